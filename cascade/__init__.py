@@ -1,0 +1,1 @@
+"""Translation with cascaded finite-state transducers."""

@@ -1,0 +1,1 @@
+"""Word, graph and sentence alignment."""

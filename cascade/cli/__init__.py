@@ -1,0 +1,1 @@
+"""The `cascade` command: one module for each subcommand."""

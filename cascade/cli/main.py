@@ -1,0 +1,96 @@
+"""Parses the command line, runs a subcommand and turns faults into exit statuses.
+
+A subcommand is a module with a docstring (summary, then details and an example), `define(parser)`
+and `run(arguments)`. It imports the library inside `run`, so that `--help` stays quick.
+"""
+
+import argparse
+import importlib
+import io
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from cascade.support.errors import InputError
+from cascade.support.progress import log
+
+COMMANDS = ("translate", "train", "score", "lm", "export")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="cascade",
+        description="Translate with cascaded finite-state transducers.",
+        epilog='example: echo "Wir treffen uns am Montag." | cascade translate',
+    )
+    parser.add_argument("--version", action="store_true", help="print the version")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name in COMMANDS:
+        module = importlib.import_module(f"cascade.cli.{name.replace('-', '_')}")
+        description = module.__doc__ or ""
+        subparser = subparsers.add_parser(
+            name,
+            help=description.partition("\n")[0],
+            description=description,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        module.define(subparser)
+        subparser.add_argument("-q", "--quiet", action="store_true", help="show only warnings")
+        subparser.set_defaults(run=module.run, subparser=subparser)
+    return parser
+
+
+class _ToStandardError(logging.Handler):
+    """Looks the stream up for each message, because a progress bar replaces it for a while."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        print(prefix + record.getMessage(), file=sys.stderr)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = build_parser()
+    arguments, _ = parser.parse_known_args(words)
+    if arguments.version:
+        from importlib.metadata import version
+
+        print("cascade", version("cascade-mt"))
+        return 0
+    if "run" not in arguments or words[0] not in COMMANDS:
+        parser.print_help(sys.stderr)
+        return 2
+    # Parsed again so that options may stand between the files.
+    arguments = arguments.subparser.parse_intermixed_args(words[1:])
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    handler, level = _ToStandardError(), log.level
+    log.addHandler(handler)
+    log.setLevel(logging.WARNING if arguments.quiet else logging.INFO)
+    try:
+        return _run(arguments)
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    try:
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has what it wanted. Keep Python from flushing into the pipe again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except InputError as error:
+        print(f"cascade: {error}", file=sys.stderr)
+        return 2
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        print(f"cascade: {where}{error.strerror or error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return status

@@ -1,0 +1,1 @@
+"""From `.grm` files to patterns, levels and transducers."""

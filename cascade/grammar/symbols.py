@@ -1,0 +1,42 @@
+"""One numbering for everything that a transducer reads: words, categories and sentence ends.
+
+A word never holds a space, and every other symbol does, so no text can be mistaken for one.
+"""
+
+from collections.abc import Iterable
+
+from cascade.grammar.pattern import ANY, Pattern, Slot
+from cascade.text.vocabulary import Vocabulary
+
+EPSILON, WILDCARD, SENTENCE_START, SENTENCE_END = range(4)
+
+
+def category_symbol(label: str) -> str:
+    return f"@ {label}"
+
+
+def label_of(symbol: str) -> str | None:
+    """The label that a symbol stands for, or None for a word."""
+    return symbol[2:] if symbol.startswith("@ ") else None
+
+
+def new_symbols(words: Iterable[str] = ()) -> Vocabulary:
+    """A vocabulary that starts with the four fixed symbols."""
+    return Vocabulary([*map(category_symbol, ("<eps>", ANY, "^", "$")), *words])
+
+
+def encode_source(pattern: Pattern, symbols: Vocabulary) -> list[int]:
+    """The input labels on the pattern's path through its level."""
+    body = [
+        symbols.add(category_symbol(symbol.label) if isinstance(symbol, Slot) else symbol)
+        for symbol in pattern.source
+    ]
+    return [SENTENCE_START] * pattern.at_start + body + [SENTENCE_END] * pattern.at_end
+
+
+def encode_target(pattern: Pattern, symbols: Vocabulary) -> list[int]:
+    """Word ids, with `-1 - index` for a slot."""
+    return [
+        -1 - symbol.index if isinstance(symbol, Slot) else symbols.add(symbol)
+        for symbol in pattern.target
+    ]

@@ -1,0 +1,1 @@
+"""Estimate, store and query n-gram models."""

@@ -1,0 +1,1 @@
+"""The chart parser, the translation graph, rescoring and k-best lists."""

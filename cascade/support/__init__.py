@@ -1,0 +1,1 @@
+"""What every package needs: errors, compiled loops, threads, progress and safe files."""

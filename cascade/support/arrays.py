@@ -1,0 +1,21 @@
+"""Names for the numpy array types that cross module borders."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int32]
+Longs = NDArray[np.int64]
+Floats = NDArray[np.float32]
+Doubles = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+# Compiled code reads a structured array's fields as attributes, which no static type describes.
+Records = Any
+
+
+def offsets_of(lengths: Any) -> Longs:
+    """Where each of a row of pieces starts, and where the last one ends."""
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=offsets[1:])
+    return offsets

@@ -1,0 +1,35 @@
+"""Where the shipped data and the cache are."""
+
+import atexit
+import functools
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent.parent
+
+
+def shipped(name: str) -> Path:
+    """The folder `grammars`, `lexicons` or `examples`, in a wheel or in a checkout."""
+    in_wheel = PACKAGE / "shipped" / name
+    return in_wheel if in_wheel.is_dir() else PACKAGE.parent / name
+
+
+def cache_folder() -> Path:
+    """A writable folder for what can be made again: `$CASCADE_CACHE` or the user's cache."""
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    return _writable(Path(os.environ.get("CASCADE_CACHE") or Path(home, "cascade")))
+
+
+@functools.cache
+def _writable(wanted: Path) -> Path:
+    try:
+        wanted.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=wanted).close()
+    except OSError:
+        # The cache holds machine code, so a shared folder with a guessable name will not do.
+        private = Path(tempfile.mkdtemp(prefix="cascade-"))
+        atexit.register(shutil.rmtree, private, ignore_errors=True)
+        return private
+    return wanted

@@ -1,0 +1,28 @@
+"""Messages and progress bars, both on standard error."""
+
+import logging
+import sys
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+log = logging.getLogger("cascade")
+_bar_is_showing = False
+
+
+def track(items: Iterable[Item], title: str, total: int | None = None) -> Iterator[Item]:
+    """Yield the items, with a bar if messages are on and go to a terminal. Bars do not nest."""
+    global _bar_is_showing
+    if _bar_is_showing or not (log.isEnabledFor(logging.INFO) and sys.stderr.isatty()):
+        yield from items
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    _bar_is_showing = True
+    try:
+        with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+            yield from bar.track(items, total=total, description=title)
+    finally:
+        _bar_is_showing = False

@@ -1,0 +1,49 @@
+"""Words as integer ids, and a corpus as one flat array of them."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cascade.support.arrays import Ints, Longs, offsets_of
+
+
+class Vocabulary:
+    """Numbers words from 0 in the order in which they come."""
+
+    def __init__(self, words: Iterable[str] = ()) -> None:
+        self.words = list(dict.fromkeys(words))
+        self.ids = {word: number for number, word in enumerate(self.words)}
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def add(self, word: str) -> int:
+        """The word's id, which is new if the word is."""
+        number = self.ids.setdefault(word, len(self.words))
+        if number == len(self.words):
+            self.words.append(word)
+        return number
+
+    def encode(self, sentences: Iterable[Sequence[str]]) -> "Sentences":
+        """Number the words of a corpus, adding those that are new."""
+        return Sentences.of([[self.add(word) for word in sentence] for sentence in sentences])
+
+
+class Sentences(NamedTuple):
+    """Sentence `n` is `words[offsets[n]:offsets[n + 1]]`."""
+
+    words: Ints
+    offsets: Longs
+
+    @staticmethod
+    def of(rows: Sequence[Sequence[int]]) -> "Sentences":
+        words = np.fromiter((word for row in rows for word in row), np.int32)
+        return Sentences(words, offsets_of([len(row) for row in rows]))
+
+    @property
+    def size(self) -> int:
+        return len(self.offsets) - 1
+
+    def row(self, number: int) -> Ints:
+        return self.words[self.offsets[number] : self.offsets[number + 1]]

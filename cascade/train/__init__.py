@@ -1,0 +1,1 @@
+"""Labelling, extracting, estimating and tuning."""
