@@ -1,0 +1,89 @@
+"""The rows of TSV and CSV text, as editors and spreadsheets write them."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from cascade.support.errors import InputError, Place
+
+Row = tuple[int, list[str]]
+
+_SAMPLE = 200  # Lines that decide the separator.
+_QUOTED = re.compile(r'"((?:[^"]|"")*+)"(?=[\t\n]|\Z)')
+_PLAIN = re.compile(r"[^\t\n]*")
+
+
+def parse_rows(lines: Sequence[str], name: str, suffix: str) -> Iterator[Row]:
+    """Yield the line number and the trimmed cells of each row that is not empty."""
+    if lines and re.fullmatch(r"sep=[,;\t|]", lines[0]):  # Excel's way to name the separator.
+        separator, lines = lines[0][-1], ["", *lines[1:]]
+    else:
+        separator = "\t" if suffix in (".tsv", ".tab") else _find_separator(lines[:_SAMPLE])
+    rows = _tab_rows(lines) if separator == "\t" else _comma_rows(lines, separator, name)
+    for number, cells in rows:
+        trimmed = [cell.strip() for cell in cells]
+        if any(trimmed):
+            yield number, trimmed
+
+
+def _find_separator(lines: Sequence[str]) -> str:
+    """The one that cuts most rows, and most evenly. In a tie, commas are taken for text."""
+    unquoted = re.sub(r'(?m)(?:^|(?<=[,;\t])) *"(?:[^"]|"")*+"(?=[,;\t]|$)', "", "\n".join(lines))
+
+    def fit(separator: str) -> tuple[int, int]:
+        widths = Counter(row.count(separator) for row in unquoted.split("\n") if separator in row)
+        return widths.total(), max(widths.values(), default=0)
+
+    return max("\t;,", key=fit)
+
+
+def _comma_rows(lines: Sequence[str], separator: str, name: str) -> Iterator[Row]:
+    ended = (line.rstrip(" ") + "\n" for line in lines)
+    reader = csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=True)
+    number = 1
+    try:
+        for cells in reader:
+            yield number, cells
+            number = reader.line_num + 1
+    except csv.Error as error:
+        cause = f"a quoted cell does not end where it should ({error})"
+        raise InputError(cause, Place(name, number)) from None
+
+
+def _tab_rows(lines: Sequence[str]) -> Iterator[Row]:
+    """A quote is a character, unless the row makes sense only with a spreadsheet's quoting."""
+    widths = Counter(line.count("\t") + 1 for line in lines if "\t" in line and '"' not in line)
+    usual_widths = set(widths) or {2}
+    text = "\n".join(lines)
+    # Some programs quote every cell but the numbers.
+    all_quoted = all(line.startswith('"') for line in lines if "\t" in line)
+    index = position = 0
+    while index < len(lines):
+        cells, end = lines[index].split("\t"), position + len(lines[index])
+        if '"' in lines[index]:
+            quoted, quoted_end = _quoted_row(text, position)
+            spanned = text[position:quoted_end].split("\n")
+            broken = any(line.count("\t") + 1 not in usual_widths for line in spanned)
+            escaped = len(quoted) == len(cells) and len(spanned) == 1 and '""' in lines[index]
+            if len(quoted) > 1 and (all_quoted or broken or escaped):
+                cells, end = quoted, quoted_end
+        yield index + 1, cells
+        index += text.count("\n", position, end) + 1
+        position = end + 1
+
+
+def _quoted_row(text: str, position: int) -> tuple[list[str], int]:
+    """The row at `position` with its quoted cells opened, and where it ends."""
+    cells = []
+    while True:
+        cell = _QUOTED.match(text, position)
+        if cell and not cell[1].isspace():
+            cells.append(cell[1].replace('""', '"'))
+        else:
+            cell = _PLAIN.match(text, position)
+            assert cell is not None
+            cells.append(cell[0])
+        if not text.startswith("\t", cell.end()):
+            return cells, cell.end()
+        position = cell.end() + 1
