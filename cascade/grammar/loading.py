@@ -1,0 +1,140 @@
+"""Load grammars from files, folders, shipped names or text, and check them as a whole."""
+
+# The tests of os.path answer False for an unreadable or overlong name, where pathlib's raise.
+# ruff: noqa: PTH110, PTH112, PTH113
+
+import difflib
+import os
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from cascade.grammar.grammar import Grammar, merge
+from cascade.grammar.pattern import ANY, Case, Edit, Pattern
+from cascade.grammar.scanning import Statement, scan
+from cascade.grammar.statements import (
+    parse_case,
+    parse_edit,
+    parse_entry,
+    parse_lexicon,
+    parse_pattern,
+)
+from cascade.support.errors import InputError, Place
+from cascade.support.folders import shipped
+from cascade.text.reading import read_rows, read_text
+
+
+def load_grammar(
+    *grammars: str | Path,
+    indir: str | Path | None = None,
+    known_labels: Collection[str] = (),
+    encoding: str | None = None,
+) -> Grammar:
+    """Load `.grm` files, folders of them and shipped grammars such as `de-en` as one grammar.
+
+    Lexicons are looked for beside the file, then under `indir` (default: the current folder),
+    then among the shipped ones. `known_labels` are categories that are defined elsewhere.
+    """
+    folders = _search_folders(indir)
+    files = dict.fromkeys(file for grammar in grammars for file in _grammar_files(grammar))
+    parts = (
+        _parse(read_text(file, encoding), str(file), [file.parent, *folders], encoding)
+        for file in files
+    )
+    return _checked(merge(parts), known_labels)
+
+
+def parse_grammar(
+    text: str,
+    name: str = "<string>",
+    *,
+    indir: str | Path | None = None,
+    known_labels: Collection[str] = (),
+    encoding: str | None = None,
+) -> Grammar:
+    """Read the text of a `.grm` file. Errors call it `name`; `encoding` is that of its lexicons."""
+    return _checked(_parse(text, name, _search_folders(indir), encoding), known_labels)
+
+
+def _search_folders(indir: str | Path | None) -> list[Path]:
+    if indir is not None and not os.path.isdir(indir):
+        raise InputError("no such folder", Place(str(indir)))
+    return [Path(indir or "."), shipped("grammars"), shipped("lexicons")]
+
+
+def _grammar_files(grammar: str | Path) -> list[Path]:
+    """A folder without grammars, such as a corpus called `de-en`, hides no shipped name."""
+    home = shipped("grammars")
+    for path in (Path(grammar), home / grammar, home / f"{grammar}.grm"):
+        if os.path.isdir(path):
+            if files := sorted(path.glob("[!.]*.grm")):
+                return files
+        elif os.path.exists(path) or str(path) == "-":
+            return [path]
+    if os.path.isdir(grammar):
+        raise InputError("this folder holds no .grm file", Place(str(grammar)))
+    names = sorted(
+        {path.parent.name for path in home.glob("*/*.grm")}
+        | {path.stem for path in home.glob("*.grm")}
+    )
+    hint = f" (shipped: {', '.join(names)})" if names else ""
+    raise InputError(f"no such grammar file, folder or shipped name{hint}", Place(str(grammar)))
+
+
+def _parse(text: str, name: str, folders: list[Path], encoding: str | None) -> Grammar:
+    patterns: list[Pattern] = []
+    edits: list[Edit] = []
+    cases: list[Case] = []
+    for statement in scan(text, name):
+        match statement.kind:
+            case "pattern":
+                patterns.append(parse_pattern(statement.text, statement.place))
+            case "lexicon":
+                patterns.extend(_read_lexicon(statement, folders, encoding))
+            case "edit":
+                edits.append(parse_edit(statement.text, statement.place))
+            case "test" | "reject":
+                cases.append(parse_case(statement.text, statement.place))
+            case _:
+                raise InputError(
+                    "expected a pattern line (`@LABEL # source # target`), `lexicon`, `edit`,"
+                    " `test` or `reject`; Thrax statements are not supported",
+                    statement.place,
+                )
+    return Grammar(tuple(patterns), tuple(edits), tuple(cases))
+
+
+def _read_lexicon(
+    statement: Statement, folders: list[Path], encoding: str | None
+) -> Iterator[Pattern]:
+    name, label = parse_lexicon(statement.text, statement.place)
+    path = _find_file(name, folders, statement.place)
+    for line, cells in read_rows(path, encoding):
+        is_comment = len(cells) == 1 and cells[0].lstrip().startswith("#")
+        if any(cell.strip() for cell in cells) and not is_comment:
+            yield parse_entry(label, cells, Place(str(path), line))
+
+
+def _find_file(name: str, folders: list[Path], place: Place) -> Path:
+    for folder in folders:
+        if os.path.isfile(folder / name):
+            return folder / name
+    searched = ", ".join(dict.fromkeys(map(str, folders)))
+    raise InputError(f"cannot find {name!r}; looked in {searched}", place)
+
+
+def _checked(grammar: Grammar, known_labels: Collection[str]) -> Grammar:
+    """The grammar itself, once it is known to have no unknown label and no cycle."""
+    labels = {*grammar.level_of, *known_labels}
+    uses = [(slot.label, pattern.place) for pattern in grammar.patterns for slot in pattern.slots]
+    for label, place in uses + [(case.label, case.place) for case in grammar.cases]:
+        if label != ANY and label not in labels:
+            raise InputError(f"no category @{label}{_suggestion(label, labels)}", place)
+    return grammar
+
+
+def _suggestion(label: str, labels: Collection[str]) -> str:
+    by_folded = {known.casefold(): known for known in sorted(labels)}
+    close = difflib.get_close_matches(label.casefold(), by_folded, n=1)
+    if close:
+        return f"; did you mean @{by_folded[close[0]]}?"
+    return f"; define it, or write \\@{label} for the word"

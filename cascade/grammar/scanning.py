@@ -1,0 +1,62 @@
+"""Cut the text of a `.grm` file into statements, and tell ours from Thrax's."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from cascade.support.errors import Place
+
+_GAP = re.compile(r"(?:\s+|#[^\n]*)*+")
+_KEYWORD = re.compile(rf"(lexicon|edit|test|reject)\b(?![.\[]|{_GAP.pattern}=)")
+_STRING = r"""(?:"(?:\\.|[^"\\])*+"|'(?:\\.|[^'\\])*+')"""
+_THRAX_TOKEN = re.compile(rf"{_STRING}|#[^\n]*|[;{{}}]", re.DOTALL)
+_FUNCTION = re.compile(r"func\b")
+_LINE = re.compile(r"[^\n]*")
+# Stops at the end of the line, so that a forgotten semicolon swallows no other statement.
+_LEXICON = re.compile(r"""(?:'[^'\n]*'|"[^"\n]*"|[^;#\n])*;?""")
+
+
+@dataclass(frozen=True)
+class Statement:
+    """`kind` is `pattern`, `lexicon`, `edit`, `test`, `reject` or `thrax`."""
+
+    kind: str
+    text: str
+    place: Place
+
+
+def scan(text: str, name: str) -> Iterator[Statement]:
+    """The statements in order, without the comments between them.
+
+    A Thrax statement is taken whole, so a line within it may start with `@` (composition).
+    """
+    line, start, end = 1, 0, 0
+    while True:
+        previous, start = start, _end_of(_GAP, text, end)
+        if start == len(text):
+            return
+        line += text.count("\n", previous, start)
+        if text[start] == "@":
+            kind, end = "pattern", _end_of(_LINE, text, start)
+        elif keyword := _KEYWORD.match(text, start):
+            kind = keyword[1]
+            end = _end_of(_LEXICON if kind == "lexicon" else _LINE, text, start)
+        else:
+            kind, end = "thrax", _end_of_thrax(text, start)
+        yield Statement(kind, text[start:end], Place(name, line))
+
+
+def _end_of(expression: re.Pattern[str], text: str, start: int) -> int:
+    match = expression.match(text, start)
+    return match.end() if match else start
+
+
+def _end_of_thrax(text: str, start: int) -> int:
+    """A function ends with its closing brace, and every other statement with a semicolon."""
+    closer = "}" if _FUNCTION.match(text, start) else ";"
+    depth = 0
+    for token in _THRAX_TOKEN.finditer(text, start):
+        depth += (token[0] == "{") - (token[0] == "}")
+        if token[0] == closer and depth <= 0:
+            return token.end()
+    return len(text)
