@@ -20,7 +20,7 @@ from cascade.grammar.statements import (
 )
 from cascade.support.errors import InputError, Place
 from cascade.support.folders import shipped
-from cascade.text.reading import read_rows, read_text
+from cascade.text.reading import name_of, read_rows, read_text
 
 
 def load_grammar(
@@ -37,7 +37,7 @@ def load_grammar(
     folders = _search_folders(indir)
     files = dict.fromkeys(file for grammar in grammars for file in _grammar_files(grammar))
     parts = (
-        _parse(read_text(file, encoding), str(file), [file.parent, *folders], encoding)
+        _parse(read_text(file, encoding), name_of(file), [file.parent, *folders], encoding)
         for file in files
     )
     return _checked(merge(parts), known_labels)
@@ -110,7 +110,7 @@ def _read_lexicon(
     path = _find_file(name, folders, statement.place)
     for line, cells in read_rows(path, encoding):
         is_comment = len(cells) == 1 and cells[0].lstrip().startswith("#")
-        if any(cell.strip() for cell in cells) and not is_comment:
+        if not is_comment:
             yield parse_entry(label, cells, Place(str(path), line))
 
 
