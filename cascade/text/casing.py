@@ -94,18 +94,19 @@ def _general(token: str) -> str:
 
 
 def _find_abbreviations(sentences: Sequence[Sequence[str]]) -> frozenset[str]:
-    """Words that nearly always have a full stop inside the line, or a small letter after it."""
+    """Words that mostly have a full stop inside the line, and numbers unless they end sentences."""
     counts = Counter(token for tokens in sentences for token in tokens)
     stops: Counter[str] = Counter()
-    small_after: Counter[str] = Counter()
+    sentence_ends: Counter[str] = Counter()
     for tokens in sentences:
         for word, stop, following in zip(tokens, tokens[1:], tokens[2:], strict=False):
             if stop == "." and following[0].isalnum():
                 stops[_general(word)] += 1
-                small_after[_general(word)] += following[0].islower()
+                is_raised = following[0].istitle() and following.lower() in counts
+                sentence_ends[_general(word)] += is_raised
     return frozenset(
         word
-        for word, count in stops.items()
-        if 4 * small_after[word] > count
-        or (word != _ANY_NUMBER and count > 1 and count > 0.7 * counts[word])
+        for word in (*stops, _ANY_NUMBER)
+        if 2 * sentence_ends[word] <= stops[word]
+        and (word == _ANY_NUMBER or stops[word] > max(1, 0.7 * counts[word]))
     )

@@ -50,7 +50,7 @@ class Spacing:
             ):
                 if left in _WORDS and right in _WORDS:
                     continue
-                gap = gap if gap in ("", "\u00a0", "\u202f") else " "
+                gap = _plain(gap)
                 by_role[left, right][gap] += 1
                 if left in _WORDS:
                     by_role[_ANY, right][gap] += 1
@@ -61,12 +61,15 @@ class Spacing:
         if unspaced_lines:
             by_role[_UNSPACED, _UNSPACED][""] += unspaced_lines // 4
         gaps = {pair: seen.most_common(1)[0][0] for pair, seen in by_role.items() if seen.total()}
+        stops = sum((by_role[_ANY, stop] for stop in ".,。，"), Counter[str]())
+        is_tokenized = stops[" "] > stops[""]
+        # In raw text, an exception that is seen once is probably a slip.
+        slips = 0 if is_tokenized else 1
         for (word, left, right), seen in by_word.items():
             gap, count = seen.most_common(1)[0]
-            if gap != gaps[left, right] and count > max(1, 0.7 * seen.total()):
+            if gap != gaps[left, right] and count > max(slips, 0.7 * seen.total()):
                 gaps[word, right] = gap
-        stops = sum((by_role[_ANY, stop] for stop in ".,。，"), Counter[str]())
-        return Spacing(gaps, stops[" "] > stops[""])
+        return Spacing(gaps, is_tokenized)
 
     def join(self, tokens: Sequence[str], source: str) -> str:
         """The tokens as one line."""
@@ -127,7 +130,12 @@ class Spacing:
                 alike = role == source_role or {role, source_role} <= _WORDS
                 # A space that the target language puts before its punctuation stays.
                 if alike and not (step == 1 and role in _TRAILING and gaps[here]):
-                    gaps[max(here, position)] = scanned[max(there, place)][0][:1] and " "
+                    gaps[max(here, position)] = _plain(scanned[max(there, place)][0])
+
+
+def _plain(gap: str) -> str:
+    """No space, a non-breaking one, or an ordinary one for any other white space."""
+    return gap if gap in ("", "\u00a0", "\u202f") else " "
 
 
 def _roles(tokens: Sequence[str]) -> list[str]:

@@ -64,7 +64,10 @@ def _tab_rows(lines: Sequence[str]) -> Iterator[Row]:
         if '"' in lines[index]:
             quoted, quoted_end = _quoted_row(text, position)
             spanned = text[position:quoted_end].split("\n")
-            broken = any(line.count("\t") + 1 not in usual_widths for line in spanned)
+            has_extra_tab = len(spanned) == 1 and len(cells) not in usual_widths
+            broken = any("\t" not in line for line in spanned) or (
+                has_extra_tab and len(quoted) < len(cells)
+            )
             escaped = len(quoted) == len(cells) and len(spanned) == 1 and '""' in lines[index]
             if len(quoted) > 1 and (all_quoted or broken or escaped):
                 cells, end = quoted, quoted_end

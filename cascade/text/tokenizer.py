@@ -21,7 +21,8 @@ _LETTER = rf"(?:[[\p{{L}}\p{{N}}]--{_UNSPACED_LETTER}][\p{{M}}\u00ad\u200c\u200d
 # which comes before a vowel, and goes with the word that lost its end (l' an, dell' acqua).
 _ENDING = rf"['’](?i:[[a-z]--[aeiouyh]][a-z]?)(?!{_LETTER})"
 _INSIDE_WORD = (
-    r"[-‐‑_·]|__|(?<=\d)[.,:/'’٫٬](?=\d)|(?<=\p{L})\.(?=\p{Ll})|(?<=\b\p{L})\.(?=\p{L}\b)"
+    r"[-‐‑_·]|__|&amp;|&(?!\w++;)|(?<=\d)[.,:/'’٫٬](?=\d)"
+    r"|(?<=\p{L})\.(?=\p{Ll})|(?<=\b\p{L})\.(?=\p{L}\b)"
 )
 _WORD = (
     rf"{_LETTER}++(?:(?:{_INSIDE_WORD}){_LETTER}++)*+"

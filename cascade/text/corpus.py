@@ -1,0 +1,92 @@
+"""Reads parallel text: two text files, or one table, translation memory or `|||` file."""
+
+import re
+from pathlib import Path
+
+from cascade.support.errors import InputError, Place
+from cascade.text.columns import Pair, pairs_of_rows
+from cascade.text.gettext import pairs_of_po
+from cascade.text.memories import pairs_of_xml
+from cascade.text.reading import decode_lines, name_of, read_chunks, read_lines, suffix_of
+from cascade.text.tables import parse_rows
+
+_XML_SUFFIXES = (".tmx", ".xlf", ".xliff", ".xml")
+_XML_START = re.compile(r"\s*<(\?xml\b|!DOCTYPE (tmx|xliff)|tmx\b|xliff\b)")
+_PO_START = re.compile(r'(\s*+#.*+)*+\s*+msg(id|ctxt) +"')
+_DECLARED_ENCODING = re.compile(
+    rb"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)|\n"Content-Type:.*charset=([\w.-]+)"""
+)
+_BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
+_HEAD = 1 << 16  # How far into a file its format shows.
+
+
+def read_corpus(
+    source: str | Path,
+    target: str | Path | None = None,
+    *,
+    encoding: str | None = None,
+    columns: tuple[str, str] | None = None,
+) -> list[Pair]:
+    """The sentence pairs of two text files, or of one file that holds both sides.
+
+    `columns` names the source and the target column of a table, or the two languages of a
+    translation memory. No sentence holds a line break.
+    """
+    if target is None:
+        pairs = _read_one_file(source, encoding, columns)
+        if not pairs:
+            raise InputError("there are no translated pairs in this file", Place(name_of(source)))
+        return [(" ".join(left.split()), " ".join(right.split())) for left, right in pairs]
+    if columns:
+        raise InputError("columns can be chosen only where one file holds both languages")
+    return _read_two_files(source, target, encoding)
+
+
+def _read_two_files(source: str | Path, target: str | Path, encoding: str | None) -> list[Pair]:
+    if str(source) == str(target) == "-":
+        raise InputError("only one side can come from standard input")
+    sources, targets = list(read_lines(source, encoding)), list(read_lines(target, encoding))
+    if len(sources) != len(targets):
+        (fewer, shorter), (more, longer) = sorted(
+            [(len(sources), name_of(source)), (len(targets), name_of(target))]
+        )
+        cause = f"the file ends after {fewer} lines, but its other side {longer} has {more}"
+        raise InputError(cause, Place(shorter, fewer))
+    return list(zip(sources, targets, strict=True))
+
+
+def _read_one_file(path: str | Path, encoding: str | None, columns: Pair | None) -> list[Pair]:
+    name, suffix = name_of(path), suffix_of(path)
+    data = b"".join(read_chunks(path))
+    lines = list(decode_lines([data], name, encoding or _declared_encoding(data)))
+    head = "\n".join(lines[:1000])[:_HEAD]
+    if suffix in _XML_SUFFIXES or _XML_START.match(head):
+        return pairs_of_xml("\n".join(lines), name, columns)
+    if suffix in (".po", ".pot") or _PO_START.match(head):
+        return pairs_of_po(lines, name, columns)
+    if suffix not in (".tsv", ".csv"):
+        first_line = head.lstrip().partition("\n")[0]
+        if "|||" in first_line and "\t" not in re.sub(r"\t?\|\|\|\t?", "", first_line):
+            return pairs_of_rows(_bar_rows(lines), name, columns, may_have_header=False)
+        # Prose has commas too, so only a name or a choice of columns makes a file a CSV.
+        if head.strip() and "\t" not in head and not columns:
+            cause = "expected two languages, parted by a tab or |||; or name the target file too"
+            raise InputError(cause, Place(name, 1))
+    return pairs_of_rows(list(parse_rows(lines, name, suffix)), name, columns)
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    """What an XML declaration or a PO header says."""
+    match = _DECLARED_ENCODING.search(data, 0, _HEAD)
+    declared = (match[1] or match[2]).decode() if match else None
+    # A declaration that can be read as ASCII is not in UTF-16, and CHARSET is gettext's blank.
+    return None if declared and declared.upper() in ("UTF-16", "CHARSET") else declared
+
+
+def _bar_rows(lines: list[str]) -> list[tuple[int, list[str]]]:
+    """Empty lines are kept, so that links and scores stay in step with the file."""
+    rows = []
+    for number, line in enumerate(lines, 1):
+        cells = _BARS.split(line) if _BARS.search(line) else line.split("|||")
+        rows.append((number, [cell.strip() for cell in cells] if line.strip() else ["", ""]))
+    return rows

@@ -1,0 +1,15 @@
+from cascade.support.folders import cache_folder
+
+
+def test_the_cache_follows_the_environment(tmp_path, monkeypatch):
+    monkeypatch.delenv("CASCADE_CACHE", raising=False)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert cache_folder() == tmp_path / "cascade"
+    monkeypatch.setenv("CASCADE_CACHE", str(tmp_path / "own"))
+    assert cache_folder() == tmp_path / "own"
+
+
+def test_an_unwritable_cache_gives_way_to_a_private_folder(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("CASCADE_CACHE", str(tmp_path / "file" / "cache"))
+    assert cache_folder().stat().st_mode & 0o777 == 0o700
