@@ -1,1 +1,50 @@
-"""Translation with cascaded finite-state transducers."""
+"""Translation with cascaded finite-state transducers.
+
+The names in `__all__` are the public API. Everything in the subpackages is private.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from cascade.evaluate.scores import Scores as Scores
+    from cascade.evaluate.scores import score as score
+    from cascade.model.export import export_levels as export_levels
+    from cascade.model.model import Model as Model
+    from cascade.model.storage import load_model as load_model
+    from cascade.model.storage import save_model as save_model
+    from cascade.model.translator import Translation as Translation
+    from cascade.model.translator import Translator as Translator
+    from cascade.search.lattice import Lattice as Lattice
+    from cascade.support.errors import InputError as InputError
+    from cascade.text.corpus import read_corpus as read_corpus
+    from cascade.train.example import example_model as example_model
+    from cascade.train.training import train_model as train_model
+
+# Each name is imported when it is first used, so that a command loads only what it needs.
+_HOMES = {
+    "InputError": "support.errors",
+    "Lattice": "search.lattice",
+    "Model": "model.model",
+    "Scores": "evaluate.scores",
+    "Translation": "model.translator",
+    "Translator": "model.translator",
+    "example_model": "train.example",
+    "export_levels": "model.export",
+    "load_model": "model.storage",
+    "read_corpus": "text.corpus",
+    "save_model": "model.storage",
+    "score": "evaluate.scores",
+    "train_model": "train.training",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'cascade' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"cascade.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -55,12 +55,12 @@ class Grammar:
         turned = self._keeping(filter(None, map(reverse_pattern, self.patterns)))
         totals: dict[tuple[str, tuple[str, ...]], float] = defaultdict(float)
         for pattern in turned:
-            totals[_target_key(pattern)] += pattern.probability
+            totals[target_key(pattern)] += pattern.probability
         return Grammar(
             tuple(
                 replace(pattern, probability=pattern.probability / total)
                 for pattern in turned
-                for total in [max(1.0, totals[_target_key(pattern)])]
+                for total in [max(1.0, totals[target_key(pattern)])]
             )
         )
 
@@ -138,7 +138,7 @@ def _cycle_error(steps: Sequence[Pattern]) -> InputError:
     return InputError(f"categories use each other in a cycle: {cycle}", steps[0].place)
 
 
-def _target_key(pattern: Pattern) -> tuple[str, tuple[str, ...]]:
+def target_key(pattern: Pattern) -> tuple[str, tuple[str, ...]]:
     """The category and the target as it reads, whatever the order of the source's slots."""
     return pattern.label, tuple(
         category_symbol(symbol.label) if isinstance(symbol, Slot) else symbol

@@ -34,7 +34,16 @@ def lean(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a small step that allocates nothing into the compiled loops that call it."""
-    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+    step: Any = _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+    # numba would compile it again for each constant and each width of integer that it is given.
+    resolve = step.get_call_template
+    step.get_call_template = lambda given, named: resolve(tuple(map(_widened, given)), named)
+    return cast(Function, step)
+
+
+def _widened(kind: Any) -> Any:
+    kind = numba.types.unliteral(kind)
+    return numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind
 
 
 def _compile(function: Function, **options: bool) -> Function:

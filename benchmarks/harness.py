@@ -1,0 +1,73 @@
+"""What the benchmarks share: the corpora, timed commands and the printed table."""
+
+import argparse
+import gzip
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import cascade
+
+LANGUAGES = {"eutrans": ("es", "en"), "multi30k": ("de", "en"), "multi30k-raw": ("de", "en")}
+
+
+def parser_for(description):
+    parser = argparse.ArgumentParser(description=description)
+    default = Path(__file__).resolve().parents[2] / "shared" / "data"
+    parser.add_argument("--data", type=Path, default=default, help="the folder of corpora")
+    return parser
+
+
+def lines_of(path):
+    with (gzip.open if path.suffix == ".gz" else open)(path, "rt", encoding="utf-8") as file:
+        return [line.rstrip("\n") for line in file]
+
+
+def write_lines(path, lines):
+    path.write_text("".join(f"{line}\n" for line in lines), "utf-8")
+    return path
+
+
+def corpus_files(data, corpus, part, scratch):
+    """The source and target file. `multi30k-3k` trains on the first 3,000 pairs of `multi30k`."""
+    folder = corpus.removesuffix("-3k")
+    files = [next((data / folder).glob(f"{part}.{language}*")) for language in LANGUAGES[folder]]
+    if part == "train" and corpus != folder:
+        return [write_lines(scratch / f"3k-{file.name}", lines_of(file)[:3000]) for file in files]
+    return files
+
+
+@dataclass(frozen=True)
+class Run:
+    lines: list[str]
+    seconds: float
+    megabytes: float
+
+
+def run(*arguments, module="cascade", stdin=subprocess.DEVNULL, env=None):
+    """Run a command in a process of its own, for its output, time and peak memory."""
+    command = [sys.executable, "-m", module, *map(str, arguments)]
+    started = time.perf_counter()
+    with subprocess.Popen(command, stdin=stdin, stdout=subprocess.PIPE, env=env) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"failed: {' '.join(command)}")
+    lines = output.decode().split("\n")[:-1]
+    return Run(lines, time.perf_counter() - started, usage.ru_maxrss / 1024)
+
+
+def warm_up():
+    """Compile the inner loops now, so that no timed command has to."""
+    cascade.Translator(cascade.example_model()).nbest("Montag", 2)
+
+
+def report(measure, value, target=""):
+    print(f"| {measure} | {value} | {target} |", flush=True)
+
+
+def start_table():
+    print("| measure | result | target |\n|---|---|---|", flush=True)

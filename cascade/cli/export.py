@@ -1,0 +1,33 @@
+"""Print a model's levels as .grm text.
+
+A level comes with the categories that it uses, so the text loads on its own.
+
+example:
+  cascade export model --level 1 > level-1.grm
+"""
+
+import argparse
+
+from cascade.cli import options
+
+
+def define(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL")
+    parser.add_argument(
+        "--level",
+        dest="levels",
+        type=options.whole_number(1),
+        action="append",
+        default=[],
+        metavar="N",
+        help="counted from 1, lowest first; may be repeated (default: all, and the edits)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from cascade.model.export import export_levels
+    from cascade.model.storage import load_model
+
+    for line in export_levels(load_model(arguments.model), arguments.levels):
+        print(line)
+    return 0

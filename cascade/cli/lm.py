@@ -1,0 +1,47 @@
+"""Estimate an n-gram language model, and report its perplexity.
+
+The perplexity is that of --test, or else of TEXT itself. With --arpa, nothing is estimated.
+
+example:
+  cascade lm train.en --order 3 -o model.arpa --test test.en
+  cascade lm test.en --arpa model.arpa
+"""
+
+import argparse
+
+from cascade.cli import options
+
+
+def define(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("text", nargs="?", default="-", metavar="TEXT", help="default: stdin")
+    files = parser.add_mutually_exclusive_group()
+    files.add_argument("-o", "--output", metavar="ARPA", help="write the model to this file")
+    files.add_argument("--arpa", metavar="ARPA", help="read the model from this file")
+    options.add_order(parser)
+    parser.add_argument("--test", metavar="FILE", help="the text to measure on")
+    options.add_tokenized(parser)
+    options.add_encoding(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from cascade.lm.arpa import read_arpa, write_arpa
+    from cascade.lm.automaton import compile_ngrams
+    from cascade.lm.estimate import estimate
+    from cascade.lm.perplexity import perplexity
+    from cascade.text.conventions import Conventions
+    from cascade.text.reading import read_lines
+
+    test = None if arguments.test is None else list(read_lines(arguments.test, arguments.encoding))
+    is_unused = arguments.arpa and test is not None and arguments.text == "-"
+    lines = test if test and is_unused else list(read_lines(arguments.text, arguments.encoding))
+    text = Conventions.verbatim() if arguments.tokenized else Conventions.learn(lines)
+    if arguments.arpa:
+        ngrams = read_arpa(arguments.arpa)
+    else:
+        ngrams = estimate(map(text.tokenize, lines), arguments.order)
+    result = perplexity(compile_ngrams(ngrams), map(text.tokenize, lines if test is None else test))
+    if arguments.output:
+        write_arpa(ngrams, arguments.output)
+    print(f"perplexity\t{result.of_all:.2f}\nwithout unknown words\t{result.of_known:.2f}")
+    print(f"tokens\t{result.tokens}\nunknown words\t{result.unknown}")
+    return 0

@@ -1,0 +1,132 @@
+"""Options that several commands share, and what they stand for."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from cascade.support.errors import InputError
+
+if TYPE_CHECKING:
+    from cascade.model.translator import Translator
+
+
+def whole_number(least: int, most: int = 1_000_000) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not (text.isdecimal() and least <= int(text) <= most):
+            raise argparse.ArgumentTypeError(f"expected a whole number from {least} to {most}")
+        return int(text)
+
+    return convert
+
+
+def add_encoding(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--encoding", help="of the text that is read, if not UTF-8 or UTF-16")
+
+
+def add_jobs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-j", "--jobs", type=whole_number(1, 1024), metavar="N", help="threads (default: all cores)"
+    )
+
+
+def add_tokenized(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--tokenized", action="store_true", help="split on white space and change nothing"
+    )
+
+
+def add_order(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--order",
+        type=whole_number(1, 6),
+        default=5,
+        metavar="N",
+        help="of the language model (default: 5)",
+    )
+
+
+def add_indir(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--indir", metavar="DIR", help="where else grammars look for their files (default: here)"
+    )
+
+
+def add_grammars(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-g",
+        "--grammar",
+        dest="grammars",
+        metavar="GRAMMAR",
+        action="append",
+        default=[],
+        help="a .grm file, a folder of them or a shipped name; may be repeated",
+    )
+    parser.add_argument("--reverse", action="store_true", help="use -g from target to source")
+    add_indir(parser)
+
+
+def add_corpus(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "source", metavar="SRC", help="source text, or one TSV, CSV, TMX, PO, XLIFF or ||| file"
+    )
+    parser.add_argument("target", metavar="TGT", nargs="?", help="target text, line by line")
+    parser.add_argument(
+        "--columns",
+        nargs=2,
+        metavar=("SOURCE", "TARGET"),
+        help="the columns or languages to take from a single file",
+    )
+    add_encoding(parser)
+
+
+def read_pairs(arguments: argparse.Namespace, files: Sequence[str] = ()) -> list[tuple[str, str]]:
+    """The corpus in `files`, or else the command's own, read as `add_corpus`'s options say."""
+    from cascade.text.corpus import read_corpus
+
+    if len(files) > 2:
+        raise InputError(f"expected a source and a target file, or one file: {' '.join(files)}")
+    source, target = [*files, None][:2] if files else (arguments.source, arguments.target)
+    columns = tuple(arguments.columns) if arguments.columns and target is None else None
+    return read_corpus(str(source), target, encoding=arguments.encoding, columns=columns)
+
+
+def add_translator(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-m", "--model", help="a model's folder")
+    add_grammars(parser)
+    add_tokenized(parser)
+    search = parser.add_argument_group("search")
+    search.add_argument(
+        "--beam",
+        type=whole_number(0, 10_000),
+        metavar="N",
+        help="more is slower and makes fewer search errors; 0 searches everything",
+    )
+    search.add_argument(
+        "--edits",
+        type=whole_number(0, 100),
+        metavar="N",
+        help="the most edits in one pattern match (default: 1)",
+    )
+    search.add_argument(
+        "--lm", action="append", default=[], metavar="ARPA", help="one more language model"
+    )
+    search.add_argument(
+        "--lm-scale", type=float, metavar="X", help="a factor on the language models' weights"
+    )
+
+
+def open_translator(arguments: argparse.Namespace) -> "Translator":
+    from cascade.model.translator import Translator
+    from cascade.train.example import example_model
+
+    settings = {name: getattr(arguments, name) for name in ("beam", "edits", "lm_scale")}
+    is_example = arguments.model is None and not arguments.grammars
+    return Translator(
+        example_model() if is_example else arguments.model,
+        arguments.grammars,
+        reverse=arguments.reverse,
+        indir=arguments.indir,
+        tokenized=arguments.tokenized,
+        language_models=arguments.lm,
+        **{name: value for name, value in settings.items() if value is not None},
+    )

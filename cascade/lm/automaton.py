@@ -1,0 +1,164 @@
+"""Querying n-gram models, as automata with back-off arcs.
+
+A state is one number: the longest end of the history that still matters. Several models share one
+set of arrays, so that compiled code can take any number of them.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from cascade.lm.ngrams import END, START, UNKNOWN, NGrams
+from cascade.support.arrays import Floats, Ints, Records
+from cascade.support.compiled import inline, lean
+from cascade.text.vocabulary import Vocabulary
+
+ARC = np.dtype([("state", "i4"), ("word", "i4"), ("cost", "f4"), ("next", "i4")])
+STATE = np.dtype([("backoff", "f4"), ("suffix", "i4"), ("depth", "i4")])
+# A model's arcs are one for each of its `words`, and then a hash table of `slots` for the rest.
+HEAD = np.dtype(
+    [(n, "i8") for n in ("first_arc", "words", "slots", "first_state", "order", "start", "end")]
+)
+EMPTY_HISTORY = 0
+_LOAD = 0.7
+
+
+class Automata(NamedTuple):
+    arcs: Records
+    states: Records
+    heads: Records
+
+
+@inline
+def _home_slot(state: int, word: int, slots: int) -> int:
+    return (((state << 32 | word) * 0x2545F4914F6CDD1D >> 32) & 0xFFFFFFFF) * slots >> 32
+
+
+@inline
+def step(automata: Automata, model: int, state: int, word: int) -> tuple[float, int]:
+    """The cost -ln p of a word after a state, and the state that follows."""
+    head = automata.heads[model]
+    table = head.first_arc + head.words
+    cost = 0.0
+    while state != EMPTY_HISTORY:
+        slot = _home_slot(state, word, head.slots)
+        while automata.arcs[table + slot].state != EMPTY_HISTORY:
+            arc = automata.arcs[table + slot]
+            if arc.state == state and arc.word == word:
+                return cost + arc.cost, arc.next + 0
+            slot = slot + 1 if slot + 1 < head.slots else 0
+        row = automata.states[head.first_state + state]
+        cost, state = cost + row.backoff, row.suffix
+    arc = automata.arcs[head.first_arc + word]
+    return cost + arc.cost, arc.next + 0
+
+
+@inline
+def depth(automata: Automata, model: int, state: int) -> int:
+    """How many words a state remembers."""
+    words: int = automata.states[automata.heads[model].first_state + state].depth
+    return words
+
+
+@lean
+def _walk(automata: Automata, words: Ints, costs: Floats) -> None:
+    state = automata.heads[0].start
+    for position in range(len(words)):
+        costs[position], state = step(automata, 0, state, words[position])
+
+
+@lean
+def _fill_table(table: Records, arcs: Records) -> None:
+    for number in range(len(arcs)):
+        slot = _home_slot(arcs[number].state, arcs[number].word, len(table))
+        while table[slot].state != EMPTY_HISTORY:
+            slot = slot + 1 if slot + 1 < len(table) else 0
+        table[slot] = arcs[number]
+
+
+@dataclass(frozen=True)
+class LanguageModel:
+    vocabulary: Vocabulary
+    automata: Automata
+
+    @property
+    def order(self) -> int:
+        return int(self.automata.heads[0]["order"])
+
+    def word_ids(self, words: Iterable[str]) -> Ints:
+        return np.array([self.vocabulary.ids.get(word, UNKNOWN) for word in words], np.int32)
+
+    def word_costs(self, sentence: Sequence[str]) -> Floats:
+        """-ln p of each word, and of the sentence's end."""
+        costs = np.empty(len(sentence) + 1, np.float32)
+        _walk(self.automata, np.append(self.word_ids(sentence), np.int32(END)), costs)
+        return costs
+
+    def cost(self, sentence: Sequence[str]) -> float:
+        return float(self.word_costs(sentence).sum(dtype=np.float64))
+
+
+def compile_ngrams(ngrams: NGrams) -> LanguageModel:
+    states, arcs = [np.zeros(1, STATE)], []
+    lower_states, state_count = np.zeros(1, np.int64), 1
+    for length, order in enumerate(ngrams.orders, 1):
+        matters = np.zeros(len(order.word), bool)
+        if length < len(ngrams.orders):
+            matters = order.backoff != 0
+            matters[ngrams.orders[length].prefix] = True
+        suffix_states = lower_states[order.suffix]
+        own_states = np.where(matters, state_count + np.cumsum(matters) - 1, suffix_states)
+        state_count += matters.sum()
+        rows = order.backoff[matters], suffix_states[matters], np.full(matters.sum(), length)
+        states.append(_records(rows, STATE))
+        arcs.append(_records((lower_states[order.prefix], order.word, order.cost, own_states), ARC))
+        lower_states = own_states
+    unigrams = arcs[0]
+    table = np.zeros(int(sum(map(len, arcs[1:])) / _LOAD) + 1, ARC)
+    for longer in arcs[1:]:
+        _fill_table(table, longer)
+    head = 0, len(unigrams), len(table), 0, len(arcs), unigrams["next"][START], END
+    arrays = np.concatenate([unigrams, table]), np.concatenate(states), np.array([head], HEAD)
+    return LanguageModel(ngrams.vocabulary, Automata(*arrays))
+
+
+def _records(columns: Sequence[Records], dtype: Records) -> Records:
+    rows = np.empty(len(columns[0]), dtype)
+    for name, column in zip(dtype.names, columns, strict=True):
+        rows[name] = column
+    return rows
+
+
+def stack(models: Sequence[LanguageModel]) -> Automata:
+    """All the models in one set of arrays. A single one is not copied."""
+    if len(models) == 1:
+        return models[0].automata
+    parts = [Automata(*(np.zeros(0, dtype) for dtype in (ARC, STATE, HEAD)))]
+    parts += [model.automata for model in models]
+    whole = Automata(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+    whole.heads["first_arc"] = np.cumsum([len(part.arcs) for part in parts])[:-1]
+    whole.heads["first_state"] = np.cumsum([len(part.states) for part in parts])[:-1]
+    return whole
+
+
+def is_sound(model: LanguageModel) -> bool:
+    """Whether `step` stays within the arrays and comes to an end, whatever it is asked."""
+    arcs, states, heads = model.automata
+    shapes = [(array.dtype, array.ndim) for array in model.automata]
+    if shapes != [(ARC, 1), (STATE, 1), (HEAD, 1)] or len(heads) != 1:
+        return False
+    first_arc, words, slots, first_state, order, start, end = heads[0].tolist()
+    suffixes = states["suffix"][1:]
+    return bool(
+        (first_arc, first_state, end, words + slots) == (0, 0, END, len(arcs))
+        and END < words == len(model.vocabulary)
+        and 0 < order < 100
+        and 0 <= start < len(states)
+        and (arcs["state"][words:] == EMPTY_HISTORY).any()
+        and (arcs["next"].astype(np.uint32) < len(states)).all()
+        and ((suffixes >= 0) & (suffixes < np.arange(1, len(states)))).all()
+        and np.isfinite(arcs["cost"]).all()
+        and np.isfinite(states["backoff"]).all()
+    )

@@ -1,0 +1,55 @@
+"""A model's levels as `.grm` text."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from math import exp
+
+import numpy as np
+
+from cascade.grammar.pattern import Pattern
+from cascade.grammar.writing import format_edit, format_pattern
+from cascade.model.model import Model, build_cascade
+from cascade.search.cascade import Cascade
+from cascade.support.errors import InputError
+
+
+def export_levels(model: Model, levels: Collection[int] = ()) -> Iterator[str]:
+    """The lines of a grammar with the model's patterns and their estimated probabilities.
+
+    Levels count from 1; the default is all of them, and the edits. The categories that the chosen
+    levels use come too, so that the text loads on its own.
+    """
+    cascade = build_cascade(model)
+    rows = _rows_of_levels(model, cascade)
+    for level in levels:
+        if not 1 <= level <= len(rows):
+            raise InputError(f"there is no level {level}: the model has levels 1 to {len(rows)}")
+    needed: set[str] = set()
+    blocks: list[list[str]] = []
+    for level in range(len(rows), 0, -1):
+        is_chosen = not levels or level in levels
+        if not is_chosen and rows[level - 1][0] >= len(cascade.written):
+            continue
+        patterns = [_estimated(cascade, row) for row in rows[level - 1]]
+        patterns = [pattern for pattern in patterns if is_chosen or pattern.label in needed]
+        needed.update(slot.label for pattern in patterns for slot in pattern.slots)
+        if patterns:
+            blocks.append([f"# Level {level}", *map(format_pattern, patterns)])
+    for block in reversed(blocks):
+        yield from block
+    if not levels:
+        yield from map(format_edit, (*model.grammar.edits, *model.learned_edits))
+
+
+def _rows_of_levels(model: Model, cascade: Cascade) -> list[list[int]]:
+    rows: list[list[int]] = [[] for _ in model.grammar.levels]
+    for row, pattern in enumerate(cascade.written):
+        rows[model.grammar.level_of[pattern.label]].append(row)
+    first = len(cascade.written)
+    labels = cascade.tables.patterns["label"][first:]
+    return rows + [(first + np.flatnonzero(labels == n)).tolist() for n in np.unique(labels)]
+
+
+def _estimated(cascade: Cascade, row: int) -> Pattern:
+    probability = exp(-cascade.tables.patterns["backward"][row])
+    return replace(cascade.pattern(row), probability=min(1.0, float(f"{probability:.4g}")))

@@ -1,0 +1,85 @@
+"""A model's folder as a set of checked files: its manifest, and when it may be replaced."""
+
+import json
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from cascade.support.errors import InputError, Place
+
+FORMAT = 1
+MANIFEST = "model.json"
+# People may edit these files, so a change to one is no damage.
+EDITABLE = "grammar"
+
+
+def checksum(path: Path) -> int:
+    value = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            value = zlib.crc32(block, value)
+    return value
+
+
+def _files(folder: Path) -> dict[str, Path]:
+    found = {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*"))}
+    return {name: path for name, path in found.items() if path.is_file() and name != MANIFEST}
+
+
+def write_json(path: Path, data: Any, indent: int | None = None) -> None:
+    path.write_text(json.dumps(data, ensure_ascii=False, indent=indent) + "\n", "utf-8")
+
+
+def write_manifest(folder: Path, settings: Mapping[str, Any]) -> None:
+    """Call this last: it records the checksum of every other file."""
+    checksums = {name: checksum(path) for name, path in _files(folder).items()}
+    write_json(folder / MANIFEST, {"format": FORMAT, **settings, "checksums": checksums}, indent=1)
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    path = folder / MANIFEST
+    if not path.is_file():
+        cause = f"this is not a model: it has no {MANIFEST}" if folder.exists() else "no such model"
+        raise InputError(cause, Place(str(folder)))
+    try:
+        manifest: dict[str, Any] = json.loads(path.read_bytes())
+        if manifest["format"] > FORMAT:
+            cause = f"the model has format {manifest['format']}, newer than {FORMAT}"
+            raise InputError(f"{cause}; upgrade cascade to open it", Place(str(path)))
+        manifest["checksums"] = dict(manifest["checksums"])
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, RecursionError) as error:
+        place = Place(str(path), getattr(error, "lineno", 0))
+        raise InputError("this is not a model's manifest, or it is damaged", place) from None
+    return manifest
+
+
+def check_files(folder: Path, manifest: Mapping[str, Any]) -> None:
+    files = _files(folder)
+    for name, expected in manifest["checksums"].items():
+        if name.startswith(f"{EDITABLE}/"):
+            continue
+        if name not in files or checksum(files[name]) != expected:
+            fault = "truncated or altered" if name in files else "missing"
+            cause = f"this file of the model is {fault}; restore it or train again"
+            raise InputError(cause, Place(str(folder / name)))
+
+
+def check_replaceable(path: str | Path) -> None:
+    """Refuse to write a model over anything but an empty folder or a model as it was saved."""
+    folder, advice = Path(path), "choose another name, or replace it with --force"
+    if folder.exists() and not folder.is_dir():
+        raise InputError("this is a file, not a folder", Place(str(folder)))
+    if not folder.is_dir() or not any(folder.iterdir()):
+        return
+    try:
+        checksums = read_manifest(folder)["checksums"]
+    except InputError:
+        raise InputError(f"this folder is not a model; {advice}", Place(str(folder))) from None
+    for name, file in _files(folder).items():
+        is_edited = name.startswith(f"{EDITABLE}/") and checksum(file) != checksums.get(name)
+        if is_edited or name not in checksums:
+            cause = f"this file was {'edited' if name in checksums else 'added'} after training"
+            raise InputError(f"{cause} and would be lost; {advice}", Place(str(file)))

@@ -1,0 +1,57 @@
+"""A trained model in memory."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from cascade.grammar.grammar import Grammar, merge
+from cascade.grammar.pattern import Edit, Pattern
+from cascade.grammar.symbols import label_of, new_symbols
+from cascade.lm.automaton import LanguageModel
+from cascade.search.cascade import Cascade, Standing, compile_cascade
+from cascade.search.features import GRAMMAR_WEIGHTS, RULE
+from cascade.search.tables import Tables
+from cascade.text.conventions import Conventions
+from cascade.text.vocabulary import Vocabulary
+
+WORD_MODEL = "language_model"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """Everything that training learned. Make one with `train_model` or `load_model`.
+
+    Its fields are private. With no arguments it is empty, which is how a grammar translates alone.
+    """
+
+    source_text: Conventions = field(default_factory=Conventions)
+    target_text: Conventions = field(default_factory=Conventions)
+    symbols: Vocabulary = field(default_factory=new_symbols)
+    grammar: Grammar = field(default_factory=Grammar)
+    standings: Mapping[Pattern, Standing] = field(default_factory=dict)
+    learned: Tables | None = None
+    learned_edits: tuple[Edit, ...] = ()
+    language_models: Mapping[str, LanguageModel] = field(default_factory=dict)
+    weights: Mapping[str, float] = field(default_factory=lambda: GRAMMAR_WEIGHTS)
+    swap: int = 0
+
+
+def labels_of(model: Model) -> set[str]:
+    """The categories that a grammar on top of the model may use."""
+    return {label for word in model.symbols.words if (label := label_of(word))}
+
+
+def in_tokens_of(model: Model, grammar: Grammar) -> Grammar:
+    """The grammar with its words split as the model splits text."""
+    return grammar.map_words(model.source_text.split, model.target_text.split)
+
+
+def build_cascade(model: Model, added: Grammar | None = None) -> Cascade:
+    """The model's cascade. A pattern that training has not weighed is a person's rule, and wins."""
+    unweighed = Standing(RULE) if model.learned else Standing()
+    return compile_cascade(
+        merge([model.grammar, added]) if added else model.grammar,
+        model.symbols,
+        standing=lambda pattern: model.standings.get(pattern, unweighed),
+        learned=model.learned,
+        learned_edits=model.learned_edits,
+    )

@@ -1,0 +1,129 @@
+"""Translating text with a model, a grammar or both."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from cascade.grammar.loading import load_grammar
+from cascade.lm.automaton import LanguageModel, compile_ngrams
+from cascade.model.alternatives import line_arcs
+from cascade.model.model import WORD_MODEL, Model, build_cascade, in_tokens_of, labels_of
+from cascade.model.storage import load_model
+from cascade.search.decoder import DEFAULT_BEAM, Decoder, Search, SearchSettings
+from cascade.search.features import RULE_WORDS
+from cascade.search.lattice import Arc, Lattice
+from cascade.support.errors import InputError
+from cascade.support.paths import Paths, as_paths
+from cascade.support.shards import run_in_order
+from cascade.text.conventions import Conventions
+
+
+@dataclass(frozen=True)
+class Translation:
+    """A translation and its log score: the higher, the better."""
+
+    text: str
+    score: float
+
+
+class Translator:
+    """Translates with a model, with grammars alone, or with grammars on top of a model.
+
+    Args:
+        model: a `Model`, or the path of its folder.
+        grammars: `.grm` files, folders or shipped names. On a model, their rules win.
+        reverse: use `grammars` from target to source.
+        indir: where else `grammars` look for their files.
+        tokenized: without a model, split on white space and change nothing.
+        language_models: ARPA files to use beside the model's own.
+        lm_scale: a factor on the weight of every language model.
+        edits: the most insertions, deletions and substitutions in one pattern match.
+        beam: more is slower and makes fewer search errors; 0 searches everything.
+        encoding: of the grammars and ARPA files, if not UTF-8.
+
+    Threads may share a translator.
+    """
+
+    def __init__(
+        self,
+        model: Model | str | Path | None = None,
+        grammars: Paths = (),
+        *,
+        reverse: bool = False,
+        indir: str | Path | None = None,
+        tokenized: bool = False,
+        language_models: Paths = (),
+        lm_scale: float = 1.0,
+        edits: int = 1,
+        beam: int = DEFAULT_BEAM,
+        encoding: str | None = None,
+    ) -> None:
+        if model is None and not grammars:
+            raise InputError("give a model, a grammar or both")
+        if reverse and not grammars:
+            raise InputError("only a grammar can be reversed; train a model in the other direction")
+        if beam < 0 or edits < 0 or not 0 <= lm_scale < 1e6:
+            raise InputError("the beam, the edits and the scale cannot be negative")
+        if model is None:
+            text = Conventions.verbatim() if tokenized else Conventions()
+            model = Model(text, text)
+        elif not isinstance(model, Model):
+            model = load_model(model)
+        added = None
+        if grammars:
+            added = load_grammar(
+                *as_paths(grammars), indir=indir, known_labels=labels_of(model), encoding=encoding
+            )
+            added = in_tokens_of(model, added.reversed() if reverse else added)
+        models, weights = _language_models(model, as_paths(language_models), lm_scale)
+        settings = SearchSettings(beam, edits, model.swap)
+        self._model = model
+        self._decoder = Decoder(build_cascade(model, added), weights, models, settings)
+
+    def translate(self, source: str | Lattice) -> str:
+        """The best translation of one line or one word lattice."""
+        return self.nbest(source, 1)[0].text
+
+    def translate_all(
+        self, sources: Iterable[str | Lattice], *, jobs: int | None = None
+    ) -> Iterator[str]:
+        """The best translation of each, in order, on `jobs` threads (default: all cores)."""
+        return run_in_order(self.translate, sources, jobs)
+
+    def nbest(self, source: str | Lattice, count: int) -> list[Translation]:
+        """Up to `count` distinct translations, best first."""
+        if count < 1:
+            raise InputError("ask for at least one translation")
+        line = source if isinstance(source, str) else ""
+        return self._decoder.run(self._arcs(source), lambda search: self._read(search, line, count))
+
+    def _arcs(self, source: str | Lattice) -> Sequence[Arc]:
+        if isinstance(source, Lattice):
+            return source.arcs
+        return line_arcs(source, self._model.source_text, self._decoder.cascade.symbols.ids)
+
+    def _read(self, search: Search, line: str, count: int) -> list[Translation]:
+        found = search.best(count)
+        # The reward for obeying rules is no evidence: only what falls short of the best counts.
+        found.features[:, RULE_WORDS] -= found.features[0, RULE_WORDS]
+        translations: dict[str, Translation] = {}
+        for rank, cost in enumerate((found.features @ self._decoder.weights).tolist()):
+            text = self._model.target_text.join(search.spell(found.words.row(rank)), line)
+            translations.setdefault(text, Translation(text, 0.0 - cost))
+        return list(translations.values())
+
+
+def _language_models(
+    model: Model, arpa_files: Sequence[str | Path], scale: float
+) -> tuple[Mapping[str, LanguageModel], Mapping[str, float]]:
+    """Untuned files share the weight of the model's own word n-grams with it in equal parts."""
+    models, weights = dict(model.language_models), dict(model.weights)
+    if arpa_files:
+        from cascade.lm.arpa import read_arpa
+
+        share = weights.get(WORD_MODEL, 1.0) / (len(arpa_files) + (WORD_MODEL in models))
+        weights[WORD_MODEL] = share
+        for file in arpa_files:
+            models[f"{WORD_MODEL}:{file}"] = compile_ngrams(read_arpa(file))
+            weights[f"{WORD_MODEL}:{file}"] = share
+    return models, {name: w * scale if name in models else w for name, w in weights.items()}

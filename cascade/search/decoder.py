@@ -1,0 +1,172 @@
+"""Runs the passes of the search over one lattice: parsing, rescoring and the k-best list."""
+
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from math import inf
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from cascade.lm.automaton import LanguageModel, stack
+from cascade.search.cascade import Cascade
+from cascade.search.chart import LATTICE_ARC, LIMITS, READY_MATCH, UNLIMITED, Source, empty_chart
+from cascade.search.choices import empty_memory
+from cascade.search.features import NAMES, weight_vector
+from cascade.search.graph import OutOfRoomError, empty_graph
+from cascade.search.hypotheses import empty_hypotheses
+from cascade.search.kbest import RANKING, list_best
+from cascade.search.lattice import Arc
+from cascade.search.parser import parse
+from cascade.search.readout import read_out
+from cascade.search.rescoring import Beam, rescore
+from cascade.search.scorer import Scorer
+from cascade.support.arrays import Doubles, Ints
+from cascade.support.errors import InputError
+from cascade.text.vocabulary import Sentences
+
+Result = TypeVar("Result")
+
+DEFAULT_BEAM = 20
+_FIRST_ROOM, _MOST_ROOM = 1 << 15, 1 << 25
+_NO_MATCHES, _NO_WORDS = np.zeros(0, READY_MATCH), np.zeros(0, np.int32)
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    beam: int = DEFAULT_BEAM  # 0 searches everything
+    edits: int = 1  # the error budget of one pattern match
+    swap: int = 0  # the longest span whose two parts may change places
+
+    def limits(self) -> tuple[int, int, int, int]:
+        if not self.beam:
+            return self.edits, UNLIMITED, UNLIMITED, self.swap
+        return self.edits, max(self.beam, 10), 50 * max(self.beam, 20), self.swap
+
+    def pruning(self) -> Beam:
+        if not self.beam:
+            return Beam(UNLIMITED, UNLIMITED, inf, inf)
+        width = (self.beam / DEFAULT_BEAM) ** 0.25
+        return Beam(self.beam, 3 * self.beam, 5.0 * width, 8.0 * width)
+
+
+class Found(NamedTuple):
+    """Translations, best first: their hypotheses, words and features."""
+
+    derivations: Ints
+    words: Sentences
+    features: Doubles
+
+
+class Decoder:
+    """A cascade with its weights and language models. Threads may share it."""
+
+    def __init__(
+        self,
+        cascade: Cascade,
+        weights: Mapping[str, float],
+        language_models: Mapping[str, LanguageModel],
+        settings: SearchSettings,
+    ) -> None:
+        self.cascade, self.settings = cascade, settings
+        self.language_models = list(language_models.values())
+        self.feature_names = (*NAMES, *language_models)
+        self.weights = weight_vector(weights, list(language_models))
+        self.automata = stack(self.language_models)
+        self.word_ids = self.look_up(cascade.symbols.words)
+        self.estimates = np.zeros(len(cascade.tables.patterns), np.float32)
+        self._of_thread = threading.local()
+
+    def look_up(self, words: Sequence[str]) -> Ints:
+        """The id of each word in each language model."""
+        ids = np.empty((len(words), len(self.language_models)), np.int32)
+        for column, model in enumerate(self.language_models):
+            ids[:, column] = model.word_ids(words)
+        return ids
+
+    def run(self, arcs: Sequence[Arc], read: Callable[["Search"], Result]) -> Result:
+        """Parse a lattice and let `read` take what it needs before the arrays are used again."""
+        search = getattr(self._of_thread, "search", None) or Search(self, _FIRST_ROOM)
+        while True:
+            self._of_thread.search = search
+            try:
+                search.parse(arcs)
+                return read(search)
+            except OutOfRoomError:
+                if search.room >= _MOST_ROOM:
+                    del self._of_thread.search
+                    cause = "the search outgrew its memory; use a smaller beam or shorter lines"
+                    raise InputError(cause) from None
+                search = Search(self, 4 * search.room)
+
+
+class Search:
+    """One thread's arrays, holding the translation graph of the lattice that it parsed last."""
+
+    def __init__(self, decoder: Decoder, room: int) -> None:
+        self.decoder, self.room = decoder, room
+        models = decoder.language_models
+        history = max((model.order - 1 for model in models), default=0)
+        self.graph = empty_graph(room)
+        self.chart = empty_chart(room, np.array([decoder.settings.limits()], LIMITS))
+        self.memory = empty_memory(decoder.estimates)
+        self.store = empty_hypotheses(room, len(models), history)
+        self.ranking = np.empty(room, RANKING)
+        spare = np.zeros((room // 16, len(models)), np.int32)
+        self.scorer = Scorer(
+            decoder.weights, decoder.automata, np.vstack([decoder.word_ids, spare])
+        )
+        self.beam = decoder.settings.pruning()
+        self._words = np.empty(room, np.int32)
+
+    def parse(self, arcs: Sequence[Arc]) -> None:
+        cascade = self.decoder.cascade
+        self.arcs = arcs
+        self._new_words: dict[str, int] = {}
+        rows = [(arc.cost, arc.start, arc.end, self._symbol(arc.word)) for arc in arcs]
+        length = int(arcs[-1].end) if arcs else 0
+        self.source = Source(np.array(rows, LATTICE_ARC), _NO_MATCHES, _NO_WORDS, length)
+        if self._new_words:
+            first, count = len(cascade.symbols), len(self._new_words)
+            if first + count > len(self.scorer.word_ids):
+                raise OutOfRoomError
+            self.scorer.word_ids[first : first + count] = self.decoder.look_up([*self._new_words])
+        tables, alphabet = cascade.tables, cascade.alphabet
+        parse(self.graph, self.chart, tables, alphabet, self.scorer, self.memory, self.source)
+
+    def _symbol(self, word: str) -> int:
+        symbols = self.decoder.cascade.symbols
+        known = symbols.ids.get(word)
+        if known is not None:
+            return known
+        return self._new_words.setdefault(word, len(symbols) + len(self._new_words))
+
+    def spell(self, symbols: Ints) -> list[str]:
+        known, new = self.decoder.cascade.symbols.words, list(self._new_words)
+        size = len(known)
+        return [
+            known[symbol] if symbol < size else new[symbol - size] for symbol in symbols.tolist()
+        ]
+
+    def best(self, count: int = 1) -> Found:
+        """Rescore the graph and find up to `count` distinct translations."""
+        goal = rescore(self.store, self.graph, self.scorer, self.beam)
+        derivations = np.full(min(count, self.room + 1), goal, np.int32)
+        if count > 1:
+            count = list_best(self.store, self.graph, self.ranking, goal, derivations)
+            derivations = derivations[:count]
+        offsets = np.zeros(count + 1, np.int64)
+        features = np.zeros((count, len(self.scorer.weights)))
+        read_out(
+            self.store,
+            self.graph,
+            self.chart.items,
+            self.decoder.cascade.tables.patterns,
+            self.scorer,
+            self.source,
+            derivations,
+            self._words,
+            offsets,
+            features,
+        )
+        return Found(derivations, Sentences(self._words[: offsets[-1]].copy(), offsets), features)

@@ -1,0 +1,257 @@
+"""The bottom-up chart parser (§5.2): from a lattice to its translation graph.
+
+It moves from left to right. At each position it closes the spans that end there, shortest first,
+and within a span it applies the levels from the lowest up.
+"""
+
+from cascade.grammar.symbols import WILDCARD
+from cascade.search.alphabet import Alphabet
+from cascade.search.chart import (
+    UNLIMITED,
+    Chart,
+    Source,
+    close_items,
+    read_node,
+    read_word,
+    run_limit,
+    start_items,
+)
+from cascade.search.choices import Memory, add_single_choice, choose_patterns, forget_groups
+from cascade.search.features import BACKWARD, LATTICE, RULE, RULE_WORDS, UNKNOWN
+from cascade.search.graph import (
+    CARRY,
+    FINISH,
+    MATCH,
+    NONE,
+    NOTHING,
+    PREFIX,
+    READY,
+    SEGMENT,
+    START,
+    Graph,
+    add_edge,
+    add_node,
+    clear_graph,
+    copy_targets,
+    grown,
+)
+from cascade.search.joins import add_join, add_unary, join_to_runs, make_run
+from cascade.search.scorer import Scorer, pattern_cost
+from cascade.search.tables import Tables
+from cascade.support.arrays import Records
+from cascade.support.compiled import inline, lean
+
+
+@inline
+def _file_edge(
+    graph: Graph, chart: Chart, role: Records, label: int, span: tuple[int, int], first_node: int
+) -> None:
+    """Hang the newest edge on its category's node, and a copy among the span's segments.
+
+    Only nodes from `first_node` on take more edges, so that children always come first.
+    """
+    sizes = graph.sizes[0]
+    edge = sizes.edges - 1
+    start, end = span
+    if role.fills_slots:
+        node = first_node
+        while node < sizes.nodes and (
+            graph.nodes[node].label != label or graph.nodes[node].start != start
+        ):
+            node += 1
+        if node == sizes.nodes:
+            add_node(graph, label, start, end, NONE)
+        graph.edges[edge].next, graph.nodes[node].first_edge = graph.nodes[node].first_edge, edge
+        if role.stands_alone:
+            sizes.edges = grown(sizes.edges, 1, graph.edges)
+            graph.edges[edge + 1] = graph.edges[edge]
+            edge += 1
+    if role.stands_alone:
+        position = chart.positions[start]
+        graph.edges[edge].next, position.segment_edges = position.segment_edges, edge
+
+
+@inline
+def _carry_over(graph: Graph, chart: Chart, scorer: Scorer, arcs: Records, arc: int) -> None:
+    """Any word may stand for itself, at a price that only an unknown one has to pay."""
+    first_target = graph.sizes[0].targets
+    graph.sizes[0].targets = grown(first_target, 1, graph.targets)
+    graph.targets[first_target] = arcs[arc].word
+    choice = add_single_choice(graph, scorer, NONE, 0.0, first_target, 1)
+    cost = scorer.weights[UNKNOWN] + scorer.weights[LATTICE] * arcs[arc].cost
+    number = add_edge(graph, CARRY, cost, choice, 0)
+    edge, position = graph.edges[number], chart.positions[arcs[arc].start]
+    edge.source, edge.next, position.segment_edges = arc, position.segment_edges, number
+
+
+@inline
+def _add_ready_edge(
+    graph: Graph, tables: Tables, scorer: Scorer, source: Source, number: int
+) -> None:
+    match = source.ready[number]
+    pattern = tables.patterns[match.pattern]
+    first_target = copy_targets(
+        graph, source.ready_targets, match.first_target, match.target_length
+    )
+    cost = pattern_cost(pattern, scorer.weights)
+    choice = add_single_choice(
+        graph, scorer, match.pattern, cost, first_target, match.target_length
+    )
+    cost = scorer.weights[BACKWARD] * match.cost + scorer.weights[LATTICE] * match.lattice_cost
+    if pattern.origin == RULE:
+        cost += scorer.weights[RULE_WORDS] * match.words
+    graph.edges[add_edge(graph, READY, cost, choice, 0)].source = number
+
+
+@inline
+def _add_match_edge(graph: Graph, items: Records, number: int, group: Records, cost: float) -> None:
+    edge = graph.edges[add_edge(graph, MATCH, cost, group.first_choice, items[number].slots)]
+    edge.source, edge.choice_count = number, group.count
+    while items[number].slots > 0:
+        item = items[number]
+        if item.node != NONE:
+            graph.children[edge.first_child + item.slots - 1] = item.node
+        number = item.previous
+
+
+@inline
+def _complete_level(
+    graph: Graph,
+    chart: Chart,
+    tables: Tables,
+    alphabet: Alphabet,
+    scorer: Scorer,
+    memory: Memory,
+    span: tuple[int, int],
+    level: int,
+) -> None:
+    """Make edges of the level's items that have reached the end of a pattern."""
+    first_node = graph.sizes[0].nodes
+    number = chart.positions[span[0]].items
+    while number != NONE:
+        item = chart.items[number]
+        if item.level == level and not item.ends_in_insertion:
+            arc = tables.states[item.state].first_arc + 0
+            stop = arc + tables.states[item.state].input_epsilons
+            while arc < stop:
+                most = chart.limits[0].choices
+                group = choose_patterns(graph, tables, scorer, memory, arc, stop, most)
+                pattern = tables.patterns[tables.arcs[arc].olabel - 1]
+                reward = scorer.weights[RULE_WORDS] * item.words if pattern.origin == RULE else 0.0
+                _add_match_edge(graph, chart.items, number, group, item.cost + reward)
+                role = alphabet.roles[pattern.label]
+                _file_edge(graph, chart, role, pattern.label, span, first_node)
+                arc = group.stop_arc
+        number = item.next
+
+
+@inline
+def _next_level(chart: Chart, start: int, done: int) -> int:
+    """The lowest level above `done` that has an item on the span."""
+    level = UNLIMITED
+    number = chart.positions[start].items
+    while number != NONE:
+        if done < chart.items[number].level < level:
+            level = chart.items[number].level
+        number = chart.items[number].next
+    return level
+
+
+@inline
+def _fill_slots(graph: Graph, chart: Chart, tables: Tables, first_node: int) -> None:
+    for node in range(first_node, graph.sizes[0].nodes):
+        read_node(chart, tables, graph.nodes, node, graph.nodes[node].label)
+
+
+@inline
+def _close_span(
+    graph: Graph,
+    chart: Chart,
+    tables: Tables,
+    alphabet: Alphabet,
+    scorer: Scorer,
+    memory: Memory,
+    span: tuple[int, int],
+    at_end: bool,
+) -> int:
+    """Finish everything on one span, and return its segment node or NONE."""
+    start, end = span
+    level = NONE
+    while True:
+        close_items(chart, tables, alphabet, scorer.weights, at_end)
+        level = _next_level(chart, start, level)
+        if level == UNLIMITED:
+            break
+        first_node = graph.sizes[0].nodes
+        _complete_level(graph, chart, tables, alphabet, scorer, memory, span, level)
+        _fill_slots(graph, chart, tables, first_node)
+    edges = chart.positions[start].segment_edges
+    segment = NONE if edges == NONE else add_node(graph, SEGMENT, start, end, edges)
+    run = make_run(graph, chart, start, end, segment)
+    join_to_runs(graph, chart, scorer.weights, start, end, segment, run)
+    if run != NONE:
+        read_node(chart, tables, graph.nodes, run, WILDCARD)
+    return segment
+
+
+@inline
+def _clear_span(position: Records) -> None:
+    position.items = position.segment_edges = position.run_edges = NONE
+    position.item_count = 0
+
+
+@lean
+def parse(
+    graph: Graph,
+    chart: Chart,
+    tables: Tables,
+    alphabet: Alphabet,
+    scorer: Scorer,
+    memory: Memory,
+    source: Source,
+) -> None:
+    """Fill `graph` with all translations of `source`."""
+    grown(0, source.length + 1, chart.positions)
+    clear_graph(graph)
+    forget_groups(memory)
+    chart.progress[0].items = chart.progress[0].closed = 0
+    arc = match = 0
+    for end in range(source.length + 1):
+        here = chart.positions[end]
+        here.first_item, here.runs = chart.progress[0].items, NONE
+        _clear_span(here)
+        while arc < len(source.arcs) and source.arcs[arc].end == end:
+            read_word(chart, tables, alphabet, scorer.weights, source.arcs, arc)
+            _carry_over(graph, chart, scorer, source.arcs, arc)
+            arc += 1
+        first_node = graph.sizes[0].nodes
+        while match < len(source.ready) and source.ready[match].end == end:
+            _add_ready_edge(graph, tables, scorer, source, match)
+            label = tables.patterns[source.ready[match].pattern].label
+            span = (source.ready[match].start + 0, end)
+            _file_edge(graph, chart, alphabet.roles[label], label, span, first_node)
+            match += 1
+        _fill_slots(graph, chart, tables, first_node)
+
+        prefix_edges = add_edge(graph, START, 0.0, NOTHING, 0) if end == 0 else NONE
+        at_end = end == source.length
+        for start in range(end - 1, -1, -1):
+            there = chart.positions[start]
+            if there.items == NONE and there.segment_edges == NONE and there.run_edges == NONE:
+                continue
+            segment = _close_span(
+                graph, chart, tables, alphabet, scorer, memory, (start, end), at_end
+            )
+            if segment != NONE:
+                prefix_edges = add_join(
+                    graph, scorer.weights, False, there.prefix, segment, prefix_edges
+                )
+        here.prefix = add_node(graph, PREFIX, 0, end, prefix_edges)
+
+        start_items(chart, tables, end)
+        close_items(chart, tables, alphabet, scorer.weights, False)
+        here.run_limit = run_limit(chart, tables, end)
+        for start in range(end + 1):
+            _clear_span(chart.positions[start])
+    finish = add_unary(graph, FINISH, chart.positions[source.length].prefix, NONE)
+    add_node(graph, PREFIX, 0, source.length, finish)

@@ -1,0 +1,61 @@
+"""Training text, from files or memory to tokens and word ids."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from cascade.grammar.symbols import new_symbols
+from cascade.support.errors import InputError
+from cascade.support.progress import log
+from cascade.text.conventions import Conventions
+from cascade.text.vocabulary import Sentences, Vocabulary
+
+Pairs = Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Bitext:
+    """Tokenized sentence pairs. Both sides number their words in one vocabulary."""
+
+    sources: Sequence[Sequence[str]]
+    targets: Sequence[Sequence[str]]
+
+    @cached_property
+    def _numbered(self) -> tuple[Vocabulary, Sentences, Sentences]:
+        symbols = new_symbols()
+        return symbols, symbols.encode(self.sources), symbols.encode(self.targets)
+
+    @property
+    def symbols(self) -> Vocabulary:
+        return self._numbered[0]
+
+    @property
+    def source(self) -> Sentences:
+        return self._numbered[1]
+
+    @property
+    def target(self) -> Sentences:
+        return self._numbered[2]
+
+
+def learn_conventions(pairs: Pairs, tokenized: bool) -> tuple[Conventions, Conventions]:
+    if tokenized:
+        return Conventions.verbatim(), Conventions.verbatim()
+    return Conventions.learn([s for s, _ in pairs]), Conventions.learn([t for _, t in pairs])
+
+
+def usable_pairs(pairs: Pairs, name: str) -> Pairs:
+    """The pairs that have text on both sides."""
+    usable = [(source, target) for source, target in pairs if source.strip() and target.strip()]
+    if not usable:
+        raise InputError(f"the {name} text has no pair with words on both sides")
+    if halves := sum(bool(source.strip()) != bool(target.strip()) for source, target in pairs):
+        log.warning(f"left out {halves} {name} pair(s) with one empty side")
+    return usable
+
+
+def tokenize_pairs(pairs: Pairs, source_text: Conventions, target_text: Conventions) -> Bitext:
+    return Bitext(
+        [source_text.tokenize(source) for source, _ in pairs],
+        [target_text.tokenize(target) for _, target in pairs],
+    )

@@ -1,0 +1,155 @@
+"""Counts the patterns of an aligned corpus, estimates their probabilities and keeps the best."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cascade.search.features import FRAME, GAP, PHRASE
+from cascade.search.graph import OutOfRoomError
+from cascade.search.hypotheses import HASH_FACTOR
+from cascade.search.tables import PATTERN
+from cascade.support.arrays import Doubles, Flags, Longs, Records, offsets_of
+from cascade.support.progress import track
+from cascade.support.shards import run_in_order, shards
+from cascade.text.vocabulary import Sentences
+from cascade.train.instances import (
+    INSTANCE,
+    REDUNDANT,
+    WRITTEN,
+    AlignedCorpus,
+    Output,
+    empty_scratch,
+    record_instances,
+)
+from cascade.train.spans import empty_spans
+
+_SHARD = 1000
+MOST_TARGETS = 20
+LONGEST_SINGLETON = 3
+
+
+class Extracted(NamedTuple):
+    """Patterns without their labels and places in a level."""
+
+    rows: Records
+    sources: Sentences
+    targets: Sentences
+
+
+@dataclass(frozen=True)
+class _Pass:
+    corpus: AlignedCorpus
+    phrases: bool
+    gaps: bool
+
+    def run(self, shard: tuple[int, int], wanted: Flags) -> Output:
+        room = max(400 * (shard[1] - shard[0]), 4096)
+        most_labelled = int(np.diff(self.corpus.labelled_offsets).max(initial=0))
+        while True:
+            written = np.zeros(1, WRITTEN)
+            source, target = np.empty((2, 4 * room), np.int32)
+            out = Output(written, np.empty(room, INSTANCE), wanted, source, target)
+            spans, scratch = empty_spans(), empty_scratch(most_labelled)
+            try:
+                record_instances(self.corpus, spans, scratch, out, *shard, self.phrases, self.gaps)
+            except OutOfRoomError:
+                room *= 4
+                continue
+            instances, source_size, target_size = written[0].tolist()
+            kept = out.instances[:instances], wanted, source[:source_size], target[:target_size]
+            return Output(written, *(array.copy() for array in kept))
+
+
+def extract_patterns(
+    corpus: AlignedCorpus, *, phrases: bool, gaps: bool, jobs: int | None
+) -> Extracted:
+    """Whole labelled sentences and, if asked for, phrases and patterns with gaps."""
+    work, pieces = _Pass(corpus, phrases, gaps), shards(corpus.source.size, _SHARD)
+    counting = run_in_order(
+        lambda shard: work.run(shard, np.zeros(0, bool)).instances, pieces, jobs
+    )
+    parts = list(track(counting, "counting patterns", len(pieces)))
+    offsets = offsets_of([len(part) for part in parts])
+    instances = np.concatenate(parts)
+    del parts
+    rows, examples = _estimate(instances)
+    wanted = np.zeros(len(instances), bool)
+    wanted[examples] = True
+
+    def spell(number: int) -> tuple[Any, Any]:
+        out = work.run(pieces[number], wanted[offsets[number] : offsets[number + 1]])
+        return out.source, out.target
+
+    spelling = run_in_order(spell, range(len(pieces)), jobs)
+    sources, targets = zip(*track(spelling, "collecting patterns", len(pieces)), strict=True)
+    return Extracted(
+        rows,
+        Sentences(np.concatenate(sources), offsets_of(instances["source_length"][examples])),
+        Sentences(np.concatenate(targets), offsets_of(instances["target_length"][examples])),
+    )
+
+
+def _groups(keys: Any) -> tuple[Longs, Longs]:
+    """An order that brings equal keys together, and where each group starts in it."""
+    order = np.argsort(keys)
+    ordered = keys[order]
+    is_new = np.ones(len(keys), bool)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    return order, np.flatnonzero(is_new)
+
+
+def _totals(keys: Any, counts: Longs) -> Longs:
+    """For each entry, the summed count of all that share its key."""
+    order, starts = _groups(keys)
+    totals = np.empty_like(counts)
+    totals[order] = np.repeat(
+        np.add.reduceat(counts[order], starts), np.diff(starts, append=len(keys))
+    )
+    return totals
+
+
+def _discounted(counts: Longs) -> Doubles:
+    """Rare patterns are rarer than they look: the discounts of modified Kneser-Ney."""
+    seen = np.bincount(np.minimum(counts, 5), minlength=6)[1:5] + 1.0
+    scale = seen[0] / (seen[0] + 2 * seen[1])
+    times = np.arange(1, 4)
+    discounts = np.clip(times - (times + 1) * scale * seen[1:] / seen[:-1], 0.1, 0.85 * times)
+    discounted: Doubles = counts - discounts[np.minimum(counts, 3) - 1]
+    return discounted
+
+
+def _estimate(instances: Records) -> tuple[Records, Longs]:
+    """The rows of the patterns worth keeping, and the first instance of each, in corpus order."""
+    order, starts = _groups(instances["source"] * HASH_FACTOR + instances["target"])
+    counts = np.diff(starts, append=len(order))
+    examples = np.minimum.reduceat(order, starts)
+    sources = instances["source"][examples]
+    discounted = _discounted(counts)
+    forward = discounted / _totals(sources, counts)
+    backward = discounted / _totals(instances["target"][examples], counts)
+    origins = np.maximum.reduceat(instances["origin"][order], starts)
+    kept = np.flatnonzero(_has_evidence(origins, counts, instances["source_length"][examples]))
+
+    rows = np.zeros(len(kept), PATTERN)
+    rows["origin"], rows["count"] = origins[kept], counts[kept]
+    rows["forward"], rows["backward"] = -np.log(forward[kept]), -np.log(backward[kept])
+    for name in "lexical_backward", "lexical_forward":
+        rows[name] = np.minimum.reduceat(instances[name][order], starts)[kept]
+    best = _best_of_each_source(rows, sources[kept])
+    best = best[np.argsort(examples[kept[best]])]
+    return rows[best], examples[kept[best]]
+
+
+def _has_evidence(origins: Any, counts: Longs, source_lengths: Any) -> Flags:
+    needs_repeat = np.isin(origins, (GAP, FRAME)) | (
+        (origins == PHRASE) & (source_lengths > LONGEST_SINGLETON)
+    )
+    evidence: Flags = (origins != REDUNDANT) & ((counts > 1) | ~needs_repeat)
+    return evidence
+
+
+def _best_of_each_source(rows: Records, sources: Any) -> Longs:
+    order = np.lexsort((rows["forward"] + 0.2 * rows["lexical_forward"], sources))
+    ordered = sources[order]
+    return order[np.arange(len(order)) - np.searchsorted(ordered, ordered) < MOST_TARGETS]

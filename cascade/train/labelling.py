@@ -1,0 +1,117 @@
+"""Labels both sides of a corpus with a grammar's categories, and re-estimates its patterns.
+
+The graph alignment chooses among the matches (§6.2.3). Counting the patterns along their best
+derivations gives new probabilities (§6.2.5, §6.3), under which the choice is made again.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from math import log
+
+import numpy as np
+
+from cascade.align.graph_hmm import EdgePairs, align_graphs, constrain
+from cascade.align.links import Links
+from cascade.align.matching import Matches, match_corpus
+from cascade.align.words import Aligner
+from cascade.grammar.grammar import Grammar, target_key
+from cascade.grammar.pattern import Pattern
+from cascade.grammar.symbols import category_symbol
+from cascade.search.cascade import Standing
+from cascade.support.arrays import Doubles, Flags, Longs, Records, offsets_of
+from cascade.train.bitext import Bitext
+from cascade.train.instances import HOLE
+
+ROUNDS = 2
+SMOOTHING = 0.5
+
+
+@dataclass(frozen=True)
+class Labelling:
+    """Word links, and the labelled pairs of spans: `holes[offsets[n]:offsets[n + 1]]` for pair n."""
+
+    links: Links
+    holes: Records
+    offsets: Longs
+    standings: dict[Pattern, Standing]
+
+
+def label_corpus(
+    bitext: Bitext, grammar: Grammar, aligner: Aligner, links: Links, jobs: int | None
+) -> Labelling:
+    if not grammar.patterns:
+        return Labelling(links, np.zeros(0, HOLE), np.zeros(bitext.source.size + 1, np.int64), {})
+    found = match_corpus(grammar, bitext.sources, bitext.targets)
+    pattern_costs = -np.log([pattern.probability for pattern in grammar.patterns])
+    for _ in range(ROUNDS):
+        costs, ways = found.best_ways(pattern_costs)
+        edge_pairs, numbers = found.edge_pairs(costs)
+        chosen = align_graphs(aligner, edge_pairs, jobs=jobs)
+        counts = _count_patterns(found, ways, [numbers[n] for n in np.flatnonzero(chosen)])
+        pattern_costs = -np.log(reestimate(grammar, counts))
+    labels = [bitext.symbols.add(category_symbol(found.matches[n].label)) for n in numbers]
+    standings = {
+        pattern: Standing(
+            count=counts[row], backward=pattern_costs[row], forward=_doubt(found, row)
+        )
+        for row, pattern in enumerate(grammar.patterns)
+    }
+    holes, offsets = _holes(edge_pairs, chosen, np.array(labels, np.int32))
+    return Labelling(constrain(links, edge_pairs, chosen), holes, offsets, standings)
+
+
+def _count_patterns(found: Matches, ways: list[int], waiting: list[int]) -> Doubles:
+    counts = np.zeros(len(found.grammar.patterns))
+    while waiting:
+        number = waiting.pop()
+        pattern, children = found.matches[number].ways[ways[number]]
+        counts[pattern] += 1
+        waiting += children
+    return counts
+
+
+def reestimate(grammar: Grammar, counts: Doubles) -> Doubles:
+    """Equation 6.7, with the smoothing shared out in proportion to the written probabilities.
+
+    A target that the corpus never shows keeps its patterns' probabilities as they were written.
+    """
+    rivals = defaultdict(list)
+    for row, pattern in enumerate(grammar.patterns):
+        rivals[target_key(pattern)].append(row)
+    probabilities = np.array([pattern.probability for pattern in grammar.patterns])
+    for rows in rivals.values():
+        if counts[rows].any():
+            prior = probabilities[rows] / probabilities[rows].sum()
+            smoothed = counts[rows] + SMOOTHING * len(rows) * prior
+            probabilities[rows] = smoothed / smoothed.sum()
+    return probabilities
+
+
+def _doubt(found: Matches, row: int) -> float:
+    """-ln p(target|source): how often the corpus bears a pattern out where its source occurs."""
+    written = found.grammar.patterns[row].probability
+    return -log((found.confirmed[row] + written) / (found.source_uses[row] + 1))
+
+
+def _holes(edge_pairs: EdgePairs, chosen: Flags, labels: Records) -> tuple[Records, Longs]:
+    """The chosen pairs of spans and those within them, sorted by where they start."""
+    pairs = edge_pairs.pairs
+    holes = np.zeros(len(pairs), HOLE)
+    holes["start"], holes["end"] = pairs["source_start"], pairs["source_end"]
+    holes["first_target"], holes["target_end"] = pairs["target_start"], pairs["target_end"]
+    holes["symbol"], holes["outermost"] = labels, chosen
+    sentences = np.repeat(np.arange(len(edge_pairs.offsets) - 1), np.diff(edge_pairs.offsets))
+    keys = sentences << 32 | holes["start"]
+    order = np.lexsort((~chosen, keys))
+    holes, sentences = holes[order], sentences[order]
+    latest = np.maximum.accumulate(np.where(holes["outermost"], np.arange(len(holes)), 0))
+    outer = holes[latest]
+    inside = (
+        outer["outermost"].astype(bool)
+        & (sentences[latest] == sentences)
+        & (holes["end"] <= outer["end"])
+        & (outer["first_target"] <= holes["first_target"])
+        & (holes["target_end"] <= outer["target_end"])
+    )
+    sizes = np.bincount(sentences[inside], minlength=len(edge_pairs.offsets) - 1)
+    return holes[inside], offsets_of(sizes)

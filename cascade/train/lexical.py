@@ -1,0 +1,59 @@
+"""Word translation probabilities, counted from the links of a corpus."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cascade.align.links import Links
+from cascade.support.arrays import Floats, Ints, Longs
+from cascade.text.vocabulary import Sentences
+
+
+class LinkedWords(NamedTuple):
+    """Each distinct linked pair of words, how often it is linked, and the pair of each link."""
+
+    source: Ints
+    target: Ints
+    counts: Longs
+    of_link: Longs
+
+
+def link_places(source: Sentences, target: Sentences, links: Links) -> tuple[Longs, Longs]:
+    """The two ends of each link, as indexes into the corpus's flat word arrays."""
+    per_pair = np.diff(links.offsets)
+    return (
+        np.repeat(source.offsets[:-1], per_pair) + links.source,
+        np.repeat(target.offsets[:-1], per_pair) + links.target,
+    )
+
+
+def linked_words(source: Sentences, target: Sentences, links: Links) -> LinkedWords:
+    source_places, target_places = link_places(source, target, links)
+    keys = source.words[source_places].astype(np.int64) << 32 | target.words[target_places]
+    pairs, of_link, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    return LinkedWords((pairs >> 32).astype(np.int32), pairs.astype(np.int32), counts, of_link)
+
+
+def lexical_costs(source: Sentences, target: Sentences, links: Links) -> tuple[Floats, Floats]:
+    """For each word of either side, -ln of its mean probability given the words linked to it."""
+    source_places, target_places = link_places(source, target, links)
+    pairs = linked_words(source, target, links)
+    counts = pairs.counts[pairs.of_link]
+    return (
+        _costs_given(source.words, source_places, target.words, target_places, counts),
+        _costs_given(target.words, target_places, source.words, source_places, counts),
+    )
+
+
+def _costs_given(
+    words: Ints, places: Longs, given: Ints, given_places: Longs, counts: Longs
+) -> Floats:
+    given_links = np.bincount(given_places, minlength=len(given))
+    totals = np.bincount(given, np.maximum(given_links, 1))
+    link_counts = np.bincount(places, minlength=len(words))
+    summed = np.bincount(places, counts / totals[given[given_places]], len(words))
+    unlinked = link_counts == 0
+    given_nothing = np.bincount(words, unlinked)[words] / max(unlinked.sum(), 1)
+    probabilities = np.where(unlinked, given_nothing, summed / np.maximum(link_counts, 1))
+    costs: Floats = (-np.log(probabilities)).astype(np.float32)
+    return costs
