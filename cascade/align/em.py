@@ -72,7 +72,8 @@ def collect_counts(
 ) -> Counts:
     """With `agree`, a link counts as much as both directions believe in it (Liang et al. 2006)."""
     lexicon, from_empty, jumps, _ = parameters
-    counts = Counts(*(np.zeros(a.shape) for a in (lexicon, from_empty, jumps, jumps)), np.zeros(2))
+    shapes = lexicon.shape, from_empty.shape, jumps.shape, jumps.shape, 2
+    counts = Counts._make(np.zeros(shape) for shape in shapes)
     pieces = shards(cells.source.size, SHARD)
     results = run_in_order(lambda shard: expect(cells, parameters, shard, hmm), pieces, jobs)
     for (first, stop), result in zip(pieces, results, strict=True):

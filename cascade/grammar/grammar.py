@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from cascade.grammar.exports import Export
 from cascade.grammar.pattern import ANY, Case, Edit, Pattern, Slot, Symbol
 from cascade.grammar.symbols import category_symbol
 from cascade.support.errors import InputError
@@ -19,6 +20,7 @@ class Grammar:
     patterns: tuple[Pattern, ...] = ()
     edits: tuple[Edit, ...] = ()
     cases: tuple[Case, ...] = ()
+    exports: tuple[Export, ...] = ()
 
     @cached_property
     def levels(self) -> tuple[tuple[str, ...], ...]:
@@ -29,7 +31,7 @@ class Grammar:
         import networkx
 
         uses = networkx.DiGraph()
-        uses.add_nodes_from(pattern.label for pattern in self.patterns)
+        uses.add_nodes_from(each.label for each in (*self.patterns, *self.exports))
         first_use: dict[tuple[str, str], Pattern] = {}
         for pattern in self.patterns:
             for slot in pattern.slots:
@@ -61,7 +63,8 @@ class Grammar:
                 replace(pattern, probability=pattern.probability / total)
                 for pattern in turned
                 for total in [max(1.0, totals[target_key(pattern)])]
-            )
+            ),
+            exports=tuple(export.inverted() for export in self.exports),
         )
 
     def map_words(self, source: Splitter, target: Splitter) -> "Grammar":
@@ -88,11 +91,12 @@ class Grammar:
             for case in self.cases
         )
         matchable = self._keeping(pattern for pattern in patterns if can_match(pattern.source))
-        return merge([Grammar(matchable, tuple(filter(None, edits)), tuple(cases))])
+        edits_left = tuple(filter(None, edits))
+        return merge([replace(self, patterns=matchable, edits=edits_left, cases=tuple(cases))])
 
     def _keeping(self, survivors: Iterable[Pattern]) -> tuple[Pattern, ...]:
         """The survivors, less those that need a category which has lost all its patterns."""
-        labels = {pattern.label for pattern in self.patterns}
+        labels = {pattern.label for pattern in self.patterns} - {e.label for e in self.exports}
         kept = tuple(survivors)
         while lost := labels - {pattern.label for pattern in kept}:
             labels -= lost
@@ -109,6 +113,7 @@ def merge(grammars: Iterable[Grammar]) -> Grammar:
         tuple(dict.fromkeys(pattern for part in parts for pattern in part.patterns)),
         tuple(dict.fromkeys(edit for part in parts for edit in part.edits)),
         tuple(dict.fromkeys(case for part in parts for case in part.cases)),
+        tuple(dict.fromkeys(export for part in parts for export in part.exports)),
     )
 
 

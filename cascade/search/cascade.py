@@ -22,7 +22,7 @@ class Standing(NamedTuple):
     """Where a written pattern comes from, and what training found out about it."""
 
     origin: int = GRAMMAR
-    count: float = 0.0
+    uses: float = 0.0
     backward: float | None = None  # None keeps the probability as written
     forward: float = 0.0
 
@@ -112,7 +112,7 @@ def compile_cascade(
 def _enter_standings(tables: Tables, standings: Sequence[Standing]) -> None:
     rows = tables.patterns
     rows["origin"] = [standing.origin for standing in standings]
-    rows["count"] = [standing.count for standing in standings]
+    rows["count"] = [standing.uses for standing in standings]
     rows["forward"] = [standing.forward for standing in standings]
     rows["backward"] = [
         written if standing.backward is None else standing.backward

@@ -37,7 +37,7 @@ def replacing_file(path: str | Path) -> Iterator[Path]:
 @contextmanager
 def replacing_folder(path: str | Path) -> Iterator[Path]:
     """Yield an empty folder that then takes the place of `path` and of all that it held."""
-    if Path(path).exists() and not Path(path).is_dir():
+    if Path(path).is_file():
         raise InputError("this is a file, not a folder", Place(str(path)))
     with _draft_for(path) as (draft, final):
         draft.mkdir()

@@ -58,7 +58,7 @@ class _Pass:
                 continue
             instances, source_size, target_size = written[0].tolist()
             kept = out.instances[:instances], wanted, source[:source_size], target[:target_size]
-            return Output(written, *(array.copy() for array in kept))
+            return Output._make([written, *(array.copy() for array in kept)])
 
 
 def extract_patterns(
@@ -152,4 +152,5 @@ def _has_evidence(origins: Any, counts: Longs, source_lengths: Any) -> Flags:
 def _best_of_each_source(rows: Records, sources: Any) -> Longs:
     order = np.lexsort((rows["forward"] + 0.2 * rows["lexical_forward"], sources))
     ordered = sources[order]
-    return order[np.arange(len(order)) - np.searchsorted(ordered, ordered) < MOST_TARGETS]
+    ranks: Longs = np.arange(len(order)) - np.searchsorted(ordered, ordered)
+    return order[ranks < MOST_TARGETS]

@@ -292,7 +292,7 @@ def _next_path(scratch: Scratch, length: int, source_length: int, descend: bool)
 
 @inline
 def _lay_path(scratch: Scratch, source_length: int, frame: int) -> int:
-    """The path over the whole sentence: around the hole `frame`, or through the outermost labels."""
+    """A path over the whole sentence, through the hole `frame` or else the outermost labels."""
     length = position = 0
     while position < source_length:
         step = frame if frame != NONE and scratch.holes[frame].start == position else NONE

@@ -28,7 +28,7 @@ SMOOTHING = 0.5
 
 @dataclass(frozen=True)
 class Labelling:
-    """Word links, and the labelled pairs of spans: `holes[offsets[n]:offsets[n + 1]]` for pair n."""
+    """Word links and labelled spans. Pair n has `holes[offsets[n]:offsets[n + 1]]`."""
 
     links: Links
     holes: Records
@@ -51,9 +51,7 @@ def label_corpus(
         pattern_costs = -np.log(reestimate(grammar, counts))
     labels = [bitext.symbols.add(category_symbol(found.matches[n].label)) for n in numbers]
     standings = {
-        pattern: Standing(
-            count=counts[row], backward=pattern_costs[row], forward=_doubt(found, row)
-        )
+        pattern: Standing(uses=counts[row], backward=pattern_costs[row], forward=_doubt(found, row))
         for row, pattern in enumerate(grammar.patterns)
     }
     holes, offsets = _holes(edge_pairs, chosen, np.array(labels, np.int32))

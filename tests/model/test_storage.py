@@ -32,7 +32,7 @@ def test_any_truncated_file_is_named(folder):
 def test_a_newer_format_is_refused(folder):
     manifest = json.loads((folder / "model.json").read_text())
     (folder / "model.json").write_text(json.dumps(manifest | {"format": 99}))
-    with pytest.raises(InputError, match="format 99.*upgrade"):
+    with pytest.raises(InputError, match=r"format 99.*upgrade"):
         load_model(folder)
 
 
@@ -40,7 +40,7 @@ def test_an_edited_line_takes_effect_and_is_not_overwritten(example, folder):
     with (folder / "grammar" / "given.grm").open("a") as file:
         file.write("@FIX # Montag # Moonday\n")
     assert "Moonday" in Translator(folder).translate(LINES[0])
-    with pytest.raises(InputError, match="given.grm: this file was edited"):
+    with pytest.raises(InputError, match=r"given\.grm: this file was edited"):
         save_model(example, folder)
     save_model(example, folder, force=True)
     assert "Monday" in Translator(folder).translate(LINES[0])

@@ -1,0 +1,108 @@
+"""A Thrax export as a category: a transducer over characters that reads a span of tokens."""
+
+import hashlib
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal
+
+from cascade.support.errors import Place
+
+Mode = Literal["byte", "utf8"]
+
+
+@dataclass(frozen=True)
+class Export:
+    """`data` is the serialized transducer, over standard arcs.
+
+    `mode` says what its labels are, except on a side that carries a symbol table.
+    """
+
+    label: str
+    data: bytes = field(repr=False)
+    mode: Mode = "byte"
+    place: Place | None = field(default=None, compare=False)
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()[:16]
+
+    @cached_property
+    def fst(self) -> Any:
+        import pynini
+
+        return pynini.Fst.read_from_string(self.data).arcsort("ilabel")
+
+    def inverted(self) -> "Export":
+        return replace(self, data=self.fst.copy().invert().write_to_string())
+
+    def outputs(self, text: str, count: int = 1) -> list[tuple[str, float]]:
+        """The best distinct outputs for a text with their costs, cheapest first."""
+        import pynini
+
+        lattice = self._read(text)
+        if lattice is None or not lattice.connect().num_states():
+            return []
+        lattice.project("output").rmepsilon()
+        paths = pynini.shortestpath(lattice, nshortest=count, unique=True).paths()
+        found = []
+        while not paths.done():
+            labels = [label for label in paths.olabels() if label]
+            found.append((self._spell(labels), float(paths.weight())))
+            paths.next()
+        return sorted(found, key=lambda output: (output[1], output[0]))
+
+    def may_continue(self, text: str) -> bool:
+        """Whether an input could begin with these tokens and go on with another."""
+        is_by_words = self.fst.input_symbols() is not None
+        return self._read(text if is_by_words else text + " ", whole=False) is not None
+
+    def _read(self, text: str, whole: bool = True) -> Any:
+        """The paths that read the text, or None if there is none, finished or not."""
+        import pynini
+
+        labels = self._labels(text)
+        reached = {self.fst.start()} - {pynini.NO_STATE_ID}
+        for label in labels:
+            reached = {state for start in reached for state in self._moves(start).get(label, ())}
+            if not reached:
+                return None
+        if not whole:
+            return reached
+        chain = pynini.Fst()
+        chain.add_states(len(labels) + 1)
+        chain.set_start(0).set_final(len(labels))
+        for state, label in enumerate(labels):
+            chain.add_arc(state, pynini.Arc(label, label, 0, state + 1))
+        return pynini.compose(chain, self.fst)
+
+    def _moves(self, start: int) -> dict[int, set[int]]:
+        """Where each input label leads from a state, after any arcs that read nothing."""
+        if start not in self._known_moves:
+            moves: dict[int, set[int]] = {}
+            waiting, seen = [start], {start}
+            while waiting:
+                for arc in self.fst.arcs(waiting.pop()):
+                    if arc.ilabel:
+                        moves.setdefault(arc.ilabel, set()).add(arc.nextstate)
+                    elif arc.nextstate not in seen:
+                        seen.add(arc.nextstate)
+                        waiting.append(arc.nextstate)
+            self._known_moves[start] = moves
+        return self._known_moves[start]
+
+    @cached_property
+    def _known_moves(self) -> dict[int, dict[int, set[int]]]:
+        return {}
+
+    def _labels(self, text: str) -> list[int]:
+        if (table := self.fst.input_symbols()) is not None:
+            return [table.find(word) or -1 for word in text.split()]
+        return list(text.encode() if self.mode == "byte" else map(ord, text))
+
+    def _spell(self, labels: list[int]) -> str:
+        if (table := self.fst.output_symbols()) is not None:
+            return " ".join(table.find(label) for label in labels)
+        if self.mode == "utf8":
+            return "".join(chr(label) if label <= 0x10FFFF else "\ufffd" for label in labels)
+        pieces = (bytes([label]) if label < 256 else "\ufffd".encode() for label in labels)
+        return b"".join(pieces).decode(errors="replace")
