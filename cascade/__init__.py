@@ -9,12 +9,15 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from cascade.evaluate.scores import Scores as Scores
     from cascade.evaluate.scores import score as score
+    from cascade.model.category import Category as Category
     from cascade.model.export import export_levels as export_levels
     from cascade.model.model import Model as Model
     from cascade.model.storage import load_model as load_model
     from cascade.model.storage import save_model as save_model
-    from cascade.model.translator import Translation as Translation
+    from cascade.model.translation import Translation as Translation
     from cascade.model.translator import Translator as Translator
+    from cascade.report.testing import GrammarReport as GrammarReport
+    from cascade.report.testing import check_grammar as check_grammar
     from cascade.search.lattice import Lattice as Lattice
     from cascade.support.errors import InputError as InputError
     from cascade.text.corpus import read_corpus as read_corpus
@@ -23,12 +26,15 @@ if TYPE_CHECKING:
 
 # Each name is imported when it is first used, so that a command loads only what it needs.
 _HOMES = {
+    "Category": "model.category",
+    "GrammarReport": "report.testing",
     "InputError": "support.errors",
     "Lattice": "search.lattice",
     "Model": "model.model",
     "Scores": "evaluate.scores",
-    "Translation": "model.translator",
+    "Translation": "model.translation",
     "Translator": "model.translator",
+    "check_grammar": "report.testing",
     "example_model": "train.example",
     "export_levels": "model.export",
     "load_model": "model.storage",

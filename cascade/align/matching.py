@@ -7,20 +7,20 @@ one pattern built both and all their children match (equation 6.9).
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
 from cascade.align.graph_hmm import EDGE_PAIR, EdgePairs
-from cascade.grammar.grammar import Grammar, reverse_pattern
+from cascade.grammar.exports import Export
+from cascade.grammar.grammar import Grammar, Splitter, reverse_pattern
 from cascade.grammar.pattern import ANY, Pattern, Slot, is_private
 from cascade.search.cascade import compile_cascade
 from cascade.search.decoder import Decoder, Search, SearchSettings
 from cascade.search.features import GRAMMAR_WEIGHTS
 from cascade.search.graph import MATCH, NONE
 from cascade.search.lattice import sentence_arcs
-from cascade.support.arrays import Doubles, offsets_of
+from cascade.support.arrays import Doubles
 from cascade.support.progress import track
 
 Span = tuple[int, int]
@@ -32,16 +32,24 @@ class Use(NamedTuple):
     pattern: int
     span: Span
     slots: tuple[Span, ...]
+    output: tuple[str, ...] = ()  # of an export, with its cost
+    cost: float = 0.0
+
+
+class Way(NamedTuple):
+    pattern: int
+    children: tuple[int, ...]
+    cost: float  # of the path through an export
 
 
 @dataclass
 class Match:
-    """A category over a source span and a target span, with each (pattern, children) behind it."""
+    """A category over a source span and a target span, and the ways to derive it."""
 
     label: str
     source: Span
     target: Span
-    ways: list[tuple[int, tuple[int, ...]]] = field(default_factory=list)
+    ways: list[Way] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -60,7 +68,10 @@ class Matches:
         costs: list[float] = []
         ways: list[int] = []
         for match in self.matches:
-            options = [own[row] + sum(costs[c] for c in children) for row, children in match.ways]
+            options = [
+                own[way.pattern] + way.cost + sum(costs[child] for child in way.children)
+                for way in match.ways
+            ]
             costs.append(min(options))
             ways.append(options.index(costs[-1]))
         return costs, ways
@@ -81,11 +92,15 @@ class Matches:
 class _SideParser:
     """Lists every use of some patterns in a sentence."""
 
-    def __init__(self, patterns: dict[Pattern, list[int]]) -> None:
-        cascade = compile_cascade(Grammar(tuple(patterns)))
+    def __init__(
+        self, patterns: dict[Pattern, list[int]], exports: dict[int, Export], split: Splitter
+    ) -> None:
+        grammar = Grammar(tuple(patterns), exports=tuple(exports.values()))
+        cascade = compile_cascade(grammar, split=split)
         cascade.alphabet.roles["fills_slots"] = True
         cascade.alphabet.roles["stands_alone"] = False
-        self._numbers = [patterns[pattern] for pattern in cascade.written]
+        self._numbers = [[number] for number in exports]
+        self._numbers += [patterns[pattern] for pattern in cascade.written[len(exports) :]]
         self._decoder = Decoder(cascade, GRAMMAR_WEIGHTS, {}, SearchSettings(beam=200, edits=0))
 
     def uses(self, words: Sequence[str]) -> list[Use]:
@@ -93,6 +108,8 @@ class _SideParser:
         return self._decoder.run(sentence_arcs(words), lambda search: list(self._read(search)))
 
     def _read(self, search: Search) -> Iterator[Use]:
+        for start, end, export, _, output, cost, _ in search.ready:
+            yield Use(self._numbers[export][0], (start, end), (), output, cost)
         graph = search.graph
         node_count, edge_count, child_count, choice_count, _ = graph.sizes[0].tolist()
         nodes = graph.nodes[:node_count][["label", "start", "end", "first_edge"]].tolist()
@@ -108,9 +125,12 @@ class _SideParser:
 
 
 def match_corpus(
-    grammar: Grammar, sources: Sequence[Sequence[str]], targets: Sequence[Sequence[str]]
+    grammar: Grammar,
+    sources: Sequence[Sequence[str]],
+    targets: Sequence[Sequence[str]],
+    split: Splitter = str.split,
 ) -> Matches:
-    """Patterns are numbered as in `grammar.patterns`. Those with `@*` take no part."""
+    """The patterns are numbered as in the grammar, and then the exports. `@*` matches nothing."""
     forward: dict[Pattern, list[int]] = {}
     backward: dict[Pattern, list[int]] = {}
     for number, pattern in enumerate(grammar.patterns):
@@ -118,48 +138,83 @@ def match_corpus(
         if turned and all(slot.label != ANY for slot in pattern.slots):
             forward.setdefault(pattern, []).append(number)
             backward.setdefault(replace(turned, probability=1.0), []).append(number)
-    source_parser, target_parser = _SideParser(forward), _SideParser(backward)
-    found = Matches(grammar, [], [], Counter(), Counter())
-    sizes = []
+    exports = dict(enumerate(grammar.exports, len(grammar.patterns)))
+    source_parser = _SideParser(forward, exports, split)
+    target_parser = _SideParser(backward, {n: e.inverted() for n, e in exports.items()}, split)
+    found = Matches(grammar, [], [0], Counter(), Counter())
     pairs = zip(sources, targets, strict=True)
     for source, target in track(pairs, "applying the grammar", len(sources)):
-        before = len(found.matches)
         if source_uses := source_parser.uses(source):
-            _match_pair(found, source_uses, target_parser.uses(target))
-        sizes.append(len(found.matches) - before)
-    found.offsets.extend(offsets_of(sizes).tolist())
+            _PairMatcher(found, source, target).match(source_uses, target_parser.uses(target))
+        found.offsets.append(len(found.matches))
     return found
 
 
-def _match_pair(found: Matches, source_uses: list[Use], target_uses: list[Use]) -> None:
-    by_pattern: dict[int, list[Use]] = {}
-    for use in target_uses:
-        by_pattern.setdefault(use.pattern, []).append(use)
-    numbers: dict[tuple[str, Span, Span], int] = {}
-    for use in source_uses:
-        pattern = found.grammar.patterns[use.pattern]
+@dataclass
+class _PairMatcher:
+    """Adds the matches of one sentence pair to those of the corpus."""
+
+    found: Matches
+    source: Sequence[str]
+    target: Sequence[str]
+    numbers: dict[tuple[str, Span, Span], int] = field(default_factory=dict)
+    matched: set[tuple[str, Span]] = field(default_factory=set)
+
+    def match(self, source_uses: list[Use], target_uses: list[Use]) -> None:
+        by_pattern: dict[int, list[Use]] = {}
+        for use in target_uses:
+            by_pattern.setdefault(use.pattern, []).append(use)
+        patterns = self.found.grammar.patterns
+        occurrences: dict[tuple[int, Span], bool] = {}
+        for use in source_uses:
+            others = by_pattern.get(use.pattern, [])
+            if use.pattern >= len(patterns):
+                is_confirmed = self._match_export(use, others)
+            elif self._slots_matched(patterns[use.pattern], use):
+                is_confirmed = self._match_pattern(patterns[use.pattern], use, others)
+            else:
+                continue  # A pattern is not to blame where a slot's translation is missing.
+            key = use.pattern, use.span
+            occurrences[key] = is_confirmed or occurrences.get(key, False)
+        for (number, _), is_confirmed in occurrences.items():
+            self.found.source_uses[number] += 1
+            self.found.confirmed[number] += is_confirmed
+
+    def _slots_matched(self, pattern: Pattern, use: Use) -> bool:
+        slots = zip(pattern.slots, use.slots, strict=True)
+        return all((slot.label, span) in self.matched for slot, span in slots)
+
+    def _match_export(self, use: Use, others: list[Use]) -> bool:
+        """Each side lists only its best few outputs, so it is enough that one names the other."""
+        grammar, read = self.found.grammar, tuple(self.source[slice(*use.span)])
+        label = grammar.exports[use.pattern - len(grammar.patterns)].label
+        costs = {other.span: other.cost for other in others if other.output == read}
+        for other in others:
+            if use.output == tuple(self.target[slice(*other.span)]):
+                costs[other.span] = use.cost
+        for span, cost in costs.items():
+            self._add(label, use.span, span, Way(use.pattern, (), cost))
+        return bool(costs)
+
+    def _match_pattern(self, pattern: Pattern, use: Use, others: list[Use]) -> bool:
         target_slots = [symbol for symbol in pattern.target if isinstance(symbol, Slot)]
         is_confirmed = False
-        for other in by_pattern.get(use.pattern, ()):
+        for other in others:
             children = tuple(
-                numbers.get((slot.label, use.slots[slot.index], span), NONE)
+                self.numbers.get((slot.label, use.slots[slot.index], span), NONE)
                 for slot, span in zip(target_slots, other.slots, strict=True)
             )
-            key = pattern.label, use.span, other.span
-            if NONE in children or max(children, default=NONE) >= numbers.get(key, inf):
-                continue
-            if numbers.setdefault(key, len(found.matches)) == len(found.matches):
-                found.matches.append(Match(*key))
-            found.matches[numbers[key]].ways.append((use.pattern, children))
-            is_confirmed = True
-        # A pattern is not to blame where it is a slot's translation that is missing.
-        if is_confirmed or _slots_match(numbers, pattern, use):
-            found.source_uses[use.pattern] += 1
-            found.confirmed[use.pattern] += is_confirmed
+            if NONE not in children:
+                self._add(pattern.label, use.span, other.span, Way(use.pattern, children, 0.0))
+                is_confirmed = True
+        return is_confirmed
 
-
-def _slots_match(numbers: dict[tuple[str, Span, Span], int], pattern: Pattern, use: Use) -> bool:
-    return all(
-        any(key[:2] == (slot.label, span) for key in numbers)
-        for slot, span in zip(pattern.slots, use.slots, strict=True)
-    )
+    def _add(self, label: str, source: Span, target: Span, way: Way) -> None:
+        matches = self.found.matches
+        number = self.numbers.get((label, source, target), NONE)
+        # An export and patterns may share a label; a later match keeps the children first.
+        if number <= max(way.children, default=NONE):
+            number = self.numbers[label, source, target] = len(matches)
+            matches.append(Match(label, source, target))
+        matches[number].ways.append(way)
+        self.matched.add((label, source))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from cascade.support.errors import InputError
 
 if TYPE_CHECKING:
+    from cascade.model.translation import Translation
     from cascade.model.translator import Translator
 
 
@@ -43,6 +44,19 @@ def add_order(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="of the language model (default: 5)",
     )
+
+
+def add_nbest(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--nbest",
+        type=whole_number(1, 10_000),
+        metavar="K",
+        help="up to K distinct outputs for each line, as LINE<TAB>SCORE<TAB>TEXT",
+    )
+
+
+def format_nbest(number: int, translations: Sequence["Translation"]) -> str:
+    return "\n".join(f"{number}\t{each.score:.4f}\t{each.text}" for each in translations)
 
 
 def add_indir(parser: argparse.ArgumentParser) -> None:
@@ -93,6 +107,13 @@ def read_pairs(arguments: argparse.Namespace, files: Sequence[str] = ()) -> list
 def add_translator(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-m", "--model", help="a model's folder")
     add_grammars(parser)
+    parser.add_argument(
+        "--suggestions",
+        metavar="GRAMMAR",
+        action="append",
+        default=[],
+        help="like -g, but its patterns only compete with what was learned",
+    )
     add_tokenized(parser)
     search = parser.add_argument_group("search")
     search.add_argument(
@@ -120,10 +141,11 @@ def open_translator(arguments: argparse.Namespace) -> "Translator":
     from cascade.train.example import example_model
 
     settings = {name: getattr(arguments, name) for name in ("beam", "edits", "lm_scale")}
-    is_example = arguments.model is None and not arguments.grammars
+    is_example = arguments.model is None and not arguments.grammars and not arguments.suggestions
     return Translator(
         example_model() if is_example else arguments.model,
         arguments.grammars,
+        suggestions=arguments.suggestions,
         reverse=arguments.reverse,
         indir=arguments.indir,
         tokenized=arguments.tokenized,

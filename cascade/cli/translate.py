@@ -17,12 +17,7 @@ from cascade.cli import options
 def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", nargs="?", default="-", metavar="FILE", help="default: stdin")
     options.add_translator(parser)
-    parser.add_argument(
-        "--nbest",
-        type=options.whole_number(1, 10_000),
-        metavar="K",
-        help="up to K distinct translations of each line, as LINE<TAB>SCORE<TAB>TEXT",
-    )
+    options.add_nbest(parser)
     parser.add_argument(
         "--lattice", action="store_true", help="each line is a word lattice in Moses's PLF format"
     )
@@ -48,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
             best = translator.nbest(source, arguments.nbest)
         except InputError as error:
             raise InputError(error.cause, Place(name_of(arguments.file), number + 1)) from None
-        return "\n".join(f"{number}\t{each.score:.4f}\t{each.text}" for each in best)
+        return options.format_nbest(number, best)
 
     lines = read_lines(arguments.file, arguments.encoding)
     if not sys.stdout.isatty() and (arguments.file != "-" or not sys.stdin.isatty()):

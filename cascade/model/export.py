@@ -8,6 +8,7 @@ import numpy as np
 
 from cascade.grammar.pattern import Pattern
 from cascade.grammar.writing import format_edit, format_pattern
+from cascade.model.folder import EXPORT_FILE
 from cascade.model.model import Model, build_cascade
 from cascade.search.cascade import Cascade
 from cascade.support.errors import InputError
@@ -32,9 +33,11 @@ def export_levels(model: Model, levels: Collection[int] = ()) -> Iterator[str]:
             continue
         patterns = [_estimated(cascade, row) for row in rows[level - 1]]
         patterns = [pattern for pattern in patterns if is_chosen or pattern.label in needed]
+        exported = dict.fromkeys(pattern.label for pattern in patterns if not pattern.source)
         needed.update(slot.label for pattern in patterns for slot in pattern.slots)
         if patterns:
-            blocks.append([f"# Level {level}", *map(format_pattern, patterns)])
+            blocks.append([f"# Level {level}", *(_load_export(model, name) for name in exported)])
+            blocks[-1] += (format_pattern(pattern) for pattern in patterns if pattern.source)
     for block in reversed(blocks):
         yield from block
     if not levels:
@@ -48,6 +51,14 @@ def _rows_of_levels(model: Model, cascade: Cascade) -> list[list[int]]:
     first = len(cascade.written)
     labels = cascade.tables.patterns["label"][first:]
     return rows + [(first + np.flatnonzero(labels == n)).tolist() for n in np.unique(labels)]
+
+
+def _load_export(model: Model, label: str) -> str:
+    """A compiled transducer has no text, so the line loads it from the model's folder."""
+    numbers = [n for n, export in enumerate(model.grammar.exports) if export.label == label]
+    files = [str(model.folder / EXPORT_FILE.format(number)) for number in numbers]
+    quoted = [file.replace("\\", "\\\\").replace("'", "\\'") for file in files]
+    return f"export {label} = " + " | ".join(f"LoadFst['{file}']" for file in quoted) + ";"
 
 
 def _estimated(cascade: Cascade, row: int) -> Pattern:

@@ -12,6 +12,7 @@ FORMAT = 1
 MANIFEST = "model.json"
 # People may edit these files, so a change to one is no damage.
 EDITABLE = "grammar"
+EXPORT_FILE = "export-{}.fst"
 
 
 def checksum(path: Path) -> int:

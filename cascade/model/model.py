@@ -2,18 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
+from cascade.grammar.exports import Export
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.pattern import Edit, Pattern
 from cascade.grammar.symbols import label_of, new_symbols
 from cascade.lm.automaton import LanguageModel
 from cascade.search.cascade import Cascade, Standing, compile_cascade
-from cascade.search.features import GRAMMAR_WEIGHTS, RULE
+from cascade.search.features import GRAMMAR, GRAMMAR_WEIGHTS, RULE
 from cascade.search.tables import Tables
 from cascade.text.conventions import Conventions
 from cascade.text.vocabulary import Vocabulary
 
 WORD_MODEL = "language_model"
+_NO_GRAMMAR = Grammar()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,12 +30,13 @@ class Model:
     target_text: Conventions = field(default_factory=Conventions)
     symbols: Vocabulary = field(default_factory=new_symbols)
     grammar: Grammar = field(default_factory=Grammar)
-    standings: Mapping[Pattern, Standing] = field(default_factory=dict)
+    standings: Mapping[Pattern | Export, Standing] = field(default_factory=dict)
     learned: Tables | None = None
     learned_edits: tuple[Edit, ...] = ()
     language_models: Mapping[str, LanguageModel] = field(default_factory=dict)
     weights: Mapping[str, float] = field(default_factory=lambda: GRAMMAR_WEIGHTS)
     swap: int = 0
+    folder: Path = Path()  # where it was loaded from
 
 
 def labels_of(model: Model) -> set[str]:
@@ -45,13 +49,23 @@ def in_tokens_of(model: Model, grammar: Grammar) -> Grammar:
     return grammar.map_words(model.source_text.split, model.target_text.split)
 
 
-def build_cascade(model: Model, added: Grammar | None = None) -> Cascade:
-    """The model's cascade. A pattern that training has not weighed is a person's rule, and wins."""
-    unweighed = Standing(RULE) if model.learned else Standing()
+def build_cascade(
+    model: Model, rules: Grammar = _NO_GRAMMAR, suggestions: Grammar = _NO_GRAMMAR
+) -> Cascade:
+    """The model's cascade. What training has not weighed is a person's rule, and wins."""
+    competing = {*suggestions.patterns, *suggestions.exports} - {*rules.patterns, *rules.exports}
+    has_rivals = model.learned is not None or bool(competing)
+
+    def standing(written: Pattern | Export) -> Standing:
+        if written in model.standings:
+            return model.standings[written]
+        return Standing(RULE if has_rivals and written not in competing else GRAMMAR)
+
     return compile_cascade(
-        merge([model.grammar, added]) if added else model.grammar,
+        merge([model.grammar, rules, suggestions]),
         model.symbols,
-        standing=lambda pattern: model.standings.get(pattern, unweighed),
+        standing=standing,
+        split=model.target_text.split,
         learned=model.learned,
         learned_edits=model.learned_edits,
     )

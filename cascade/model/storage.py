@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 
 from cascade.grammar.const_fst import Tree, map_tree, write_tree
-from cascade.grammar.grammar import Grammar
+from cascade.grammar.exports import Export
+from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.loading import load_grammar
 from cascade.grammar.pattern import Edit, Pattern
 from cascade.grammar.writing import format_grammar, format_pattern
 from cascade.lm.automaton import Automata, LanguageModel, is_sound
 from cascade.model.folder import (
     EDITABLE,
+    EXPORT_FILE,
     check_files,
     check_replaceable,
     read_manifest,
@@ -45,6 +47,7 @@ def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
         edits = [[e.kind, e.word, e.other, e.probability] for e in model.learned_edits]
         write_json(folder / "edits.json", edits)
         _save_grammar(model, folder)
+        _save_exports(model, folder)
         if model.learned:
             _save_levels(model.learned, folder / "learned")
         for number, language_model in enumerate(model.language_models.values()):
@@ -76,8 +79,9 @@ def load_model(path: str | Path) -> Model:
             },
             weights={name: _finite(weight) for name, weight in manifest["weights"].items()},
             swap=int(manifest["swap"]),
+            folder=folder.resolve(),
         )
-        return _with_grammar(model, folder)
+        return _with_grammar(_with_exports(model, folder), folder)
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, EOFError) as error:
@@ -155,10 +159,31 @@ def _with_grammar(model: Model, folder: Path) -> Model:
         return model
     grammar = in_tokens_of(model, load_grammar(folder / EDITABLE, known_labels=labels_of(model)))
     entries = {line: rest for line, *rest in _read_json(folder / "standings.json")}
-    patterns, standings = [], {}
+    patterns, standings = [], dict(model.standings)
     for pattern in grammar.patterns:
         standing, place = entries.get(format_pattern(pattern), (None, None))
         patterns.append(replace(pattern, place=Place(*place)) if place else pattern)
         if standing:
             standings[pattern] = Standing(*standing)
-    return replace(model, grammar=replace(grammar, patterns=tuple(patterns)), standings=standings)
+    grammar = merge([model.grammar, replace(grammar, patterns=tuple(patterns))])
+    return replace(model, grammar=grammar, standings=standings)
+
+
+def _save_exports(model: Model, folder: Path) -> None:
+    """They are kept compiled, so that the model needs none of the files that they came from."""
+    entries = []
+    for number, export in enumerate(model.grammar.exports):
+        (folder / EXPORT_FILE.format(number)).write_bytes(export.data)
+        place = export.place and [export.place.file, export.place.line]
+        entries.append([export.label, export.mode, place, model.standings.get(export)])
+    write_json(folder / "exports.json", entries)
+
+
+def _with_exports(model: Model, folder: Path) -> Model:
+    exports, standings = [], dict(model.standings)
+    for number, (label, mode, place, standing) in enumerate(_read_json(folder / "exports.json")):
+        data = (folder / EXPORT_FILE.format(number)).read_bytes()
+        exports.append(Export(label, data, mode, place and Place(*place)))
+        if standing:
+            standings[exports[-1]] = Standing(*standing)
+    return replace(model, grammar=Grammar(exports=tuple(exports)), standings=standings)

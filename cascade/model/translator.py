@@ -1,14 +1,15 @@
 """Translating text with a model, a grammar or both."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
+from cascade.grammar.grammar import Grammar
 from cascade.grammar.loading import load_grammar
 from cascade.lm.automaton import LanguageModel, compile_ngrams
 from cascade.model.alternatives import line_arcs
 from cascade.model.model import WORD_MODEL, Model, build_cascade, in_tokens_of, labels_of
 from cascade.model.storage import load_model
+from cascade.model.translation import Translation
 from cascade.search.decoder import DEFAULT_BEAM, Decoder, Search, SearchSettings
 from cascade.search.features import RULE_WORDS
 from cascade.search.lattice import Arc, Lattice
@@ -18,21 +19,14 @@ from cascade.support.shards import run_in_order
 from cascade.text.conventions import Conventions
 
 
-@dataclass(frozen=True)
-class Translation:
-    """A translation and its log score: the higher, the better."""
-
-    text: str
-    score: float
-
-
 class Translator:
     """Translates with a model, with grammars alone, or with grammars on top of a model.
 
     Args:
         model: a `Model`, or the path of its folder.
         grammars: `.grm` files, folders or shipped names. On a model, their rules win.
-        reverse: use `grammars` from target to source.
+        suggestions: more grammars, whose patterns only compete with what was learned.
+        reverse: use the grammars from target to source.
         indir: where else `grammars` look for their files.
         tokenized: without a model, split on white space and change nothing.
         language_models: ARPA files to use beside the model's own.
@@ -49,6 +43,7 @@ class Translator:
         model: Model | str | Path | None = None,
         grammars: Paths = (),
         *,
+        suggestions: Paths = (),
         reverse: bool = False,
         indir: str | Path | None = None,
         tokenized: bool = False,
@@ -58,9 +53,9 @@ class Translator:
         beam: int = DEFAULT_BEAM,
         encoding: str | None = None,
     ) -> None:
-        if model is None and not grammars:
+        if model is None and not grammars and not suggestions:
             raise InputError("give a model, a grammar or both")
-        if reverse and not grammars:
+        if reverse and not grammars and not suggestions:
             raise InputError("only a grammar can be reversed; train a model in the other direction")
         if beam < 0 or edits < 0 or not 0 <= lm_scale < 1e6:
             raise InputError("the beam, the edits and the scale cannot be negative")
@@ -69,16 +64,21 @@ class Translator:
             model = Model(text, text)
         elif not isinstance(model, Model):
             model = load_model(model)
-        added = None
-        if grammars:
-            added = load_grammar(
-                *as_paths(grammars), indir=indir, known_labels=labels_of(model), encoding=encoding
+
+        def load(paths: Paths) -> Grammar:
+            if not paths:
+                return Grammar()
+            known = labels_of(model)
+            grammar = load_grammar(
+                *as_paths(paths), indir=indir, known_labels=known, encoding=encoding
             )
-            added = in_tokens_of(model, added.reversed() if reverse else added)
+            return in_tokens_of(model, grammar.reversed() if reverse else grammar)
+
+        cascade = build_cascade(model, load(grammars), load(suggestions))
         models, weights = _language_models(model, as_paths(language_models), lm_scale)
         settings = SearchSettings(beam, edits, model.swap)
         self._model = model
-        self._decoder = Decoder(build_cascade(model, added), weights, models, settings)
+        self._decoder = Decoder(cascade, weights, models, settings)
 
     def translate(self, source: str | Lattice) -> str:
         """The best translation of one line or one word lattice."""
@@ -100,7 +100,7 @@ class Translator:
     def _arcs(self, source: str | Lattice) -> Sequence[Arc]:
         if isinstance(source, Lattice):
             return source.arcs
-        return line_arcs(source, self._model.source_text, self._decoder.cascade.symbols.ids)
+        return line_arcs(source, self._model.source_text)
 
     def _read(self, search: Search, line: str, count: int) -> list[Translation]:
         found = search.best(count)

@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cascade.grammar.exports import Export
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import Edit, Pattern, Slot, Symbol
 from cascade.grammar.symbols import SENTENCE_END, SENTENCE_START, label_of, new_symbols
 from cascade.search.alphabet import Alphabet, build_alphabet
 from cascade.search.features import GRAMMAR
-from cascade.search.tables import Tables, level_tables, stack_tables
+from cascade.search.ready import ExportReader
+from cascade.search.tables import Tables, level_tables, pattern_rows, stack_tables, without_levels
 from cascade.support.arrays import Longs
 from cascade.text.vocabulary import Vocabulary
 
@@ -29,12 +31,16 @@ class Standing(NamedTuple):
 
 @dataclass(frozen=True)
 class Cascade:
-    """`written` holds the patterns of the first rows of the tables; the rest are learned."""
+    """`written` holds the patterns of the first rows of the tables; the rest are learned.
+
+    It begins with a stand-in for each export: a pattern with its label and place, and empty sides.
+    """
 
     symbols: Vocabulary
     tables: Tables
     alphabet: Alphabet
     written: tuple[Pattern, ...]
+    export_reader: ExportReader
 
     def pattern(self, row: int) -> Pattern:
         """A row as a pattern. That of a learned one is read back from the prefix tree."""
@@ -86,17 +92,24 @@ def compile_cascade(
     grammar: Grammar,
     symbols: Vocabulary | None = None,
     *,
-    standing: Callable[[Pattern], Standing] = lambda _: Standing(),
+    standing: Callable[[Pattern | Export], Standing] = lambda _: Standing(),
+    split: Callable[[str], list[str]] = str.split,
     learned: Tables | None = None,
     learned_edits: Sequence[Edit] = (),
 ) -> Cascade:
-    """Compile one transducer for each level. `symbols` is copied, and keeps its numbering."""
+    """Compile one transducer for each level. `symbols` is copied, and keeps its numbering.
+
+    `split` makes tokens of what exports write.
+    """
     symbols = new_symbols(symbols.words if symbols else ())
     levels: dict[int, list[tuple[Pattern, Standing]]] = {}
     for pattern in grammar.patterns:
         levels.setdefault(grammar.level_of[pattern.label], []).append((pattern, standing(pattern)))
     parts: list[Tables] = []
-    written: list[Pattern] = []
+    written = [Pattern(export.label, (), (), place=export.place) for export in grammar.exports]
+    if written:
+        parts.append(without_levels(*pattern_rows(written, symbols)))
+        _enter_standings(parts[-1], [standing(export) for export in grammar.exports])
     for _, level in sorted(levels.items()):
         # The parser makes one edge of neighbouring rows with the same label and origin.
         level.sort(key=lambda entry: (entry[0].label, entry[1].origin))
@@ -106,7 +119,7 @@ def compile_cascade(
         written += patterns
     tables = stack_tables([*parts, learned] if learned else parts)
     alphabet = build_alphabet(tables, grammar.edits, learned_edits, symbols)
-    return Cascade(symbols, tables, alphabet, tuple(written))
+    return Cascade(symbols, tables, alphabet, tuple(written), ExportReader(grammar.exports, split))
 
 
 def _enter_standings(tables: Tables, standings: Sequence[Standing]) -> None:

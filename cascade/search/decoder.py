@@ -21,7 +21,7 @@ from cascade.search.parser import parse
 from cascade.search.readout import read_out
 from cascade.search.rescoring import Beam, rescore
 from cascade.search.scorer import Scorer
-from cascade.support.arrays import Doubles, Ints
+from cascade.support.arrays import Doubles, Ints, Records
 from cascade.support.errors import InputError
 from cascade.text.vocabulary import Sentences
 
@@ -29,7 +29,6 @@ Result = TypeVar("Result")
 
 DEFAULT_BEAM = 20
 _FIRST_ROOM, _MOST_ROOM = 1 << 15, 1 << 25
-_NO_MATCHES, _NO_WORDS = np.zeros(0, READY_MATCH), np.zeros(0, np.int32)
 
 
 @dataclass(frozen=True)
@@ -37,6 +36,7 @@ class SearchSettings:
     beam: int = DEFAULT_BEAM  # 0 searches everything
     edits: int = 1  # the error budget of one pattern match
     swap: int = 0  # the longest span whose two parts may change places
+    is_pruned: bool = True  # if not, only the beam limits the search, and no threshold does
 
     def limits(self) -> tuple[int, int, int, int]:
         if not self.beam:
@@ -46,7 +46,7 @@ class SearchSettings:
     def pruning(self) -> Beam:
         if not self.beam:
             return Beam(UNLIMITED, UNLIMITED, inf, inf)
-        width = (self.beam / DEFAULT_BEAM) ** 0.25
+        width = (self.beam / DEFAULT_BEAM) ** 0.25 if self.is_pruned else inf
         return Beam(self.beam, 3 * self.beam, 5.0 * width, 8.0 * width)
 
 
@@ -125,7 +125,8 @@ class Search:
         self._new_words: dict[str, int] = {}
         rows = [(arc.cost, arc.start, arc.end, self._symbol(arc.word)) for arc in arcs]
         length = int(arcs[-1].end) if arcs else 0
-        self.source = Source(np.array(rows, LATTICE_ARC), _NO_MATCHES, _NO_WORDS, length)
+        self.ready = cascade.export_reader.matches(arcs)
+        self.source = Source(np.array(rows, LATTICE_ARC), *self._ready_arrays(), length)
         if self._new_words:
             first, count = len(cascade.symbols), len(self._new_words)
             if first + count > len(self.scorer.word_ids):
@@ -133,6 +134,14 @@ class Search:
             self.scorer.word_ids[first : first + count] = self.decoder.look_up([*self._new_words])
         tables, alphabet = cascade.tables, cascade.alphabet
         parse(self.graph, self.chart, tables, alphabet, self.scorer, self.memory, self.source)
+
+    def _ready_arrays(self) -> tuple[Records, Ints]:
+        rows, targets = [], list[int]()
+        for start, end, export, source, target, cost, lattice_cost in self.ready:
+            sizes = len(source), export, len(targets), len(target)
+            rows.append((cost, lattice_cost, start, end, *sizes))
+            targets += map(self._symbol, target)
+        return np.array(rows, READY_MATCH), np.array(targets, np.int32)
 
     def _symbol(self, word: str) -> int:
         symbols = self.decoder.cascade.symbols

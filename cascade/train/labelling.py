@@ -14,7 +14,8 @@ from cascade.align.graph_hmm import EdgePairs, align_graphs, constrain
 from cascade.align.links import Links
 from cascade.align.matching import Matches, match_corpus
 from cascade.align.words import Aligner
-from cascade.grammar.grammar import Grammar, target_key
+from cascade.grammar.exports import Export
+from cascade.grammar.grammar import Grammar, Splitter, target_key
 from cascade.grammar.pattern import Pattern
 from cascade.grammar.symbols import category_symbol
 from cascade.search.cascade import Standing
@@ -33,16 +34,22 @@ class Labelling:
     links: Links
     holes: Records
     offsets: Longs
-    standings: dict[Pattern, Standing]
+    standings: dict[Pattern | Export, Standing]
 
 
 def label_corpus(
-    bitext: Bitext, grammar: Grammar, aligner: Aligner, links: Links, jobs: int | None
+    bitext: Bitext,
+    grammar: Grammar,
+    split: Splitter,
+    aligner: Aligner,
+    links: Links,
+    jobs: int | None,
 ) -> Labelling:
-    if not grammar.patterns:
+    written = (*grammar.patterns, *grammar.exports)
+    if not written:
         return Labelling(links, np.zeros(0, HOLE), np.zeros(bitext.source.size + 1, np.int64), {})
-    found = match_corpus(grammar, bitext.sources, bitext.targets)
-    pattern_costs = -np.log([pattern.probability for pattern in grammar.patterns])
+    found = match_corpus(grammar, bitext.sources, bitext.targets, split)
+    pattern_costs = -np.log(_written_probabilities(grammar))
     for _ in range(ROUNDS):
         costs, ways = found.best_ways(pattern_costs)
         edge_pairs, numbers = found.edge_pairs(costs)
@@ -52,20 +59,25 @@ def label_corpus(
     labels = [bitext.symbols.add(category_symbol(found.matches[n].label)) for n in numbers]
     standings = {
         pattern: Standing(uses=counts[row], backward=pattern_costs[row], forward=_doubt(found, row))
-        for row, pattern in enumerate(grammar.patterns)
+        for row, pattern in enumerate(written)
     }
     holes, offsets = _holes(edge_pairs, chosen, np.array(labels, np.int32))
     return Labelling(constrain(links, edge_pairs, chosen), holes, offsets, standings)
 
 
 def _count_patterns(found: Matches, ways: list[int], waiting: list[int]) -> Doubles:
-    counts = np.zeros(len(found.grammar.patterns))
+    counts = np.zeros(len(found.grammar.patterns) + len(found.grammar.exports))
     while waiting:
         number = waiting.pop()
-        pattern, children = found.matches[number].ways[ways[number]]
+        pattern, children, _ = found.matches[number].ways[ways[number]]
         counts[pattern] += 1
         waiting += children
     return counts
+
+
+def _written_probabilities(grammar: Grammar) -> Doubles:
+    """An export's weights lie on its own arcs, and stay as they are."""
+    return np.array([p.probability for p in grammar.patterns] + [1.0] * len(grammar.exports))
 
 
 def reestimate(grammar: Grammar, counts: Doubles) -> Doubles:
@@ -76,7 +88,7 @@ def reestimate(grammar: Grammar, counts: Doubles) -> Doubles:
     rivals = defaultdict(list)
     for row, pattern in enumerate(grammar.patterns):
         rivals[target_key(pattern)].append(row)
-    probabilities = np.array([pattern.probability for pattern in grammar.patterns])
+    probabilities = _written_probabilities(grammar)
     for rows in rivals.values():
         if counts[rows].any():
             prior = probabilities[rows] / probabilities[rows].sum()
@@ -87,7 +99,8 @@ def reestimate(grammar: Grammar, counts: Doubles) -> Doubles:
 
 def _doubt(found: Matches, row: int) -> float:
     """-ln p(target|source): how often the corpus bears a pattern out where its source occurs."""
-    written = found.grammar.patterns[row].probability
+    patterns = found.grammar.patterns
+    written = patterns[row].probability if row < len(patterns) else 1.0
     return -log((found.confirmed[row] + written) / (found.source_uses[row] + 1))
 
 

@@ -76,7 +76,9 @@ def train_model(
     log.info(f"aligning {len(pairs):,} pairs")
     words = bitext.symbols.words
     aligner = train_aligner(bitext.source, bitext.target, words, words, jobs=jobs)
-    labelling = label_corpus(bitext, model.grammar, aligner, aligner.links(jobs=jobs), jobs)
+    labelling = label_corpus(
+        bitext, model.grammar, model.target_text.split, aligner, aligner.links(jobs=jobs), jobs
+    )
     del aligner
     model = replace(
         learn_levels(model, bitext, labelling, jobs),

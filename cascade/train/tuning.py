@@ -29,7 +29,7 @@ def tune_weights(
     symbols = Vocabulary(model.symbols.words)
     references = symbols.encode(model.target_text.tokenize(target) for _, target in dev)
     cascade = build_cascade(replace(model, symbols=symbols))
-    lattices = [line_arcs(source, model.source_text, model.symbols.ids) for source, _ in dev]
+    lattices = [line_arcs(source, model.source_text) for source, _ in dev]
     pool = Pool(references, metric)
     weights = dict(model.weights)
     for round_ in range(ROUNDS):

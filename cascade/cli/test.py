@@ -1,0 +1,89 @@
+"""Run a grammar's test and reject lines and its Thrax assertions, level by level.
+
+It also names the patterns that no test reaches. The exit status is 1 if a test fails.
+
+example:
+  cascade test de-en
+  cascade test dates.grm --category DATE --watch
+"""
+
+import argparse
+import os
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from cascade.cli import options
+from cascade.support.errors import InputError
+
+_GRAMMAR_FILES = (".grm", ".tsv", ".csv", ".txt", ".far", ".fst", ".sym", ".syms")
+_WATCHED_DEPTH = 3
+
+
+def define(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("grammars", nargs="+", metavar="GRAMMAR", help="each is tested on its own")
+    parser.add_argument(
+        "--level",
+        dest="levels",
+        type=options.whole_number(1),
+        action="append",
+        default=[],
+        metavar="N",
+        help="only this level, counted from 1; may be repeated",
+    )
+    parser.add_argument(
+        "--category",
+        dest="categories",
+        action="append",
+        default=[],
+        metavar="LABEL",
+        help="only this category; may be repeated",
+    )
+    parser.add_argument("--watch", action="store_true", help="run again whenever a file changes")
+    options.add_indir(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if not arguments.watch:
+        return _test_once(arguments)
+    from cascade.support.folders import shipped
+
+    given = [path if path.is_dir() else path.parent for path in map(Path, arguments.grammars)]
+    folders = {*given, Path(arguments.indir or "."), shipped("grammars"), shipped("lexicons")}
+    seen = None
+    while True:
+        stamps = {stamp for folder in folders for stamp in _stamps(folder, _WATCHED_DEPTH)}
+        if stamps != seen:
+            seen = stamps
+            try:
+                _test_once(arguments)
+            except InputError as error:
+                print(f"cascade: {error}", file=sys.stderr)
+            sys.stdout.flush()
+            print("watching for changes; Ctrl-C stops\n", file=sys.stderr)
+        time.sleep(0.2)
+
+
+def _test_once(arguments: argparse.Namespace) -> int:
+    from cascade.report.testing import check_grammar
+
+    status = 0
+    for grammar in arguments.grammars:
+        report = check_grammar(
+            grammar, levels=arguments.levels, categories=arguments.categories, indir=arguments.indir
+        )
+        print(f"{grammar}\n{report}" if len(arguments.grammars) > 1 else report)
+        status |= not report.passed
+    return status
+
+
+def _stamps(folder: str | Path, depth: int) -> Iterator[tuple[str, int, int]]:
+    # An editor may replace a file between the listing and the look at it.
+    with suppress(OSError):
+        for entry in list(os.scandir(folder)):
+            if entry.name.endswith(_GRAMMAR_FILES):
+                yield entry.path, entry.stat().st_mtime_ns, entry.stat().st_size
+            elif depth and entry.is_dir() and not entry.name.startswith("."):
+                yield from _stamps(entry.path, depth - 1)

@@ -1,0 +1,143 @@
+"""Applies one category of a grammar to a whole line."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+from math import inf
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cascade.grammar.grammar import Grammar
+from cascade.grammar.loading import load_grammar
+from cascade.grammar.symbols import category_symbol
+from cascade.model.translation import Translation
+from cascade.support.errors import InputError, Place
+from cascade.support.paths import Paths, as_paths
+from cascade.text.conventions import Conventions
+
+if TYPE_CHECKING:
+    from cascade.search.decoder import Decoder, Search
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A category's outputs, and where the patterns and exports of all its parses were written."""
+
+    outputs: Sequence[Translation] = ()
+    reached: frozenset[Place | None] = frozenset()
+
+
+class Categories:
+    """Reads a line as it is spaced, and failing that as `translate` would tokenize it."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self.grammar = grammar
+        self._with_patterns = {pattern.label for pattern in grammar.patterns}
+        self._text = Conventions()
+
+    def check_label(self, label: str) -> str:
+        label, known = label.removeprefix("@"), sorted(self.grammar.level_of)
+        if label not in known:
+            close = get_close_matches(label.upper(), known, 1)
+            hint = f"did you mean {close[0]}?" if close else f"it has {', '.join(known) or 'none'}"
+            raise InputError(f"the grammar has no category {label}; {hint}")
+        return label
+
+    def read(self, label: str, line: str, count: int = 1) -> Reading:
+        if label not in self._with_patterns:
+            reading = self._read_by_exports(label, line, count)
+            for split in str.split, self._text.split:
+                if not reading.outputs and (text := " ".join(split(line))) != line:
+                    reading = self._read_by_exports(label, text, count)
+            return reading
+        reading = _parse(self._as_spaced, label, line.split(), count, " ".join)
+        if reading.outputs:
+            return reading
+        return _parse(self._tokenized, label, self._text.split(line), count, self._text.join)
+
+    def _read_by_exports(self, label: str, text: str, count: int) -> Reading:
+        exports = [export for export in self.grammar.exports if export.label == label]
+        found = [(cost, out, e.place) for e in exports for out, cost in e.outputs(text, count)]
+        best: dict[str, Translation] = {}
+        for cost, output, _ in sorted(found, key=lambda each: each[0]):
+            best.setdefault(output, Translation(output, 0.0 - cost))
+        return Reading(list(best.values())[:count], frozenset(place for _, _, place in found))
+
+    @cached_property
+    def _as_spaced(self) -> "Decoder":
+        return _decoder(self.grammar, str.split)
+
+    @cached_property
+    def _tokenized(self) -> "Decoder":
+        split = self._text.split
+        return _decoder(self.grammar.map_words(split, split), split)
+
+
+def _decoder(grammar: Grammar, split: Callable[[str], list[str]]) -> "Decoder":
+    from cascade.search.cascade import compile_cascade
+    from cascade.search.decoder import Decoder, SearchSettings
+    from cascade.search.features import GRAMMAR_WEIGHTS
+
+    cascade = compile_cascade(grammar, split=split)
+    cascade.alphabet.roles["fills_slots"] = True
+    return Decoder(cascade, GRAMMAR_WEIGHTS, {}, SearchSettings(beam=1000, is_pruned=False))
+
+
+def _parse(
+    decoder: "Decoder", label: str, words: list[str], count: int, join: Callable[[list[str]], str]
+) -> Reading:
+    from cascade.search.aiming import aim_at_category
+    from cascade.search.lattice import sentence_arcs
+
+    symbol = decoder.cascade.symbols.ids.get(category_symbol(label))
+
+    def read(search: "Search") -> Reading:
+        if symbol is None or not aim_at_category(search.graph, symbol):
+            return Reading()
+        found = search.best(count)
+        outputs = [
+            Translation(join(search.spell(found.words.row(rank))), 0.0 - cost)
+            for rank, cost in enumerate((found.features @ decoder.weights).tolist())
+        ]
+        return Reading(outputs, _places_reached(search))
+
+    return decoder.run(sentence_arcs(words), read)
+
+
+def _places_reached(search: "Search") -> frozenset[Place | None]:
+    graph, rows = search.graph, set()
+    nodes = graph.nodes[: graph.sizes[0]["nodes"]]
+    for edge in nodes["first_edge"][nodes["outside"] < inf].tolist():
+        while edge >= 0:
+            *_, first, count, edge = graph.edges[edge].tolist()
+            rows.update(graph.choices["pattern"][first : first + count].tolist())
+    return frozenset(search.decoder.cascade.written[row].place for row in rows if row >= 0)
+
+
+class Category:
+    """One category of a grammar, as a function from a line to its outputs.
+
+    Args:
+        grammar: `.grm` files, folders, FAR files or a shipped name.
+        label: the category, with or without its `@`.
+        reverse: read targets and write sources.
+        indir: where else the grammar looks for its files.
+    """
+
+    def __init__(
+        self, grammar: Paths, label: str, *, reverse: bool = False, indir: str | Path | None = None
+    ) -> None:
+        loaded = load_grammar(*as_paths(grammar), indir=indir)
+        self._label = Categories(loaded).check_label(label)
+        self._categories = Categories(loaded.reversed() if reverse else loaded)
+
+    def apply(self, line: str) -> str | None:
+        """The best output for the whole line, or None if the category does not accept it."""
+        return next((output.text for output in self.nbest(line, 1)), None)
+
+    def nbest(self, line: str, count: int) -> list[Translation]:
+        """Up to `count` distinct outputs, best first."""
+        if count < 1:
+            raise InputError("ask for at least one output")
+        return list(self._categories.read(self._label, line, count).outputs)
