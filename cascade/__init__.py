@@ -16,6 +16,10 @@ if TYPE_CHECKING:
     from cascade.model.storage import save_model as save_model
     from cascade.model.translation import Translation as Translation
     from cascade.model.translator import Translator as Translator
+    from cascade.report.explaining import explain as explain
+    from cascade.report.explanation import Explanation as Explanation
+    from cascade.report.graphs import to_dot as to_dot
+    from cascade.report.graphs import transducer_graph as transducer_graph
     from cascade.report.testing import GrammarReport as GrammarReport
     from cascade.report.testing import check_grammar as check_grammar
     from cascade.search.lattice import Lattice as Lattice
@@ -27,6 +31,7 @@ if TYPE_CHECKING:
 # Each name is imported when it is first used, so that a command loads only what it needs.
 _HOMES = {
     "Category": "model.category",
+    "Explanation": "report.explanation",
     "GrammarReport": "report.testing",
     "InputError": "support.errors",
     "Lattice": "search.lattice",
@@ -36,12 +41,15 @@ _HOMES = {
     "Translator": "model.translator",
     "check_grammar": "report.testing",
     "example_model": "train.example",
+    "explain": "report.explaining",
     "export_levels": "model.export",
     "load_model": "model.storage",
     "read_corpus": "text.corpus",
     "save_model": "model.storage",
     "score": "evaluate.scores",
+    "to_dot": "report.graphs",
     "train_model": "train.training",
+    "transducer_graph": "report.graphs",
 }
 __all__ = list(_HOMES)
 

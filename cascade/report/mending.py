@@ -1,0 +1,96 @@
+"""Proposes the one line of grammar that would mend a translation."""
+
+from collections.abc import Iterator, Sequence
+from os.path import commonprefix
+
+from cascade.grammar.exports import Export
+from cascade.grammar.grammar import Grammar
+from cascade.grammar.pattern import Pattern
+from cascade.grammar.writing import format_pattern
+from cascade.model.model import Model, build_cascade
+from cascade.report.explanation import Hint
+from cascade.search.decoder import Decoder, Search
+from cascade.search.derivation import Derivation, Step, walk
+from cascade.search.features import RULE
+from cascade.search.forcing import varied
+from cascade.search.lattice import Arc
+
+LABEL = "FIX"
+_WHERE = "a .grm file given with -g"
+_MOST_TRIALS = 5
+
+
+def hint_for(best: Derivation) -> Hint | None:
+    """A line for the most doubtful words: the first carried over, or else the worst scored."""
+    leaves = [step for step in walk(best.steps) if not step.children]
+    if not leaves:
+        return None
+    step = min(leaves, key=lambda step: (step.kind != "carry", step.origin == "rule", step.score))
+    advice = f"Put your own words on the right of this line, in {_WHERE}:"
+    return Hint(advice, format_pattern(Pattern(_label([step]), step.read, step.wrote)))
+
+
+def hint_towards(
+    wanted: tuple[str, ...],
+    best: Derivation,
+    model: Model,
+    decoder: Decoder,
+    arcs: Sequence[Arc],
+    sentence: str,
+) -> Hint | None:
+    """The shortest line found that gives the wanted words. Each is tried by translating."""
+    if not best.read:
+        return None
+
+    def translate(search: Search) -> str:
+        return model.target_text.join(search.spell(search.best().words.row(0)), sentence)
+
+    candidates = list(dict.fromkeys(_candidates(wanted, best)))
+    for pattern in [*candidates[:-1][: _MOST_TRIALS - 1], candidates[-1]]:
+        text = _with_rule(pattern, model, decoder).run(arcs, translate)
+        if text == model.target_text.join(wanted, sentence):
+            advice = f"This line gives the wanted text, in {_WHERE}:"
+            return Hint(advice, format_pattern(pattern))
+    advice = "An added line does not win here. Put this one in place of the rule that does:"
+    return Hint(advice, format_pattern(candidates[0]))
+
+
+def _candidates(wanted: tuple[str, ...], best: Derivation) -> Iterator[Pattern]:
+    """Rules for runs of steps that hold all that differs, shortest first; then the sentence."""
+    start = len(commonprefix([wanted, best.wrote]))
+    tail = len(commonprefix([wanted[start:][::-1], best.wrote[start:][::-1]]))
+    end, growth = len(best.wrote) - tail, len(wanted) - len(best.wrote)
+    found = []
+    for siblings in (best.steps, *(step.children for step in walk(best.steps))):
+        firsts = [n for n, step in enumerate(siblings) if step.wrote_at <= start][-2:]
+        lasts = [n for n, s in enumerate(siblings) if s.wrote_at + len(s.wrote) >= end][:2]
+        for run in (siblings[i : j + 1] for i in firsts for j in lasts if i <= j):
+            source = best.read[run[0].read_at : run[-1].read_at + len(run[-1].read)]
+            target = wanted[run[0].wrote_at : run[-1].wrote_at + len(run[-1].wrote) + growth]
+            found.append(Pattern(_label(run), source, target))
+    whole = Pattern(LABEL, best.read, wanted)
+    yield from sorted((p for p in found if p != whole), key=lambda pattern: len(pattern.source))
+    yield whole
+
+
+def _label(run: Sequence[Step]) -> str:
+    """A written category keeps its label, so that the patterns around it still apply."""
+    pattern = run[0].pattern
+    return pattern.label if len(run) == 1 and pattern and pattern.place else LABEL
+
+
+def _with_rule(rule: Pattern, model: Model, decoder: Decoder) -> Decoder:
+    cascade, exports = decoder.cascade, decoder.cascade.export_reader.exports
+    written: list[Pattern | Export] = [*exports, *cascade.written[len(exports) :]]
+    is_rule = cascade.tables.patterns["origin"][: len(written)] == RULE
+    if model.learned is None and not is_rule.any():
+        is_rule[:] = True  # a grammar alone has no rivals, and so no marked rules
+
+    def grammar(members: Sequence[Pattern | Export]) -> Grammar:
+        return Grammar(
+            tuple(each for each in members if isinstance(each, Pattern)),
+            exports=tuple(each for each in members if isinstance(each, Export)),
+        )
+
+    rules = grammar([*(each for each, wins in zip(written, is_rule, strict=True) if wins), rule])
+    return varied(decoder, build_cascade(model, rules, grammar(written)), decoder.settings.beam)
