@@ -1,13 +1,14 @@
 """A Thrax export as a category: a transducer over characters that reads a span of tokens."""
 
 import hashlib
+import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
-from cascade.support.errors import Place
-
-Mode = Literal["byte", "utf8"]
+from cascade.grammar.labels import Mode as Mode
+from cascade.grammar.labels import encode, generated_names, is_word_table, spell, table_mode
+from cascade.support.errors import InputError, Place
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,12 @@ class Export:
         lattice = self._read(text)
         if lattice is None or not lattice.connect().num_states():
             return []
+        if lattice.properties(pynini.CYCLIC, True) == pynini.CYCLIC and _has_negative_cycle(
+            lattice
+        ):
+            cause = f"{self.label} has no best output for {text!r}"
+            fix = "take the negative weight out of the repetition that reads nothing"
+            raise InputError(f"{cause}, as each has a cheaper one; {fix}", self.place)
         lattice.project("output").rmepsilon()
         paths = pynini.shortestpath(lattice, nshortest=count, unique=True).paths()
         found = []
@@ -53,7 +60,7 @@ class Export:
 
     def may_continue(self, text: str) -> bool:
         """Whether an input could begin with these tokens and go on with another."""
-        is_by_words = self.fst.input_symbols() is not None
+        is_by_words = is_word_table(self.fst.input_symbols())
         return self._read(text if is_by_words else text + " ", whole=False) is not None
 
     def _read(self, text: str, whole: bool = True) -> Any:
@@ -95,14 +102,36 @@ class Export:
         return {}
 
     def _labels(self, text: str) -> list[int]:
-        if (table := self.fst.input_symbols()) is not None:
+        table = self.fst.input_symbols()
+        if is_word_table(table):
             return [table.find(word) or -1 for word in text.split()]
-        return list(text.encode() if self.mode == "byte" else map(ord, text))
+        mode = table_mode(table) or self.mode
+        if "[" not in text:
+            return encode(text, mode)
+        symbols = {f"[{name}]": [label] for label, name in generated_names(table).items()}
+        pieces = re.split(r"(\[[^\s\[\]]+\])", text)
+        return [label for piece in pieces for label in symbols.get(piece) or encode(piece, mode)]
 
     def _spell(self, labels: list[int]) -> str:
-        if (table := self.fst.output_symbols()) is not None:
-            return " ".join(table.find(label) for label in labels)
-        if self.mode == "utf8":
-            return "".join(chr(label) if label <= 0x10FFFF else "\ufffd" for label in labels)
-        pieces = (bytes([label]) if label < 256 else "\ufffd".encode() for label in labels)
-        return b"".join(pieces).decode(errors="replace")
+        table = self.fst.output_symbols()
+        if is_word_table(table):
+            return " ".join(table.find(label) or f"[{label}]" for label in labels)
+        return spell(labels, table_mode(table) or self.mode, self._generated)
+
+    @cached_property
+    def _generated(self) -> dict[int, str]:
+        return generated_names(self.fst.output_symbols())
+
+
+def _has_negative_cycle(fst: Any) -> bool:
+    """Bellman and Ford: without such a cycle, costs stop falling within a round for each state."""
+    arcs = [(s, arc.nextstate, float(arc.weight)) for s in fst.states() for arc in fst.arcs(s)]
+    costs = [0.0] * fst.num_states()
+    for _ in range(len(costs) + 1):
+        has_fallen = False
+        for state, following, weight in arcs:
+            if costs[state] + weight < costs[following] - 1e-7:
+                costs[following], has_fallen = costs[state] + weight, True
+        if not has_fallen:
+            return False
+    return True

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from cascade.grammar.diagnostics import TokenError
 from cascade.grammar.exports import Export
-from cascade.grammar.pattern import ANY, Case, Edit, Pattern, Slot, Symbol
+from cascade.grammar.pattern import ANY, Assertion, Case, Edit, Pattern, Slot, Symbol
 from cascade.grammar.symbols import category_symbol
 from cascade.support.errors import InputError
 
@@ -21,6 +22,7 @@ class Grammar:
     edits: tuple[Edit, ...] = ()
     cases: tuple[Case, ...] = ()
     exports: tuple[Export, ...] = ()
+    assertions: tuple[Assertion, ...] = ()
 
     @cached_property
     def levels(self) -> tuple[tuple[str, ...], ...]:
@@ -114,6 +116,7 @@ def merge(grammars: Iterable[Grammar]) -> Grammar:
         tuple(dict.fromkeys(edit for part in parts for edit in part.edits)),
         tuple(dict.fromkeys(case for part in parts for case in part.cases)),
         tuple(dict.fromkeys(export for part in parts for export in part.exports)),
+        tuple(dict.fromkeys(assertion for part in parts for assertion in part.assertions)),
     )
 
 
@@ -140,7 +143,8 @@ def can_match(side: tuple[Symbol, ...]) -> bool:
 def _cycle_error(steps: Sequence[Pattern]) -> InputError:
     names = [f"@{step.label}" + (f" ({step.place})" if step.place else "") for step in steps]
     cycle = " -> ".join([*names, f"@{steps[0].label}"])
-    return InputError(f"categories use each other in a cycle: {cycle}", steps[0].place)
+    cause = f"categories use each other in a cycle: {cycle}; give one of them a label of its own"
+    return TokenError(cause, steps[0].place, f"@{steps[1 % len(steps)].label}")
 
 
 def target_key(pattern: Pattern) -> tuple[str, tuple[str, ...]]:

@@ -3,11 +3,11 @@
 # The tests of os.path answer False for an unreadable or overlong name, where pathlib's raise.
 # ruff: noqa: PTH110, PTH112, PTH113
 
-import difflib
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
+from cascade.grammar.diagnostics import TokenError, closest, showing_lines
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.pattern import ANY, Case, Edit, Pattern
 from cascade.grammar.scanning import Statement, scan
@@ -18,6 +18,8 @@ from cascade.grammar.statements import (
     parse_lexicon,
     parse_pattern,
 )
+from cascade.grammar.thrax.compiler import compile_thrax
+from cascade.grammar.thrax.sources import Importer, find_file
 from cascade.support.errors import InputError, Place
 from cascade.support.folders import shipped
 from cascade.text.reading import name_of, read_rows, read_text
@@ -29,18 +31,15 @@ def load_grammar(
     known_labels: Collection[str] = (),
     encoding: str | None = None,
 ) -> Grammar:
-    """Load `.grm` files, folders of them and shipped grammars such as `de-en` as one grammar.
+    """Load `.grm` files, folders of them, FARs and shipped grammars such as `de-en` as one grammar.
 
-    Lexicons are looked for beside the file, then under `indir` (default: the current folder),
+    Imports and data are looked for beside the file, then under `indir` (default: the current folder),
     then among the shipped ones. `known_labels` are categories that are defined elsewhere.
     """
     folders = _search_folders(indir)
     files = dict.fromkeys(file for grammar in grammars for file in _grammar_files(grammar))
-    parts = (
-        _parse(read_text(file, encoding), name_of(file), [file.parent, *folders], encoding)
-        for file in files
-    )
-    return _checked(merge(parts), known_labels)
+    written = [(name_of(f), read_text(f, encoding), f) for f in files if f.suffix != ".far"]
+    return _load(written, [], folders, known_labels, encoding)
 
 
 def parse_grammar(
@@ -52,7 +51,26 @@ def parse_grammar(
     encoding: str | None = None,
 ) -> Grammar:
     """Read the text of a `.grm` file. Errors call it `name`; `encoding` is that of its lexicons."""
-    return _checked(_parse(text, name, _search_folders(indir), encoding), known_labels)
+    return _load([(name, text, None)], [], _search_folders(indir), known_labels, encoding)
+
+
+def _load(
+    files: Sequence[tuple[str, str, Path | None]],
+    archives: Sequence[Grammar],
+    folders: list[Path],
+    known_labels: Collection[str],
+    encoding: str | None,
+) -> Grammar:
+    """One grammar from the name, the text and the path of each file."""
+    texts: dict[str, str] = {}
+    importer = Importer(folders, encoding, texts)
+    with showing_lines(texts):
+        sources = [importer.source(*file) for file in files]
+        parts = [
+            _parse(texts[source.name], source.name, source.folders, encoding) for source in sources
+        ]
+        compiled = compile_thrax(sources, encoding, texts)
+        return _checked(merge([*parts, *compiled.values(), *archives]), known_labels)
 
 
 def _search_folders(indir: str | Path | None) -> list[Path]:
@@ -94,12 +112,6 @@ def _parse(text: str, name: str, folders: list[Path], encoding: str | None) -> G
                 edits.append(parse_edit(statement.text, statement.place))
             case "test" | "reject":
                 cases.append(parse_case(statement.text, statement.place))
-            case _:
-                raise InputError(
-                    "expected a pattern line (`@LABEL # source # target`), `lexicon`, `edit`,"
-                    " `test` or `reject`; Thrax statements are not supported",
-                    statement.place,
-                )
     return Grammar(tuple(patterns), tuple(edits), tuple(cases))
 
 
@@ -107,19 +119,11 @@ def _read_lexicon(
     statement: Statement, folders: list[Path], encoding: str | None
 ) -> Iterator[Pattern]:
     name, label = parse_lexicon(statement.text, statement.place)
-    path = _find_file(name, folders, statement.place)
+    path = find_file(name, folders, statement.place)
     for line, cells in read_rows(path, encoding):
         is_comment = len(cells) == 1 and cells[0].lstrip().startswith("#")
         if not is_comment:
             yield parse_entry(label, cells, Place(str(path), line))
-
-
-def _find_file(name: str, folders: list[Path], place: Place) -> Path:
-    for folder in folders:
-        if os.path.isfile(folder / name):
-            return folder / name
-    searched = ", ".join(dict.fromkeys(map(str, folders)))
-    raise InputError(f"cannot find {name!r}; looked in {searched}", place)
 
 
 def _checked(grammar: Grammar, known_labels: Collection[str]) -> Grammar:
@@ -128,13 +132,13 @@ def _checked(grammar: Grammar, known_labels: Collection[str]) -> Grammar:
     uses = [(slot.label, pattern.place) for pattern in grammar.patterns for slot in pattern.slots]
     for label, place in uses + [(case.label, case.place) for case in grammar.cases]:
         if label != ANY and label not in labels:
-            raise InputError(f"no category @{label}{_suggestion(label, labels)}", place)
+            raise TokenError(
+                f"no category @{label}{_suggestion(label, labels)}", place, f"@{label}"
+            )
     return grammar
 
 
 def _suggestion(label: str, labels: Collection[str]) -> str:
-    by_folded = {known.casefold(): known for known in sorted(labels)}
-    close = difflib.get_close_matches(label.casefold(), by_folded, n=1)
-    if close:
-        return f"; did you mean @{by_folded[close[0]]}?"
+    if close := closest(label, labels):
+        return f"; did you mean @{close}?"
     return f"; define it, or write \\@{label} for the word"

@@ -66,6 +66,17 @@ class Case:
     place: Place | None = field(default=None, compare=False)
 
 
+@dataclass(frozen=True)
+class Assertion:
+    """The outcome of a call to `AssertEqual`, `AssertEmpty` or `AssertNull`."""
+
+    place: Place
+    function: str
+    expected: str
+    actual: str
+    passed: bool
+
+
 def is_private(label: str) -> bool:
     """A category such as `@_HOUR` only fills slots; it never is a segment of its own."""
     return label.startswith("_")

@@ -23,6 +23,7 @@ class Statement:
     kind: str
     text: str
     place: Place
+    column: int = 1
 
 
 def scan(text: str, name: str) -> Iterator[Statement]:
@@ -43,7 +44,9 @@ def scan(text: str, name: str) -> Iterator[Statement]:
             end = _end_of(_LEXICON if kind == "lexicon" else _LINE, text, start)
         else:
             kind, end = "thrax", _end_of_thrax(text, start)
-        yield Statement(kind, text[start:end], Place(name, line))
+        yield Statement(
+            kind, text[start:end], Place(name, line), start - text.rfind("\n", 0, start)
+        )
 
 
 def _end_of(expression: re.Pattern[str], text: str, start: int) -> int:

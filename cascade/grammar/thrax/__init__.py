@@ -1,0 +1,1 @@
+"""A compiler for Thrax, the grammar language of OpenFst, on pynini."""

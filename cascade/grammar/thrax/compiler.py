@@ -1,0 +1,105 @@
+"""Thrax files to exports and assertions: from the cache, or else from a process of their own."""
+
+import base64
+import json
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from cascade.grammar.diagnostics import GrammarError
+from cascade.grammar.exports import Export
+from cascade.grammar.grammar import Grammar
+from cascade.grammar.pattern import Assertion
+from cascade.grammar.thrax.cache import cache_home, recall
+from cascade.grammar.thrax.limits import chosen_seconds, why_stopped
+from cascade.grammar.thrax.results import Findings, from_bytes
+from cascade.grammar.thrax.sources import Source
+from cascade.support.errors import InputError, Place
+from cascade.support.progress import log
+
+
+def compile_thrax(
+    sources: Sequence[Source], encoding: str | None, texts: Mapping[str, str]
+) -> dict[Source, Grammar]:
+    """The exports and assertions of each file. Warnings are logged with their line in `texts`."""
+    known = {
+        source: recall(cache_home(), source, encoding) if source.statements else Findings()
+        for source in sources
+    }
+    found = {source: findings for source, findings in known.items() if findings}
+    if missing := [source for source in known if source not in found]:
+        found |= _compile_apart(missing, encoding)
+    notes = dict.fromkeys(note for source in known for note in found[source].notes)
+    for note in notes:
+        if note.is_fatal:
+            raise InputError(note.cause, note.spot.place)
+    for note in notes:
+        place = note.spot.place
+        line = texts[place.file].split("\n")[place.line - 1]
+        log.warning("%s", GrammarError(note.cause, place, line))
+    return {source: _as_grammar(found[source]) for source in known}
+
+
+def _as_grammar(findings: Findings) -> Grammar:
+    return Grammar(
+        exports=tuple(
+            Export(each.name, each.data, each.mode, Place(place.file, place.line))
+            for each in findings.exports
+            for place in [each.spot.place]
+        ),
+        assertions=tuple(Assertion(spot.place, *rest) for spot, *rest in findings.outcomes),
+    )
+
+
+def _compile_apart(wanted: list[Source], encoding: str | None) -> dict[Source, Findings]:
+    """In another process, OpenFst can be stopped, and neither its noise nor its aborts reach us."""
+    process = subprocess.run(
+        [sys.executable, "-P", "-m", "cascade.grammar.thrax.worker"],
+        input=json.dumps(_request(wanted, encoding)).encode(),
+        capture_output=True,
+        # Each thread of numpy's would claim its share of the limited address space.
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
+        check=False,
+    )
+    reports = [json.loads(line) for line in process.stdout.split(b"\n")[:-1] if line[:1] == b"{"]
+    last = reports[-1] if reports else {}
+    if "error" in last:
+        cause, place, line = last["error"]
+        if line is not None:
+            raise GrammarError(cause, Place(*place), line)
+        raise InputError(cause, place and Place(*place))
+    if process.returncode < 0 and "step" in last:
+        name, place = last["step"]
+        raise InputError(why_stopped(name, process.returncode == -signal.SIGPROF), Place(*place))
+    results = [base64.b64decode(report["result"]) for report in reports if "result" in report]
+    found = {s: f for s, data in zip(wanted, results, strict=False) if (f := from_bytes(data, s))}
+    if len(found) < len(wanted):
+        said = process.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        cause = f"the Thrax compiler ended with status {process.returncode}: {said}"
+        raise InputError(
+            cause, Place(*last["step"][1]) if "step" in last else Place(wanted[0].name)
+        )
+    return found
+
+
+def _request(wanted: list[Source], encoding: str | None) -> dict[str, Any]:
+    family = dict.fromkeys(member for source in wanted for member in source.family)
+    numbers = {source: number for number, source in enumerate(family)}
+    return {
+        "sources": [
+            [
+                source.name,
+                list(map(str, source.folders)),
+                [(each.text, each.place.line, each.column) for each in source.statements],
+                {alias: numbers[imported] for alias, imported in source.imports.items()},
+            ]
+            for source in family
+        ],
+        "wanted": [numbers[source] for source in wanted],
+        "cache": str(cache_home()),
+        "encoding": encoding,
+        "seconds": chosen_seconds(),
+    }

@@ -1,0 +1,62 @@
+"""`CDRewrite`, with a check that its alphabet holds all that the rule mentions."""
+
+import pynini
+
+from cascade.grammar.labels import BOUNDARIES, Fst, labels_of
+from cascade.grammar.thrax.operators import list_labels
+from cascade.grammar.thrax.values import Context, Side, Transducer, has, is_empty
+
+# pynini knows the ends of the string by other labels than Thrax.
+_TO_PYNINI = [
+    (label, next(iter(pynini.accep(f"[{name}]").arcs(0))).ilabel)
+    for name, label in BOUNDARIES.items()
+]
+
+
+def rewrite_rule(
+    context: Context,
+    change: Transducer,
+    left: Transducer,
+    right: Transducer,
+    alphabet: Transducer,
+    direction: str = "ltr",
+    mode: str = "obl",
+) -> Transducer:
+    for name, part in (("left context", left), ("right context", right), ("alphabet", alphabet)):
+        if not has(part.fst, pynini.ACCEPTOR | pynini.UNWEIGHTED):
+            fix = "use RmWeight[Project[..., 'input']]"
+            raise context.error(f"the {name} of a rule must be an acceptor without weights; {fix}")
+    side = context.join([change.input, change.output, left.input, right.input, alphabet.input])
+    _check_alphabet(context, change.fst, [left.fst, right.fst], alphabet.fst, side)
+    parts = [_for_pynini(part.fst) for part in (change, left, right, alphabet)]
+    return Transducer(pynini.cdrewrite(*parts, direction, mode), side, side)
+
+
+def _for_pynini(fst: Fst) -> Fst:
+    return fst.copy().relabel_pairs(_TO_PYNINI, _TO_PYNINI)
+
+
+def _check_alphabet(
+    context: Context, change: Fst, contexts: list[Fst], alphabet: Fst, side: Side
+) -> None:
+    if has(alphabet, pynini.ACYCLIC):
+        context.warn("the alphabet of this rule is not repeated; put a * after it")
+    known = labels_of(alphabet)[0] | set(BOUNDARIES.values())
+    missing: set[int] = set()
+    is_useless = False
+    for part in (change, *contexts):
+        if unknown := set().union(*labels_of(part)) - known:
+            missing |= unknown
+            is_useless |= is_empty(_any_of(known) @ part @ _any_of(known))
+    if missing:
+        effect = "so it never applies" if is_useless else "so it rejects text that has them"
+        listed = list_labels(context, missing, side)
+        cause = f"the alphabet of this rewrite rule is too small: it lacks {listed}, {effect}"
+        context.warn(f"{cause}; add them to the fourth argument", is_useless)
+
+
+def _any_of(labels: set[int]) -> Fst:
+    fst = pynini.accep("")
+    for label in sorted(labels):
+        fst.add_arc(0, pynini.Arc(label, label, 0, 0))
+    return fst

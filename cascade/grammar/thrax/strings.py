@@ -1,0 +1,121 @@
+"""Thrax strings in byte, utf8 and symbol-table mode, alone and as the rows of a `StringFile`."""
+
+import math
+import re
+from collections.abc import Iterator
+
+import pynini
+
+from cascade.grammar.diagnostics import GrammarError, closest
+from cascade.grammar.labels import BOUNDARIES, Mode, SymbolTable, encode
+from cascade.grammar.thrax.values import Context, Side, Transducer
+from cascade.support.errors import InputError, Place
+from cascade.text.reading import read_lines
+
+Spelling = Mode | SymbolTable
+
+_PIECE = re.compile(r"\\(.)|\[((?:\\.|[^\s\[\]\\])+)\]|([\[\]])|([^\\\[\]]+|\\)", re.DOTALL)
+_ESCAPE = re.compile(r"\\(.)", re.DOTALL)
+_CONTROLS = {"n": "\n", "r": "\r", "t": "\t"}
+_NUMBERS = {16: r"0[xX][0-9a-fA-F]+", 8: r"0[0-7]*", 10: r"[1-9][0-9]*"}
+_COMMENT = re.compile(r"\s*(?<!\\)#.*")
+
+
+def compile_string(text: str, spelling: Spelling, context: Context) -> Transducer:
+    """The acceptor of what stands between double quotes."""
+    labels, side = _read(text, spelling, context, is_strict=True)
+    return Transducer(pynini.accep(_numbered(labels)), side, side)
+
+
+def compile_file(name: str, source: Spelling, target: Spelling, context: Context) -> Transducer:
+    """The union of the rows `input [TAB output [TAB weight]]`."""
+    path = context.data_file(name)
+    rows, inputs, outputs = [], set(), set()
+    for number, line in enumerate(read_lines(path, context.encoding), 1):
+        if not (row := _COMMENT.sub("", line)):
+            continue
+        cells = row.split("\t")
+        try:
+            if any(cells[3:]):
+                raise context.error("expected `input [TAB output [TAB weight]]`")
+            sides = [
+                _read(cell, spelling, context, is_strict=False)
+                for cell, spelling in zip(cells, (source, target), strict=False)
+            ]
+            weight = read_weight(cells[2], context) if any(cells[2:]) else 0.0
+        except InputError as error:
+            column = line.rfind(cells[-1]) + 1 if len(cells) > 2 else 1
+            raise GrammarError(error.cause, Place(str(path), number, column), line) from None
+        rows.append((_numbered(sides[0][0]), _numbered(sides[-1][0]), str(weight)))
+        inputs.add(sides[0][1].modes)
+        outputs.add(sides[-1][1].modes)
+    if not rows:
+        return Transducer(pynini.Fst())
+    return Transducer(
+        pynini.string_map(rows).rmepsilon().arcsort("ilabel"),
+        Side(frozenset().union(*inputs), sides[0][1].table),
+        Side(frozenset().union(*outputs), sides[-1][1].table),
+    )
+
+
+def read_weight(text: str, context: Context) -> float:
+    try:
+        weight = float(text)
+    except ValueError:
+        weight = math.nan
+    if not weight > -1e38:
+        raise context.error(f"{text!r} is not a weight; write a cost such as 1.5 or -2")
+    return weight
+
+
+def _numbered(labels: list[int]) -> str:
+    """The form in which pynini takes any label as it is."""
+    return "".join([f"[{label}]" for label in labels if label])
+
+
+def _read(
+    text: str, spelling: Spelling, context: Context, is_strict: bool
+) -> tuple[list[int], Side]:
+    if not isinstance(spelling, str):
+        words = _unescape(text) if is_strict else text.replace("\\#", "#")
+        return list(_word_labels(words, spelling, context)), Side(table=spelling)
+    mode: Mode = "utf8" if spelling == "utf8" else "byte"
+    labels, matters = [], False
+    for escaped, symbol, stray, plain in _PIECE.findall(text):
+        if symbol:
+            labels.append(_symbol_label(_unescape(symbol), mode, context))
+            matters |= mode == "utf8" and 127 < labels[-1] < 256
+            continue
+        if stray and is_strict:
+            fix = f"write \\{stray} for the character, and a [symbol] without spaces"
+            raise context.error(f"this string has a {stray} that is not part of a symbol; {fix}")
+        if escaped and not is_strict and escaped not in "[]\\#nrt":
+            plain = f"\\{escaped}"
+        characters = plain or stray or _CONTROLS.get(escaped, escaped)
+        labels += encode(characters, mode)
+        matters |= not characters.isascii()
+    return labels, Side(frozenset([mode] if matters else []))
+
+
+def _unescape(text: str) -> str:
+    return _ESCAPE.sub(lambda match: _CONTROLS.get(match[1], match[1]), text)
+
+
+def _symbol_label(name: str, mode: Mode, context: Context) -> int:
+    for base, form in _NUMBERS.items():
+        if re.fullmatch(form, name):
+            if len(name) > 20 or int(name, base) >= 1 << 31:
+                raise context.error(f"[{name}] is too large for a label; write \\[ for a bracket")
+            return int(name, base)
+    if len(character := encode(name, mode)) == 1:
+        return character[0]
+    return BOUNDARIES.get(name) or context.generate(name)
+
+
+def _word_labels(text: str, table: SymbolTable, context: Context) -> Iterator[int]:
+    for word in re.findall(r"[^ \t\n]+", text):
+        if (label := table.find(word)) < 0:
+            close = closest(word, (symbol for _, symbol in table))
+            fix = f"did you mean {close!r}?" if close else "add it there"
+            raise context.error(f"{word!r} is not in the symbol table {table.name()}; {fix}")
+        yield label

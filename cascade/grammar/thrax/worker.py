@@ -1,0 +1,82 @@
+"""The process that compiles Thrax: a JSON request on standard input, reports on standard output.
+
+Each report is a line of JSON: a `step` that begins, an `error`, or the `result` for one file.
+"""
+
+import base64
+import json
+import sys
+from dataclasses import astuple
+from pathlib import Path
+from typing import Any
+
+from cascade.grammar.diagnostics import GrammarError
+from cascade.grammar.scanning import Statement
+from cascade.grammar.thrax.cache import recall, remember
+from cascade.grammar.thrax.evaluator import Evaluator
+from cascade.grammar.thrax.limits import Watch, limit_memory
+from cascade.grammar.thrax.modules import Module
+from cascade.grammar.thrax.results import Findings, to_bytes
+from cascade.grammar.thrax.sources import Source
+from cascade.support.errors import InputError, Place
+
+
+def compile_modules(
+    sources: list[Source], home: Path, encoding: str | None, watch: Watch
+) -> dict[Source, Module]:
+    """Compile the files that the cache lacks. Imports stand before their users."""
+    modules: dict[Source, Module] = {}
+    for source in sources:
+        imports = {alias: modules[imported] for alias, imported in source.imports.items()}
+        known = recall(home, source, encoding)
+        module = modules[source] = Module(source, imports, known or _inherited(imports))
+        if known is None:
+            Evaluator(module, encoding, watch).run()
+            remember(home, source, encoding, module.findings)
+    return modules
+
+
+def _inherited(imports: dict[str, Module]) -> Findings:
+    findings = Findings()
+    for module in imports.values():
+        findings.outcomes = list(dict.fromkeys(findings.outcomes + module.findings.outcomes))
+        findings.notes += dict.fromkeys(n._replace(is_fatal=False) for n in module.findings.notes)
+        findings.generated |= module.findings.generated
+        findings.files |= module.findings.files
+    return findings
+
+
+def _sources(rows: list[Any]) -> list[Source]:
+    sources: list[Source] = []
+    for name, folders, statements, imports in rows:
+        sources.append(
+            Source(
+                name,
+                list(map(Path, folders)),
+                [Statement("thrax", text, Place(name, line), at) for text, line, at in statements],
+                {alias: sources[number] for alias, number in imports.items()},
+            )
+        )
+    return sources
+
+
+def main() -> None:
+    request = json.load(sys.stdin)
+    limit_memory()
+    sys.setrecursionlimit(3000)
+    sources, watch = _sources(request["sources"]), Watch(sys.stdout.buffer, request["seconds"])
+    try:
+        modules = compile_modules(sources, Path(request["cache"]), request["encoding"], watch)
+    except InputError as error:
+        line = error.args[2] if isinstance(error, GrammarError) else None
+        print(json.dumps({"error": [error.cause, error.place and astuple(error.place), line]}))
+    except OSError as error:
+        print(json.dumps({"error": [error.strerror, [str(error.filename)], None]}))
+    else:
+        for number in request["wanted"]:
+            data = to_bytes(modules[sources[number]].findings, sources[number])
+            print(json.dumps({"result": base64.b64encode(data).decode()}))
+
+
+if __name__ == "__main__":
+    main()
