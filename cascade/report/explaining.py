@@ -1,6 +1,7 @@
 """Explains a translation: its derivation, its rivals, and why a wanted text lost."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from math import inf
 
 from cascade.model.model import Model
@@ -20,10 +21,11 @@ from cascade.search.features import RULE_WORDS
 from cascade.search.forcing import Forced, force, varied
 from cascade.search.graph import NONE, PREFIX, RUN
 from cascade.search.lattice import Arc
+from cascade.support.arrays import Records
 from cascade.text.conventions import Conventions
 
 _TIE = 5e-5  # half of the last digit that is printed
-_RIVALS_OVER_A_WORD = 3
+_RIVALS_OVER_A_WORD, _TRIED_OF_A_NODE = 3, 12
 
 
 def explain(translator: Translator, sentence: str, want: str | None = None) -> Explanation:
@@ -159,16 +161,22 @@ def _rivals(search: Search) -> list[tuple[int, int, int]]:
     """The hypotheses of categories and segments with their spans, the most promising first."""
     rows, found = search.store.rows, []
     for node in search.graph.nodes[: search.graph.sizes[0]["nodes"]]:
-        number = int(node["best"])
         if node["label"] in (PREFIX, RUN) or node["outside"] == inf:
             continue
-        for _ in range(_RIVALS_OVER_A_WORD + 1):
-            if number != NONE:
-                behind = rows[number]["cost"] - rows[node["best"]]["cost"]
-                estimate = node["inside"] + node["outside"] + behind
-                found.append((estimate, number, int(node["start"]), int(node["end"])))
-                number = int(rows[number]["worse"])
+        for number in islice(_hypotheses_from(rows, int(node["best"])), _TRIED_OF_A_NODE):
+            behind = rows[number]["cost"] - rows[node["best"]]["cost"]
+            estimate = node["inside"] + node["outside"] + behind
+            found.append((estimate, number, int(node["start"]), int(node["end"])))
     return [each[1:] for each in sorted(found)]
+
+
+def _hypotheses_from(rows: Records, best: int) -> Iterator[int]:
+    """A node's hypotheses, and those that were recombined with them."""
+    waiting = [best]
+    for number in waiting:
+        if number != NONE:
+            yield number
+            waiting += int(rows[number]["worse"]), int(rows[number]["rival"])
 
 
 def _edge(step: Step, is_best: bool) -> GraphEdge:

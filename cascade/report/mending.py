@@ -1,7 +1,6 @@
 """Proposes the one line of grammar that would mend a translation."""
 
 from collections.abc import Iterator, Sequence
-from os.path import commonprefix
 
 from cascade.grammar.exports import Export
 from cascade.grammar.grammar import Grammar
@@ -49,7 +48,7 @@ def hint_towards(
     for pattern in [*candidates[:-1][: _MOST_TRIALS - 1], candidates[-1]]:
         text = _with_rule(pattern, model, decoder).run(arcs, translate)
         if text == model.target_text.join(wanted, sentence):
-            advice = f"This line gives the wanted text, in {_WHERE}:"
+            advice = f"This line gives the wanted words, in {_WHERE}:"
             return Hint(advice, format_pattern(pattern))
     advice = "An added line does not win here. Put this one in place of the rule that does:"
     return Hint(advice, format_pattern(candidates[0]))
@@ -57,8 +56,8 @@ def hint_towards(
 
 def _candidates(wanted: tuple[str, ...], best: Derivation) -> Iterator[Pattern]:
     """Rules for runs of steps that hold all that differs, shortest first; then the sentence."""
-    start = len(commonprefix([wanted, best.wrote]))
-    tail = len(commonprefix([wanted[start:][::-1], best.wrote[start:][::-1]]))
+    start = _agreement(wanted, best.wrote)
+    tail = _agreement(wanted[start:][::-1], best.wrote[start:][::-1])
     end, growth = len(best.wrote) - tail, len(wanted) - len(best.wrote)
     found = []
     for siblings in (best.steps, *(step.children for step in walk(best.steps))):
@@ -71,6 +70,12 @@ def _candidates(wanted: tuple[str, ...], best: Derivation) -> Iterator[Pattern]:
     whole = Pattern(LABEL, best.read, wanted)
     yield from sorted((p for p in found if p != whole), key=lambda pattern: len(pattern.source))
     yield whole
+
+
+def _agreement(first: Sequence[str], second: Sequence[str]) -> int:
+    """How many words the two begin with alike."""
+    shorter = min(len(first), len(second))
+    return next((n for n in range(shorter) if first[n] != second[n]), shorter)
 
 
 def _label(run: Sequence[Step]) -> str:

@@ -76,20 +76,24 @@ def _rows(edges: Sequence[GraphEdge]) -> Iterator[_Row]:
 
 
 def _row(edges: Sequence[GraphEdge], places: dict[int, int]) -> _Row:
-    """Each edge takes the nearest free lane: the best path above the source, all else below."""
+    """Each edge takes the nearest free lane: the best path above the source, all else below.
+
+    A rival that the row would cut is left out.
+    """
     first, last = min(places), max(places)
     taken: set[tuple[int, int]] = set()
     lanes: dict[int, list[_Drawn]] = {}
-    for edge in sorted(edges[::-1], key=lambda edge: (bool(edge.category), edge.end - edge.start)):
+    inner_first = edges[::-1]  # of two steps over one span, the child comes later
+    for edge in sorted(inner_first, key=lambda edge: (bool(edge.category), edge.end - edge.start)):
         start, end = max(edge.start, first), min(edge.end, last)
-        if start >= end:
+        is_open = edge.start < first, edge.end > last
+        if start >= end or (any(is_open) and edge.category and not edge.is_best):
             continue
         choices = count(-1, -1) if edge.is_best else count(1 if edge.category or edge.score else 0)
         lane = next(n for n in choices if taken.isdisjoint((n, c) for c in range(start, end)))
         taken.update((lane, column) for column in range(start, end))
         room = int((places[end] - places[start] - 24) / _LETTER)
         lines = textwrap.wrap(edge.text, room, break_on_hyphens=False) or ["ε"]
-        is_open = edge.start < first, edge.end > last
         lanes.setdefault(lane, []).append(
             _Drawn(edge, places[start], places[end], 0, lines, is_open)
         )
@@ -101,4 +105,5 @@ def _row(edges: Sequence[GraphEdge], places: dict[int, int]) -> _Row:
         else:
             height, bottom = bottom + text + 6, bottom + text + 22
         drawn += (each._replace(height=height) for each in lanes[lane])
-    return _Row(list(places.items()), drawn, top - 4, bottom + 4)
+    # Far lanes are drawn first, so that their lines pass behind the nearer labels.
+    return _Row(list(places.items()), drawn[::-1], top - 4, bottom + 4)

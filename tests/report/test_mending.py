@@ -1,0 +1,31 @@
+import pytest
+
+from cascade import Translator, explain
+
+
+@pytest.mark.parametrize(
+    ("sentence", "want"),
+    [
+        ("Wir treffen uns am Montag in Mailand.", "We will meet on Monday in Milan."),
+        ("Danke für die Einladung.", "Many thanks for the invitation."),
+        ("Danke für die Einladung.", "Thank you for the # invitation @home."),
+        ("Guten Morgen, Frau Fischer.", "Morning!"),
+    ],
+)
+def test_the_pasted_line_gives_the_wanted_text(tmp_path, example, sentence, want):
+    hint = explain(Translator(example), sentence, want).hint
+    (tmp_path / "fix.grm").write_text(hint.line + "\n", "utf-8")
+    assert Translator(example, tmp_path / "fix.grm").translate(sentence) == want
+
+
+def test_the_line_covers_no_more_than_it_must(example):
+    translator, sentence = Translator(example), "Wir treffen uns am Montag in Mailand."
+    assert explain(translator, sentence).hint.line == "@FIX # Mailand # Mailand"
+    found = explain(translator, sentence, "We will meet on Monday in Milan.")
+    assert found.hint.line == "@FIX # Mailand # Milan"
+
+
+def test_a_rule_that_cannot_be_beaten_is_to_be_replaced(tmp_path):
+    (tmp_path / "g.grm").write_text('export A = ("a" : "x") <-1>;\n')
+    hint = explain(Translator(None, tmp_path / "g.grm"), "a", "y").hint
+    assert (hint.line, "in place of" in hint.advice) == ("@A # a # y", True)
