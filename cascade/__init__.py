@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from cascade.evaluate.scores import Scores as Scores
     from cascade.evaluate.scores import score as score
+    from cascade.grammar.compiling import compile_grammar as compile_grammar
     from cascade.model.category import Category as Category
     from cascade.model.export import export_levels as export_levels
     from cascade.model.model import Model as Model
@@ -40,6 +41,7 @@ _HOMES = {
     "Translation": "model.translation",
     "Translator": "model.translator",
     "check_grammar": "report.testing",
+    "compile_grammar": "grammar.compiling",
     "example_model": "train.example",
     "explain": "report.explaining",
     "export_levels": "model.export",

@@ -15,7 +15,18 @@ from collections.abc import Sequence
 from cascade.support.errors import InputError
 from cascade.support.progress import log
 
-COMMANDS = ("translate", "train", "score", "test", "apply", "explain", "draw", "lm", "export")
+COMMANDS = (
+    "translate",
+    "train",
+    "score",
+    "compile",
+    "test",
+    "apply",
+    "explain",
+    "draw",
+    "lm",
+    "export",
+)
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -1,10 +1,11 @@
 """Load grammars from files, folders, shipped names or text, and check them as a whole."""
 
 # The tests of os.path answer False for an unreadable or overlong name, where pathlib's raise.
-# ruff: noqa: PTH110, PTH112, PTH113
+# ruff: noqa: PTH110, PTH112
 
 import os
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from cascade.grammar.diagnostics import TokenError, closest, showing_lines
@@ -19,7 +20,7 @@ from cascade.grammar.statements import (
     parse_pattern,
 )
 from cascade.grammar.thrax.compiler import compile_thrax
-from cascade.grammar.thrax.sources import Importer, find_file
+from cascade.grammar.thrax.sources import Importer, Source, archive_source, find_file
 from cascade.support.errors import InputError, Place
 from cascade.support.folders import shipped
 from cascade.text.reading import name_of, read_rows, read_text
@@ -39,7 +40,8 @@ def load_grammar(
     folders = _search_folders(indir)
     files = dict.fromkeys(file for grammar in grammars for file in _grammar_files(grammar))
     written = [(name_of(f), read_text(f, encoding), f) for f in files if f.suffix != ".far"]
-    return _load(written, [], folders, known_labels, encoding)
+    archives = [archive_source(file) for file in files if file.suffix == ".far"]
+    return _load(written, archives, folders, known_labels, encoding)
 
 
 def parse_grammar(
@@ -56,7 +58,7 @@ def parse_grammar(
 
 def _load(
     files: Sequence[tuple[str, str, Path | None]],
-    archives: Sequence[Grammar],
+    archives: Sequence[Source],
     folders: list[Path],
     known_labels: Collection[str],
     encoding: str | None,
@@ -69,8 +71,17 @@ def _load(
         parts = [
             _parse(texts[source.name], source.name, source.folders, encoding) for source in sources
         ]
-        compiled = compile_thrax(sources, encoding, texts)
-        return _checked(merge([*parts, *compiled.values(), *archives]), known_labels)
+        compiled = compile_thrax([*sources, *archives], encoding, texts)
+        parts += (compiled[source] for source in sources)
+        parts += (_from_archive(compiled[source], source.name) for source in archives)
+        return _checked(merge(parts), known_labels)
+
+
+def _from_archive(members: Grammar, name: str) -> Grammar:
+    from cascade.grammar.archive import unpack_archive
+
+    exports, text = unpack_archive(members.exports)
+    return replace(_parse(text, name, [], None), exports=exports)
 
 
 def _search_folders(indir: str | Path | None) -> list[Path]:
@@ -123,7 +134,11 @@ def _read_lexicon(
     for line, cells in read_rows(path, encoding):
         is_comment = len(cells) == 1 and cells[0].lstrip().startswith("#")
         if not is_comment:
-            yield parse_entry(label, cells, Place(str(path), line))
+            try:
+                yield parse_entry(label, cells, Place(str(path), line))
+            except InputError:
+                with showing_lines({str(path): read_text(path, encoding)}):
+                    raise
 
 
 def _checked(grammar: Grammar, known_labels: Collection[str]) -> Grammar:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from cascade.grammar.diagnostics import TokenError
 from cascade.grammar.grammar import can_match
 from cascade.grammar.pattern import ANY, Case, Edit, Pattern, Slot, Symbol
 from cascade.support.errors import InputError, Place
@@ -98,7 +99,9 @@ def _fields(text: str, place: Place) -> list[list[str]]:
         elif not piece.startswith("##"):
             fields[-1].append(piece)
         elif _NUMBER.fullmatch(piece.lstrip("#").partition("#")[0].strip()):
-            raise InputError("`##` starts a comment; put one `#` before a probability", place)
+            raise TokenError(
+                "`##` starts a comment; put one `#` before a probability", place, piece
+            )
     return fields
 
 
@@ -114,9 +117,11 @@ def _probability(
     text: str, place: Place, hint: str = r" (a comment starts with ` ## `; a literal # is `\#`)"
 ) -> float:
     if not _NUMBER.fullmatch(text):
-        raise InputError(f"expected a probability such as 0.3, but found {text!r}{hint}", place)
+        raise TokenError(
+            f"expected a probability such as 0.3, but found {text!r}{hint}", place, text
+        )
     if not 0 < float(text) <= 1:
-        raise InputError(f"a probability is above 0 and at most 1, but this is {text}", place)
+        raise TokenError(f"a probability is above 0 and at most 1, but this is {text}", place, text)
     return float(text)
 
 
@@ -127,7 +132,9 @@ def _unescape(token: str) -> str:
 def _words(tokens: Sequence[str], place: Place) -> tuple[str, ...]:
     for token in tokens:
         if token.startswith("@"):
-            raise InputError(f"only words may stand here; for the word, write \\{token}", place)
+            raise TokenError(
+                f"only words may stand here; for the word, write \\{token}", place, token
+            )
     return tuple(map(_unescape, tokens))
 
 
@@ -138,10 +145,13 @@ def _pair_slots(
     left_keys = [item for item in left if isinstance(item, tuple)]
     right_keys = [item for item in right if isinstance(item, tuple)]
     if set(left_keys) != set(right_keys):
-        raise InputError(
+        lone = next(key for key in left_keys + right_keys if (key in left) != (key in right))
+        name, lacking = _slot_names([lone]), "target" if lone in left else "source"
+        raise TokenError(
             f"unequal slots: the source has {_slot_names(left_keys)}"
-            f" and the target has {_slot_names(right_keys)}",
+            f" and the target has {_slot_names(right_keys)}; add {name} to the {lacking}",
             place,
+            name,
         )
     slots = {key: Slot(key[0], index) for index, key in enumerate(left_keys)}
     return (
@@ -158,15 +168,15 @@ def _read_side(tokens: Sequence[str], place: Place) -> list[str | _SlotKey]:
             side.append(_unescape(token))
         elif token in (START, END):
             where = "first" if token == START else "last"
-            raise InputError(f"{token} may only stand {where} on the source side", place)
+            raise TokenError(f"{token} may only stand {where} on the source side", place, token)
         elif not (match := _SLOT.fullmatch(token)):
             hint = f"put spaces around a slot, or write \\{token} for the word"
-            raise InputError(f"{token} is not a slot; {hint}", place)
+            raise TokenError(f"{token} is not a slot; {hint}", place, token)
         elif match[2] is None:
             unnumbered[match[1]] += 1
             side.append((match[1], None, unnumbered[match[1]]))
         elif (key := (match[1], int(match[2]), 0)) in side:
-            raise InputError(f"{token} stands twice on one side", place)
+            raise TokenError(f"{token} stands twice on one side; number them apart", place, token)
         else:
             side.append(key)
     return side

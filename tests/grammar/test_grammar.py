@@ -15,9 +15,9 @@ def test_levels_follow_use():
 
 
 def test_a_cycle_is_printed_with_its_places():
-    with pytest.raises(InputError, match=r"^g:2: .*@A \(g:2\) -> @B \(g:3\) -> @A$"):
+    with pytest.raises(InputError, match=r"^g:2:6: .*@A \(g:2\) -> @B \(g:3\) -> @A;"):
         parse_grammar("@A # a # a\n@A # @B # @B\n@B # b @A # @A", "g")
-    with pytest.raises(InputError, match=r"@A \(g:1\) -> @A$"):
+    with pytest.raises(InputError, match=r"@A \(g:1\) -> @A;"):
         parse_grammar("@A # a @A # @A", "g")
 
 

@@ -26,7 +26,7 @@ def test_lexicons_are_looked_for_in_order(write):
     for folder, file in zip(folders, files, strict=True):
         assert load_grammar("g", indir="data").patterns[0].target == (folder,)
         file.unlink()
-    with pytest.raises(InputError, match=r"a\.grm:1: cannot find 'w\.tsv'"):
+    with pytest.raises(InputError, match=r"a\.grm:1:10: cannot find 'w\.tsv'"):
         load_grammar("g")
     write("w.tsv", "a\there\n")
     assert load_grammar("g").patterns[0].target == ("here",)
@@ -46,7 +46,7 @@ def test_lexicon_rows(write):
 @pytest.mark.parametrize("row", ["a b", "\tb", "a\tb\tc", "a\tb\t0.5\td"])
 def test_a_bad_row_is_located_in_its_lexicon(write, row):
     write("w.tsv", f"x\ty\n{row}\n")
-    with pytest.raises(InputError, match=r"w\.tsv:2: "):
+    with pytest.raises(InputError, match=r"w\.tsv:2:\d+: "):
         parse_grammar("lexicon 'w.tsv' as W;")
 
 
@@ -63,5 +63,5 @@ def test_shipped_names_folders_and_files_share_labels(write):
 
 
 def test_an_unknown_label_gets_a_suggestion():
-    with pytest.raises(InputError, match=r":1: no category @mnth; did you mean @MONTH\?"):
+    with pytest.raises(InputError, match=r":1:9: no category @mnth; did you mean @MONTH\?"):
         parse_grammar("@D # am @mnth # @mnth", known_labels=["MONTH"])

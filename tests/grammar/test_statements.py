@@ -59,9 +59,9 @@ def test_edits_and_cases():
         ("reject @N #", "is empty"),
         ("test @MONTH # a # b", "no category @MONTH"),
         ("lexicon 'a.tsv' as A", "expected `lexicon"),
-        ('export A = "a"\n @ "b";', "Thrax"),
+        ("X # a # b", "expected a statement"),
     ],
 )
 def test_errors_are_located(line, cause):
-    with pytest.raises(InputError, match=f"^g.grm:3: .*{cause}"):
+    with pytest.raises(InputError, match=rf"^g.grm:3:\d+: .*{cause}"):
         parse_grammar(f"# comment\n@N # a # b\n{line}\n", "g.grm")

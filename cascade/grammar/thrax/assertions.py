@@ -5,10 +5,8 @@ import pynini
 from cascade.grammar.labels import Fst
 from cascade.grammar.thrax.results import Note, Outcome
 from cascade.grammar.thrax.strings import Spelling
-from cascade.grammar.thrax.values import Context, Side, Transducer, has
+from cascade.grammar.thrax.values import INTENDED, Context, Side, Transducer, has
 
-# The flaw of a transducer that is empty on purpose.
-ASSERTED = "asserted"
 _NOTHING = "(no output)"
 
 
@@ -48,7 +46,7 @@ def _noted(
     context: Context, function: str, expected: str, actual: str, passed: bool, fst: Fst, side: Side
 ) -> Transducer:
     context.findings.outcomes.append(Outcome(context.spot, function, expected, actual, passed))
-    return Transducer(fst, side, side, Note(context.spot, ASSERTED))
+    return Transducer(fst, side, side, Note(context.spot, INTENDED))
 
 
 def _outputs(value: Transducer) -> Fst:

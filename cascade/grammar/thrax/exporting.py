@@ -5,9 +5,8 @@ from dataclasses import replace
 import pynini
 
 from cascade.grammar.labels import FIRST_GENERATED, Mode, character_table, labels_of
-from cascade.grammar.thrax.assertions import ASSERTED
 from cascade.grammar.thrax.results import Exported, Note
-from cascade.grammar.thrax.values import MIXED, Context, Side, Transducer, Value, unpack
+from cascade.grammar.thrax.values import INTENDED, MIXED, Context, Side, Transducer, Value, unpack
 
 
 def export_value(name: str, value: Value, context: Context) -> Exported:
@@ -15,7 +14,7 @@ def export_value(name: str, value: Value, context: Context) -> Exported:
         raise context.error(f"{name} is not a transducer, so it cannot be exported; drop `export`")
     fst = value.fst.copy().connect()
     notes, generated = context.findings.notes, context.findings.generated
-    if fst.start() < 0 and not (value.flaw and value.flaw.cause == ASSERTED):
+    if fst.start() < 0 and not (value.flaw and value.flaw.cause == INTENDED):
         spot, cause, _ = value.flaw or Note(context.spot, "it accepts nothing; check its parts")
         notes.append(Note(spot, f"{name} is an empty transducer: {cause}", is_fatal=True))
     sides = list(zip((value.input, value.output), labels_of(fst), strict=True))

@@ -7,7 +7,7 @@ import pynini
 
 from cascade.grammar.labels import Fst, labels_of
 from cascade.grammar.thrax.results import Note
-from cascade.grammar.thrax.values import MIXED, Context, Side, Transducer, has, is_empty
+from cascade.grammar.thrax.values import INTENDED, MIXED, Context, Side, Transducer, has, is_empty
 
 _MOST_LISTED = 8
 
@@ -77,7 +77,8 @@ def subtract(context: Context, left: Transducer, right: Transducer) -> Transduce
         raise context.error(f"the left side of `-` must be an acceptor; {fix}")
     if is_empty(fst) and not is_empty(left.fst):
         cause = "this difference takes everything away; check what stands on its right"
-        return replace(left, fst=fst, flaw=Note(context.spot, cause))
+        is_idiom = left.fst == right.fst == pynini.accep("")  # Thrax's way to write no string.
+        return replace(left, fst=fst, flaw=Note(context.spot, INTENDED if is_idiom else cause))
     return replace(left, fst=fst)
 
 
@@ -103,4 +104,4 @@ def _why_disjoint(context: Context, left: Transducer, right: Transducer) -> str:
 
 
 def _first_flaw(parts: Iterable[Transducer]) -> Note | None:
-    return next((part.flaw for part in parts if part.flaw), None)
+    return next((part.flaw for part in parts if part.flaw and part.flaw.cause != INTENDED), None)

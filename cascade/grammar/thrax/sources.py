@@ -28,6 +28,10 @@ class Source:
     statements: list[Statement]
     imports: dict[str, "Source"] = field(default_factory=dict)
 
+    @property
+    def is_archive(self) -> bool:
+        return self.name.endswith(".far")
+
     @cached_property
     def family(self) -> list["Source"]:
         """All that this file imports, directly or not, then itself. Imports precede their users."""
@@ -98,6 +102,11 @@ class Importer:
         if identity in self.known:
             return self.known[identity]
         return self.source(str(path), read_text(path, self.encoding), path)
+
+
+def archive_source(path: Path) -> Source:
+    """A FAR, as a file whose one statement names it. Reading it is as guarded as compiling."""
+    return Source(str(path), [path.parent], [Statement("thrax", path.name, Place(str(path)), 0)])
 
 
 def find_file(name: str, folders: Sequence[Path], place: Place | None) -> Path:

@@ -18,6 +18,7 @@ _PIECE = re.compile(r"\\(.)|\[((?:\\.|[^\s\[\]\\])+)\]|([\[\]])|([^\\\[\]]+|\\)"
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 _CONTROLS = {"n": "\n", "r": "\r", "t": "\t"}
 _NUMBERS = {16: r"0[xX][0-9a-fA-F]+", 8: r"0[0-7]*", 10: r"[1-9][0-9]*"}
+_WEIGHT = re.compile(r"[-+.\deE ]*")
 _COMMENT = re.compile(r"\s*(?<!\\)#.*")
 
 
@@ -32,11 +33,14 @@ def compile_file(name: str, source: Spelling, target: Spelling, context: Context
     path = context.data_file(name)
     rows, inputs, outputs = [], set(), set()
     for number, line in enumerate(read_lines(path, context.encoding), 1):
-        if not (row := _COMMENT.sub("", line)):
+        cells = _COMMENT.sub("", line).split("\t")
+        if len(cells) > 3 or (len(cells) == 3 and not _WEIGHT.fullmatch(cells[2])):
+            # Older Thrax skips empty cells, so its files line their columns up with tabs.
+            cells = [cell for cell in cells if cell]
+        if not any(cells):
             continue
-        cells = row.split("\t")
         try:
-            if any(cells[3:]):
+            if len(cells) > 3:
                 raise context.error("expected `input [TAB output [TAB weight]]`")
             sides = [
                 _read(cell, spelling, context, is_strict=False)

@@ -13,6 +13,8 @@ from cascade.grammar.thrax.results import Findings, Note
 from cascade.grammar.thrax.sources import Spot, file_digest, find_file
 from cascade.support.errors import InputError
 
+# In the place of a flaw, for a transducer that is empty on purpose.
+INTENDED = "intended"
 MIXED = (
     "byte and utf8 strings with letters beyond ASCII are mixed; "
     "put .utf8 after all such strings (and utf8, utf8 in StringFile), or after none"

@@ -11,13 +11,16 @@ from pathlib import Path
 from typing import Any
 
 from cascade.grammar.diagnostics import GrammarError
+from cascade.grammar.far import read_far
+from cascade.grammar.labels import table_mode
 from cascade.grammar.scanning import Statement
 from cascade.grammar.thrax.cache import recall, remember
 from cascade.grammar.thrax.evaluator import Evaluator
 from cascade.grammar.thrax.limits import Watch, limit_memory
 from cascade.grammar.thrax.modules import Module
-from cascade.grammar.thrax.results import Findings, to_bytes
-from cascade.grammar.thrax.sources import Source
+from cascade.grammar.thrax.results import Exported, Findings, to_bytes
+from cascade.grammar.thrax.sources import Source, Spot
+from cascade.grammar.thrax.values import Context
 from cascade.support.errors import InputError, Place
 
 
@@ -31,9 +34,22 @@ def compile_modules(
         known = recall(home, source, encoding)
         module = modules[source] = Module(source, imports, known or _inherited(imports))
         if known is None:
-            Evaluator(module, encoding, watch).run()
+            if source.is_archive:
+                _read_archive(Context(Spot(source, 0), module.findings, encoding), watch)
+            else:
+                Evaluator(module, encoding, watch).run()
             remember(home, source, encoding, module.findings)
     return modules
+
+
+def _read_archive(context: Context, watch: Watch) -> None:
+    watch.start_statement()
+    with watch.step("LoadFstFromFar", context.spot):
+        path = context.data_file(context.spot.source.statements[0].text)
+        for name, fst in read_far(path, context.spot.place).items():
+            mode = table_mode(fst.input_symbols()) or table_mode(fst.output_symbols()) or "byte"
+            member = Exported(context.spot, name, mode, [[], []], fst.write_to_string())
+            context.findings.exports.append(member)
 
 
 def _inherited(imports: dict[str, Module]) -> Findings:
