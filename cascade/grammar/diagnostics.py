@@ -1,4 +1,4 @@
-"""Errors that show the line of a grammar, with a caret under the fault, and guess what was meant."""
+"""Errors that show the line of a grammar, with a caret under the fault, and say what was meant."""
 
 import difflib
 import re

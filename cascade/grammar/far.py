@@ -1,5 +1,6 @@
 """Read transducers that others made, from FST and FAR files, and write a FAR as Thrax does."""
 
+import struct
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from cascade.support.errors import InputError, Place
 
 # Thrax keeps the names of generated symbols in the input table of this member.
 GENERATED = "*StringFstSymbolTable"
+_NOT_WRITTEN = "the archive could not be written in full; is the disk full?"
 
 
 def read_fst(path: Path, place: Place) -> Fst:
@@ -22,12 +24,17 @@ def read_fst(path: Path, place: Place) -> Fst:
         raise InputError(cause, place) from None
 
 
-def read_far(path: Path, place: Place) -> dict[str, Fst]:
-    """The members by name, each as `read_fst` gives it."""
+def read_far(path: Path, place: Place, only: str | None = None) -> dict[str, Fst]:
+    """The members by name, each as `read_fst` gives it: all, unless there is one called `only`."""
     try:
         with pynini.Far(str(path)) as archive:
-            members = {name: _standard(fst) for name, fst in archive}
-            if archive.error():
+            if only and archive.find(only):
+                wanted = (name for name in (only, GENERATED) if archive.find(name))
+                members = {name: _standard(archive.get_fst()) for name in wanted}
+            else:
+                archive.reset()
+                members = {name: _standard(fst) for name, fst in archive}
+            if archive.error() or not members:
                 raise pynini.FstIOError
     except (pynini.FstIOError, pynini.FstOpError, pynini.FstArgError, UnicodeError):
         raise InputError(f"{path} is not a FAR that OpenFst opens; make it again", place) from None
@@ -47,10 +54,15 @@ def write_far(members: Mapping[str, Fst], path: Path) -> None:
         for name, label in numbers.items():
             table.add_symbol(name, label)
         written[GENERATED] = pynini.Fst().set_input_symbols(table)
-    archive = pynini.Far(str(path), "w", far_type="sttable")
-    for name in sorted(written, key=str.encode):
-        archive[name] = written[name]
-    archive.close()
+    try:
+        with pynini.Far(str(path), "w", far_type="sttable") as archive:
+            for name in sorted(written, key=str.encode):
+                archive[name] = written[name]
+    except (pynini.FstIOError, pynini.FstOpError):
+        raise InputError(_NOT_WRITTEN) from None
+    # OpenFst does not report a failure to write the index, which comes last and ends in the count.
+    if path.is_file() and not path.read_bytes().endswith(struct.pack("q", len(written))):
+        raise InputError(_NOT_WRITTEN)
 
 
 def guess_mode(fst: Fst, side: int) -> Mode | None:

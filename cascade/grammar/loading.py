@@ -32,7 +32,7 @@ def load_grammar(
     known_labels: Collection[str] = (),
     encoding: str | None = None,
 ) -> Grammar:
-    """Load `.grm` files, folders of them, FARs and shipped grammars such as `de-en` as one grammar.
+    """Load `.grm` files, folders of them, FARs and shipped names as one grammar.
 
     Imports and data are looked for beside the file, then under `indir` (default: the current folder),
     then among the shipped ones. `known_labels` are categories that are defined elsewhere.

@@ -50,7 +50,7 @@ def _as_grammar(findings: Findings) -> Grammar:
             for each in findings.exports
             for place in [each.spot.place]
         ),
-        assertions=tuple(Assertion(spot.place, *rest) for spot, *rest in findings.outcomes),
+        assertions=tuple(Assertion(each.spot.place, *each[1:]) for each in findings.outcomes),
     )
 
 

@@ -151,7 +151,7 @@ def _load_fst(context: Context, name: str) -> Transducer:
 
 
 def _load_from_far(context: Context, name: str, key: str) -> Transducer:
-    members = read_far(context.data_file(name), context.spot.place)
+    members = read_far(context.data_file(name), context.spot.place, key)
     if key not in members:
         close = closest(key, members)
         fix = f"did you mean '{close}'?" if close else f"it has {', '.join(list(members)[:10])}"

@@ -116,7 +116,8 @@ def find_file(name: str, folders: Sequence[Path], place: Place | None) -> Path:
         if os.path.isfile(folder / name):  # noqa: PTH113
             return folder / name
     homes = [home for folder in folders if os.path.isdir(home := (folder / name).parent)]  # noqa: PTH112
-    close = closest(Path(name).name, (each.name for home in homes for each in home.glob("*.*")))
+    alike = (each for home in homes for each in home.glob("*") if each.suffix == Path(name).suffix)
+    close = closest(Path(name).name, (each.name for each in alike))
     fix = f"did you mean '{Path(name).parent / close}'?" if close else "name its root with --indir"
     searched = ", ".join(dict.fromkeys(map(str, folders)))
     raise TokenError(f"cannot find {name!r}; looked in {searched}; {fix}", place, name)

@@ -58,7 +58,8 @@ class Context:
         return InputError(cause, self.spot.place)
 
     def warn(self, cause: str, is_fatal: bool = False) -> None:
-        self.findings.notes.append(Note(self.spot, cause, is_fatal))
+        if (note := Note(self.spot, cause, is_fatal)) not in self.findings.notes:
+            self.findings.notes.append(note)
 
     def data_file(self, name: str) -> Path:
         """Find a file, and note that the result depends on it."""
@@ -107,4 +108,6 @@ def unpack(fst: Fst, context: Context) -> Transducer:
             [(old, context.generate(name)) for old, name in names if name not in labels.BOUNDARIES]
         )
     bare = fst.copy().set_input_symbols(None).set_output_symbols(None)
-    return Transducer(bare.relabel_pairs(*renumbered) if any(renumbered) else bare, *sides)
+    return Transducer(
+        bare.relabel_pairs(*renumbered) if any(renumbered) else bare, sides[0], sides[1]
+    )
