@@ -34,8 +34,8 @@ def load_grammar(
 ) -> Grammar:
     """Load `.grm` files, folders of them, FARs and shipped names as one grammar.
 
-    Imports and data are looked for beside the file, then under `indir` (default: the current folder),
-    then among the shipped ones. `known_labels` are categories that are defined elsewhere.
+    Imports and data are looked for beside the file, then under `indir` (default: the current
+    folder), then among the shipped ones. `known_labels` are categories that are defined elsewhere.
     """
     folders = _search_folders(indir)
     files = dict.fromkeys(file for grammar in grammars for file in _grammar_files(grammar))

@@ -48,6 +48,10 @@ TEXT: /'(\\.|[^'\\])*'/s
 %ignore /#[^\n]*/
 """
 _SHOWN = {"SEMICOLON": "`;`", "RPAR": "`)`", "RSQB": "`]`", "RBRACE": "`}`", "EQUAL": "`=`"}
+_LINE_STATEMENT = re.compile(
+    r"^[ \t]*(?:@\S+ *#.*#|(?:test|reject) +@|edit +\w+ *#|lexicon +')", re.M
+)
+_TOKEN = re.compile(r"""#[^\n]*|("(?:\\.|[^"\\])*"|'[^']*'|\S)""")
 _FORMS = {
     "import": "write `import 'file.grm' as name;`",
     "func": "write `func Name[a, b] { c = a b; return c; }`",
@@ -83,15 +87,17 @@ def _explain(error: UnexpectedInput, text: str) -> tuple[int, str]:
             offset = error.token.end_pos or 0
     else:
         found = text[offset]
+    if (swallowed := _LINE_STATEMENT.search(text, 1)) and swallowed.start() <= offset:
+        return _end_of_code(text[: swallowed.start()]), "a `;` is missing here"
     before = text[:offset].rstrip()
     if found in ("'", '"'):
         return offset, f"this string never ends; close it with {found}"
     if "SEMICOLON" in wanted:
         # The next statement was read as more of this one, up to where that became impossible.
         if found == "=":
-            return len(re.sub(r"\s*(export\s+)?[\w.]+$", "", before)), "a `;` is missing here"
+            return _end_of_code(re.sub(r"[\w.]+$", "", before)), "a `;` is missing here"
         if not found or found in ("export", "func", "return", "import", "}"):
-            return len(before), "a `;` is missing here"
+            return _end_of_code(before), "a `;` is missing here"
     if "EQUAL" in wanted and not text.startswith("export"):
         forms = "`NAME = ...;`, `@LABEL # source # target`, `lexicon`, `edit`, `test` or `reject`"
         return 0, f"expected a statement: {forms}"
@@ -108,3 +114,8 @@ def _explain(error: UnexpectedInput, text: str) -> tuple[int, str]:
     else:
         fix = next((form for key, form in _FORMS.items() if text.startswith(key)), "remove it")
     return offset, f"unexpected {repr(found[:30]) if found else 'end of the file'}; {fix}"
+
+
+def _end_of_code(text: str) -> int:
+    """The offset after the last token that is not a comment."""
+    return max((token.end() for token in _TOKEN.finditer(text) if token[1]), default=0)

@@ -28,6 +28,7 @@ def test_precedence(outputs, expression, text, expected):
     [
         ('a = "a"\nb = "b";', "1:8: a `;` is missing"),
         ('a = "a"\nexport b = "b";', "1:8: a `;` is missing"),
+        ('a = "a" # note\n@B # x # y\ntest @B # x # y', "1:8: a `;` is missing"),
         ('a = "a"', "1:8: a `;` is missing"),
         ('a = ("a";', r"1:9: .*expected `\)`"),
         ('a = "a;', "1:5: this string never ends"),
