@@ -1,0 +1,58 @@
+import random
+
+import pytest
+from num2words import num2words
+
+import cascade
+from cascade.grammar.loading import load_grammar
+
+LANGUAGES = "de", "es", "it"
+
+
+def sample(count, digits):
+    rng = random.Random(digits)
+    dense = [rng.randrange(1, 10 ** rng.randint(3, digits)) for _ in range(count)]
+    sparse = [int("1" + "".join(rng.choices("0001", k=digits - 1))) for _ in range(50)]
+    return [*range(1, 300), *dense, *sparse, 10**digits - 1]
+
+
+def english(number, kind):
+    return num2words(number, lang="en", to=kind).replace(",", "")
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_their_own_tests_pass_and_reach_every_pattern(language):
+    report = cascade.check_grammar(f"{language}-en")
+    assert report.passed, str(report)
+    assert "no test reaches" not in str(report)
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_every_category_has_a_test_and_a_reject_line(language):
+    grammar = load_grammar(f"{language}-en")
+    for rejects in True, False:
+        checked = {case.label for case in grammar.cases if (case.target is None) == rejects}
+        assert checked == set(grammar.level_of)
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_cardinals_agree_with_num2words(language):
+    category = cascade.Category(f"{language}-en", "NUMBER")
+    for number in [0, *sample(1000, 9)]:
+        assert category.apply(num2words(number, lang=language)) == english(number, "cardinal")
+        assert category.apply(str(number)) == str(number)
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_ordinals_agree_with_num2words(language):
+    category = cascade.Category(f"{language}-en", "ORDINAL")
+    for number in sample(700, 9):
+        source = num2words(number, lang=language, to="ordinal")
+        assert category.apply(source) == english(number, "ordinal"), source
+
+
+def test_a_grammar_alone_translates_a_line():
+    translator = cascade.Translator(grammars="de-en")
+    assert translator.translate("am dritten Mai um halb drei") == (
+        "on the third of May at half past two"
+    )
