@@ -22,12 +22,15 @@ if TYPE_CHECKING:
     from cascade.support.errors import InputError as InputError
     from cascade.text.corpus import read_corpus as read_corpus
     from cascade.train.example import example_model as example_model
+    from cascade.train.induction import InducedLevel as InducedLevel
+    from cascade.train.induction import induce_model as induce_model
     from cascade.train.training import train_model as train_model
 
 # Each name is imported when it is first used, so that a command loads only what it needs.
 _HOMES = {
     "Category": "model.category",
     "GrammarReport": "report.testing",
+    "InducedLevel": "train.induction",
     "InputError": "support.errors",
     "Lattice": "search.lattice",
     "Model": "model.model",
@@ -37,6 +40,7 @@ _HOMES = {
     "check_grammar": "report.testing",
     "example_model": "train.example",
     "export_levels": "model.export",
+    "induce_model": "train.induction",
     "load_model": "model.storage",
     "read_corpus": "text.corpus",
     "save_model": "model.storage",

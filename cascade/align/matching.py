@@ -7,6 +7,7 @@ one pattern built both and all their children match (equation 6.9).
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from math import log
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +62,11 @@ class Matches:
     offsets: list[int]
     source_uses: Counter[int]  # how often each pattern's source side occurs
     confirmed: Counter[int]  # and how often the target bears it out
+
+    def written_costs(self) -> Doubles:
+        """-ln p of each pattern as written. An export's weights lie on its own arcs."""
+        costs = [-log(pattern.probability) for pattern in self.grammar.patterns]
+        return np.array(costs + [0.0] * len(self.grammar.exports))
 
     def best_ways(self, pattern_costs: Doubles) -> tuple[list[float], list[int]]:
         """The cost of each match's cheapest derivation, and which of its ways that takes."""

@@ -10,6 +10,7 @@ from cascade.align.cells import Cells, number_cells
 from cascade.align.em import SHARD, collect_counts, expect, first_parameters, maximise
 from cascade.align.hmm import Parameters
 from cascade.align.links import Links
+from cascade.support.arrays import Floats
 from cascade.support.progress import track
 from cascade.support.shards import run_in_order, shards
 from cascade.text.vocabulary import Sentences
@@ -24,6 +25,13 @@ THRESHOLD = 0.4
 class Aligner:
     cells: Cells
     parameters: Parameters
+
+    def lexicon_grids(self, pair: int) -> Floats:
+        """p(target word|source word) and its reverse, by source and target position."""
+        cells = self.cells
+        entries = cells.entries[cells.offsets[pair] : cells.offsets[pair + 1]]
+        shape = 2, len(cells.source.row(pair)), len(cells.target.row(pair))
+        return self.parameters.lexicon[:, entries].reshape(shape if entries.size else (2, 0, 0))
 
     def links(self, threshold: float = THRESHOLD, jobs: int | None = None) -> Links:
         """The links whose posterior, as the mean of both directions, passes the threshold."""

@@ -2,7 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cascade.support.errors import InputError
 
@@ -102,6 +102,35 @@ def read_pairs(arguments: argparse.Namespace, files: Sequence[str] = ()) -> list
     source, target = [*files, None][:2] if files else (arguments.source, arguments.target)
     columns = tuple(arguments.columns) if arguments.columns and target is None else None
     return read_corpus(str(source), target, encoding=arguments.encoding, columns=columns)
+
+
+def add_training(parser: argparse.ArgumentParser) -> None:
+    add_corpus(parser)
+    parser.add_argument("-o", "--output", required=True, metavar="MODEL", help="a new folder")
+    parser.add_argument(
+        "--force", action="store_true", help="replace MODEL even if it was edited or is no model"
+    )
+    add_grammars(parser)
+    parser.add_argument(
+        "--dev", nargs="+", metavar="FILE", help="SRC TGT, or one file, to tune the weights on"
+    )
+    add_tokenized(parser)
+    add_order(parser)
+    add_jobs(parser)
+
+
+def training_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
+    """What `add_training`'s options stand for. An output that is taken is refused before any work."""
+    from cascade.model.folder import check_replaceable
+
+    if not arguments.force:
+        check_replaceable(arguments.output)
+    names = "grammars", "tokenized", "reverse", "indir", "order", "jobs"
+    return {
+        "pairs": read_pairs(arguments),
+        "dev": arguments.dev and read_pairs(arguments, arguments.dev),
+        **{name: getattr(arguments, name) for name in names},
+    }
 
 
 def add_translator(parser: argparse.ArgumentParser) -> None:

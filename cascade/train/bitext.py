@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from cascade.align.words import Aligner, train_aligner
 from cascade.grammar.symbols import new_symbols
 from cascade.support.errors import InputError
 from cascade.support.progress import log
@@ -36,6 +37,10 @@ class Bitext:
     @property
     def target(self) -> Sentences:
         return self._numbered[2]
+
+    def aligner(self, jobs: int | None) -> Aligner:
+        words = self.symbols.words
+        return train_aligner(self.source, self.target, words, words, jobs=jobs)
 
 
 def learn_conventions(pairs: Pairs, tokenized: bool) -> tuple[Conventions, Conventions]:

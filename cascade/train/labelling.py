@@ -49,7 +49,7 @@ def label_corpus(
     if not written:
         return Labelling(links, np.zeros(0, HOLE), np.zeros(bitext.source.size + 1, np.int64), {})
     found = match_corpus(grammar, bitext.sources, bitext.targets, split)
-    pattern_costs = -np.log(_written_probabilities(grammar))
+    pattern_costs = found.written_costs()
     for _ in range(ROUNDS):
         costs, ways = found.best_ways(pattern_costs)
         edge_pairs, numbers = found.edge_pairs(costs)
@@ -75,11 +75,6 @@ def _count_patterns(found: Matches, ways: list[int], waiting: list[int]) -> Doub
     return counts
 
 
-def _written_probabilities(grammar: Grammar) -> Doubles:
-    """An export's weights lie on its own arcs, and stay as they are."""
-    return np.array([p.probability for p in grammar.patterns] + [1.0] * len(grammar.exports))
-
-
 def reestimate(grammar: Grammar, counts: Doubles) -> Doubles:
     """Equation 6.7, with the smoothing shared out in proportion to the written probabilities.
 
@@ -88,7 +83,8 @@ def reestimate(grammar: Grammar, counts: Doubles) -> Doubles:
     rivals = defaultdict(list)
     for row, pattern in enumerate(grammar.patterns):
         rivals[target_key(pattern)].append(row)
-    probabilities = _written_probabilities(grammar)
+    probabilities = np.ones(len(counts))
+    probabilities[: len(grammar.patterns)] = [pattern.probability for pattern in grammar.patterns]
     for rows in rivals.values():
         if counts[rows].any():
             prior = probabilities[rows] / probabilities[rows].sum()

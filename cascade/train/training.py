@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from cascade.align.words import train_aligner
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.loading import load_grammar
 from cascade.lm.automaton import compile_ngrams
@@ -18,9 +17,10 @@ from cascade.train.bitext import Bitext, Pairs, learn_conventions, tokenize_pair
 from cascade.train.error_model import learn_edits
 from cascade.train.extraction import extract_patterns
 from cascade.train.instances import AlignedCorpus
-from cascade.train.labelling import Labelling, label_corpus
+from cascade.train.labelling import label_corpus
 from cascade.train.levels import build_levels
 from cascade.train.lexical import lexical_costs, linked_words
+from cascade.train.segmenting import segment_pairs
 from cascade.train.spans import LONGEST_PAIR
 from cascade.train.tuning import tune_weights
 
@@ -48,6 +48,7 @@ def train_model(
     reverse: bool = False,
     indir: str | Path | None = None,
     order: int = DEFAULT_ORDER,
+    segment: bool = False,
     encoding: str | None = None,
     jobs: int | None = None,
 ) -> Model:
@@ -60,43 +61,59 @@ def train_model(
         reverse: use `grammars` from target to source.
         indir: where else `grammars` look for their files.
         order: of the n-gram model, from 1 to 6.
+        segment: first split long pairs at punctuation.
         encoding: of the grammars, if not UTF-8.
         jobs: threads (default: all cores). The model does not depend on it.
     """
-    grammar = Grammar()
-    if grammars:
-        grammar = load_grammar(*as_paths(grammars), indir=indir, encoding=encoding)
-    pairs = usable_pairs(pairs, "training")
+    grammar = load_lower_levels(grammars, reverse, indir, encoding)
     dev = None if dev is None else usable_pairs(dev, "development")
-    model = Model(*learn_conventions(pairs, tokenized))
-    model = replace(model, grammar=in_tokens_of(model, grammar.reversed() if reverse else grammar))
-    bitext = tokenize_pairs(pairs, model.source_text, model.target_text)
-    language_model = compile_ngrams(estimate(bitext.targets, order))
+    model, bitext = begin_model(pairs, grammar, tokenized, order)
+    if segment:
+        bitext = segment_pairs(bitext, bitext.aligner(jobs))
+    model = learn_levels(model, bitext, jobs)
+    return tune_weights(model, dev, jobs=jobs) if dev else model
 
-    log.info(f"aligning {len(pairs):,} pairs")
-    words = bitext.symbols.words
-    aligner = train_aligner(bitext.source, bitext.target, words, words, jobs=jobs)
+
+def load_lower_levels(
+    grammars: Paths, reverse: bool, indir: str | Path | None, encoding: str | None
+) -> Grammar:
+    if not grammars:
+        return Grammar()
+    grammar = load_grammar(*as_paths(grammars), indir=indir, encoding=encoding)
+    return grammar.reversed() if reverse else grammar
+
+
+def begin_model(
+    pairs: Pairs, grammar: Grammar, tokenized: bool, order: int
+) -> tuple[Model, Bitext]:
+    """A model with the text conventions, the grammar and the n-grams, and the text in its tokens."""
+    pairs = usable_pairs(pairs, "training")
+    model = Model(*learn_conventions(pairs, tokenized))
+    bitext = tokenize_pairs(pairs, model.source_text, model.target_text)
+    model = replace(
+        model,
+        grammar=in_tokens_of(model, grammar),
+        language_models={WORD_MODEL: compile_ngrams(estimate(bitext.targets, order))},
+        weights=DEFAULT_WEIGHTS,
+    )
+    return model, bitext
+
+
+def learn_levels(model: Model, bitext: Bitext, jobs: int | None, *, phrases: bool = True) -> Model:
+    """The model with the patterns and the edits that the corpus shows."""
+    log.info(f"aligning {len(bitext.sources):,} pairs")
+    aligner = bitext.aligner(jobs)
     labelling = label_corpus(
         bitext, model.grammar, model.target_text.split, aligner, aligner.links(jobs=jobs), jobs
     )
     del aligner
-    model = replace(
-        learn_levels(model, bitext, labelling, jobs),
-        language_models={WORD_MODEL: language_model},
-        weights=DEFAULT_WEIGHTS,
-    )
-    return tune_weights(model, dev, jobs=jobs) if dev else model
-
-
-def learn_levels(model: Model, bitext: Bitext, labelling: Labelling, jobs: int | None) -> Model:
-    """The model with the patterns and the edits that a labelled corpus shows."""
     source, target, links = bitext.source, bitext.target, labelling.links
     lengths = np.maximum(np.diff(source.offsets), np.diff(target.offsets))
     if too_long := int((lengths > LONGEST_PAIR).sum()):
         log.warning(f"{too_long} pair(s) of over {LONGEST_PAIR} words give no patterns; split them")
     costs = lexical_costs(source, target, links)
     corpus = AlignedCorpus(source, target, links, *costs, labelling.holes, labelling.offsets)
-    patterns = extract_patterns(corpus, phrases=True, gaps=False, jobs=jobs)
+    patterns = extract_patterns(corpus, phrases=phrases, gaps=False, jobs=jobs)
     edits = learn_edits(bitext, patterns, linked_words(source, target, links))
     log.info(f"learned {len(patterns.rows):,} patterns and {len(edits):,} edits")
     return replace(

@@ -1,0 +1,65 @@
+"""Learn the levels of the cascade themselves, and train a model on top of them.
+
+The shortest pairs become a level, the corpus is labelled with it, and so on. The levels are saved
+in MODEL/grammar as .grm files; an edit to one takes effect at once. Each level prints a row: its
+patterns, those with labels, the distinct pairs left, and with --dev the WER of the levels alone.
+
+example:
+  cascade induce train.es train.en -o model --levels 8 --dev dev.es dev.en --plot levels.png
+"""
+
+import argparse
+
+from cascade.cli import options
+
+
+def define(parser: argparse.ArgumentParser) -> None:
+    options.add_training(parser)
+    count = options.whole_number(1)
+    parser.add_argument(
+        "--levels", type=count, metavar="N", help="default: up to 8, while they help"
+    )
+    parser.add_argument(
+        "--shortest", type=count, metavar="N", help="pairs a level (default: a 25th of the corpus)"
+    )
+    parser.add_argument(
+        "--no-phrases", action="store_true", help="the thesis's pure method: no phrase patterns"
+    )
+    parser.add_argument("--no-segment", action="store_true", help="do not split at punctuation")
+    parser.add_argument("--plot", metavar="FILE", help="draw the rows as a PNG, SVG or PDF")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from cascade.model.storage import save_model
+    from cascade.report.curve import new_figure, plot_levels
+    from cascade.train.induction import InducedLevel, induce_model
+
+    if arguments.plot:
+        new_figure(arguments.plot)
+    rows: list[InducedLevel] = []
+
+    def show(level: InducedLevel) -> None:
+        cells = {
+            "level": level.number,
+            "patterns": level.patterns,
+            "with labels": level.patterns_with_labels,
+            "pairs left": level.pairs_left,
+            **({} if level.wer is None else {"WER": f"{level.wer:.1f}"}),
+        }
+        if not rows:
+            print(*cells, sep="\t")
+        print(*cells.values(), sep="\t", flush=True)
+        rows.append(level)
+
+    model = induce_model(
+        **options.training_arguments(arguments),
+        levels=arguments.levels,
+        shortest=arguments.shortest,
+        phrases=not arguments.no_phrases,
+        segment=not arguments.no_segment,
+        on_level=show,
+    )
+    save_model(model, arguments.output, force=arguments.force)
+    if arguments.plot:
+        plot_levels(rows, arguments.plot)
+    return 0

@@ -1,0 +1,60 @@
+"""Splits long pairs at punctuation, where that raises the IBM 1 likelihood (§9.2.2)."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from cascade.align.words import Aligner
+from cascade.support.arrays import Floats
+from cascade.text.punctuation import is_punctuation
+from cascade.train.bitext import Bitext
+
+Span = tuple[int, int]
+
+_MOST_MARKS = 40  # on one side; every two of them are tried
+
+
+def segment_pairs(bitext: Bitext, aligner: Aligner) -> Bitext:
+    """The same text in more and shorter pairs. A mark stays with the words before it."""
+    sources, targets = [], []
+    for pair, (source, target) in enumerate(zip(bitext.sources, bitext.targets, strict=True)):
+        pieces = [((0, len(source)), (0, len(target)))]
+        cuts = _cuts(source), _cuts(target)
+        if all(cuts) and (grids := aligner.lexicon_grids(pair)).size:
+            pieces = list(_split(grids, *pieces[0], *cuts))
+        sources += [source[slice(*rows)] for rows, _ in pieces]
+        targets += [target[slice(*columns)] for _, columns in pieces]
+    return Bitext(sources, targets)
+
+
+def _cuts(words: Sequence[str]) -> list[int]:
+    """The positions after a run of punctuation that has words on both sides."""
+    marks = [is_punctuation(word) for word in words]
+    first_word = marks.index(False) if False in marks else len(marks)
+    cuts = [n for n in range(first_word + 1, len(words)) if marks[n - 1] and not marks[n]]
+    # Of `, ¿` or `: "`, the last mark belongs to what follows.
+    return [cut - marks[cut - 2] for cut in cuts[:_MOST_MARKS]]
+
+
+def _log_likelihood(grids: Floats, rows: Span, columns: Span) -> float:
+    """Of both directions together."""
+    forward, backward = grids[:, slice(*rows), slice(*columns)]
+    return float(np.log(forward.mean(0) + 1e-4).sum() + np.log(backward.mean(1) + 1e-4).sum())
+
+
+def _split(
+    grids: Floats, rows: Span, columns: Span, row_cuts: list[int], column_cuts: list[int]
+) -> Iterator[tuple[Span, Span]]:
+    halves = [
+        (((rows[0], row), (columns[0], column)), ((row, rows[1]), (column, columns[1])))
+        for row in row_cuts
+        for column in column_cuts
+        if rows[0] < row < rows[1] and columns[0] < column < columns[1]
+    ]
+    options = [((rows, columns),), *halves]
+    best = max(options, key=lambda parts: sum(_log_likelihood(grids, *part) for part in parts))
+    if len(best) == 1:
+        yield rows, columns
+    else:
+        for part in best:
+            yield from _split(grids, *part, row_cuts, column_cuts)
