@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from cascade.model.storage import save_model as save_model
     from cascade.model.translation import Translation as Translation
     from cascade.model.translator import Translator as Translator
+    from cascade.report.coverage import Coverage as Coverage
+    from cascade.report.coverage import measure_coverage as measure_coverage
     from cascade.report.testing import GrammarReport as GrammarReport
     from cascade.report.testing import check_grammar as check_grammar
     from cascade.search.lattice import Lattice as Lattice
@@ -24,27 +26,49 @@ if TYPE_CHECKING:
     from cascade.train.example import example_model as example_model
     from cascade.train.induction import InducedLevel as InducedLevel
     from cascade.train.induction import induce_model as induce_model
+    from cascade.train.labelled import AlignedSpans as AlignedSpans
+    from cascade.train.labelled import LabelledPair as LabelledPair
+    from cascade.train.labelled import label_pairs as label_pairs
+    from cascade.train.lexicons import LexiconEntry as LexiconEntry
+    from cascade.train.lexicons import TermPair as TermPair
+    from cascade.train.lexicons import lexicon_from_alignment as lexicon_from_alignment
+    from cascade.train.lexicons import lexicon_from_dictionary as lexicon_from_dictionary
+    from cascade.train.lexicons import term_pairs as term_pairs
+    from cascade.train.suggesting import Suggestion as Suggestion
+    from cascade.train.suggesting import suggest_patterns as suggest_patterns
     from cascade.train.training import train_model as train_model
 
 # Each name is imported when it is first used, so that a command loads only what it needs.
 _HOMES = {
+    "AlignedSpans": "train.labelled",
     "Category": "model.category",
+    "Coverage": "report.coverage",
     "GrammarReport": "report.testing",
     "InducedLevel": "train.induction",
     "InputError": "support.errors",
+    "LabelledPair": "train.labelled",
     "Lattice": "search.lattice",
+    "LexiconEntry": "train.lexicons",
     "Model": "model.model",
     "Scores": "evaluate.scores",
+    "Suggestion": "train.suggesting",
+    "TermPair": "train.lexicons",
     "Translation": "model.translation",
     "Translator": "model.translator",
     "check_grammar": "report.testing",
     "example_model": "train.example",
     "export_levels": "model.export",
     "induce_model": "train.induction",
+    "label_pairs": "train.labelled",
+    "lexicon_from_alignment": "train.lexicons",
+    "lexicon_from_dictionary": "train.lexicons",
     "load_model": "model.storage",
+    "measure_coverage": "report.coverage",
     "read_corpus": "text.corpus",
     "save_model": "model.storage",
     "score": "evaluate.scores",
+    "suggest_patterns": "train.suggesting",
+    "term_pairs": "train.lexicons",
     "train_model": "train.training",
 }
 __all__ = list(_HOMES)

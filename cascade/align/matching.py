@@ -5,7 +5,7 @@ one pattern built both and all their children match (equation 6.9).
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import log
 from typing import NamedTuple
@@ -17,24 +17,11 @@ from cascade.grammar.exports import Export
 from cascade.grammar.grammar import Grammar, Splitter, reverse_pattern
 from cascade.grammar.pattern import ANY, Pattern, Slot, is_private
 from cascade.search.cascade import compile_cascade
-from cascade.search.decoder import Decoder, Search, SearchSettings
-from cascade.search.features import GRAMMAR_WEIGHTS
-from cascade.search.graph import MATCH, NONE
+from cascade.search.graph import NONE
 from cascade.search.lattice import sentence_arcs
+from cascade.search.uses import Span, Use, UseFinder
 from cascade.support.arrays import Doubles
 from cascade.support.progress import track
-
-Span = tuple[int, int]
-
-
-class Use(NamedTuple):
-    """A pattern applied to a span of one side, with the spans of its slots."""
-
-    pattern: int
-    span: Span
-    slots: tuple[Span, ...]
-    output: tuple[str, ...] = ()  # of an export, with its cost
-    cost: float = 0.0
 
 
 class Way(NamedTuple):
@@ -96,38 +83,21 @@ class Matches:
 
 
 class _SideParser:
-    """Lists every use of some patterns in a sentence."""
+    """Lists the uses of some patterns and exports in a sentence, under their given numbers."""
 
     def __init__(
         self, patterns: dict[Pattern, list[int]], exports: dict[int, Export], split: Splitter
     ) -> None:
         grammar = Grammar(tuple(patterns), exports=tuple(exports.values()))
         cascade = compile_cascade(grammar, split=split)
-        cascade.alphabet.roles["fills_slots"] = True
         cascade.alphabet.roles["stands_alone"] = False
         self._numbers = [[number] for number in exports]
         self._numbers += [patterns[pattern] for pattern in cascade.written[len(exports) :]]
-        self._decoder = Decoder(cascade, GRAMMAR_WEIGHTS, {}, SearchSettings(beam=200, edits=0))
+        self._finder = UseFinder(cascade)
 
     def uses(self, words: Sequence[str]) -> list[Use]:
-        """Children come before the uses that they fill."""
-        return self._decoder.run(sentence_arcs(words), lambda search: list(self._read(search)))
-
-    def _read(self, search: Search) -> Iterator[Use]:
-        for start, end, export, _, output, cost, _ in search.ready:
-            yield Use(self._numbers[export][0], (start, end), (), output, cost)
-        graph = search.graph
-        node_count, edge_count, child_count, choice_count, _ = graph.sizes[0].tolist()
-        nodes = graph.nodes[:node_count][["label", "start", "end", "first_edge"]].tolist()
-        edges, children = graph.edges[:edge_count].tolist(), graph.children[:child_count].tolist()
-        rows = graph.choices["pattern"][:choice_count].tolist()
-        for label, start, end, edge in nodes:
-            while label >= 0 and edge != NONE:
-                _, kind, _, first_child, slot_count, first_choice, choices, edge = edges[edge]
-                slots = tuple(nodes[c][1:3] for c in children[first_child:][:slot_count])
-                for row in rows[first_choice : first_choice + choices] if kind == MATCH else ():
-                    for number in self._numbers[row]:
-                        yield Use(number, (start, end), slots)
+        found = self._finder.uses(sentence_arcs(words))
+        return [Use(number, *use[1:]) for use in found for number in self._numbers[use.pattern]]
 
 
 def match_corpus(

@@ -15,7 +15,20 @@ from collections.abc import Sequence
 from cascade.support.errors import InputError
 from cascade.support.progress import log
 
-COMMANDS = ("translate", "train", "induce", "score", "test", "apply", "lm", "export")
+COMMANDS = (
+    "translate",
+    "train",
+    "induce",
+    "suggest",
+    "label",
+    "lexicon",
+    "coverage",
+    "score",
+    "test",
+    "apply",
+    "lm",
+    "export",
+)
 
 
 def build_parser() -> argparse.ArgumentParser:

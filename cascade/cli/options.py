@@ -9,6 +9,7 @@ from cascade.support.errors import InputError
 if TYPE_CHECKING:
     from cascade.model.translation import Translation
     from cascade.model.translator import Translator
+    from cascade.train.labelled import LabelledPair
 
 
 def whole_number(least: int, most: int = 1_000_000) -> Callable[[str], int]:
@@ -18,6 +19,12 @@ def whole_number(least: int, most: int = 1_000_000) -> Callable[[str], int]:
         return int(text)
 
     return convert
+
+
+def share(text: str) -> float:
+    if not 0 <= float(text) <= 1:
+        raise argparse.ArgumentTypeError("expected a number from 0 to 1")
+    return float(text)
 
 
 def add_encoding(parser: argparse.ArgumentParser) -> None:
@@ -79,9 +86,12 @@ def add_grammars(parser: argparse.ArgumentParser) -> None:
     add_indir(parser)
 
 
-def add_corpus(parser: argparse.ArgumentParser) -> None:
+def add_corpus(parser: argparse.ArgumentParser, required: bool = True) -> None:
     parser.add_argument(
-        "source", metavar="SRC", help="source text, or one TSV, CSV, TMX, PO, XLIFF or ||| file"
+        "source",
+        metavar="SRC",
+        nargs=None if required else "?",
+        help="source text, or one TSV, CSV, TMX, PO, XLIFF or ||| file",
     )
     parser.add_argument("target", metavar="TGT", nargs="?", help="target text, line by line")
     parser.add_argument(
@@ -120,7 +130,7 @@ def add_training(parser: argparse.ArgumentParser) -> None:
 
 
 def training_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
-    """What `add_training`'s options stand for. An output that is taken is refused before any work."""
+    """What `add_training`'s options stand for. A taken output is refused before any work."""
     from cascade.model.folder import check_replaceable
 
     if not arguments.force:
@@ -133,8 +143,27 @@ def training_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
     }
 
 
-def add_translator(parser: argparse.ArgumentParser) -> None:
+def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-m", "--model", help="a model's folder")
+
+
+def add_labelling(parser: argparse.ArgumentParser) -> None:
+    add_corpus(parser)
+    add_model(parser)
+    add_grammars(parser)
+    add_tokenized(parser)
+    add_jobs(parser)
+
+
+def labelled_pairs(arguments: argparse.Namespace) -> list["LabelledPair"]:
+    from cascade.train.labelled import label_pairs
+
+    names = "grammars", "model", "tokenized", "reverse", "indir", "jobs"
+    return label_pairs(read_pairs(arguments), **{name: getattr(arguments, name) for name in names})
+
+
+def add_translator(parser: argparse.ArgumentParser) -> None:
+    add_model(parser)
     add_grammars(parser)
     parser.add_argument(
         "--suggestions",

@@ -5,14 +5,14 @@ derivations gives new probabilities (§6.2.5, §6.3), under which the choice is 
 """
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import log
 
 import numpy as np
 
 from cascade.align.graph_hmm import EdgePairs, align_graphs, constrain
 from cascade.align.links import Links
-from cascade.align.matching import Matches, match_corpus
+from cascade.align.matching import Match, Matches, match_corpus
 from cascade.align.words import Aligner
 from cascade.grammar.exports import Export
 from cascade.grammar.grammar import Grammar, Splitter, target_key
@@ -34,7 +34,10 @@ class Labelling:
     links: Links
     holes: Records
     offsets: Longs
-    standings: dict[Pattern | Export, Standing]
+    standings: dict[Pattern | Export, Standing] = field(default_factory=dict)
+    matches: list[Match] = field(default_factory=list)
+    ways: list[int] = field(default_factory=list)  # the best of each match
+    chosen: dict[int, list[int]] = field(default_factory=dict)  # the outermost matches of a pair
 
 
 def label_corpus(
@@ -47,7 +50,7 @@ def label_corpus(
 ) -> Labelling:
     written = (*grammar.patterns, *grammar.exports)
     if not written:
-        return Labelling(links, np.zeros(0, HOLE), np.zeros(bitext.source.size + 1, np.int64), {})
+        return Labelling(links, np.zeros(0, HOLE), np.zeros(bitext.source.size + 1, np.int64))
     found = match_corpus(grammar, bitext.sources, bitext.targets, split)
     pattern_costs = found.written_costs()
     for _ in range(ROUNDS):
@@ -62,7 +65,21 @@ def label_corpus(
         for row, pattern in enumerate(written)
     }
     holes, offsets = _holes(edge_pairs, chosen, np.array(labels, np.int32))
-    return Labelling(constrain(links, edge_pairs, chosen), holes, offsets, standings)
+    outermost = chosen_by_pair(edge_pairs, chosen, numbers)
+    links = constrain(links, edge_pairs, chosen)
+    return Labelling(links, holes, offsets, standings, found.matches, ways, outermost)
+
+
+def chosen_by_pair(
+    edge_pairs: EdgePairs, chosen: Flags, numbers: list[int]
+) -> dict[int, list[int]]:
+    """The numbers of the chosen matches of each sentence pair that has any."""
+    places = np.flatnonzero(chosen)
+    owners = edge_pairs.offsets.searchsorted(places, "right") - 1
+    by_pair: dict[int, list[int]] = {}
+    for place, owner in zip(places.tolist(), owners.tolist(), strict=True):
+        by_pair.setdefault(owner, []).append(numbers[place])
+    return by_pair
 
 
 def _count_patterns(found: Matches, ways: list[int], waiting: list[int]) -> Doubles:

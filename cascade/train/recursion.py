@@ -7,8 +7,6 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from cascade.align.graph_hmm import align_graphs
 from cascade.align.matching import Match, match_corpus
 from cascade.grammar.grammar import Grammar, Splitter, target_key
@@ -16,6 +14,7 @@ from cascade.grammar.pattern import Pattern, Slot, Symbol
 from cascade.grammar.symbols import category_symbol
 from cascade.text.punctuation import is_punctuation
 from cascade.train.bitext import Bitext
+from cascade.train.labelling import chosen_by_pair
 
 Corpus = Counter[Pattern]
 
@@ -77,15 +76,14 @@ def apply_grammar(
     bitext = Bitext([_as_words(p.source) for p in pairs], [_as_words(p.target) for p in pairs])
     found = match_corpus(grammar, bitext.sources, bitext.targets, split)
     edge_pairs, numbers = found.edge_pairs(found.best_ways(found.written_costs())[0])
-    chosen = np.flatnonzero(align_graphs(bitext.aligner(jobs), edge_pairs, jobs=jobs))
+    chosen = align_graphs(bitext.aligner(jobs), edge_pairs, jobs=jobs)
     matches: list[list[Match]] = [[] for _ in pairs]
-    for place, owner in zip(
-        chosen, edge_pairs.offsets.searchsorted(chosen, "right") - 1, strict=True
-    ):
-        match, pair = found.matches[numbers[place]], pairs[owner]
-        inner = labelled_pair(pair.source[slice(*match.source)], pair.target[slice(*match.target)])
-        if allowed is None or inner in allowed:
-            matches[owner].append(match)
+    for owner, own in chosen_by_pair(edge_pairs, chosen, numbers).items():
+        source, target = pairs[owner].source, pairs[owner].target
+        for match in (found.matches[number] for number in own):
+            inner = labelled_pair(source[slice(*match.source)], target[slice(*match.target)])
+            if allowed is None or inner in allowed:
+                matches[owner].append(match)
     return trimmed((with_slots(p, own), corpus[p]) for p, own in zip(pairs, matches, strict=True))
 
 

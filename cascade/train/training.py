@@ -86,7 +86,7 @@ def load_lower_levels(
 def begin_model(
     pairs: Pairs, grammar: Grammar, tokenized: bool, order: int
 ) -> tuple[Model, Bitext]:
-    """A model with the text conventions, the grammar and the n-grams, and the text in its tokens."""
+    """A model with text conventions, the grammar and n-grams; and the text in its tokens."""
     pairs = usable_pairs(pairs, "training")
     model = Model(*learn_conventions(pairs, tokenized))
     bitext = tokenize_pairs(pairs, model.source_text, model.target_text)

@@ -1,0 +1,42 @@
+"""Report a text's unknown words, its n-gram coverage and how much of it each level covers.
+
+example:
+  cascade coverage test.de -m model --corpus train.de
+  cascade coverage test.de -g de-en
+"""
+
+import argparse
+
+from cascade.cli import options
+
+
+def define(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", default="-", metavar="FILE", help="default: stdin")
+    options.add_model(parser)
+    options.add_grammars(parser)
+    parser.add_argument("--corpus", metavar="SRC", help="training text to look the n-grams up in")
+    parser.add_argument("--json", action="store_true", help="print JSON, with all unknown words")
+    options.add_tokenized(parser)
+    options.add_encoding(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    import json
+    from dataclasses import asdict
+
+    from cascade.report.coverage import measure_coverage
+    from cascade.text.reading import read_lines
+    from cascade.train.example import example_model
+
+    is_example = not (arguments.model or arguments.grammars or arguments.corpus)
+    coverage = measure_coverage(
+        list(read_lines(arguments.file, arguments.encoding)),
+        example_model() if is_example else arguments.model,
+        arguments.grammars,
+        corpus=arguments.corpus and list(read_lines(arguments.corpus, arguments.encoding)),
+        tokenized=arguments.tokenized,
+        reverse=arguments.reverse,
+        indir=arguments.indir,
+    )
+    print(json.dumps(asdict(coverage), ensure_ascii=False) if arguments.json else coverage)
+    return 0

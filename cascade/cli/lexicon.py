@@ -1,0 +1,96 @@
+"""Build category lexicons, or list term pairs by association.
+
+With --tags or --tagged it prints a pattern line for each tagged word and its translation, taken
+from the alignment of a corpus or from --dictionary. Without, it prints the corpus's word and
+phrase pairs as SOURCE<TAB>TARGET<TAB>SCORE<TAB>COUNT.
+
+example:
+  cascade lexicon train.de train.en --tags tags.tsv > words.grm
+  cascade lexicon --tags tags.tsv --dictionary de-en.tsv -o lexicons
+  cascade lexicon train.de train.en --measure phi2 --longest 2
+"""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cascade.cli import options
+from cascade.support.errors import InputError, Place
+
+if TYPE_CHECKING:
+    from cascade.train.lexicons import LexiconEntry
+
+
+def define(parser: argparse.ArgumentParser) -> None:
+    options.add_corpus(parser, required=False)
+    tags = parser.add_mutually_exclusive_group()
+    tags.add_argument("--tags", metavar="FILE", help="rows of a source word and its tags")
+    tags.add_argument("--tagged", action="store_true", help="SRC is made of word/TAG tokens")
+    parser.add_argument("--dictionary", metavar="FILE", help="join this with --tags, for no corpus")
+    parser.add_argument("-o", "--output", metavar="DIR", help="write one TAG.tsv for each tag")
+    parser.add_argument("--measure", choices=("llr", "phi2", "mi"), default="llr", help="for terms")
+    count = options.whole_number(1)
+    parser.add_argument("--longest", type=count, default=3, metavar="N", help="words of a term")
+    parser.add_argument("--min-count", type=count, default=2, metavar="N", help="default: 2")
+    options.add_tokenized(parser)
+    options.add_jobs(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from cascade.text.corpus import read_corpus
+    from cascade.text.tags import read_tag_list, split_tagged
+    from cascade.train.labelled import label_pairs
+    from cascade.train.lexicons import lexicon_from_alignment, lexicon_from_dictionary, term_pairs
+
+    if bool(arguments.source) == bool(arguments.dictionary):
+        raise InputError("give either a corpus or --dictionary")
+    if (arguments.dictionary and not arguments.tags) or (
+        arguments.output and not (arguments.tags or arguments.tagged)
+    ):
+        raise InputError("--dictionary and -o make category lexicons, so they need --tags")
+    listed = read_tag_list(arguments.tags, arguments.encoding) if arguments.tags else {}
+    if arguments.dictionary:
+        dictionary = read_corpus(arguments.dictionary, encoding=arguments.encoding)
+        return _write(lexicon_from_dictionary(dictionary, listed), arguments.output)
+    pairs, tagged = options.read_pairs(arguments), None
+    if arguments.tagged:
+        from cascade.text.tokenizer import split
+
+        plain, tagged = split_tagged([source for source, _ in pairs], arguments.source)
+        targets = [t if arguments.tokenized else " ".join(split(t)) for _, t in pairs]
+        pairs = list(zip(plain, targets, strict=True))
+    aligned = label_pairs(
+        pairs, tokenized=arguments.tokenized or arguments.tagged, jobs=arguments.jobs
+    )
+    if arguments.tags or arguments.tagged:
+        entries = lexicon_from_alignment(aligned, tagged or listed, min_count=arguments.min_count)
+        return _write(entries, arguments.output)
+    settings = {name: getattr(arguments, name) for name in ("measure", "longest", "min_count")}
+    for term in term_pairs(aligned, **settings):
+        print(term.source, term.target, f"{term.score:.4g}", term.count, sep="\t")
+    return 0
+
+
+def _write(entries: Sequence["LexiconEntry"], folder: str | None) -> int:
+    from cascade.grammar.pattern import Pattern
+    from cascade.grammar.writing import format_pattern
+    from cascade.support.atomic import replacing_folder
+
+    if folder is None:
+        for entry in entries:
+            sides = tuple(entry.source.split()), tuple(entry.target.split())
+            print(format_pattern(Pattern(entry.label, *sides, entry.probability)))
+        return 0
+    if Path(folder).is_dir() and any(Path(folder).iterdir()):
+        raise InputError("this folder is not empty; choose a new one", Place(folder))
+    with replacing_folder(folder) as draft:
+        labels = dict.fromkeys(entry.label for entry in entries)
+        for label in labels:
+            rows = (
+                f"{e.source}\t{e.target}\t{e.probability}\n" for e in entries if e.label == label
+            )
+            (draft / f"{label}.tsv").write_text("".join(rows), "utf-8")
+        lines = (f"lexicon '{label}.tsv' as {label};\n" for label in labels)
+        (draft / "lexicons.grm").write_text("".join(lines), "utf-8")
+    return 0
