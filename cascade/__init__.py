@@ -7,6 +7,10 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from cascade.align.sentences import Bead as Bead
+    from cascade.align.sentences import align_sentences as align_sentences
+    from cascade.evaluate.alignments import AlignmentScores as AlignmentScores
+    from cascade.evaluate.alignments import score_links as score_links
     from cascade.evaluate.scores import Scores as Scores
     from cascade.evaluate.scores import score as score
     from cascade.model.category import Category as Category
@@ -23,6 +27,7 @@ if TYPE_CHECKING:
     from cascade.search.lattice import Lattice as Lattice
     from cascade.support.errors import InputError as InputError
     from cascade.text.corpus import read_corpus as read_corpus
+    from cascade.text.splitting import split_sentences as split_sentences
     from cascade.train.example import example_model as example_model
     from cascade.train.induction import InducedLevel as InducedLevel
     from cascade.train.induction import induce_model as induce_model
@@ -37,10 +42,13 @@ if TYPE_CHECKING:
     from cascade.train.suggesting import Suggestion as Suggestion
     from cascade.train.suggesting import suggest_patterns as suggest_patterns
     from cascade.train.training import train_model as train_model
+    from cascade.train.word_aligner import WordAligner as WordAligner
 
 # Each name is imported when it is first used, so that a command loads only what it needs.
 _HOMES = {
     "AlignedSpans": "train.labelled",
+    "AlignmentScores": "evaluate.alignments",
+    "Bead": "align.sentences",
     "Category": "model.category",
     "Coverage": "report.coverage",
     "GrammarReport": "report.testing",
@@ -55,6 +63,8 @@ _HOMES = {
     "TermPair": "train.lexicons",
     "Translation": "model.translation",
     "Translator": "model.translator",
+    "WordAligner": "train.word_aligner",
+    "align_sentences": "align.sentences",
     "check_grammar": "report.testing",
     "example_model": "train.example",
     "export_levels": "model.export",
@@ -67,6 +77,8 @@ _HOMES = {
     "read_corpus": "text.corpus",
     "save_model": "model.storage",
     "score": "evaluate.scores",
+    "score_links": "evaluate.alignments",
+    "split_sentences": "text.splitting",
     "suggest_patterns": "train.suggesting",
     "term_pairs": "train.lexicons",
     "train_model": "train.training",

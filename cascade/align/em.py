@@ -1,4 +1,4 @@
-"""Expectation maximisation for both directions of IBM 1 and the word HMM at once."""
+"""Expectation maximisation for both directions of IBM 1, IBM 2 and the word HMM at once."""
 
 from typing import NamedTuple
 
@@ -7,6 +7,8 @@ import numpy as np
 from cascade.align.cells import LONGEST_SIDE, Cells, shape_of
 from cascade.align.hmm import (
     FORWARD,
+    HMM,
+    IBM2,
     WIDEST_JUMP,
     Parameters,
     Trellis,
@@ -14,10 +16,12 @@ from cascade.align.hmm import (
     empty_trellis,
     hmm_posteriors,
     ibm1_posteriors,
+    ibm2_posteriors,
     load_emissions,
     load_moves,
 )
-from cascade.support.arrays import Doubles, Floats, Ints
+from cascade.align.priors import Priors
+from cascade.support.arrays import Doubles, Floats
 from cascade.support.compiled import inline, lean
 from cascade.support.shards import run_in_order, shards
 
@@ -45,6 +49,7 @@ class Counts(NamedTuple):
 
 def first_parameters(cells: Cells, vocabulary_size: int) -> Parameters:
     """A flat lexicon, and jumps that favour the next position."""
+    vocabulary_size = max(vocabulary_size, 1)
     widths = np.arange(-WIDEST_JUMP, WIDEST_JUMP + 1)
     jumps = np.tile(1 / (1 + np.abs(widths - 1)), (2, 1)).astype(np.float32)
     lexicon = np.full((2, len(cells.source_word)), 1 / vocabulary_size, np.float32)
@@ -58,37 +63,45 @@ def trellis_for(cells: Cells, first: int, stop: int) -> Trellis:
     return empty_trellis(min(longest, LONGEST_SIDE))
 
 
-def expect(cells: Cells, parameters: Parameters, shard: tuple[int, int], hmm: bool) -> Expectation:
+def expect(cells: Cells, parameters: Parameters, shard: tuple[int, int], model: int) -> Expectation:
     first, stop = shard
     posteriors = np.empty((2, cells.offsets[stop] - cells.offsets[first]), np.float32)
     taken, expected = np.zeros((2, *parameters.jumps.shape))
     result = Expectation(posteriors, taken, expected, np.zeros(2))
-    _expect(trellis_for(cells, first, stop), cells, parameters, first, stop, hmm, result)
+    _expect(trellis_for(cells, first, stop), cells, parameters, first, stop, model, result)
     return result
 
 
-def collect_counts(
-    cells: Cells, parameters: Parameters, *, hmm: bool, agree: bool, jobs: int | None
-) -> Counts:
-    """With `agree`, a link counts as much as both directions believe in it (Liang et al. 2006)."""
+def no_counts(parameters: Parameters) -> Counts:
     lexicon, from_empty, jumps, _ = parameters
     shapes = lexicon.shape, from_empty.shape, jumps.shape, jumps.shape, 2
-    counts = Counts._make(np.zeros(shape) for shape in shapes)
+    return Counts._make(np.zeros(shape) for shape in shapes)
+
+
+def collect_counts(
+    cells: Cells, parameters: Parameters, *, model: int, agree: bool, jobs: int | None
+) -> Counts:
+    """With `agree`, a link counts as much as both directions believe in it (Liang et al. 2006)."""
+    counts = no_counts(parameters)
     pieces = shards(cells.source.size, SHARD)
-    results = run_in_order(lambda shard: expect(cells, parameters, shard, hmm), pieces, jobs)
+    results = run_in_order(lambda shard: expect(cells, parameters, shard, model), pieces, jobs)
     for (first, stop), result in zip(pieces, results, strict=True):
-        _add_links(cells, result.posteriors, first, stop, agree, counts)
+        add_links(cells, result.posteriors, first, stop, agree, counts)
         for total, part in zip(counts[2:], result[1:], strict=True):
             total += part
     return counts
 
 
-def maximise(cells: Cells, parameters: Parameters, counts: Counts, smoothing: float) -> Parameters:
-    """`smoothing` is a count added for each given word, so that rare ones claim less."""
+def maximise(
+    cells: Cells, parameters: Parameters, counts: Counts, priors: Priors | None = None
+) -> Parameters:
     lexicon = np.stack(
         [
-            _normalised(counts.lexicon[direction], given, smoothing)
+            priors.lexicon(own, direction)
+            if priors
+            else own / (np.bincount(given, own) + _LEAST)[given]
             for direction, given in enumerate((cells.source_word, cells.target_word))
+            for own in [counts.lexicon[direction]]
         ]
     )
     from_empty = counts.from_empty / np.maximum(counts.from_empty.sum(1, keepdims=True), _LEAST)
@@ -99,12 +112,10 @@ def maximise(cells: Cells, parameters: Parameters, counts: Counts, smoothing: fl
     return Parameters._make([*tables, parameters.empty_share])
 
 
-def _normalised(counts: Doubles, given: Ints, smoothing: float) -> Doubles:
-    return counts / (np.bincount(given, counts) + smoothing + _LEAST)[given]
-
-
 @inline
-def _store(trellis: Trellis, direction: int, rows: int, columns: int, posteriors: Floats) -> None:
+def store_links(
+    trellis: Trellis, direction: int, rows: int, columns: int, posteriors: Floats
+) -> None:
     for row in range(rows):
         for column in range(columns):
             posteriors[row * columns + column] = (
@@ -119,26 +130,30 @@ def _expect(
     parameters: Parameters,
     first: int,
     stop: int,
-    hmm: bool,
+    model: int,
     result: Expectation,
 ) -> None:
     for pair in range(first, stop):
         rows, columns = shape_of(cells, pair)
         for direction in range(2 if rows else 0):
             emitted, given = load_emissions(trellis, cells, parameters, direction, pair)
-            if hmm:
+            taken, expected = result.jumps_taken[direction], result.jumps_expected[direction]
+            if model == IBM2:
+                weights = parameters.jumps[direction]
+                likelihood = ibm2_posteriors(trellis, weights, emitted, given, taken, expected)
+                result.likelihood[direction] += likelihood
+            elif model == HMM:
                 load_moves(trellis, parameters.jumps[direction], given)
                 result.likelihood[direction] += hmm_posteriors(trellis, emitted, given)
-                taken, expected = result.jumps_taken[direction], result.jumps_expected[direction]
                 count_jumps(trellis, given, taken, expected)
             else:
                 result.likelihood[direction] += ibm1_posteriors(trellis, emitted, given)
             place = cells.offsets[pair] - cells.offsets[first]
-            _store(trellis, direction, rows, columns, result.posteriors[direction][place:])
+            store_links(trellis, direction, rows, columns, result.posteriors[direction][place:])
 
 
 @lean
-def _add_links(
+def add_links(
     cells: Cells, posteriors: Floats, first: int, stop: int, agree: bool, counts: Counts
 ) -> None:
     """Each word is emitted once, so what its links leave over goes to the empty word."""

@@ -1,4 +1,4 @@
-"""The posteriors of one sentence pair's links under IBM 1 and under the word HMM (§6.2.1).
+"""The posteriors of one sentence pair's links under IBM 1, IBM 2 and the word HMM (§6.2.1).
 
 The words of one side are emitted in turn, each by a position of the given side or by the empty
 word. The HMM remembers the last position, starts before the first and ends with a jump past the
@@ -15,6 +15,7 @@ from cascade.support.arrays import Doubles, Floats
 from cascade.support.compiled import inline
 
 FORWARD, BACKWARD = 0, 1  # the source emits the target; the target emits the source
+IBM1, IBM2, HMM = range(3)
 WIDEST_JUMP = 12  # wider ones share its weight
 _TINY = np.float32(1e-20)  # keeps the numbers normal, since denormal ones are very slow
 
@@ -24,7 +25,7 @@ class Parameters(NamedTuple):
 
     lexicon: Floats  # by entry of the cells
     from_empty: Floats  # by word
-    jumps: Floats  # by width + WIDEST_JUMP
+    jumps: Floats  # by width + WIDEST_JUMP; for IBM 2, by the distance from the diagonal
     empty_share: float
 
 
@@ -101,6 +102,31 @@ def ibm1_posteriors(trellis: Trellis, emitted: int, given: int) -> float:
         for position in range(given):
             trellis.links[word, position] = trellis.emissions[word, position] / total
         likelihood += log(total / given)
+    return likelihood
+
+
+@inline
+def ibm2_posteriors(
+    trellis: Trellis, weights: Floats, emitted: int, given: int, taken: Doubles, expected: Doubles
+) -> float:
+    """Like IBM 1, but a position weighs by how far it lies from the diagonal."""
+    likelihood = 0.0
+    for word in range(emitted):
+        diagonal = (2 * word + 1) * given // (2 * emitted) + 1
+        norm = linked = 0.0
+        for position in range(given):
+            weight = weights[jump_index(diagonal, position)]
+            norm += weight
+            linked += weight * trellis.emissions[word, position]
+        total = linked + norm * trellis.from_empty[word]
+        for position in range(given):
+            distance = jump_index(diagonal, position)
+            trellis.links[word, position] = (
+                weights[distance] * trellis.emissions[word, position] / total
+            )
+            taken[distance] += trellis.links[word, position]
+            expected[distance] += linked / total * weights[distance] / norm
+        likelihood += log(total / norm)
     return likelihood
 
 

@@ -1,6 +1,7 @@
 """The word links of a corpus, as flat arrays."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +34,10 @@ class Links(NamedTuple):
     def pairs(self) -> Longs:
         """The number of the pair that each link belongs to."""
         return np.repeat(np.arange(len(self.offsets) - 1), np.diff(self.offsets))
+
+    def rows(self) -> list[list[tuple[int, int]]]:
+        flat = list(zip(self.source.tolist(), self.target.tolist(), strict=True))
+        return [flat[start:stop] for start, stop in pairwise(self.offsets.tolist())]
 
     def row(self, number: int) -> list[tuple[int, int]]:
         own = slice(self.offsets[number], self.offsets[number + 1])

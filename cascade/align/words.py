@@ -2,23 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
-import numpy as np
-
-from cascade.align.cells import Cells, number_cells
-from cascade.align.em import SHARD, collect_counts, expect, first_parameters, maximise
-from cascade.align.hmm import Parameters
+from cascade.align.cells import Cells
+from cascade.align.em import collect_counts, expect, first_parameters, maximise
+from cascade.align.hmm import HMM, IBM1, Parameters
 from cascade.align.links import Links
+from cascade.align.priors import Priors
+from cascade.align.symmetrising import symmetrise
 from cascade.support.arrays import Floats
 from cascade.support.progress import track
-from cascade.support.shards import run_in_order, shards
-from cascade.text.vocabulary import Sentences
 
-IBM1_ROUNDS = 4
-HMM_ROUNDS = 4
-SMOOTHING = 0.1
-THRESHOLD = 0.4
+SCHEDULE = (IBM1,) * 3 + (HMM,) * 3
+TRAINING_THRESHOLD = 0.4
 
 
 @dataclass(frozen=True)
@@ -33,35 +28,31 @@ class Aligner:
         shape = 2, len(cells.source.row(pair)), len(cells.target.row(pair))
         return self.parameters.lexicon[:, entries].reshape(shape if entries.size else (2, 0, 0))
 
-    def links(self, threshold: float = THRESHOLD, jobs: int | None = None) -> Links:
-        """The links whose posterior, as the mean of both directions, passes the threshold."""
-        cells = self.cells
+    def links(self, jobs: int | None = None) -> Links:
+        """The links at the balance of precision and recall that translates best."""
 
-        def passing(shard: tuple[int, int]) -> Any:
-            posteriors = expect(cells, self.parameters, shard, True).posteriors
-            return np.flatnonzero(posteriors.mean(0) > threshold) + cells.offsets[shard[0]]
+        def posteriors(shard: tuple[int, int]) -> Floats:
+            return expect(self.cells, self.parameters, shard, HMM).posteriors
 
-        parts = run_in_order(passing, shards(cells.source.size, SHARD), jobs)
-        found = np.concatenate([np.zeros(0, np.int64), *parts])
-        pairs = np.searchsorted(cells.offsets, found, side="right") - 1
-        source, target = np.divmod(
-            found - cells.offsets[pairs], np.diff(cells.target.offsets)[pairs]
-        )
-        return Links.gather(pairs, source, target, cells.source.size)
+        return symmetrise(self.cells, posteriors, "posterior", TRAINING_THRESHOLD, jobs)
 
 
-def train_aligner(
-    source: Sentences,
-    target: Sentences,
-    source_words: Sequence[str],
-    target_words: Sequence[str],
-    *,
-    jobs: int | None = None,
-) -> Aligner:
-    cells = number_cells(source, target)
-    parameters = first_parameters(cells, max(len(source_words), len(target_words), 1))
-    for round_ in track(range(IBM1_ROUNDS + HMM_ROUNDS), "aligning"):
-        hmm = round_ >= IBM1_ROUNDS
-        counts = collect_counts(cells, parameters, hmm=hmm, agree=round_ > 0, jobs=jobs)
-        parameters = maximise(cells, parameters, counts, SMOOTHING)
-    return Aligner(cells, parameters)
+def run_em(
+    cells: Cells,
+    parameters: Parameters,
+    schedule: Sequence[int],
+    priors: Priors | None,
+    jobs: int | None,
+) -> Parameters:
+    """With `priors`, the directions are also trained to agree; without, it is plain EM."""
+    for round_, model in enumerate(track(schedule, "aligning")):
+        agree = priors is not None and round_ > 0
+        counts = collect_counts(cells, parameters, model=model, agree=agree, jobs=jobs)
+        parameters = maximise(cells, parameters, counts, priors)
+    return parameters
+
+
+def train_aligner(cells: Cells, words: Sequence[str], jobs: int | None) -> Aligner:
+    """`words` spells the ids of both sides."""
+    start = first_parameters(cells, len(words))
+    return Aligner(cells, run_em(cells, start, SCHEDULE, Priors.of(cells, words), jobs))

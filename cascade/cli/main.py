@@ -23,6 +23,8 @@ COMMANDS = (
     "label",
     "lexicon",
     "coverage",
+    "align",
+    "align-sentences",
     "score",
     "test",
     "apply",

@@ -9,17 +9,28 @@ example:
 import argparse
 
 from cascade.cli import options
+from cascade.support.errors import InputError, Place
 
 
 def define(parser: argparse.ArgumentParser) -> None:
     options.add_training(parser)
     parser.add_argument("--segment", action="store_true", help="split long pairs at punctuation")
+    parser.add_argument("--alignments", metavar="FILE", help="another tool's links, as i-j")
 
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.model.storage import save_model
-    from cascade.train.training import train_model
+    from cascade.text.link_files import read_links
+    from cascade.train.training import ALIGNMENTS, train_model
 
-    model = train_model(**options.training_arguments(arguments), segment=arguments.segment)
+    given = options.training_arguments(arguments)
+    if arguments.alignments:
+        given["alignments"] = read_links(arguments.alignments, arguments.encoding)[1]
+    try:
+        model = train_model(**given, segment=arguments.segment)
+    except InputError as error:
+        if error.place and error.place.file == ALIGNMENTS:
+            raise InputError(error.cause, Place(arguments.alignments, error.place.line)) from None
+        raise
     save_model(model, arguments.output, force=arguments.force)
     return 0

@@ -34,6 +34,11 @@ def replacing_file(path: str | Path) -> Iterator[Path]:
         draft.replace(final)
 
 
+def write_text(path: str | Path, text: str) -> None:
+    with replacing_file(path) as draft:
+        draft.write_text(text, "utf-8")
+
+
 @contextmanager
 def replacing_folder(path: str | Path) -> Iterator[Path]:
     """Yield an empty folder that then takes the place of `path` and of all that it held."""

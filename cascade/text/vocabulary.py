@@ -1,6 +1,7 @@
 """Words as integer ids, and a corpus as one flat array of them."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,11 @@ class Vocabulary:
 
     def encode(self, sentences: Iterable[Sequence[str]]) -> "Sentences":
         """Number the words of a corpus, adding those that are new."""
-        return Sentences.of([[self.add(word) for word in sentence] for sentence in sentences])
+        rows = list(sentences)
+        for word in dict.fromkeys(chain.from_iterable(rows)):
+            self.add(word)
+        words = np.fromiter(map(self.ids.__getitem__, chain.from_iterable(rows)), np.int32)
+        return Sentences(words, offsets_of([len(row) for row in rows]))
 
 
 class Sentences(NamedTuple):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from cascade.align.cells import number_cells
 from cascade.align.words import Aligner, train_aligner
 from cascade.grammar.symbols import new_symbols
 from cascade.support.errors import InputError
@@ -20,10 +21,11 @@ class Bitext:
 
     sources: Sequence[Sequence[str]]
     targets: Sequence[Sequence[str]]
+    known_words: Sequence[str] = ()  # these keep their numbers
 
     @cached_property
     def _numbered(self) -> tuple[Vocabulary, Sentences, Sentences]:
-        symbols = new_symbols()
+        symbols = new_symbols(self.known_words)
         return symbols, symbols.encode(self.sources), symbols.encode(self.targets)
 
     @property
@@ -39,8 +41,7 @@ class Bitext:
         return self._numbered[2]
 
     def aligner(self, jobs: int | None) -> Aligner:
-        words = self.symbols.words
-        return train_aligner(self.source, self.target, words, words, jobs=jobs)
+        return train_aligner(number_cells(self.source, self.target), self.symbols.words, jobs)
 
 
 def learn_conventions(pairs: Pairs, tokenized: bool) -> tuple[Conventions, Conventions]:

@@ -1,16 +1,19 @@
 """From sentence pairs to a model (chapter 6): align, label, extract, estimate and tune."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from cascade.align.links import Links
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.loading import load_grammar
 from cascade.lm.automaton import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.model.model import WORD_MODEL, Model, in_tokens_of
 from cascade.search.features import FIXED_WEIGHTS
+from cascade.support.errors import InputError, Place
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
 from cascade.train.bitext import Bitext, Pairs, learn_conventions, tokenize_pairs, usable_pairs
@@ -25,6 +28,7 @@ from cascade.train.spans import LONGEST_PAIR
 from cascade.train.tuning import tune_weights
 
 DEFAULT_ORDER = 5
+ALIGNMENTS = "alignments"  # what errors call that argument
 DEFAULT_WEIGHTS = {
     **FIXED_WEIGHTS,
     "backward": 0.4,
@@ -49,6 +53,7 @@ def train_model(
     indir: str | Path | None = None,
     order: int = DEFAULT_ORDER,
     segment: bool = False,
+    alignments: Sequence[Iterable[tuple[int, int]]] | None = None,
     encoding: str | None = None,
     jobs: int | None = None,
 ) -> Model:
@@ -61,6 +66,7 @@ def train_model(
         reverse: use `grammars` from target to source.
         indir: where else `grammars` look for their files.
         order: of the n-gram model, from 1 to 6.
+        alignments: for each pair its (source, target) links from 0, in place of our own.
         segment: first split long pairs at punctuation.
         encoding: of the grammars, if not UTF-8.
         jobs: threads (default: all cores). The model does not depend on it.
@@ -68,10 +74,33 @@ def train_model(
     grammar = load_lower_levels(grammars, reverse, indir, encoding)
     dev = None if dev is None else usable_pairs(dev, "development")
     model, bitext = begin_model(pairs, grammar, tokenized, order)
+    links = None
+    if alignments is not None:
+        if segment:
+            raise InputError("given alignments belong to whole pairs, so these cannot be segmented")
+        links = _given_links(pairs, alignments, bitext)
     if segment:
         bitext = segment_pairs(bitext, bitext.aligner(jobs))
-    model = learn_levels(model, bitext, jobs)
+    model = learn_levels(model, bitext, jobs, links=links)
     return tune_weights(model, dev, jobs=jobs) if dev else model
+
+
+def _given_links(pairs: Pairs, rows: Sequence[Iterable[tuple[int, int]]], bitext: Bitext) -> Links:
+    if len(rows) != len(pairs):
+        cause = f"there are {len(rows)} lines of links for {len(pairs)} pairs"
+        raise InputError(cause, Place(ALIGNMENTS, min(len(rows), len(pairs)) + 1))
+    numbers = [n for n, (source, target) in enumerate(pairs) if source.strip() and target.strip()]
+    kept = [list(rows[number]) for number in numbers]
+    for number, row, source, target in zip(
+        numbers, kept, bitext.sources, bitext.targets, strict=True
+    ):
+        for i, j in row:
+            if not (0 <= i < len(source) and 0 <= j < len(target)):
+                cause = f"the link {i}-{j} lies outside a pair of {len(source)} and {len(target)} tokens"
+                raise InputError(
+                    f"{cause}; the source position comes first", Place(ALIGNMENTS, number + 1)
+                )
+    return Links.of(kept)
 
 
 def load_lower_levels(
@@ -99,13 +128,19 @@ def begin_model(
     return model, bitext
 
 
-def learn_levels(model: Model, bitext: Bitext, jobs: int | None, *, phrases: bool = True) -> Model:
+def learn_levels(
+    model: Model,
+    bitext: Bitext,
+    jobs: int | None,
+    *,
+    phrases: bool = True,
+    links: Links | None = None,
+) -> Model:
     """The model with the patterns and the edits that the corpus shows."""
     log.info(f"aligning {len(bitext.sources):,} pairs")
     aligner = bitext.aligner(jobs)
-    labelling = label_corpus(
-        bitext, model.grammar, model.target_text.split, aligner, aligner.links(jobs=jobs), jobs
-    )
+    links = links or aligner.links(jobs)
+    labelling = label_corpus(bitext, model.grammar, model.target_text.split, aligner, links, jobs)
     del aligner
     source, target, links = bitext.source, bitext.target, labelling.links
     lengths = np.maximum(np.diff(source.offsets), np.diff(target.offsets))

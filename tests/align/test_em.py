@@ -6,7 +6,7 @@ import pytest
 
 from cascade.align.cells import number_cells
 from cascade.align.em import collect_counts, expect, first_parameters, maximise
-from cascade.align.hmm import WIDEST_JUMP
+from cascade.align.hmm import HMM, IBM1, IBM2, WIDEST_JUMP
 from cascade.text.vocabulary import Sentences
 
 
@@ -19,8 +19,8 @@ def random_cells(rng, size, longest):
 def test_one_round_of_ibm1_worked_on_paper():
     cells = number_cells(Sentences.of([[0, 1], [0]]), Sentences.of([[2, 3], [2]]))
     start = first_parameters(cells, 4)
-    counts = collect_counts(cells, start, hmm=False, agree=False, jobs=1)
-    lexicon = maximise(cells, start, counts, 0).lexicon[0]
+    counts = collect_counts(cells, start, model=IBM1, agree=False, jobs=1)
+    lexicon = maximise(cells, start, counts).lexicon[0]
     # Word 0 gets half of each word of the first pair, and all of the second.
     assert lexicon[cells.entries[:4]] == pytest.approx([0.75, 0.25, 0.5, 0.5])
 
@@ -32,7 +32,7 @@ def test_hmm_posteriors_are_those_of_brute_force(seed):
     for table in parameters[:3]:
         table[:] = np.random.default_rng(seed).uniform(0.1, 1, table.shape)
     grid = cells.entries.reshape(len(cells.source.words), -1)
-    result = expect(cells, parameters, (0, 1), True)
+    result = expect(cells, parameters, (0, 1), HMM)
     for direction, entries, words in (0, grid.T, cells.target.words), (1, grid, cells.source.words):
         emitted, given = entries.shape
 
@@ -59,14 +59,14 @@ def test_hmm_posteriors_are_those_of_brute_force(seed):
         assert result.likelihood[direction] == pytest.approx(np.log(total), abs=1e-4)
 
 
-@pytest.mark.parametrize("hmm", [False, True])
+@pytest.mark.parametrize("model", [IBM1, IBM2, HMM])
 @pytest.mark.parametrize("seed", range(5))
-def test_em_never_lowers_the_likelihood(seed, hmm):
+def test_em_never_lowers_the_likelihood(seed, model):
     cells = random_cells(random.Random(seed), 60, 16)
     parameters, likelihoods = first_parameters(cells, 6), []
     for _ in range(10):
-        counts = collect_counts(cells, parameters, hmm=hmm, agree=False, jobs=1)
+        counts = collect_counts(cells, parameters, model=model, agree=False, jobs=1)
         likelihoods.append(counts.likelihood)
-        parameters = maximise(cells, parameters, counts, 0)
+        parameters = maximise(cells, parameters, counts)
     assert all((after > before - 1e-3).all() for before, after in pairwise(likelihoods))
     assert (likelihoods[-1] > likelihoods[0] + 1).all()

@@ -1,0 +1,105 @@
+"""Align words. Each pair gives one line of links i-j: source position first, counted from 0.
+
+Without --tokenized the positions count cascade's own tokens, which --with-tokens prints.
+
+example:
+  cascade align corpus.fr corpus.en --tokenized > corpus.links
+  cascade align corpus.fr corpus.en --method ibm4 --symmetrise grow-diag-final-and --save aligner
+  cascade align new.fr new.en --load aligner --html grids.html
+"""
+
+import argparse
+import sys
+
+from cascade.cli import options
+from cascade.support.errors import InputError, Place
+
+METHODS = ("joint", "ibm1", "ibm2", "hmm", "ibm3", "ibm4", "phi2", "cherry-lin")
+SYMMETRISATIONS = (
+    *("posterior", "forward", "reverse", "intersection", "union"),
+    *("grow-diag", "grow-diag-final", "grow-diag-final-and"),
+)
+DRAWN = 200
+
+
+def define(parser: argparse.ArgumentParser) -> None:
+    options.add_corpus(parser)
+    options.add_tokenized(parser)
+    model = parser.add_mutually_exclusive_group()
+    model.add_argument(
+        "--method", choices=METHODS, default="joint", help="default: joint, the best"
+    )
+    model.add_argument("--load", metavar="FILE", help="use a saved aligner instead of training")
+    parser.add_argument("--save", metavar="FILE", help="save the aligner")
+    parser.add_argument(
+        "--symmetrise",
+        "--symmetrize",
+        choices=SYMMETRISATIONS,
+        default="posterior",
+        metavar="HOW",
+        help=f"{', '.join(SYMMETRISATIONS)} (default: posterior)",
+    )
+    parser.add_argument(
+        "--threshold", type=options.share, metavar="X", help="for posterior; lower gives more links"
+    )
+    parser.add_argument("--parse", metavar="CONLLU", help="trees of one side, for cherry-lin")
+    options.add_grammars(parser)
+    parser.add_argument(
+        "--with-tokens", action="store_true", help="print SOURCE<TAB>TARGET<TAB>LINKS"
+    )
+    parser.add_argument("--lexicon", metavar="FILE", help="write word pairs, p(t|s) and p(s|t)")
+    parser.add_argument(
+        "--gold", metavar="FILE", help="links of the first pairs; prints precision, recall and AER"
+    )
+    parser.add_argument("--html", metavar="FILE", help=f"draw the first {DRAWN} pairs as grids")
+    options.add_jobs(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from cascade.evaluate.alignments import score_links
+    from cascade.report.grids import AlignedPair, alignment_page
+    from cascade.support.atomic import write_text
+    from cascade.text.link_files import format_links, read_links
+    from cascade.train.word_aligner import DEFAULT_THRESHOLD, WordAligner
+
+    pairs = options.read_pairs(arguments)
+    sure, possible = read_links(arguments.gold, arguments.encoding) if arguments.gold else ([], [])
+    if len(sure) > len(pairs):
+        cause = f"the corpus has only {len(pairs)} pairs"
+        raise InputError(cause, Place(arguments.gold, len(pairs) + 1))
+    shared = {"parses": arguments.parse, "jobs": arguments.jobs}
+    if arguments.load:
+        aligner = WordAligner.load(arguments.load)
+    else:
+        aligner = WordAligner.train(
+            pairs, arguments.method, tokenized=arguments.tokenized, **shared
+        )
+    links = aligner.align(
+        pairs if arguments.load else None,
+        symmetrisation=arguments.symmetrise,
+        threshold=DEFAULT_THRESHOLD if arguments.threshold is None else arguments.threshold,
+        grammars=arguments.grammars,
+        reverse=arguments.reverse,
+        indir=arguments.indir,
+        **shared,
+    )
+    if arguments.save:
+        aligner.save(arguments.save)
+    if arguments.lexicon:
+        rows = (
+            f"{s}\t{t}\t{forward:.4g}\t{back:.4g}\n" for s, t, forward, back in aligner.lexicon()
+        )
+        write_text(arguments.lexicon, "".join(rows))
+    if arguments.html:
+        gold = [*zip(sure, possible, strict=True), *[([], [])] * DRAWN]
+        drawn = zip(pairs[:DRAWN], links, gold, strict=False)
+        grids = (AlignedPair(*aligner.tokens(*pair), row, *own) for pair, row, own in drawn)
+        write_text(arguments.html, alignment_page(grids))
+    for pair, row in zip(pairs, links, strict=True):
+        sides = map(" ".join, aligner.tokens(*pair)) if arguments.with_tokens else ()
+        sys.stdout.write("\t".join([*sides, format_links(row)]) + "\n")
+    if arguments.gold:
+        scores = score_links(links, sure, possible)
+        figures = f"precision {scores.precision:.2f}  recall {scores.recall:.2f}"
+        print(f"{figures}  AER {scores.aer:.2f}", file=sys.stderr)
+    return 0

@@ -1,0 +1,229 @@
+"""Word alignment as a tool of its own: train, align, save, and list the lexicon."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+
+from cascade.align.cells import LONGEST_SIDE, Cells, number_cells
+from cascade.align.cherry_lin import Trees, no_trees
+from cascade.align.links import Links
+from cascade.align.methods import (
+    Arrays,
+    Method,
+    carry_over,
+    entry_keys,
+    hmm_parameters,
+    posteriors_by,
+    train_method,
+)
+from cascade.align.symmetrising import Symmetrisation, symmetrise
+from cascade.align.words import Aligner
+from cascade.support.arrays import Longs
+from cascade.support.atomic import replacing_file
+from cascade.support.errors import InputError, Place
+from cascade.support.paths import Paths
+from cascade.support.progress import log
+from cascade.text.conllu import read_parses
+from cascade.text.conventions import Conventions
+from cascade.train.bitext import Bitext, Pairs, learn_conventions, tokenize_pairs
+
+FORMAT = 1
+DEFAULT_THRESHOLD = 0.55
+
+
+@dataclass(frozen=True)
+class _Text:
+    """Pairs as a method reads them. If the tree is the target's, the sides have changed places."""
+
+    bitext: Bitext
+    cells: Cells
+    trees: Trees
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class WordAligner:
+    """A trained word aligner. Make one with `train` or `load`; its fields are private."""
+
+    _method: Method
+    _texts: tuple[Conventions, Conventions]
+    _words: Sequence[str]
+    _is_turned: bool
+    _keys: Longs
+    _arrays: Arrays
+    _trained_on: _Text | None = None
+
+    @staticmethod
+    def train(
+        pairs: Pairs,
+        method: Method = "joint",
+        *,
+        tokenized: bool = False,
+        parses: str | Path | None = None,
+        jobs: int | None = None,
+    ) -> "WordAligner":
+        """`parses` is a CoNLL-U file of one side, for the methods `cherry-lin` and `phi2`."""
+        if method not in get_args(Method):
+            raise InputError(f"no method {method!r}; there are {', '.join(get_args(Method))}")
+        texts = learn_conventions(pairs, tokenized)
+        bitext = tokenize_pairs(pairs, *texts)
+        is_turned = parses is not None and _is_of_target(bitext, parses)
+        text = _prepare(bitext, method, parses, is_turned)
+        words = bitext.symbols.words
+        arrays = train_method(method, text.cells, words, text.trees, jobs)
+        return WordAligner(method, texts, words, is_turned, entry_keys(text.cells), arrays, text)
+
+    def align(
+        self,
+        pairs: Pairs | None = None,
+        *,
+        symmetrisation: Symmetrisation = "posterior",
+        threshold: float = DEFAULT_THRESHOLD,
+        grammars: Paths = (),
+        reverse: bool = False,
+        indir: str | Path | None = None,
+        parses: str | Path | None = None,
+        jobs: int | None = None,
+    ) -> list[list[tuple[int, int]]]:
+        """The (source, target) token positions of each pair's links; by default of those trained on.
+
+        `posterior` keeps the links whose mean posterior passes `threshold`. With `grammars`, no
+        link leaves a pair of spans that the graph alignment has labelled.
+        """
+        if symmetrisation not in get_args(Symmetrisation):
+            raise InputError(f"the symmetrisations are {', '.join(get_args(Symmetrisation))}")
+        text, arrays = self._trained_on, self._arrays
+        if pairs is not None:
+            bitext = replace(tokenize_pairs(pairs, *self._texts), known_words=self._words)
+            text = _prepare(bitext, self._method, parses, self._is_turned)
+            arrays = carry_over(arrays, self._keys, text.cells, bitext.symbols.words)
+        if text is None:
+            raise InputError("an aligner that was loaded needs pairs to align")
+        posteriors = posteriors_by(self._method, arrays, text.cells, text.trees)
+        links = symmetrise(text.cells, posteriors, symmetrisation, threshold, jobs)
+        if self._is_turned:
+            links = Links.gather(links.pairs(), links.target, links.source, text.cells.source.size)
+        if grammars:
+            from cascade.train.labelling import label_corpus
+            from cascade.train.training import load_lower_levels
+
+            source_text, target_text = self._texts
+            grammar = load_lower_levels(grammars, reverse, indir, None)
+            grammar = grammar.map_words(source_text.split, target_text.split)
+            has_hmm = self._method in ("joint", "hmm", "ibm3", "ibm4")
+            hmm = (
+                Aligner(text.cells, hmm_parameters(arrays))
+                if has_hmm
+                else text.bitext.aligner(jobs)
+            )
+            links = label_corpus(text.bitext, grammar, target_text.split, hmm, links, jobs).links
+        return links.rows()
+
+    def tokens(self, source: str, target: str) -> tuple[list[str], list[str]]:
+        """The tokens that a pair's links count."""
+        return self._texts[0].split(source), self._texts[1].split(target)
+
+    def lexicon(self, least: float = 0.01) -> Iterator[tuple[str, str, float, float]]:
+        """Source word, target word, p(target|source) and p(source|target), if one reaches `least`.
+
+        `cherry-lin` and `phi2` have one number for a pair, and give it twice.
+        """
+        name = {"cherry-lin": "entry_links", "phi2": "entry_gains"}.get(
+            self._method, "entry_lexicon"
+        )
+        table = np.broadcast_to(self._arrays[name], (2, len(self._keys)))
+        kept = np.flatnonzero(table.max(0) >= least)
+        rows = []
+        for key, forward, backward in zip(
+            self._keys[kept].tolist(), *table[:, kept].tolist(), strict=True
+        ):
+            words = self._words[key >> 32], self._words[key & 0xFFFFFFFF]
+            source, target = words[::-1] if self._is_turned else words
+            rows.append((source, target, forward, backward))
+        return iter(sorted(rows, key=lambda row: (row[0], -row[2])))
+
+    def save(self, path: str | Path) -> None:
+        """Write one file: numpy arrays in a zip archive, with no pickle."""
+        texts = [text.to_json() for text in self._texts]
+        about = [FORMAT, self._method, texts, self._words, self._is_turned]
+        with replacing_file(path) as draft, draft.open("wb") as file:
+            header = np.frombuffer(json.dumps(about).encode(), np.uint8)
+            np.savez(file, about=header, entries=self._keys, **self._arrays)
+
+    @staticmethod
+    def load(path: str | Path) -> "WordAligner":
+        place = Place(str(path))
+        try:
+            with np.load(path, allow_pickle=False) as archive:
+                arrays = dict(archive)
+            version, *about = json.loads(arrays.pop("about").tobytes())
+            if version > FORMAT:
+                raise InputError(
+                    f"this aligner has the newer format {version}; upgrade cascade", place
+                )
+            method, texts, words, is_turned = about
+            keys = arrays.pop("entries")
+            _check_shapes(method, arrays, len(keys), len(words))
+            source_text, target_text = map(Conventions.from_json, texts)
+        except InputError:
+            raise
+        except OSError as error:
+            raise InputError(error.strerror or str(error), place) from None
+        except (ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, RuntimeError):
+            raise InputError("this is not a saved aligner, or it is damaged", place) from None
+        return WordAligner(method, (source_text, target_text), words, is_turned, keys, arrays)
+
+
+def _check_shapes(method: Any, arrays: Arrays, entries: int, words: int) -> None:
+    """Compiled code indexes these unchecked, so they must look like the result of training."""
+    sample = WordAligner.train([("a", "b")], method, tokenized=True)._arrays
+    for name, model in sample.items():
+        array = arrays[name]
+        last = {"entry": entries, "word": words}.get(name.partition("_")[0], model.shape[-1])
+        if name in ("keys", "ratios"):
+            last = len(arrays["keys"])
+        is_sound = name != "word_classes" or ((array >= 0) & (array <= model.max())).all()
+        if (array.dtype, array.shape) != (model.dtype, (*model.shape[:-1], last)) or not is_sound:
+            raise ValueError(name)
+
+
+def _is_of_target(bitext: Bitext, parses: str | Path) -> bool:
+    parsed = {word.lower() for parse in read_parses(parses)[:100] for word in parse.words}
+    source, target = (
+        sum(word.lower() in parsed for words in side[:100] for word in words)
+        / max(sum(map(len, side[:100])), 1)
+        for side in (bitext.sources, bitext.targets)
+    )
+    return target > source
+
+
+def _prepare(bitext: Bitext, method: Method, parses: str | Path | None, is_turned: bool) -> _Text:
+    sides = (bitext.target, bitext.source) if is_turned else (bitext.source, bitext.target)
+    cells = number_cells(*sides)
+    lengths = np.maximum(*(np.diff(side.offsets) for side in sides))
+    if too_long := int((lengths > LONGEST_SIDE).sum()):
+        log.warning(f"{too_long} pair(s) of over {LONGEST_SIDE} words get no links; split them")
+    if parses is None:
+        return _Text(bitext, cells, no_trees(cells))
+    if method not in ("cherry-lin", "phi2"):
+        raise InputError("only the methods cherry-lin and phi2 use a parse")
+    return _Text(bitext, cells, _trees(bitext.targets if is_turned else bitext.sources, parses))
+
+
+def _trees(sentences: Sequence[Sequence[str]], path: str | Path) -> Trees:
+    parses, sentences = read_parses(path), [words for words in sentences if words]
+    for parse, words in zip(parses, sentences, strict=False):
+        if len(parse.words) != len(words):
+            cause = f"this parse has {len(parse.words)} words but its sentence {len(words)} tokens"
+            raise InputError(f"{cause}; give the parser's tokens with --tokenized", parse.place)
+    if len(parses) != len(sentences):
+        raise InputError(f"{len(parses)} parses for {len(sentences)} sentences", Place(str(path)))
+    heads = [head for parse in parses for head in parse.heads]
+    # A number that does not depend on the file, so that a saved model knows the relation again.
+    relations = [zlib.crc32(name.encode()) >> 1 for parse in parses for name in parse.relations]
+    return Trees(np.array(heads, np.int32), np.array(relations, np.int32))
