@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from cascade.evaluate.alignments import score_links as score_links
     from cascade.evaluate.scores import Scores as Scores
     from cascade.evaluate.scores import score as score
+    from cascade.grammar.compiling import compile_grammar as compile_grammar
     from cascade.model.category import Category as Category
     from cascade.model.export import export_levels as export_levels
     from cascade.model.model import Model as Model
@@ -22,6 +23,10 @@ if TYPE_CHECKING:
     from cascade.model.translator import Translator as Translator
     from cascade.report.coverage import Coverage as Coverage
     from cascade.report.coverage import measure_coverage as measure_coverage
+    from cascade.report.explaining import explain as explain
+    from cascade.report.explanation import Explanation as Explanation
+    from cascade.report.graphs import to_dot as to_dot
+    from cascade.report.graphs import transducer_graph as transducer_graph
     from cascade.report.testing import GrammarReport as GrammarReport
     from cascade.report.testing import check_grammar as check_grammar
     from cascade.search.lattice import Lattice as Lattice
@@ -51,6 +56,7 @@ _HOMES = {
     "Bead": "align.sentences",
     "Category": "model.category",
     "Coverage": "report.coverage",
+    "Explanation": "report.explanation",
     "GrammarReport": "report.testing",
     "InducedLevel": "train.induction",
     "InputError": "support.errors",
@@ -66,7 +72,9 @@ _HOMES = {
     "WordAligner": "train.word_aligner",
     "align_sentences": "align.sentences",
     "check_grammar": "report.testing",
+    "compile_grammar": "grammar.compiling",
     "example_model": "train.example",
+    "explain": "report.explaining",
     "export_levels": "model.export",
     "induce_model": "train.induction",
     "label_pairs": "train.labelled",
@@ -81,7 +89,9 @@ _HOMES = {
     "split_sentences": "text.splitting",
     "suggest_patterns": "train.suggesting",
     "term_pairs": "train.lexicons",
+    "to_dot": "report.graphs",
     "train_model": "train.training",
+    "transducer_graph": "report.graphs",
 }
 __all__ = list(_HOMES)
 

@@ -48,6 +48,8 @@ def run(arguments: argparse.Namespace) -> int:
     beads = align_sentences(
         source, target, method=arguments.method, dictionary=dictionary or (), jobs=arguments.jobs
     )
+    if arguments.confidence and not arguments.beads:
+        print("source\ttarget\tconfidence")
     for bead in beads:
         if bead.confidence < arguments.min_confidence:
             continue

@@ -16,20 +16,10 @@ from cascade.support.errors import InputError
 from cascade.support.progress import log
 
 COMMANDS = (
-    "translate",
-    "train",
-    "induce",
-    "suggest",
-    "label",
-    "lexicon",
-    "coverage",
-    "align",
-    "align-sentences",
-    "score",
-    "test",
-    "apply",
-    "lm",
-    "export",
+    *("translate", "explain", "train", "induce", "score"),
+    *("test", "apply", "compile", "draw"),
+    *("suggest", "label", "lexicon", "coverage", "export"),
+    *("align", "align-sentences", "lm"),
 )
 
 
