@@ -3,6 +3,7 @@
 import argparse
 import gzip
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -38,6 +39,29 @@ def corpus_files(data, corpus, part, scratch):
     if part == "train" and corpus != folder:
         return [write_lines(scratch / f"3k-{file.name}", lines_of(file)[:3000]) for file in files]
     return files
+
+
+def hansards(data, scratch, pairs):
+    """The test pairs, followed by so many of the others."""
+    folder = data / "hansards"
+    return [
+        write_lines(
+            scratch / f"hansards-{pairs}.{language}",
+            lines_of(folder / f"test.{language}") + lines_of(folder / f"all.{language}.gz")[:pairs],
+        )
+        for language in ("fr", "en")
+    ]
+
+
+def time_eflomal(files, scratch):
+    """Its seconds for both directions, or None if it is not installed."""
+    program = shutil.which("eflomal-align", path=str(Path(sys.executable).parent))
+    if not program:
+        return None
+    outputs = "-f", scratch / "forward", "-r", scratch / "reverse", "--overwrite"
+    started = time.perf_counter()
+    subprocess.run([program, "-s", files[0], "-t", files[1], *outputs], check=True)
+    return time.perf_counter() - started
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,115 @@
+import random
+from pathlib import Path
+from typing import get_args
+
+import pytest
+
+from cascade import WordAligner, score_links
+from cascade.align.methods import Method
+from cascade.align.symmetrising import Symmetrisation
+from cascade.cli.align import METHODS, SYMMETRISATIONS
+
+
+def cipher_pairs(size, seed=0):
+    """The target spells each word in other letters and swaps the first two."""
+    rng = random.Random(seed)
+    for _ in range(size):
+        words = rng.sample(range(30), rng.randint(3, 7))
+        order = [1, 0, *range(2, len(words))]
+        target = " ".join(chr(0x4E00 + words[n]) for n in order)
+        yield (
+            " ".join(f"w{n}" for n in words),
+            target,
+            " ".join(f"{i}-{j}" for i, j in enumerate(order)),
+        )
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rows = [*cipher_pairs(300)]
+    rows[5:7] = ("", "x", ""), ("y", "", "")
+    for name, column in zip(("src", "tgt", "gold"), zip(*rows, strict=True), strict=True):
+        Path(name).write_text("".join(f"{line}\n" for line in column), "utf-8")
+
+
+def test_the_command_offers_every_method_and_symmetrisation():
+    assert (get_args(Method), get_args(Symmetrisation)) == (METHODS, SYMMETRISATIONS)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_each_method_breaks_a_cipher_and_aligns_new_pairs_when_loaded(run, method):
+    options = "--tokenized", "--method", method, "--gold", "gold", "--save", "saved"
+    status, output, messages = run("align", "src", "tgt", *options)
+    assert (status, output) == (0, Path("gold").read_text())
+    assert "AER 0.00" in messages
+    [(source, target, links)] = cipher_pairs(1, seed=1)
+    Path("new").write_text(f"{source} new ||| {target}\n", "utf-8")
+    assert run("align", "new", "--load", "saved")[1] == f"{links}\n"
+
+
+def test_links_do_not_depend_on_the_number_of_threads():
+    pairs = [(s, t[:-2]) for s, t, _ in cipher_pairs(2500)]
+    one, two = (WordAligner.train(pairs, tokenized=True, jobs=jobs) for jobs in (1, 2))
+    assert list(one.lexicon(0)) == list(two.lexicon(0))
+
+
+def test_spelling_and_stems_decide_where_counts_cannot():
+    pairs = [("la nation", "the nation")] * 3 + [("Obama parle Merkel", "Merkel speaks Obama")]
+    assert {(0, 2), (2, 0)} <= set(WordAligner.train(pairs).align()[3])
+
+
+def test_a_parse_of_either_side_is_used_and_a_wrong_one_is_located(run):
+    for side in "src", "tgt":
+        sentences = [line.split() for line in Path(side).read_text("utf-8").splitlines() if line]
+        trees = (
+            "".join(
+                f"{n}\t{w}\t_\t_\t_\t_\t{int(n > 1)}\tdep\t_\t_\n" for n, w in enumerate(words, 1)
+            )
+            for words in sentences
+        )
+        Path("trees").write_text("\n".join(trees), "utf-8")
+        command = "align", "src", "tgt", "--tokenized", "--method", "cherry-lin", "--parse", "trees"
+        assert run(*command)[1] == Path("gold").read_text()
+    Path("trees").write_text("1\ta\t_\t_\t_\t_\t1\tdep\t_\t_\n")
+    assert "trees:1: the heads of this sentence do not form a tree" in run(*command)[2]
+
+
+def test_a_grammar_keeps_links_inside_its_spans(run):
+    Path("c").write_text("a b ||| x y\n")
+    Path("g.grm").write_text("@A # a # y\n")
+    assert run("align", "c")[1] == "0-0 1-1\n"
+    assert run("align", "c", "-g", "g.grm")[1] == "0-1\n"
+
+
+def test_the_lexicon_and_the_page_are_written(run):
+    Path("c").write_text("<b> ||| &x\n")
+    run("align", "c", "--tokenized", "--lexicon", "lexicon", "--html", "page")
+    assert Path("lexicon").read_text().split("\t")[:2] == ["<b>", "&x"]
+    assert "<th>&lt;b&gt;</th>" in Path("page").read_text()
+
+
+def test_a_damaged_aligner_is_refused(run):
+    run("align", "src", "tgt", "--save", "saved")
+    Path("saved").write_bytes(Path("saved").read_bytes()[:900])
+    assert run("align", "src", "tgt", "--load", "saved")[::2] == (
+        2,
+        "cascade: saved: this is not a saved aligner, or it is damaged\n",
+    )
+
+
+def test_training_takes_another_tools_links(run):
+    Path("c").write_text("a b ||| x y\n")
+    Path("links").write_text("0-1 1-0\n")
+    run("train", "c", "--alignments", "links", "-o", "m")
+    assert run("translate", "-m", "m", stdin="a")[1] == "y\n"
+    Path("links").write_text("0-2\n")
+    assert (
+        "links:1: the link 0-2 lies outside"
+        in run("train", "c", "--alignments", "links", "-o", "m")[2]
+    )
+
+
+def test_the_error_rate_worked_on_paper():
+    scores = score_links([[(0, 0), (1, 1), (2, 2)]], [[(0, 0), (3, 3)]], [[(1, 1)]])
+    assert (scores.precision, scores.recall, scores.aer) == pytest.approx((200 / 3, 50, 40))
