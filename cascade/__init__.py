@@ -7,6 +7,10 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from cascade.align.sentences import Bead as Bead
+    from cascade.align.sentences import align_sentences as align_sentences
+    from cascade.evaluate.alignments import AlignmentScores as AlignmentScores
+    from cascade.evaluate.alignments import score_links as score_links
     from cascade.evaluate.scores import Scores as Scores
     from cascade.evaluate.scores import score as score
     from cascade.grammar.compiling import compile_grammar as compile_grammar
@@ -17,6 +21,8 @@ if TYPE_CHECKING:
     from cascade.model.storage import save_model as save_model
     from cascade.model.translation import Translation as Translation
     from cascade.model.translator import Translator as Translator
+    from cascade.report.coverage import Coverage as Coverage
+    from cascade.report.coverage import measure_coverage as measure_coverage
     from cascade.report.explaining import explain as explain
     from cascade.report.explanation import Explanation as Explanation
     from cascade.report.graphs import to_dot as to_dot
@@ -26,29 +32,63 @@ if TYPE_CHECKING:
     from cascade.search.lattice import Lattice as Lattice
     from cascade.support.errors import InputError as InputError
     from cascade.text.corpus import read_corpus as read_corpus
+    from cascade.text.splitting import split_sentences as split_sentences
     from cascade.train.example import example_model as example_model
+    from cascade.train.induction import InducedLevel as InducedLevel
+    from cascade.train.induction import induce_model as induce_model
+    from cascade.train.labelled import AlignedSpans as AlignedSpans
+    from cascade.train.labelled import LabelledPair as LabelledPair
+    from cascade.train.labelled import label_pairs as label_pairs
+    from cascade.train.lexicons import LexiconEntry as LexiconEntry
+    from cascade.train.lexicons import TermPair as TermPair
+    from cascade.train.lexicons import lexicon_from_alignment as lexicon_from_alignment
+    from cascade.train.lexicons import lexicon_from_dictionary as lexicon_from_dictionary
+    from cascade.train.lexicons import term_pairs as term_pairs
+    from cascade.train.suggesting import Suggestion as Suggestion
+    from cascade.train.suggesting import suggest_patterns as suggest_patterns
     from cascade.train.training import train_model as train_model
+    from cascade.train.word_aligner import WordAligner as WordAligner
 
 # Each name is imported when it is first used, so that a command loads only what it needs.
 _HOMES = {
+    "AlignedSpans": "train.labelled",
+    "AlignmentScores": "evaluate.alignments",
+    "Bead": "align.sentences",
     "Category": "model.category",
+    "Coverage": "report.coverage",
     "Explanation": "report.explanation",
     "GrammarReport": "report.testing",
+    "InducedLevel": "train.induction",
     "InputError": "support.errors",
+    "LabelledPair": "train.labelled",
     "Lattice": "search.lattice",
+    "LexiconEntry": "train.lexicons",
     "Model": "model.model",
     "Scores": "evaluate.scores",
+    "Suggestion": "train.suggesting",
+    "TermPair": "train.lexicons",
     "Translation": "model.translation",
     "Translator": "model.translator",
+    "WordAligner": "train.word_aligner",
+    "align_sentences": "align.sentences",
     "check_grammar": "report.testing",
     "compile_grammar": "grammar.compiling",
     "example_model": "train.example",
     "explain": "report.explaining",
     "export_levels": "model.export",
+    "induce_model": "train.induction",
+    "label_pairs": "train.labelled",
+    "lexicon_from_alignment": "train.lexicons",
+    "lexicon_from_dictionary": "train.lexicons",
     "load_model": "model.storage",
+    "measure_coverage": "report.coverage",
     "read_corpus": "text.corpus",
     "save_model": "model.storage",
     "score": "evaluate.scores",
+    "score_links": "evaluate.alignments",
+    "split_sentences": "text.splitting",
+    "suggest_patterns": "train.suggesting",
+    "term_pairs": "train.lexicons",
     "to_dot": "report.graphs",
     "train_model": "train.training",
     "transducer_graph": "report.graphs",

@@ -16,16 +16,10 @@ from cascade.support.errors import InputError
 from cascade.support.progress import log
 
 COMMANDS = (
-    "translate",
-    "train",
-    "score",
-    "compile",
-    "test",
-    "apply",
-    "explain",
-    "draw",
-    "lm",
-    "export",
+    *("translate", "explain", "train", "induce", "score"),
+    *("test", "apply", "compile", "draw"),
+    *("suggest", "label", "lexicon", "coverage", "export"),
+    *("align", "align-sentences", "lm"),
 )
 
 

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from cascade.align.cells import number_cells
+from cascade.align.words import Aligner, train_aligner
 from cascade.grammar.symbols import new_symbols
 from cascade.support.errors import InputError
 from cascade.support.progress import log
@@ -19,10 +21,11 @@ class Bitext:
 
     sources: Sequence[Sequence[str]]
     targets: Sequence[Sequence[str]]
+    known_words: Sequence[str] = ()  # these keep their numbers
 
     @cached_property
     def _numbered(self) -> tuple[Vocabulary, Sentences, Sentences]:
-        symbols = new_symbols()
+        symbols = new_symbols(self.known_words)
         return symbols, symbols.encode(self.sources), symbols.encode(self.targets)
 
     @property
@@ -36,6 +39,9 @@ class Bitext:
     @property
     def target(self) -> Sentences:
         return self._numbered[2]
+
+    def aligner(self, jobs: int | None) -> Aligner:
+        return train_aligner(number_cells(self.source, self.target), self.symbols.words, jobs)
 
 
 def learn_conventions(pairs: Pairs, tokenized: bool) -> tuple[Conventions, Conventions]:

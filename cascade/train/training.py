@@ -1,30 +1,34 @@
 """From sentence pairs to a model (chapter 6): align, label, extract, estimate and tune."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from cascade.align.words import train_aligner
+from cascade.align.links import Links
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.loading import load_grammar
 from cascade.lm.automaton import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.model.model import WORD_MODEL, Model, in_tokens_of
 from cascade.search.features import FIXED_WEIGHTS
+from cascade.support.errors import InputError, Place
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
 from cascade.train.bitext import Bitext, Pairs, learn_conventions, tokenize_pairs, usable_pairs
 from cascade.train.error_model import learn_edits
 from cascade.train.extraction import extract_patterns
 from cascade.train.instances import AlignedCorpus
-from cascade.train.labelling import Labelling, label_corpus
+from cascade.train.labelling import label_corpus
 from cascade.train.levels import build_levels
 from cascade.train.lexical import lexical_costs, linked_words
+from cascade.train.segmenting import segment_pairs
 from cascade.train.spans import LONGEST_PAIR
 from cascade.train.tuning import tune_weights
 
 DEFAULT_ORDER = 5
+ALIGNMENTS = "alignments"  # what errors call that argument
 DEFAULT_WEIGHTS = {
     **FIXED_WEIGHTS,
     "backward": 0.4,
@@ -48,6 +52,8 @@ def train_model(
     reverse: bool = False,
     indir: str | Path | None = None,
     order: int = DEFAULT_ORDER,
+    segment: bool = False,
+    alignments: Sequence[Iterable[tuple[int, int]]] | None = None,
     encoding: str | None = None,
     jobs: int | None = None,
 ) -> Model:
@@ -60,43 +66,89 @@ def train_model(
         reverse: use `grammars` from target to source.
         indir: where else `grammars` look for their files.
         order: of the n-gram model, from 1 to 6.
+        alignments: for each pair its (source, target) links from 0, in place of our own.
+        segment: first split long pairs at punctuation.
         encoding: of the grammars, if not UTF-8.
         jobs: threads (default: all cores). The model does not depend on it.
     """
-    grammar = Grammar()
-    if grammars:
-        grammar = load_grammar(*as_paths(grammars), indir=indir, encoding=encoding)
-    pairs = usable_pairs(pairs, "training")
+    grammar = load_lower_levels(grammars, reverse, indir, encoding)
     dev = None if dev is None else usable_pairs(dev, "development")
-    model = Model(*learn_conventions(pairs, tokenized))
-    model = replace(model, grammar=in_tokens_of(model, grammar.reversed() if reverse else grammar))
-    bitext = tokenize_pairs(pairs, model.source_text, model.target_text)
-    language_model = compile_ngrams(estimate(bitext.targets, order))
-
-    log.info(f"aligning {len(pairs):,} pairs")
-    words = bitext.symbols.words
-    aligner = train_aligner(bitext.source, bitext.target, words, words, jobs=jobs)
-    labelling = label_corpus(
-        bitext, model.grammar, model.target_text.split, aligner, aligner.links(jobs=jobs), jobs
-    )
-    del aligner
-    model = replace(
-        learn_levels(model, bitext, labelling, jobs),
-        language_models={WORD_MODEL: language_model},
-        weights=DEFAULT_WEIGHTS,
-    )
+    model, bitext = begin_model(pairs, grammar, tokenized, order)
+    links = None
+    if alignments is not None:
+        if segment:
+            raise InputError("given alignments belong to whole pairs, so these cannot be segmented")
+        links = _given_links(pairs, alignments, bitext)
+    if segment:
+        bitext = segment_pairs(bitext, bitext.aligner(jobs))
+    model = learn_levels(model, bitext, jobs, links=links)
     return tune_weights(model, dev, jobs=jobs) if dev else model
 
 
-def learn_levels(model: Model, bitext: Bitext, labelling: Labelling, jobs: int | None) -> Model:
-    """The model with the patterns and the edits that a labelled corpus shows."""
+def _given_links(pairs: Pairs, rows: Sequence[Iterable[tuple[int, int]]], bitext: Bitext) -> Links:
+    if len(rows) != len(pairs):
+        cause = f"there are {len(rows)} lines of links for {len(pairs)} pairs"
+        raise InputError(cause, Place(ALIGNMENTS, min(len(rows), len(pairs)) + 1))
+    numbers = [n for n, (source, target) in enumerate(pairs) if source.strip() and target.strip()]
+    kept = [list(rows[number]) for number in numbers]
+    for number, row, source, target in zip(
+        numbers, kept, bitext.sources, bitext.targets, strict=True
+    ):
+        for i, j in row:
+            if not (0 <= i < len(source) and 0 <= j < len(target)):
+                cause = f"the link {i}-{j} lies outside a pair of {len(source)} and {len(target)} tokens"
+                raise InputError(
+                    f"{cause}; the source position comes first", Place(ALIGNMENTS, number + 1)
+                )
+    return Links.of(kept)
+
+
+def load_lower_levels(
+    grammars: Paths, reverse: bool, indir: str | Path | None, encoding: str | None
+) -> Grammar:
+    if not grammars:
+        return Grammar()
+    grammar = load_grammar(*as_paths(grammars), indir=indir, encoding=encoding)
+    return grammar.reversed() if reverse else grammar
+
+
+def begin_model(
+    pairs: Pairs, grammar: Grammar, tokenized: bool, order: int
+) -> tuple[Model, Bitext]:
+    """A model with text conventions, the grammar and n-grams; and the text in its tokens."""
+    pairs = usable_pairs(pairs, "training")
+    model = Model(*learn_conventions(pairs, tokenized))
+    bitext = tokenize_pairs(pairs, model.source_text, model.target_text)
+    model = replace(
+        model,
+        grammar=in_tokens_of(model, grammar),
+        language_models={WORD_MODEL: compile_ngrams(estimate(bitext.targets, order))},
+        weights=DEFAULT_WEIGHTS,
+    )
+    return model, bitext
+
+
+def learn_levels(
+    model: Model,
+    bitext: Bitext,
+    jobs: int | None,
+    *,
+    phrases: bool = True,
+    links: Links | None = None,
+) -> Model:
+    """The model with the patterns and the edits that the corpus shows."""
+    log.info(f"aligning {len(bitext.sources):,} pairs")
+    aligner = bitext.aligner(jobs)
+    links = links or aligner.links(jobs)
+    labelling = label_corpus(bitext, model.grammar, model.target_text.split, aligner, links, jobs)
+    del aligner
     source, target, links = bitext.source, bitext.target, labelling.links
     lengths = np.maximum(np.diff(source.offsets), np.diff(target.offsets))
     if too_long := int((lengths > LONGEST_PAIR).sum()):
         log.warning(f"{too_long} pair(s) of over {LONGEST_PAIR} words give no patterns; split them")
     costs = lexical_costs(source, target, links)
     corpus = AlignedCorpus(source, target, links, *costs, labelling.holes, labelling.offsets)
-    patterns = extract_patterns(corpus, phrases=True, gaps=False, jobs=jobs)
+    patterns = extract_patterns(corpus, phrases=phrases, gaps=False, jobs=jobs)
     edits = learn_edits(bitext, patterns, linked_words(source, target, links))
     log.info(f"learned {len(patterns.rows):,} patterns and {len(edits):,} edits")
     return replace(
