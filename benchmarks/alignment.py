@@ -1,4 +1,4 @@
-"""Word and sentence alignment: quality and cost beside the targets. Install eflomal to time it too."""
+"""Word and sentence alignment: quality and cost beside the targets, and eflomal if installed."""
 
 import random
 import tempfile

@@ -27,7 +27,7 @@ def association(measure: Measure, both: Any, first: Any, second: Any, total: int
         cells = both, first - both, second - both, total - first - second + both, np.array(total)
         sums = first, second, total - first, total - second
         scores = 2 * np.sign(surplus) * (sum(map(_x_log_x, cells)) - sum(map(_x_log_x, sums)))
-    return scores
+    return np.asarray(scores, np.float64)
 
 
 def _x_log_x(counts: Doubles) -> Doubles:

@@ -72,7 +72,7 @@ def _occurrences(side: Sentences) -> tuple[Longs, Longs]:
 
 
 def anchors(documents: Documents, pairs: WordPairs) -> Longs:
-    """The longest rising chain of sentence pairs that share a word as rare in one as in the other."""
+    """The longest rising chain of sentence pairs that share a word equally rare on both sides."""
     size = len(documents.vocabulary)
     (source_words, rows), (target_words, columns) = map(
         _occurrences, (documents.source, documents.target)

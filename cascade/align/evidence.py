@@ -79,7 +79,7 @@ def length_costs(band: Band, kinds: BeadKinds, lengths: Lengths, costs: Floats) 
 
 @lean
 def find_matches(band: Band, lexicon: Lexicon, marks: Longs, found: Longs) -> None:
-    """At each node, a bit for each word of the two sentences before it that the other translates."""
+    """At each node, a bit for each word of its two sentences that the other one translates."""
     source, target, translations = lexicon.source.words, lexicon.target.words, lexicon.translations
     for row in range(1, len(band.low)):
         words = source.words[source.offsets[row - 1] : source.offsets[row]]

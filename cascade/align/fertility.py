@@ -146,7 +146,7 @@ def _use(table: Doubles, row: int, column: int, counts: Doubles, weight: float) 
 def log_probability(
     pair: Pair, number: int, tables: Tables, counts: Tables, weight: float
 ) -> float:
-    """Of the pair's alignment. With a weight, its events are counted too. One direction's tables."""
+    """Of the pair's alignment in one direction. With a weight, its events are counted too."""
     emitted, given, groups = len(pair.alignment), len(pair.given), pair.groups
     for position in range(given):
         groups[0, position] = groups[1, position] = 0

@@ -1,7 +1,7 @@
 """Every alignment method in one shape: training gives named arrays, and those give posteriors.
 
 An array whose name starts with `entry_` has a last axis over the cells' entries, and one that
-starts with `word_` over the vocabulary. That is all it takes to store them and use them on new text.
+starts with `word_` over the vocabulary. That is all it takes to store and reuse them.
 """
 
 from collections.abc import Callable, Sequence

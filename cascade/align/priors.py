@@ -23,7 +23,9 @@ SMOOTHING = 0.5
 def spelling_counts(cells: Cells, words: Sequence[str]) -> Floats:
     """A count from 0 to SPELLING_WEIGHT for each entry."""
     alike = similarity(signatures(words), cells.source_word, cells.target_word)
-    return np.maximum(alike - LEAST_SIMILARITY, 0) * (SPELLING_WEIGHT / (1 - LEAST_SIMILARITY))
+    counts: Floats = np.maximum(alike - LEAST_SIMILARITY, 0)
+    counts *= SPELLING_WEIGHT / (1 - LEAST_SIMILARITY)
+    return counts
 
 
 @dataclass(frozen=True)

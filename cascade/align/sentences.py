@@ -100,7 +100,7 @@ def _by_words(
     known = documents.look_alikes() | documents.given(dictionary)
     chain = anchors(documents, known)
     unscaled = measure_lengths(*sizes, 1.0)
-    ratio = _ratio(unscaled, chain[:-1], chain[1:], np.mean(sizes[1]) / np.mean(sizes[0]))
+    ratio = _ratio(unscaled, chain[:-1], chain[1:], float(np.mean(sizes[1]) / np.mean(sizes[0])))
     lexicon = build_lexicon(documents, known, None)
     path = _guide(chain, measure_lengths(*sizes, ratio))
     for round_ in track(range(LEARNING_ROUNDS + 1), "aligning sentences"):

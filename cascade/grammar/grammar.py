@@ -33,7 +33,8 @@ class Grammar:
         import networkx
 
         uses = networkx.DiGraph()
-        uses.add_nodes_from(each.label for each in (*self.patterns, *self.exports))
+        uses.add_nodes_from(pattern.label for pattern in self.patterns)
+        uses.add_nodes_from(export.label for export in self.exports)
         first_use: dict[tuple[str, str], Pattern] = {}
         for pattern in self.patterns:
             for slot in pattern.slots:

@@ -70,8 +70,8 @@ class Categories:
 
     @cached_property
     def _tokenized(self) -> "Decoder":
-        split = self._text.split
-        return _decoder(self.grammar.map_words(split, split), split)
+        split_word = self._text.split_word
+        return _decoder(self.grammar.map_words(split_word, split_word), self._text.split)
 
 
 def _decoder(grammar: Grammar, split: Callable[[str], list[str]]) -> "Decoder":

@@ -46,7 +46,7 @@ def labels_of(model: Model) -> set[str]:
 
 def in_tokens_of(model: Model, grammar: Grammar) -> Grammar:
     """The grammar with its words split as the model splits text."""
-    return grammar.map_words(model.source_text.split, model.target_text.split)
+    return grammar.map_words(model.source_text.split_word, model.target_text.split_word)
 
 
 def build_cascade(

@@ -43,7 +43,7 @@ def cluster_words(text: Sentences, vocabulary_size: int, count: int) -> Ints:
     pairs = np.zeros((2, count + 1, count + 1), np.int64)
     np.add.at(pairs[0], (classes[words[:-1]], classes[words[1:]]), 1)
     pairs[1] = pairs[0].T
-    table = np.arange(_TABLE) * np.log(np.maximum(np.arange(_TABLE), 1))
+    table = np.arange(float(_TABLE)) * np.log(np.maximum(np.arange(_TABLE), 1))
     around = np.zeros((2, count + 1), np.int64)
     state = _State(classes, pairs, pairs[0].sum(1), around, np.zeros(count), table)
     after = _neighbours(words[:-1], words[1:], border + 1)

@@ -10,7 +10,7 @@ from typing import Any
 from cascade.support.errors import InputError
 from cascade.text.casing import Casing
 from cascade.text.spacing import Spacing
-from cascade.text.tokenizer import scan, split
+from cascade.text.tokenizer import scan, split, split_word
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,9 @@ class Conventions:
     def split(self, line: str) -> list[str]:
         """The tokens as they are written. They do not depend on what was learned."""
         return line.split() if self.verbatim_text else split(line)
+
+    def split_word(self, word: str) -> list[str]:
+        return [word] if self.verbatim_text else split_word(word)
 
     def tokenize(self, line: str) -> list[str]:
         """The tokens, without the capitals that are due only to the start of a sentence."""

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 import regex
 
 _END = regex.compile(
-    r"(?<word>[\p{L}\p{N}]*)(?<mark>[.!?…؟।։።]+)(?:[\"'”’“»«)\]]| [»)])*(?= \P{L}{0,3}(?<next>[\p{L}\p{N}]+))"
+    r"(?<word>[\p{L}\p{N}]*)(?<mark>[.!?…؟।։።]+)(?:[\"'”’“»«)\]]| [»)])*"
+    r"(?= \P{L}{0,3}(?<next>[\p{L}\p{N}]+))"
     r"|[。！？]+[」』”）]*"
 )
 _WORD = regex.compile(r"([\p{L}\p{N}]+)(\.?)(?= ?(.?))")

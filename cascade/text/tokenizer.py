@@ -98,6 +98,13 @@ def split(line: str) -> list[str]:
     return [token for _, token in scan(line)]
 
 
+def split_word(word: str) -> list[str]:
+    """The tokens of a grammar's word, which may be a token that only a neighbour gives: l', 's."""
+    if word[-1:] in APOSTROPHES and word[:-1].isalpha():
+        return [word]
+    return split(f"a {word}")[1:]
+
+
 @functools.lru_cache(maxsize=1 << 16)
 def kind_of(token: str) -> Kind:
     match = _compiled(_KINDS).fullmatch(token)

@@ -82,10 +82,11 @@ def induce_model(
     model = learn_levels(model, bitext, jobs, phrases=phrases)
     standings = {
         written: standing._replace(origin=INDUCED)
-        for written, standing in model.standings.items()
         if isinstance(written, Pattern) and written not in given
+        else standing
+        for written, standing in model.standings.items()
     }
-    model = replace(model, standings={**model.standings, **standings})
+    model = replace(model, standings=standings)
     return tune_weights(model, dev, jobs=jobs) if dev else model
 
 

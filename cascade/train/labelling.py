@@ -48,7 +48,7 @@ def label_corpus(
     links: Links,
     jobs: int | None,
 ) -> Labelling:
-    written = (*grammar.patterns, *grammar.exports)
+    written: tuple[Pattern | Export, ...] = (*grammar.patterns, *grammar.exports)
     if not written:
         return Labelling(links, np.zeros(0, HOLE), np.zeros(bitext.source.size + 1, np.int64))
     found = match_corpus(grammar, bitext.sources, bitext.targets, split)

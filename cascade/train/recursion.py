@@ -25,7 +25,8 @@ def labelled_pair(source: Sequence[Symbol], target: Sequence[Symbol]) -> Pattern
     if set(slots) != {symbol for symbol in target if isinstance(symbol, Slot)}:
         return None
     numbered: dict[Symbol, Symbol] = {slot: Slot(slot.label, n) for n, slot in enumerate(slots)}
-    return Pattern("", *(tuple(numbered.get(s, s) for s in side) for side in (source, target)))
+    source, target = (tuple(numbered.get(s, s) for s in side) for side in (source, target))
+    return Pattern("", source, target)
 
 
 def first_corpus(bitext: Bitext) -> Corpus:

@@ -96,7 +96,8 @@ def _given_links(pairs: Pairs, rows: Sequence[Iterable[tuple[int, int]]], bitext
     ):
         for i, j in row:
             if not (0 <= i < len(source) and 0 <= j < len(target)):
-                cause = f"the link {i}-{j} lies outside a pair of {len(source)} and {len(target)} tokens"
+                sizes = f"{len(source)} and {len(target)} tokens"
+                cause = f"the link {i}-{j} lies outside a pair of {sizes}"
                 raise InputError(
                     f"{cause}; the source position comes first", Place(ALIGNMENTS, number + 1)
                 )

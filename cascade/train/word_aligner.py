@@ -90,7 +90,7 @@ class WordAligner:
         parses: str | Path | None = None,
         jobs: int | None = None,
     ) -> list[list[tuple[int, int]]]:
-        """The (source, target) token positions of each pair's links; by default of those trained on.
+        """Each pair's links, as (source, target) positions. The default is the training pairs.
 
         `posterior` keeps the links whose mean posterior passes `threshold`. With `grammars`, no
         link leaves a pair of spans that the graph alignment has labelled.
@@ -114,7 +114,7 @@ class WordAligner:
 
             source_text, target_text = self._texts
             grammar = load_lower_levels(grammars, reverse, indir, None)
-            grammar = grammar.map_words(source_text.split, target_text.split)
+            grammar = grammar.map_words(source_text.split_word, target_text.split_word)
             has_hmm = self._method in ("joint", "hmm", "ibm3", "ibm4")
             hmm = (
                 Aligner(text.cells, hmm_parameters(arrays))

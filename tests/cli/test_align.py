@@ -77,9 +77,9 @@ def test_a_parse_of_either_side_is_used_and_a_wrong_one_is_located(run):
 
 def test_a_grammar_keeps_links_inside_its_spans(run):
     Path("c").write_text("a b ||| x y\n")
-    Path("g.grm").write_text("@A # a # y\n")
+    Path("g.grm").write_text("@A # a # y\n@B # b # x\n")
     assert run("align", "c")[1] == "0-0 1-1\n"
-    assert run("align", "c", "-g", "g.grm")[1] == "0-1\n"
+    assert run("align", "c", "-g", "g.grm")[1] == "0-1 1-0\n"
 
 
 def test_the_lexicon_and_the_page_are_written(run):

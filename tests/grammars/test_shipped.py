@@ -16,6 +16,11 @@ def sample(count, digits):
     return [*range(1, 300), *dense, *sparse, 10**digits - 1]
 
 
+def spelled(number, language, kind):
+    # num2words drops a letter of "diciotto" after the hundreds.
+    return num2words(number, lang=language, to=kind).replace("dicott", "diciott")
+
+
 def english(number, kind):
     return num2words(number, lang="en", to=kind).replace(",", "")
 
@@ -39,7 +44,7 @@ def test_every_category_has_a_test_and_a_reject_line(language):
 def test_cardinals_agree_with_num2words(language):
     category = cascade.Category(f"{language}-en", "NUMBER")
     for number in [0, *sample(1000, 9)]:
-        assert category.apply(num2words(number, lang=language)) == english(number, "cardinal")
+        assert category.apply(spelled(number, language, "cardinal")) == english(number, "cardinal")
         assert category.apply(str(number)) == str(number)
 
 
@@ -47,7 +52,7 @@ def test_cardinals_agree_with_num2words(language):
 def test_ordinals_agree_with_num2words(language):
     category = cascade.Category(f"{language}-en", "ORDINAL")
     for number in sample(700, 9):
-        source = num2words(number, lang=language, to="ordinal")
+        source = spelled(number, language, "ordinal")
         assert category.apply(source) == english(number, "ordinal"), source
 
 

@@ -54,3 +54,10 @@ def test_long_lines_are_quick(piece):
     start = time.process_time()
     assert split(piece * 5000)
     assert time.process_time() - start < 1
+
+
+def test_a_grammar_word_that_is_a_token_in_context_stays_whole():
+    from cascade.text.tokenizer import split_word
+
+    words = [split_word(word) for word in ("l'", "'s", "o'clock", "Dr.")]
+    assert words == [["l'"], ["'s"], split("o'clock"), ["Dr", "."]]
