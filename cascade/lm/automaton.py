@@ -4,7 +4,7 @@ A state is one number: the longest end of the history that still matters. Severa
 set of arrays, so that compiled code can take any number of them.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -82,12 +82,15 @@ def _fill_table(table: Records, arcs: Records) -> None:
 class LanguageModel:
     vocabulary: Vocabulary
     automata: Automata
+    class_of: Mapping[str, str] | None = None  # if the n-grams are of word classes
 
     @property
     def order(self) -> int:
         return int(self.automata.heads[0]["order"])
 
     def word_ids(self, words: Iterable[str]) -> Ints:
+        if self.class_of is not None:
+            words = [self.class_of.get(word, "") for word in words]
         return np.array([self.vocabulary.ids.get(word, UNKNOWN) for word in words], np.int32)
 
     def word_costs(self, sentence: Sequence[str]) -> Floats:

@@ -110,7 +110,7 @@ def _places_reached(search: "Search") -> frozenset[Place | None]:
     nodes = graph.nodes[: graph.sizes[0]["nodes"]]
     for edge in nodes["first_edge"][nodes["outside"] < inf].tolist():
         while edge >= 0:
-            *_, first, count, edge = graph.edges[edge].tolist()
+            *_, first, count, edge, _ = graph.edges[edge].tolist()
             rows.update(graph.choices["pattern"][first : first + count].tolist())
     return frozenset(search.decoder.cascade.written[row].place for row in rows if row >= 0)
 

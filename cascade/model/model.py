@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from cascade.context.network import Context
 from cascade.grammar.exports import Export
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.pattern import Edit, Pattern
@@ -13,9 +14,10 @@ from cascade.search.cascade import Cascade, Standing, compile_cascade
 from cascade.search.features import GRAMMAR, GRAMMAR_WEIGHTS, RULE
 from cascade.search.tables import Tables
 from cascade.text.conventions import Conventions
+from cascade.text.known_words import KnownWords
 from cascade.text.vocabulary import Vocabulary
 
-WORD_MODEL = "language_model"
+WORD_MODEL, CLASS_MODEL = "language_model", "class_model"
 _NO_GRAMMAR = Grammar()
 
 
@@ -33,6 +35,8 @@ class Model:
     standings: Mapping[Pattern | Export, Standing] = field(default_factory=dict)
     learned: Tables | None = None
     learned_edits: tuple[Edit, ...] = ()
+    context: Context | None = None
+    known_words: KnownWords = field(default_factory=KnownWords)
     language_models: Mapping[str, LanguageModel] = field(default_factory=dict)
     weights: Mapping[str, float] = field(default_factory=lambda: GRAMMAR_WEIGHTS)
     swap: int = 0
@@ -68,4 +72,5 @@ def build_cascade(
         split=model.target_text.split,
         learned=model.learned,
         learned_edits=model.learned_edits,
+        context=model.context,
     )

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from cascade.grammar.grammar import Grammar
+from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.loading import load_grammar
 from cascade.lm.automaton import LanguageModel, compile_ngrams
-from cascade.model.alternatives import line_arcs
+from cascade.model.alternatives import Alternatives
 from cascade.model.model import WORD_MODEL, Model, build_cascade, in_tokens_of, labels_of
 from cascade.model.storage import load_model
 from cascade.model.translation import Translation
@@ -74,7 +74,10 @@ class Translator:
             )
             return in_tokens_of(model, grammar.reversed() if reverse else grammar)
 
-        cascade = build_cascade(model, load(grammars), load(suggestions))
+        rules, suggested = load(grammars), load(suggestions)
+        cascade = build_cascade(model, rules, suggested)
+        written = merge([model.grammar, rules, suggested])
+        self._alternatives = Alternatives(model.source_text, model.known_words, written)
         models, weights = _language_models(model, as_paths(language_models), lm_scale)
         settings = SearchSettings(beam, edits, model.swap)
         self._model = model
@@ -100,7 +103,7 @@ class Translator:
     def _arcs(self, source: str | Lattice) -> Sequence[Arc]:
         if isinstance(source, Lattice):
             return source.arcs
-        return line_arcs(source, self._model.source_text)
+        return self._alternatives.arcs(source)
 
     def _read(self, search: Search, line: str, count: int) -> list[Translation]:
         found = search.best(count)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cascade.context.network import Context
 from cascade.grammar.exports import Export
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import Edit, Pattern, Slot, Symbol
@@ -41,6 +42,7 @@ class Cascade:
     alphabet: Alphabet
     written: tuple[Pattern, ...]
     export_reader: ExportReader
+    context: Context | None = None
 
     def pattern(self, row: int) -> Pattern:
         """A row as a pattern. That of a learned one is read back from the prefix tree."""
@@ -96,6 +98,7 @@ def compile_cascade(
     split: Callable[[str], list[str]] = str.split,
     learned: Tables | None = None,
     learned_edits: Sequence[Edit] = (),
+    context: Context | None = None,
 ) -> Cascade:
     """Compile one transducer for each level. `symbols` is copied, and keeps its numbering.
 
@@ -119,7 +122,8 @@ def compile_cascade(
         written += patterns
     tables = stack_tables([*parts, learned] if learned else parts)
     alphabet = build_alphabet(tables, grammar.edits, learned_edits, symbols)
-    return Cascade(symbols, tables, alphabet, tuple(written), ExportReader(grammar.exports, split))
+    reader = ExportReader(grammar.exports, split)
+    return Cascade(symbols, tables, alphabet, tuple(written), reader, context)
 
 
 def _enter_standings(tables: Tables, standings: Sequence[Standing]) -> None:

@@ -45,6 +45,7 @@ def add_single_choice(
     targets = graph.targets[first_target : first_target + length]
     choice = graph.choices[number]
     choice.pattern, choice.first_target, choice.target_length = pattern, first_target, length
+    choice.context = choice.omission = choice.order = 0.0
     choice.cost = cost + word_cost(targets, scorer.weights)
     choice.estimate = choice.cost + cost_out_of_context(targets, scorer)
     return number
@@ -91,6 +92,7 @@ def choose_patterns(
         arc += 1
     for rank in range(count):
         pattern = tables.patterns[choices[rank].pattern]
+        choices[rank].context = choices[rank].omission = choices[rank].order = 0.0
         choices[rank].target_length = pattern.target_length
         choices[rank].first_target = copy_targets(
             graph, tables.targets, pattern.first_target, pattern.target_length

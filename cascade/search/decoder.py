@@ -18,9 +18,11 @@ from cascade.search.hypotheses import empty_hypotheses
 from cascade.search.kbest import RANKING, list_best
 from cascade.search.lattice import Arc
 from cascade.search.parser import parse
+from cascade.search.placing import empty_places, place_edges
 from cascade.search.readout import read_out
 from cascade.search.rescoring import Beam, rescore
 from cascade.search.scorer import Scorer
+from cascade.search.surroundings import empty_surroundings
 from cascade.support.arrays import Doubles, Ints, Records
 from cascade.support.errors import InputError
 from cascade.text.vocabulary import Sentences
@@ -118,6 +120,7 @@ class Search:
         )
         self.beam = decoder.settings.pruning()
         self._words = np.empty(room, np.int32)
+        self._placing = empty_surroundings(room // 64), empty_places()
 
     def parse(self, arcs: Sequence[Arc]) -> None:
         cascade = self.decoder.cascade
@@ -134,6 +137,9 @@ class Search:
             self.scorer.word_ids[first : first + count] = self.decoder.look_up([*self._new_words])
         tables, alphabet = cascade.tables, cascade.alphabet
         parse(self.graph, self.chart, tables, alphabet, self.scorer, self.memory, self.source)
+        if cascade.context:
+            given = *self._placing, self.scorer.weights, self.source
+            place_edges(self.graph, self.chart.items, tables, cascade.context, *given)
 
     def _ready_arrays(self) -> tuple[Records, Ints]:
         rows, targets = [], list[int]()

@@ -7,8 +7,8 @@ import numpy as np
 from cascade.support.arrays import Doubles
 
 # Where a pattern comes from. Each origin is a feature that counts its patterns.
-ORIGINS = ("grammar", "rule", "induced", "phrase", "gap", "frame", "sentence", "dictionary")
-GRAMMAR, RULE, INDUCED, PHRASE, GAP, FRAME, SENTENCE, DICTIONARY = range(len(ORIGINS))
+ORIGINS = ("grammar", "rule", "induced", "phrase", "gap", "frame", "sentence", "word", "dictionary")
+GRAMMAR, RULE, INDUCED, PHRASE, GAP, FRAME, SENTENCE, WORD, DICTIONARY = range(len(ORIGINS))
 
 NAMES = (
     *ORIGINS,
@@ -17,6 +17,9 @@ NAMES = (
     "lexical_backward",
     "lexical_forward",
     "rarity",  # 1 / training count
+    "context",  # -ln p of the target words, given the source around their anchors
+    "omission",  # -ln p of leaving out what the source words are usually translated with
+    "order",  # the log odds against the pairs of source words that change places
     "words",
     "joins",
     "swaps",
@@ -31,6 +34,9 @@ NAMES = (
     LEXICAL_BACKWARD,
     LEXICAL_FORWARD,
     RARITY,
+    CONTEXT,
+    OMISSION,
+    ORDER,
     WORDS,
     JOINS,
     SWAPS,

@@ -41,6 +41,7 @@ EDGE = np.dtype(
         ("first_choice", "i4"),
         ("choice_count", "i4"),
         ("next", "i4"),
+        ("order", "f4"),
     ],
     align=True,
 )
@@ -52,6 +53,9 @@ CHOICE = np.dtype(
         ("pattern", "i4"),
         ("first_target", "i4"),
         ("target_length", "i4"),
+        ("context", "f4"),
+        ("omission", "f4"),
+        ("order", "f4"),
     ],
     align=True,
 )
@@ -60,7 +64,7 @@ SIZES = np.dtype([(name, "i8") for name in ("nodes", "edges", "children", "choic
 # Every graph starts with these choices, for the edges that apply no pattern.
 IN_ORDER, SWAPPED, ONE_CHILD, NOTHING = range(4)
 _FIXED_TARGETS = [-1, -2, -1]
-_FIXED_CHOICES = [(0, 0, NONE, 0, 2), (0, 0, NONE, 1, 2), (0, 0, NONE, 0, 1), (0, 0, NONE, 0, 0)]
+_FIXED_CHOICES = [(0, 0, NONE, *side, 0, 0, 0) for side in ((0, 2), (1, 2), (0, 1), (0, 0))]
 _FIXED_TARGET_COUNT, _FIXED_CHOICE_COUNT = len(_FIXED_TARGETS), len(_FIXED_CHOICES)
 
 
@@ -125,7 +129,7 @@ def add_edge(graph: Graph, kind: int, cost: float, first_choice: int, child_coun
     sizes.edges = grown(number, 1, graph.edges)
     edge = graph.edges[number]
     edge.kind, edge.cost, edge.source, edge.next = kind, cost, NONE, NONE
-    edge.first_choice, edge.choice_count = first_choice, 1
+    edge.first_choice, edge.choice_count, edge.order = first_choice, 1, 0.0
     edge.first_child, edge.child_count = sizes.children, child_count
     sizes.children = grown(sizes.children, child_count, graph.children)
     return number

@@ -10,12 +10,16 @@ from cascade.support.errors import InputError
 
 
 class Arc(NamedTuple):
-    """A word between two positions, at a cost of -ln p."""
+    """A word between two positions, at a cost of -ln p.
+
+    A word that is only a guess at an unknown one, or at a part of it, says what it `stands_for`.
+    """
 
     start: int
     end: int
     word: str
     cost: float = 0.0
+    stands_for: str = ""
 
 
 @dataclass(frozen=True)

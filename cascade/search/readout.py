@@ -4,10 +4,13 @@ from cascade.lm.automaton import step
 from cascade.search.chart import Source
 from cascade.search.features import (
     BACKWARD,
+    CONTEXT,
     EDITS,
     FIRST_LANGUAGE_MODEL,
     JOINS,
     LATTICE,
+    OMISSION,
+    ORDER,
     RULE,
     RULE_WORDS,
     SWAPS,
@@ -34,6 +37,9 @@ def add_step_features(
     edge, choice = graph.edges[hypothesis.edge], graph.choices[hypothesis.choice]
     for symbol in graph.targets[choice.first_target : choice.first_target + choice.target_length]:
         features[WORDS] += symbol >= 0
+    features[CONTEXT] += choice.context
+    features[OMISSION] += choice.omission
+    features[ORDER] += choice.order + edge.order
     if edge.kind == JOIN:
         features[JOINS] += graph.nodes[graph.children[edge.first_child]].end > 0
     elif edge.kind == SWAP:

@@ -14,7 +14,7 @@ from cascade.grammar.const_fst import ARC, STATE, Tree, view
 from cascade.grammar.pattern import Pattern
 from cascade.grammar.symbols import category_symbol, encode_target
 from cascade.search.features import GRAMMAR
-from cascade.support.arrays import Ints, Records
+from cascade.support.arrays import Bytes, Ints, Records
 from cascade.support.compiled import inline
 from cascade.text.vocabulary import Sentences, Vocabulary
 
@@ -42,6 +42,7 @@ class Tables(NamedTuple):
     arcs: Records
     patterns: Records
     targets: Ints
+    anchors: Bytes  # for each target word, the source symbol that it translates, or -1
 
 
 def pattern_rows(patterns: Sequence[Pattern], symbols: Vocabulary) -> tuple[Records, Ints]:
@@ -61,15 +62,14 @@ def level_tables(patterns: Sequence[Pattern], symbols: Vocabulary) -> Tables:
     from cascade.grammar.transducer import level_transducer
 
     tree = view(level_transducer(patterns, symbols))
-    return Tables(
-        np.array([(0, GRAMMAR_REACH, False)], LEVEL), *tree, *pattern_rows(patterns, symbols)
-    )
+    tables = without_levels(*pattern_rows(patterns, symbols))
+    return tables._replace(levels=np.array([(0, GRAMMAR_REACH, False)], LEVEL), **tree._asdict())
 
 
 def without_levels(patterns: Records, targets: Ints) -> Tables:
     """Tables whose patterns no transducer leads to."""
     tree = Tree(np.zeros(0, STATE), np.zeros(0, ARC))
-    return Tables(np.zeros(0, LEVEL), *tree, patterns, targets)
+    return Tables(np.zeros(0, LEVEL), *tree, patterns, targets, np.full(len(targets), -1, np.int8))
 
 
 def stack_tables(parts: Sequence[Tables]) -> Tables:
@@ -82,7 +82,7 @@ def stack_tables(parts: Sequence[Tables]) -> Tables:
     for part in parts:
         stops = starts + np.array([len(array) for array in part], np.int32)
         moved = Tables(*(array[a:b] for array, a, b in zip(whole, starts, stops, strict=True)))
-        _, first_state, first_arc, first_pattern, first_target = starts
+        _, first_state, first_arc, first_pattern, first_target, _ = starts
         moved.levels["root"] += first_state
         moved.states["first_arc"] += first_arc
         moved.arcs["nextstate"] += first_state

@@ -45,7 +45,7 @@ def _read(search: Search) -> Iterator[Use]:
     rows = graph.choices["pattern"][:choice_count].tolist()
     for label, start, end, edge in nodes:
         while label >= 0 and edge != NONE:
-            _, kind, _, first_child, slot_count, first_choice, choices, edge = edges[edge]
+            _, kind, _, first_child, slot_count, first_choice, choices, edge, _ = edges[edge]
             slots = tuple(nodes[c][1:3] for c in children[first_child : first_child + slot_count])
             for row in rows[first_choice : first_choice + choices] if kind == MATCH else ():
                 yield Use(row, (start, end), slots)

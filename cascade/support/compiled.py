@@ -32,13 +32,18 @@ def lean(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
-def inline(function: Function) -> Function:
+def inline(function: Function, **options: Any) -> Function:
     """Compile a small step that allocates nothing into the compiled loops that call it."""
-    step: Any = _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+    step: Any = _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True, **options)
     # numba would compile it again for each constant and each width of integer that it is given.
     resolve = step.get_call_template
     step.get_call_template = lambda given, named: resolve(tuple(map(_widened, given)), named)
     return cast(Function, step)
+
+
+def vectorised(function: Function) -> Function:
+    """Like `inline`, for a sum that may be taken in any order, and so in vector registers."""
+    return inline(function, fastmath={"reassoc", "nsz", "contract"})
 
 
 def _widened(kind: Any) -> Any:
@@ -46,7 +51,7 @@ def _widened(kind: Any) -> Any:
     return numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, **options: Any) -> Function:
     # numba overlooks a change to a callee in another file, so the folder is named after them all.
     usual = numba.config.CACHE_DIR
     digest = _digest(Path(function.__code__.co_filename))

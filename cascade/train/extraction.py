@@ -9,7 +9,7 @@ from cascade.search.features import FRAME, GAP, PHRASE
 from cascade.search.graph import OutOfRoomError
 from cascade.search.hypotheses import HASH_FACTOR
 from cascade.search.tables import PATTERN
-from cascade.support.arrays import Doubles, Flags, Longs, Records, offsets_of
+from cascade.support.arrays import Bytes, Doubles, Flags, Longs, Records, offsets_of
 from cascade.support.progress import track
 from cascade.support.shards import run_in_order, shards
 from cascade.text.vocabulary import Sentences
@@ -35,6 +35,7 @@ class Extracted(NamedTuple):
     rows: Records
     sources: Sentences
     targets: Sentences
+    anchors: Bytes
 
 
 @dataclass(frozen=True)
@@ -44,12 +45,13 @@ class _Pass:
     gaps: bool
 
     def run(self, shard: tuple[int, int], wanted: Flags) -> Output:
-        room = max(400 * (shard[1] - shard[0]), 4096)
+        room = max((1000 if self.gaps else 400) * (shard[1] - shard[0]), 4096)
         most_labelled = int(np.diff(self.corpus.labelled_offsets).max(initial=0))
         while True:
             written = np.zeros(1, WRITTEN)
             source, target = np.empty((2, 4 * room), np.int32)
-            out = Output(written, np.empty(room, INSTANCE), wanted, source, target)
+            anchors = np.empty(len(target), np.int8)
+            out = Output(written, np.empty(room, INSTANCE), wanted, source, target, anchors)
             spans, scratch = empty_spans(), empty_scratch(most_labelled)
             try:
                 record_instances(self.corpus, spans, scratch, out, *shard, self.phrases, self.gaps)
@@ -58,7 +60,7 @@ class _Pass:
                 continue
             instances, source_size, target_size = written[0].tolist()
             kept = out.instances[:instances], wanted, source[:source_size], target[:target_size]
-            return Output._make([written, *(array.copy() for array in kept)])
+            return Output._make([written, *map(np.copy, kept), anchors[:target_size].copy()])
 
 
 def extract_patterns(
@@ -77,16 +79,18 @@ def extract_patterns(
     wanted = np.zeros(len(instances), bool)
     wanted[examples] = True
 
-    def spell(number: int) -> tuple[Any, Any]:
+    def spell(number: int) -> tuple[Any, Any, Any]:
         out = work.run(pieces[number], wanted[offsets[number] : offsets[number + 1]])
-        return out.source, out.target
+        return out.source, out.target, out.anchors
 
     spelling = run_in_order(spell, range(len(pieces)), jobs)
-    sources, targets = zip(*track(spelling, "collecting patterns", len(pieces)), strict=True)
+    collected = track(spelling, "collecting patterns", len(pieces))
+    sources, targets, anchors = zip(*collected, strict=True)
     return Extracted(
         rows,
         Sentences(np.concatenate(sources), offsets_of(instances["source_length"][examples])),
         Sentences(np.concatenate(targets), offsets_of(instances["target_length"][examples])),
+        np.concatenate(anchors),
     )
 
 
@@ -120,10 +124,11 @@ def _discounted(counts: Longs) -> Doubles:
 
 
 def _estimate(instances: Records) -> tuple[Records, Longs]:
-    """The rows of the patterns worth keeping, and the first instance of each, in corpus order."""
+    """The rows of the patterns worth keeping, and the best aligned instance of each, in corpus order."""
     order, starts = _groups(instances["source"] * HASH_FACTOR + instances["target"])
     counts = np.diff(starts, append=len(order))
-    examples = np.minimum.reduceat(order, starts)
+    misfit = (100 * (instances["lexical_backward"] + instances["lexical_forward"])).astype(np.int64)
+    examples = np.minimum.reduceat(misfit[order] << 36 | order, starts) & ((1 << 36) - 1)
     sources = instances["source"][examples]
     discounted = _discounted(counts)
     forward = discounted / _totals(sources, counts)
@@ -135,7 +140,7 @@ def _estimate(instances: Records) -> tuple[Records, Longs]:
     rows["origin"], rows["count"] = origins[kept], counts[kept]
     rows["forward"], rows["backward"] = -np.log(forward[kept]), -np.log(backward[kept])
     for name in "lexical_backward", "lexical_forward":
-        rows[name] = np.minimum.reduceat(instances[name][order], starts)[kept]
+        rows[name] = instances[name][examples[kept]]
     best = _best_of_each_source(rows, sources[kept])
     best = best[np.argsort(examples[kept[best]])]
     return rows[best], examples[kept[best]]

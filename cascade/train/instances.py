@@ -14,7 +14,7 @@ from cascade.grammar.symbols import SENTENCE_END, SENTENCE_START, WILDCARD
 from cascade.search.features import FRAME, GAP, PHRASE, SENTENCE
 from cascade.search.graph import NONE, grown
 from cascade.search.hypotheses import HASH_FACTOR
-from cascade.support.arrays import Flags, Floats, Ints, Longs, Records
+from cascade.support.arrays import Bytes, Flags, Floats, Ints, Longs, Records
 from cascade.support.compiled import inline, lean
 from cascade.text.vocabulary import Sentences
 from cascade.train.spans import (
@@ -63,6 +63,7 @@ class AlignedCorpus(NamedTuple):
     links: Links
     source_costs: Floats
     target_costs: Floats
+    anchors: Ints  # the source position that each target word goes with
     labelled: Records  # of HOLE, sorted by start within each pair
     labelled_offsets: Longs
 
@@ -73,6 +74,7 @@ class Output(NamedTuple):
     wanted: Flags  # the instances whose symbols go to the arrays below
     source: Ints
     target: Ints
+    anchors: Bytes
 
 
 class Scratch(NamedTuple):
@@ -120,11 +122,21 @@ def _write_source(
 
 
 @inline
+def _symbol_at(positions: Ints, length: int, position: int) -> int:
+    """Which of the path's symbols holds a source position. `length` stands for any later one."""
+    index = 0
+    while index < length and positions[index + 1] <= position:
+        index += 1
+    return index if position >= 0 and index < 128 else NONE
+
+
+@inline
 def _write_target(
     corpus: AlignedCorpus,
     scratch: Scratch,
     out: Output,
     pair: int,
+    length: int,
     span: tuple[int, int],
     instance: Records,
 ) -> None:
@@ -136,12 +148,16 @@ def _write_target(
             word = corpus.target.offsets[pair] + position
             symbols[size] = corpus.target.words[word]
             instance.lexical_forward += corpus.target_costs[word]
+            if len(out.wanted):
+                anchor = _symbol_at(scratch.positions, length, corpus.anchors[word])
+                out.anchors[out.written[0].target + size] = anchor
             position += 1
         else:
             index, slot = divmod(scratch.slot_at[position], 1024)
             scratch.slot_at[position] = NONE
             hole = scratch.holes[scratch.path[index]]
             symbols[size], position = -1 - slot, hole.target_end
+            out.anchors[out.written[0].target + size] = NONE
             instance.target = _mix(instance.target, hole.symbol)
         instance.target = _mix(instance.target, symbols[size])
         size += 1
@@ -168,7 +184,7 @@ def _record(
     instance.origin, instance.source = origin, 0
     instance.lexical_backward = instance.lexical_forward = 0.0
     _write_source(corpus, scratch, out, pair, length, instance)
-    _write_target(corpus, scratch, out, pair, target, instance)
+    _write_target(corpus, scratch, out, pair, length, target, instance)
     if is_redundant:
         instance.origin = REDUNDANT
     starts_open = scratch.path[0] != NONE and length > 1

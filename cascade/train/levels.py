@@ -54,7 +54,7 @@ def build_levels(patterns: Extracted, symbols: Vocabulary) -> Tables:
         [(roots[label], GAP_REACH, True) for label in labels if label in roots], LEVEL
     )
     arcs = arcs[np.argsort(owners, kind="stable")]
-    return Tables(levels, states, arcs, rows, patterns.targets.words)
+    return Tables(levels, states, arcs, rows, patterns.targets.words, patterns.anchors)
 
 
 def _prefix_tree(paths: Sentences) -> tuple[Longs, Longs, Longs]:

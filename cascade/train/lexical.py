@@ -57,3 +57,26 @@ def _costs_given(
     probabilities = np.where(unlinked, given_nothing, summed / np.maximum(link_counts, 1))
     costs: Floats = (-np.log(probabilities)).astype(np.float32)
     return costs
+
+
+def anchors_of(source: Sentences, target: Sentences, links: Links) -> Ints:
+    """For each target word, the position of the linked source word that goes best with it.
+
+    A word without links goes with the next one that has any, or else with the one before. That
+    leaves -1 only in a pair that has no link at all.
+    """
+    source_places, target_places = link_places(source, target, links)
+    pairs = linked_words(source, target, links)
+    strength = (
+        pairs.counts[pairs.of_link] ** 2 / np.bincount(source.words)[source.words[source_places]]
+    )
+    order = np.argsort(strength, kind="stable")
+    size = len(target.words)
+    linked = np.full(size + 1, -1, np.int32)
+    linked[target_places[order]] = links.source[order]
+    places, lengths = np.arange(size), np.diff(target.offsets)
+    after = np.minimum.accumulate(np.where(linked[:-1] >= 0, places, size)[::-1])[::-1]
+    before = np.maximum.accumulate(np.where(linked[:-1] >= 0, places, -1))
+    before[before < np.repeat(target.offsets[:-1], lengths)] = size
+    anchors: Ints = linked[np.where(after < np.repeat(target.offsets[1:], lengths), after, before)]
+    return anchors

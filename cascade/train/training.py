@@ -7,39 +7,49 @@ from pathlib import Path
 import numpy as np
 
 from cascade.align.links import Links
+from cascade.context.learning import learn_context
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.loading import load_grammar
 from cascade.lm.automaton import compile_ngrams
 from cascade.lm.estimate import estimate
-from cascade.model.model import WORD_MODEL, Model, in_tokens_of
+from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model, in_tokens_of
 from cascade.search.features import FIXED_WEIGHTS
 from cascade.support.errors import InputError, Place
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
+from cascade.text.classes import cluster_words
+from cascade.text.known_words import KnownWords, carried_shapes
 from cascade.train.bitext import Bitext, Pairs, learn_conventions, tokenize_pairs, usable_pairs
+from cascade.train.dictionary import joined, lone_words, word_patterns
 from cascade.train.error_model import learn_edits
 from cascade.train.extraction import extract_patterns
 from cascade.train.instances import AlignedCorpus
 from cascade.train.labelling import label_corpus
 from cascade.train.levels import build_levels
-from cascade.train.lexical import lexical_costs, linked_words
+from cascade.train.lexical import anchors_of, lexical_costs, linked_words
 from cascade.train.segmenting import segment_pairs
 from cascade.train.spans import LONGEST_PAIR
 from cascade.train.tuning import tune_weights
 
 DEFAULT_ORDER = 5
+X = dict(split=1, gaps=1, swap=12, context=1, classes=100, corder=5, words=1, guess=1, sclasses=100)
 ALIGNMENTS = "alignments"  # what errors call that argument
 DEFAULT_WEIGHTS = {
     **FIXED_WEIGHTS,
-    "backward": 0.4,
-    "forward": 0.5,
-    "lexical_backward": 0.3,
-    "lexical_forward": 0.2,
-    "rarity": 0.2,
-    "words": -1.5,
-    "swaps": 4.0,
-    "edits": 1.0,
-    WORD_MODEL: 1.0,
+    "phrase": 0.3,
+    "backward": 0.65,
+    "forward": 0.7,
+    "lexical_backward": 0.2,
+    "lexical_forward": 0.0,
+    "rarity": 0.0,
+    "context": 0.6,
+    "omission": 0.45,
+    "order": 0.3,
+    "words": -1.8,
+    "swaps": 2.5,
+    CLASS_MODEL: 0.55,
+    "edits": 0.7,
+    WORD_MODEL: 0.7,
 }
 
 
@@ -140,17 +150,45 @@ def learn_levels(
     """The model with the patterns and the edits that the corpus shows."""
     log.info(f"aligning {len(bitext.sources):,} pairs")
     aligner = bitext.aligner(jobs)
+    shapes = carried_shapes(bitext.sources, bitext.targets)
     links = links or aligner.links(jobs)
     labelling = label_corpus(bitext, model.grammar, model.target_text.split, aligner, links, jobs)
-    del aligner
     source, target, links = bitext.source, bitext.target, labelling.links
     lengths = np.maximum(np.diff(source.offsets), np.diff(target.offsets))
     if too_long := int((lengths > LONGEST_PAIR).sum()):
         log.warning(f"{too_long} pair(s) of over {LONGEST_PAIR} words give no patterns; split them")
     costs = lexical_costs(source, target, links)
-    corpus = AlignedCorpus(source, target, links, *costs, labelling.holes, labelling.offsets)
-    patterns = extract_patterns(corpus, phrases=phrases, gaps=False, jobs=jobs)
+    anchors = anchors_of(source, target, links)
+    corpus = AlignedCorpus(
+        source, target, links, *costs, anchors, labelling.holes, labelling.offsets
+    )
+    patterns = extract_patterns(
+        corpus, phrases=phrases, gaps=phrases and bool(X["gaps"]), jobs=jobs
+    )
     edits = learn_edits(bitext, patterns, linked_words(source, target, links))
+    if phrases and X["words"]:
+        patterns = joined([patterns, word_patterns(patterns, aligner)])
+    words = bitext.symbols.words
+    counts = np.bincount(source.words)
+    known = KnownWords(
+        {words[n]: int(counts[n]) for n in lone_words(patterns).tolist()} if X["guess"] else {},
+        shapes,
+    )
+    context = (
+        learn_context(
+            source, target, anchors, words, cluster_words(source, len(words), X["sclasses"]), jobs
+        )
+        if X["context"]
+        else None
+    )
+    language_models = dict(model.language_models)
+    if X["classes"]:
+        classes = cluster_words(target, len(words), X["classes"])
+        class_of = {words[n]: str(classes[n]) for n in np.unique(target.words).tolist()}
+        text = ([class_of[word] for word in row] for row in bitext.targets)
+        language_models[CLASS_MODEL] = replace(
+            compile_ngrams(estimate(text, X["corder"])), class_of=class_of
+        )
     log.info(f"learned {len(patterns.rows):,} patterns and {len(edits):,} edits")
     return replace(
         model,
@@ -158,4 +196,8 @@ def learn_levels(
         standings=labelling.standings,
         learned=build_levels(patterns, bitext.symbols),
         learned_edits=edits,
+        context=context,
+        known_words=known,
+        language_models=language_models,
+        swap=X["swap"],
     )

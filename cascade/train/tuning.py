@@ -5,51 +5,74 @@ from typing import Literal
 
 import numpy as np
 
-from cascade.model.alternatives import line_arcs
+from cascade.evaluate.statistics import ERRORS, bleu, sentence_statistics
+from cascade.model.alternatives import Alternatives
 from cascade.model.model import Model, build_cascade
 from cascade.search.decoder import Decoder, Found, SearchSettings
 from cascade.search.features import FIXED_WEIGHTS
+from cascade.support.arrays import Doubles
 from cascade.support.progress import log, track
 from cascade.support.shards import run_in_order
-from cascade.text.vocabulary import Vocabulary
+from cascade.text.vocabulary import Sentences, Vocabulary
 from cascade.train.bitext import Pairs
 from cascade.train.mira import Pool, optimise
 
 Metric = Literal["bleu", "wer"]
 
-ROUNDS = 6
+ROUNDS = 10
 LIST_SIZE = 100
+# The lists hold only what earlier weights found, so a full step tends to overshoot.
+STEP = 0.5
+
+
+class _Development:
+    """Development text, with the candidates that have been found for it."""
+
+    def __init__(self, model: Model, pairs: Pairs, metric: Metric) -> None:
+        # With ids of their own, unknown words that are carried over can match the references.
+        symbols = Vocabulary(model.symbols.words)
+        self.references = symbols.encode(model.target_text.tokenize(t) for _, t in pairs)
+        self.model, self.cascade = model, build_cascade(replace(model, symbols=symbols))
+        alternatives = Alternatives(model.source_text, model.known_words, model.grammar)
+        self.lattices = [alternatives.arcs(source) for source, _ in pairs]
+        self.pool = Pool(self.references, metric)
+
+    def decoder(self, weights: dict[str, float]) -> Decoder:
+        settings = SearchSettings(swap=self.model.swap)
+        return Decoder(self.cascade, weights, self.model.language_models, settings)
+
+    def translate(self, decoder: Decoder, count: int, jobs: int | None) -> float:
+        """Pool the lists, and return BLEU or minus WER of the best translations."""
+
+        def best(number: int) -> Found:
+            return decoder.run(self.lattices[number], lambda search: search.best(count))
+
+        size = len(self.lattices)
+        rows = []
+        for number, found in enumerate(track(run_in_order(best, range(size), jobs), "tuning", size)):
+            self.pool.add(number, found.words, found.features.astype(np.float32))
+            first = Sentences(found.words.words, found.words.offsets[:2])
+            rows.append(sentence_statistics(first, self.references.row(number))[0])
+        sums, length = np.sum(rows, axis=0), len(self.references.words)
+        return bleu(sums, length) if self.pool.metric == "bleu" else -100 * sums[ERRORS] / length
 
 
 def tune_weights(
     model: Model, dev: Pairs, *, metric: Metric = "bleu", seed: int = 0, jobs: int | None = None
 ) -> Model:
-    """The model with weights under which it translates `dev` better."""
-    # With ids of their own, unknown words that are carried over can match the references.
-    symbols = Vocabulary(model.symbols.words)
-    references = symbols.encode(model.target_text.tokenize(target) for _, target in dev)
-    cascade = build_cascade(replace(model, symbols=symbols))
-    lattices = [line_arcs(source, model.source_text) for source, _ in dev]
-    pool = Pool(references, metric)
-    weights = dict(model.weights)
-    for round_ in range(ROUNDS):
-        decoder = Decoder(cascade, weights, model.language_models, SearchSettings(swap=model.swap))
-        if round_ == 0:
-            prior = decoder.weights
-
-        def translate(number: int, decoder: Decoder = decoder) -> Found:
-            return decoder.run(lattices[number], lambda search: search.best(LIST_SIZE))
-
-        lists = track(run_in_order(translate, range(len(dev)), jobs), "tuning", len(dev))
-        new = sum(
-            pool.add(number, found.words, found.features.astype(np.float32))
-            for number, found in enumerate(lists)
-        )
-        quality = abs(pool.quality(decoder.weights))
-        log.info(f"tuning round {round_ + 1}: {metric.upper()} {quality:.2f}")
-        if not new:
-            break
-        frozen = np.array([name in FIXED_WEIGHTS for name in decoder.feature_names])
-        tuned = optimise(pool, decoder.weights, prior=prior, frozen=frozen, seed=seed + round_)
-        weights = dict(zip(decoder.feature_names, tuned.round(5).tolist(), strict=True))
-    return replace(model, weights=weights)
+    """The model with the weights that translated `dev` best, the present ones included."""
+    text = _Development(model, dev, metric)
+    decoder = text.decoder(dict(model.weights))
+    names, prior = decoder.feature_names, decoder.weights
+    frozen = np.array([name in FIXED_WEIGHTS for name in names])
+    tried: list[tuple[float, int, Doubles]] = []
+    for round_ in range(1, ROUNDS + 1):
+        quality = text.translate(decoder, LIST_SIZE if round_ < ROUNDS else 1, jobs)
+        log.info(f"tuning round {round_}: {metric.upper()} {abs(quality):.2f}")
+        tried.append((quality, round_, decoder.weights))
+        if round_ < ROUNDS:
+            tuned = optimise(text.pool, decoder.weights, prior=prior, frozen=frozen, seed=seed + round_)
+            weights = (decoder.weights + STEP * (tuned - decoder.weights)).round(5)
+            decoder = text.decoder(dict(zip(names, weights.tolist(), strict=True)))
+    print([round(t[0],1) for t in tried])
+    return replace(model, weights=dict(zip(names, max(tried)[2].tolist(), strict=True)))

@@ -76,10 +76,10 @@ def test_a_parse_of_either_side_is_used_and_a_wrong_one_is_located(run):
 
 
 def test_a_grammar_keeps_links_inside_its_spans(run):
-    Path("c").write_text("a b ||| x y\n")
-    Path("g.grm").write_text("@A # a # y\n@B # b # x\n")
-    assert run("align", "c")[1] == "0-0 1-1\n"
-    assert run("align", "c", "-g", "g.grm")[1] == "0-1 1-0\n"
+    Path("c").write_text("a b ||| x y\nc d ||| v u\nc ||| u\nd ||| v\nc d ||| u v\n")
+    for grammar, links in ("@A # a # y\n@B # b # x", "0-1 1-0"), ("@A # a # x", "0-0 1-1"):
+        Path("g.grm").write_text(grammar)
+        assert run("align", "c", "-g", "g.grm")[1].split("\n")[0] == links
 
 
 def test_the_lexicon_and_the_page_are_written(run):

@@ -1,0 +1,138 @@
+"""Two small networks that read a window of the source, and the steps that apply them.
+
+Each position gets a hidden vector: the sum of one table row for each trait of each word near it.
+The word network gives the odds that a position is translated with a target word. The order network
+gives the odds that two positions change places.
+"""
+
+from math import exp, log1p
+from typing import NamedTuple
+
+import numpy as np
+
+from cascade.support.arrays import Floats, Ints
+from cascade.support.compiled import inline, vectorised
+
+# A trait has a row for each role: the word itself, its neighbours 1 to 3 away on either side, and
+# any word further left or right. The traits are the word, its class, its ending and its stem.
+ROLES = (9, 7, 3, 1)
+WINDOW, FAR_LEFT, FAR_RIGHT = 3, 7, 8
+REACH = 20  # how far apart two words may be and still bear on each other
+MOST_ROWS = sum(ROLES) + 2 * REACH
+WORD_WIDTH, ORDER_WIDTH = 64, 24
+USUAL_TARGETS = 8
+BORDER_ROW = 0
+UNPLACED = 1 << 30
+
+
+class Context(NamedTuple):
+    """The tables by symbol have one more row, for all the symbols that training did not see."""
+
+    traits: Ints  # [symbol, trait]: the first of its rows in both input tables
+    word_inputs: Floats
+    word_outputs: Floats
+    output_of: Ints  # by target symbol
+    usual_outputs: Ints  # [source symbol, rank], padded with -1
+    order_inputs: Floats  # thirds: as the left word of a pair, as the right one, and between
+    order_outputs: Floats  # one row for each distance, and row 0 for the odds
+
+
+def no_context() -> Context:
+    table, floats = np.zeros((0, 0), np.int32), np.zeros((0, 0), np.float32)
+    return Context(table, floats, floats, np.zeros(0, np.int32), table, floats, floats)
+
+
+def is_sound(context: Context) -> bool:
+    """Whether every number that compiled code follows stays within its table."""
+    if [(a.dtype, a.ndim) for a in context] != [(a.dtype, a.ndim) for a in no_context()]:
+        return False
+    traits, words, outputs, output_of, usual, order, pairs = context
+    symbols, rows = len(traits), len(words)
+    return bool(
+        symbols > 0
+        and (traits.shape[1], len(output_of)) == (len(ROLES), symbols)
+        and usual.shape == (symbols, USUAL_TARGETS)
+        and words.shape[1] == outputs.shape[1] == WORD_WIDTH
+        and (order.shape, pairs.shape) == ((rows, 3 * ORDER_WIDTH), (REACH + 1, ORDER_WIDTH))
+        and ((traits >= 0) & (traits <= rows - np.array(ROLES))).all()
+        and ((output_of >= 0) & (output_of < len(outputs))).all()
+        and (usual < len(outputs)).all()
+        and all(np.isfinite(table.sum()) for table in (words, outputs, order, pairs))
+    )
+
+
+@vectorised
+def dot(first: Floats, second: Floats) -> float:
+    total = np.float32(0)
+    for index in range(len(first)):
+        total += first[index] * second[index]
+    return float(total)
+
+
+@vectorised
+def add_scaled(total: Floats, values: Floats, factor: float) -> None:
+    scale = np.float32(factor)
+    for index in range(len(total)):
+        total[index] += scale * values[index]
+
+
+@inline
+def clear(values: Floats) -> None:
+    for index in range(len(values)):
+        values[index] = 0
+
+
+@inline
+def softplus(odds: float) -> float:
+    """-ln of the probability that something with these log odds does not happen."""
+    return max(odds, 0.0) + (log1p(exp(-abs(odds))) if abs(odds) < 8 else 0.0)
+
+
+@inline
+def list_rows(traits: Ints, words: Ints, position: int, rows: Ints) -> int:
+    """Put the input rows of a position into `rows`, and say how many there are."""
+    count = 0
+    for other in range(position - REACH, position + REACH + 1):
+        distance, is_inside = abs(other - position), 0 <= other < len(words)
+        role = 2 * distance - (other < position)
+        if distance > WINDOW:
+            role = FAR_LEFT if other < position else FAR_RIGHT
+        for trait in range(len(ROLES) if is_inside else distance <= WINDOW):
+            if role < ROLES[trait]:
+                rows[count] = role + (traits[words[other], trait] if is_inside else BORDER_ROW)
+                count += 1
+    return count
+
+
+@inline
+def sum_rows(table: Floats, rows: Ints, count: int, factor: float, hidden: Floats) -> None:
+    clear(hidden)
+    for index in range(count):
+        add_scaled(hidden, table[rows[index]], factor)
+
+
+@vectorised
+def activate(hidden: Floats) -> None:
+    """The first unit is always 1, which gives each output its bias."""
+    for index in range(len(hidden)):
+        hidden[index] = max(hidden[index], np.float32(0))
+    hidden[0] = 1
+
+
+@vectorised
+def pair_hidden(left: Floats, right: Floats, distance: Floats, hidden: Floats) -> None:
+    """`left` is the vector of the left word, with those of the words between added to it."""
+    for index in range(ORDER_WIDTH):
+        hidden[index] = left[index] + right[ORDER_WIDTH + index] + distance[index]
+    activate(hidden)
+
+
+@inline
+def fill_ranks(ranks: Ints, length: int) -> None:
+    """A source word that no target word is anchored to goes with the next one, or else the last."""
+    for position in range(length - 2, -1, -1):
+        if ranks[position] == UNPLACED:
+            ranks[position] = ranks[position + 1]
+    for position in range(1, length):
+        if ranks[position] == UNPLACED:
+            ranks[position] = ranks[position - 1]

@@ -1,0 +1,130 @@
+"""What the context networks make of one lattice, worked out once for all its edges."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cascade.context.network import (
+    MOST_ROWS,
+    ORDER_WIDTH,
+    REACH,
+    WORD_WIDTH,
+    Context,
+    activate,
+    add_scaled,
+    clear,
+    dot,
+    list_rows,
+    pair_hidden,
+    softplus,
+    sum_rows,
+)
+from cascade.search.chart import Source
+from cascade.search.graph import NONE, grown
+from cascade.support.arrays import Floats, Ints, Records
+from cascade.support.compiled import inline
+
+ODDS = np.dtype([("output", "i4"), ("odds", "f4"), ("if_absent", "f4")])
+_REMEMBERED = 64
+
+
+class Surroundings(NamedTuple):
+    """All but the last two are by position."""
+
+    words: Ints
+    arcs: Ints  # that give the words
+    word_hidden: Floats
+    order_hidden: Floats
+    silence: Floats  # the cost of writing none of the word's usual translations
+    crossings: Floats  # [left, d]: the cost of putting all the next d words before it
+    best_crossings: Floats  # the same, of only those that gain by it
+    odds: Records  # [position, slot]: of the outputs asked for lately
+    rows: Ints
+    pair: Floats
+
+
+def empty_surroundings(positions: int) -> Surroundings:
+    return Surroundings(
+        np.empty(positions, np.int32),
+        np.empty(positions, np.int32),
+        np.empty((positions, WORD_WIDTH), np.float32),
+        np.empty((positions, 3 * ORDER_WIDTH), np.float32),
+        np.empty(positions, np.float32),
+        np.zeros((positions, REACH + 1), np.float32),
+        np.zeros((positions, REACH + 1), np.float32),
+        np.empty((positions, _REMEMBERED), ODDS),
+        np.empty(MOST_ROWS, np.int32),
+        np.empty((2, ORDER_WIDTH), np.float32),
+    )
+
+
+@inline
+def _doubt(arc: Records, unseen: int) -> float:
+    doubt: float = 100 * (arc.end - arc.start) + 50 * (arc.word >= unseen) + arc.cost
+    return doubt
+
+
+@inline
+def _choose_words(view: Surroundings, source: Source, unseen: int) -> None:
+    """The networks read one word a position: the shortest arc from it, known and cheap."""
+    for position in range(source.length):
+        view.words[position], view.arcs[position] = unseen, NONE
+    for number in range(len(source.arcs)):
+        arc = source.arcs[number]
+        rival = view.arcs[arc.start]
+        if rival == NONE or _doubt(arc, unseen) < _doubt(source.arcs[rival], unseen):
+            view.words[arc.start], view.arcs[arc.start] = min(arc.word, unseen), number
+
+
+@inline
+def word_odds(view: Surroundings, context: Context, position: int, output: int) -> Records:
+    entry = view.odds[position, output & (_REMEMBERED - 1)]
+    if entry.output != output:
+        odds = dot(context.word_outputs[output], view.word_hidden[position])
+        entry.output, entry.odds, entry.if_absent = output, odds, softplus(odds)
+    return entry
+
+
+@inline
+def _sum_crossings(view: Surroundings, context: Context, left: int, length: int) -> None:
+    passed, hidden = view.pair[0], view.pair[1]
+    clear(passed)
+    add_scaled(passed, view.order_hidden[left], 1.0)
+    for distance in range(1, REACH + 1):
+        cost = 0.0
+        if left + distance < length:
+            right = view.order_hidden[left + distance]
+            pair_hidden(passed, right, context.order_outputs[distance], hidden)
+            cost = -dot(context.order_outputs[0], hidden)
+            add_scaled(passed, right[2 * ORDER_WIDTH :], 1.0)
+        view.crossings[left, distance] = view.crossings[left, distance - 1] + cost
+        view.best_crossings[left, distance] = view.best_crossings[left, distance - 1] + min(cost, 0)
+
+
+@inline
+def survey(view: Surroundings, context: Context, source: Source) -> None:
+    grown(0, source.length, view.words)
+    _choose_words(view, source, len(context.traits) - 1)
+    for position in range(source.length):
+        count = list_rows(context.traits, view.words[: source.length], position, view.rows)
+        sum_rows(context.word_inputs, view.rows, count, 1.0, view.word_hidden[position])
+        sum_rows(context.order_inputs, view.rows, count, 1.0, view.order_hidden[position])
+        activate(view.word_hidden[position])
+        for slot in range(_REMEMBERED):
+            view.odds[position, slot].output = NONE
+        view.silence[position] = 0
+        for output in context.usual_outputs[view.words[position]]:
+            if output >= 0:
+                view.silence[position] += word_odds(view, context, position, output).if_absent
+    for position in range(source.length):
+        _sum_crossings(view, context, position, source.length)
+
+
+@inline
+def crossing(sums: Floats, start: int, end: int, right_start: int, right_end: int) -> float:
+    """The cost of putting the words of the right span before those of the left one."""
+    cost = 0.0
+    for left in range(max(start, right_start - REACH), end):
+        nearest = max(right_start - 1 - left, 0)
+        cost += sums[left, min(right_end - 1 - left, REACH)] - sums[left, nearest]
+    return cost

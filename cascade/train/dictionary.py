@@ -1,0 +1,107 @@
+"""Patterns for the words that extraction leaves without one: from the aligner, or a dictionary."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cascade.align.words import Aligner
+from cascade.search.features import DICTIONARY, WORD
+from cascade.search.tables import PATTERN
+from cascade.support.arrays import Longs, Records, offsets_of
+from cascade.text.vocabulary import Sentences
+from cascade.train.bitext import Bitext
+from cascade.train.extraction import Extracted
+
+GUESSES = 2
+ENTRY_COUNT = 0.5  # what all of a word's entries weigh together, as occurrences in the corpus
+
+
+def lone_words(patterns: Extracted) -> Longs:
+    """The source words that have a pattern of their own."""
+    sources = patterns.sources
+    return np.unique(sources.words[sources.offsets[:-1][np.diff(sources.offsets) == 1]]).astype(
+        np.int64
+    )
+
+
+def word_patterns(patterns: Extracted, aligner: Aligner) -> Extracted:
+    """The likeliest translations of the words that were only ever seen within larger patterns."""
+    cells, (forward, backward) = aligner.cells, aligner.parameters.lexicon
+    entries = np.flatnonzero(~np.isin(cells.source_word, lone_words(patterns)))
+    entries = entries[np.lexsort((-(forward**2 * backward)[entries], cells.source_word[entries]))]
+    words = cells.source_word[entries]
+    entries = entries[np.arange(len(words)) - np.searchsorted(words, words) < GUESSES]
+    offsets = np.arange(len(entries) + 1)
+    return Extracted(
+        _rows(WORD, forward[entries], backward[entries]),
+        Sentences(cells.source_word[entries], offsets),
+        Sentences(cells.target_word[entries], offsets),
+        np.zeros(len(entries), np.int8),
+    )
+
+
+def dictionary_patterns(
+    entries: Sequence[tuple[tuple[str, ...], tuple[str, ...]]], bitext: Bitext, patterns: Extracted
+) -> Extracted:
+    """The entries that are no patterns yet, weighted by the corpus (§9.4.3).
+
+    A word's entries share half an occurrence, so they matter less the better the corpus knows the
+    word. Each gets a share that grows with how often the corpus has its other side.
+    """
+    symbols = bitext.symbols
+    sides = [symbols.encode(entry[side] for entry in entries) for side in (0, 1)]
+    seen = [
+        np.minimum.reduceat(
+            np.bincount(text.words, minlength=len(symbols))[side.words], side.offsets[:-1]
+        )
+        for side, text in zip(sides, (bitext.source, bitext.target), strict=True)
+    ]
+    probabilities = []
+    for given in 0, 1:
+        weights = np.sqrt(seen[1 - given] + 0.1)
+        numbers: dict[tuple[str, ...], int] = {}
+        groups = np.array([numbers.setdefault(entry[given], len(numbers)) for entry in entries])
+        shares = weights / np.bincount(groups, weights)[groups]
+        probabilities.append(shares * ENTRY_COUNT / (seen[given] + 2 * ENTRY_COUNT))
+    new = np.flatnonzero(~np.isin(_keys(*sides), _keys(patterns.sources, patterns.targets)))
+    sources, targets = (_take(side, new) for side in sides)
+    rows = _rows(DICTIONARY, *probabilities)[new]
+    return Extracted(rows, sources, targets, np.full(len(targets.words), -1, np.int8))
+
+
+def joined(parts: Sequence[Extracted]) -> Extracted:
+    rows, sources, targets, anchors = zip(*parts, strict=True)
+    source, target = (
+        Sentences(
+            np.concatenate([part.words for part in side]),
+            offsets_of(np.concatenate([np.diff(part.offsets) for part in side])),
+        )
+        for side in (sources, targets)
+    )
+    return Extracted(np.concatenate(rows), source, target, np.concatenate(anchors))
+
+
+def _rows(origin: int, forward: Records, backward: Records) -> Records:
+    rows = np.zeros(len(forward), PATTERN)
+    rows["origin"] = origin
+    rows["forward"] = rows["lexical_forward"] = -np.log(forward)
+    rows["backward"] = rows["lexical_backward"] = -np.log(np.minimum(backward, 1))
+    return rows
+
+
+def _keys(sources: Sentences, targets: Sentences) -> Longs:
+    """A hash of each pair."""
+    keys = np.zeros(sources.size, np.int64)
+    for seed, side in enumerate((sources, targets)):
+        places = np.arange(len(side.words)) - np.repeat(side.offsets[:-1], np.diff(side.offsets))
+        factors = np.random.default_rng(seed).integers(1 << 62, size=1 << 16)
+        sums = offsets_of((side.words + 1) * factors[places & 0xFFFF])
+        keys += np.diff(sums[side.offsets])
+    return keys
+
+
+def _take(side: Sentences, numbers: Longs) -> Sentences:
+    is_kept = np.zeros(side.size, bool)
+    is_kept[numbers] = True
+    lengths = np.diff(side.offsets)
+    return Sentences(side.words[np.repeat(is_kept, lengths)], offsets_of(lengths[numbers]))
