@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from cascade.align.sentences import align_sentences as align_sentences
     from cascade.evaluate.alignments import AlignmentScores as AlignmentScores
     from cascade.evaluate.alignments import score_links as score_links
+    from cascade.evaluate.comparing import Comparison as Comparison
+    from cascade.evaluate.comparing import Difference as Difference
+    from cascade.evaluate.comparing import compare as compare
     from cascade.evaluate.scores import Scores as Scores
     from cascade.evaluate.scores import score as score
     from cascade.grammar.compiling import compile_grammar as compile_grammar
@@ -47,6 +50,7 @@ if TYPE_CHECKING:
     from cascade.train.suggesting import Suggestion as Suggestion
     from cascade.train.suggesting import suggest_patterns as suggest_patterns
     from cascade.train.training import train_model as train_model
+    from cascade.train.tuning import tune_weights as tune_weights
     from cascade.train.word_aligner import WordAligner as WordAligner
 
 # Each name is imported when it is first used, so that a command loads only what it needs.
@@ -55,7 +59,9 @@ _HOMES = {
     "AlignmentScores": "evaluate.alignments",
     "Bead": "align.sentences",
     "Category": "model.category",
+    "Comparison": "evaluate.comparing",
     "Coverage": "report.coverage",
+    "Difference": "evaluate.comparing",
     "Explanation": "report.explanation",
     "GrammarReport": "report.testing",
     "InducedLevel": "train.induction",
@@ -72,6 +78,7 @@ _HOMES = {
     "WordAligner": "train.word_aligner",
     "align_sentences": "align.sentences",
     "check_grammar": "report.testing",
+    "compare": "evaluate.comparing",
     "compile_grammar": "grammar.compiling",
     "example_model": "train.example",
     "explain": "report.explaining",
@@ -92,6 +99,7 @@ _HOMES = {
     "to_dot": "report.graphs",
     "train_model": "train.training",
     "transducer_graph": "report.graphs",
+    "tune_weights": "train.tuning",
 }
 __all__ = list(_HOMES)
 

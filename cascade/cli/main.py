@@ -16,7 +16,7 @@ from cascade.support.errors import InputError
 from cascade.support.progress import log
 
 COMMANDS = (
-    *("translate", "explain", "train", "induce", "score"),
+    *("translate", "explain", "train", "induce", "tune", "score"),
     *("test", "apply", "compile", "draw"),
     *("suggest", "label", "lexicon", "coverage", "export"),
     *("align", "align-sentences", "lm"),

@@ -114,15 +114,47 @@ def read_pairs(arguments: argparse.Namespace, files: Sequence[str] = ()) -> list
     return read_corpus(str(source), target, encoding=arguments.encoding, columns=columns)
 
 
+def add_force(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--force",
+        action="store_true",
+        help="replace the folder even if it was edited or is no model",
+    )
+
+
+def add_tuning(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--metric",
+        choices=("bleu", "wer"),
+        default="bleu",
+        help="what tuning aims at (default: bleu)",
+    )
+    parser.add_argument(
+        "--lm",
+        dest="language_models",
+        action="append",
+        default=[],
+        metavar="ARPA",
+        help="one more language model, to be kept in the model; may be repeated",
+    )
+
+
 def add_training(parser: argparse.ArgumentParser) -> None:
     add_corpus(parser)
     parser.add_argument("-o", "--output", required=True, metavar="MODEL", help="a new folder")
-    parser.add_argument(
-        "--force", action="store_true", help="replace MODEL even if it was edited or is no model"
-    )
+    add_force(parser)
     add_grammars(parser)
     parser.add_argument(
         "--dev", nargs="+", metavar="FILE", help="SRC TGT, or one file, to tune the weights on"
+    )
+    add_tuning(parser)
+    parser.add_argument(
+        "--dictionary",
+        dest="dictionaries",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a TSV or Ding file for words that the corpus lacks; may be repeated",
     )
     add_tokenized(parser)
     add_order(parser)
@@ -135,7 +167,8 @@ def training_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
 
     if not arguments.force:
         check_replaceable(arguments.output)
-    names = "grammars", "tokenized", "reverse", "indir", "order", "jobs"
+    names = ["grammars", "tokenized", "reverse", "indir", "order", "jobs"]
+    names += "dictionaries", "language_models", "metric"
     return {
         "pairs": read_pairs(arguments),
         "dev": arguments.dev and read_pairs(arguments, arguments.dev),
@@ -184,7 +217,7 @@ def add_translator(parser: argparse.ArgumentParser) -> None:
         "--edits",
         type=whole_number(0, 100),
         metavar="N",
-        help="the most edits in one pattern match (default: 1)",
+        help="the most edits in one pattern match (default: 1); 0 also guesses at no unknown word",
     )
     search.add_argument(
         "--lm", action="append", default=[], metavar="ARPA", help="one more language model"

@@ -3,13 +3,18 @@
 Every file has one sentence a line. Words are what white space separates, and case counts.
 For raw text, --tokenize 13a splits punctuation off and gives sacrebleu's usual BLEU.
 WER and PER use the first reference, the other scores all of them.
+With --compare it tests HYP against another output by paired bootstrap, and lists the sentences
+that changed most.
 
-example: cascade translate test.de | cascade score - test.en --tokenize 13a
+example:
+  cascade translate test.de | cascade score - test.en --tokenize 13a
+  cascade score before.en test.en --compare after.en
 """
 
 import argparse
 import json
 
+from cascade.cli import options
 from cascade.support.errors import InputError, Place
 
 
@@ -23,24 +28,31 @@ def define(parser: argparse.ArgumentParser) -> None:
         default="none",
         help="a tokenizer of sacrebleu's: none (the default), 13a, intl, char or zh",
     )
-    parser.add_argument("--encoding", metavar="NAME", help="of the files, if it is not Unicode")
+    parser.add_argument("--compare", metavar="OTHER", help="another translation of the same text")
+    parser.add_argument(
+        "--top", type=options.whole_number(0), default=10, metavar="N", help="changed lines to list"
+    )
+    options.add_encoding(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.evaluate.scores import score
     from cascade.text.reading import name_of, read_lines
 
-    paths = [arguments.hypotheses, *arguments.references]
+    paths = [arguments.hypotheses, *arguments.references, *filter(None, [arguments.compare])]
     if paths.count("-") > 1:
         raise InputError("only one of the files can be standard input")
     hypotheses, *references = (list(read_lines(path, arguments.encoding)) for path in paths)
-    for path, lines in zip(arguments.references, references, strict=True):
+    for path, lines in zip(paths[1:], references, strict=True):
         if len(lines) != len(hypotheses):
             raise InputError(
                 f"unequal numbers of lines: {len(lines)} here, "
                 f"{len(hypotheses)} in {name_of(arguments.hypotheses)}",
                 Place(name_of(path), min(len(lines), len(hypotheses)) + 1),
             )
+    if arguments.compare:
+        _print_comparison(arguments, hypotheses, references.pop(), references)
+        return 0
     scores = score(hypotheses, *references, tokenize=arguments.tokenize).by_name()
     if arguments.json:
         print(json.dumps(scores))
@@ -48,3 +60,31 @@ def run(arguments: argparse.Namespace) -> int:
         for name, value in scores.items():
             print(f"{name:4} {value:6.2f}")
     return 0
+
+
+def _print_comparison(
+    arguments: argparse.Namespace, first: list[str], second: list[str], references: list[list[str]]
+) -> None:
+    from dataclasses import asdict
+
+    from cascade.evaluate.comparing import compare
+
+    result = compare(first, second, *references, tokenize=arguments.tokenize)
+    metrics = {"BLEU": result.bleu, "WER": result.wer}
+    if arguments.json:
+        print(json.dumps({n: asdict(m) for n, m in metrics.items()} | {"changed": result.changed}))
+        return
+    print(f"A is {arguments.hypotheses}, B is {arguments.compare}; 95% intervals in brackets")
+    for name, each in metrics.items():
+        a, b, change = (
+            f"[{low:.2f}, {high:.2f}]"
+            for low, high in (each.first_interval, each.second_interval, each.difference_interval)
+        )
+        print(
+            f"{name:4}  A {each.first:.2f} {a}  B {each.second:.2f} {b}"
+            f"  B-A {each.second - each.first:+.2f} {change}  p = {each.p_value:.3f}"
+        )
+    print(f"{len(result.changed)} of {len(first)} lines differ")
+    for line, before, after in result.changed[: arguments.top]:
+        print(f"\nline {line + 1}: {before} word errors in A, {after} in B")
+        print(f"  A    {first[line]}\n  B    {second[line]}\n  REF  {references[0][line]}")

@@ -19,13 +19,13 @@ from cascade.context.network import (
     pair_hidden,
     sum_rows,
 )
-from cascade.support.arrays import Doubles, Floats, Ints, Longs
+from cascade.support.arrays import Floats, Ints, Longs
 from cascade.support.compiled import inline, lean, vectorised
 from cascade.text.vocabulary import Sentences
 
 COMMON_RIVALS, OTHER_RIVALS = 24, 6
 _NEGLIGIBLE = 2e-3
-SETTINGS = [0.3, 0.5, 0.25]
+_INPUT_STEP, _OUTPUT_STEP, _DROPOUT = 0.3, 0.5, 0.25
 
 
 class Examples(NamedTuple):
@@ -42,7 +42,6 @@ class Learner(NamedTuple):
     input_squares: Floats  # of each row's gradients so far
     output_squares: Floats
     seed: Longs
-    settings: Doubles
     # Scratch, by source position.
     rows: Ints
     row_counts: Ints
@@ -62,7 +61,6 @@ def new_learner(
         np.ones(inputs[0], np.float32),
         np.ones(outputs[0], np.float32),
         np.ones(1, np.int64),
-        np.array(SETTINGS),
         np.zeros((longest, MOST_ROWS), np.int32),
         np.zeros(longest, np.int32),
         np.zeros((longest, inputs[1]), np.float32),
@@ -86,9 +84,9 @@ def _read(learner: Learner, traits: Ints, words: Ints, position: int) -> None:
     rows, count = learner.rows[position], 0
     for index in range(list_rows(traits, words, position, rows)):
         rows[count] = rows[index]
-        count += _random(learner.seed) >= learner.settings[2]
+        count += _random(learner.seed) >= _DROPOUT
     learner.row_counts[position] = count
-    sum_rows(learner.inputs, rows, count, 1 / (1 - learner.settings[2]), learner.hidden[position])
+    sum_rows(learner.inputs, rows, count, 1 / (1 - _DROPOUT), learner.hidden[position])
     clear(learner.gradients[position])
 
 
@@ -106,9 +104,7 @@ def _update_inputs(learner: Learner, position: int) -> None:
     square = dot(gradient, gradient)
     for index in range(learner.row_counts[position] if square > _NEGLIGIBLE**2 else 0):
         row = learner.rows[position, index]
-        _descend(
-            learner.inputs[row], learner.input_squares, row, gradient, learner.settings[0], square
-        )
+        _descend(learner.inputs[row], learner.input_squares, row, gradient, _INPUT_STEP, square)
 
 
 @inline
@@ -121,7 +117,7 @@ def _predict(
     if abs(error) > _NEGLIGIBLE:
         add_scaled(gradient, row, error)
         square = error * error * dot(hidden, hidden)
-        _descend(row, learner.output_squares, output, hidden, learner.settings[1] * error, square)
+        _descend(row, learner.output_squares, output, hidden, _OUTPUT_STEP * error, square)
 
 
 @vectorised
@@ -186,7 +182,7 @@ def _learn_pairs(learner: Learner, left: int, length: int) -> None:
         add_scaled(of_right[2 * width :], further, 1.0)
         add_scaled(further, gradient, 1.0)
         row, square = learner.outputs[distance], dot(gradient, gradient)
-        _descend(row, learner.output_squares, distance, gradient, learner.settings[0], square)
+        _descend(row, learner.output_squares, distance, gradient, _INPUT_STEP, square)
     add_scaled(learner.gradients[left][:width], further, 1.0)
 
 

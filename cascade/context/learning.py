@@ -53,9 +53,9 @@ def learn_context(
     ]
 
     def train(task: Any) -> tuple[Floats, Floats]:
-        learn, epochs, *shapes = task
+        learn, epochs, inputs, outputs = task
         random = np.random.default_rng(0)
-        learner = new_learner(*shapes, longest, random)
+        learner = new_learner(inputs, outputs, longest, random)
         for _ in range(epochs):
             learn(learner, examples, random.permutation(source.size))
         return _halved(learner.inputs), _halved(learner.outputs)
@@ -72,7 +72,7 @@ def _halved(table: Floats) -> Floats:
 def _traits(source: Sentences, words: Sequence[str], classes: Ints) -> tuple[Ints, int]:
     """The first row of each trait of each symbol, and the number of rows."""
     counts = np.bincount(source.words, minlength=len(words))
-    values = (
+    values: tuple[Any, ...] = (
         np.arange(len(words)),
         classes,
         _numbered([folded(word)[-ENDING:] for word in words]),

@@ -4,10 +4,12 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from cascade.evaluate.statistics import edit_distances
+from cascade.support.arrays import Ints, Longs
 from cascade.support.errors import InputError
 from cascade.text.vocabulary import Vocabulary
 
@@ -55,14 +57,9 @@ def score(hypotheses: Sequence[str], *references: Sequence[str], tokenize: str =
     from sacrebleu.metrics.bleu import BLEU
     from sacrebleu.metrics.chrf import CHRF
 
-    _check(hypotheses, references, tokenize)
+    check_lines(hypotheses, references, tokenize)
     bleu = BLEU(tokenize=tokenize, force=True)
-    output, *wanted = (
-        [bleu.tokenizer(line.rstrip()).split() for line in lines]
-        for lines in (hypotheses, *references)
-    )
-    if not any(wanted[0]):
-        raise InputError("the first reference has no words to score against")
+    output, wanted = split_lines(bleu, hypotheses, references)
     return Scores(
         wer=_word_error_rate(output, wanted[:1]),
         per=_position_independent_error_rate(output, wanted[0]),
@@ -73,7 +70,22 @@ def score(hypotheses: Sequence[str], *references: Sequence[str], tokenize: str =
     )
 
 
-def _check(hypotheses: Sequence[str], references: Sequence[Sequence[str]], tokenize: str) -> None:
+def split_lines(
+    bleu: Any, hypotheses: Sequence[str], references: Sequence[Sequence[str]]
+) -> tuple[_Corpus, list[_Corpus]]:
+    """The words of each line, by the tokenizer of one of sacrebleu's metrics."""
+    output, *wanted = (
+        [bleu.tokenizer(line.rstrip()).split() for line in lines]
+        for lines in (hypotheses, *references)
+    )
+    if not any(wanted[0]):
+        raise InputError("the first reference has no words to score against")
+    return output, wanted
+
+
+def check_lines(
+    hypotheses: Sequence[str], references: Sequence[Sequence[str]], tokenize: str
+) -> None:
     if any(isinstance(lines, str) for lines in (hypotheses, *references)):
         raise InputError("hypotheses and references are lists of lines, not single strings")
     if tokenize not in TOKENIZERS:
@@ -89,13 +101,18 @@ def _check(hypotheses: Sequence[str], references: Sequence[Sequence[str]], token
 
 
 def _word_error_rate(output: _Corpus, references: Sequence[_Corpus]) -> float:
-    """Each line counts against the reference that is fewest edits away, the first of equals."""
+    errors, lengths = word_errors(output, references)
+    return 100 * int(errors.sum()) / max(int(lengths.sum()), 1)
+
+
+def word_errors(output: _Corpus, references: Sequence[_Corpus]) -> tuple[Ints, Longs]:
+    """Each line's edits to its nearest reference, the first of equals, and that one's length."""
     vocabulary = Vocabulary()
     encoded, *wanted = (vocabulary.encode(corpus) for corpus in (output, *references))
     distances = np.array([edit_distances(encoded, reference) for reference in wanted])
     lengths = np.array([np.diff(reference.offsets) for reference in wanted])
     nearest = distances.argmin(axis=0), np.arange(len(output))
-    return 100 * int(distances[nearest].sum()) / max(int(lengths[nearest].sum()), 1)
+    return distances[nearest], lengths[nearest]
 
 
 def _position_independent_error_rate(output: _Corpus, reference: _Corpus) -> float:

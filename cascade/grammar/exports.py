@@ -31,7 +31,13 @@ class Export:
     def fst(self) -> Any:
         import pynini
 
-        return pynini.Fst.read_from_string(self.data).arcsort("ilabel")
+        try:
+            fst = pynini.Fst.read_from_string(self.data)
+        except (pynini.FstIOError, pynini.FstOpError, MemoryError):
+            fst = None
+        if fst is None or not fst.copy().set_input_symbols(None).set_output_symbols(None).verify():
+            raise InputError(f"the transducer of {self.label} is damaged", self.place)
+        return fst.arcsort("ilabel")
 
     def inverted(self) -> "Export":
         return replace(self, data=self.fst.copy().invert().write_to_string())

@@ -1,9 +1,10 @@
 """Turns a line into the lattice that is searched: its tokens, and other readings of them."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 from cascade.grammar.grammar import Grammar
-from cascade.search.lattice import Arc
+from cascade.search.lattice import LATER_PART, Arc
 from cascade.text.conventions import Conventions
 from cascade.text.known_words import Guess, KnownWords
 
@@ -28,32 +29,43 @@ class Alternatives:
         self._guess = lru_cache(1 << 14)(self._guess_anew)
 
     def arcs(self, line: str) -> list[Arc]:
-        tokens = self._text.tokenize(line)
-        written = tokens if self._text.verbatim_text else self._text.split(line)
+        """A word that is read in parts takes one position for each."""
         arcs: list[Arc] = []
-        start = 0
-        for number, token in enumerate(tokens):
-            forms = [Guess(token, 0.0)]
-            # A capital may be due only to the start of a sentence, so either form may match.
-            is_first = number == 0 or not tokens[number - 1][0].isalnum()
-            if is_first and not self._text.verbatim_text:
-                other = token.lower() if token == written[number] else written[number]
-                forms += [Guess(other, OTHER_CASE_COST)] * (other != token)
+        start, before = 0, ""
+        for forms in self._forms(line):
+            token = forms[0].word
             is_known = any(form.word in self._known.counts for form in forms)
-            guesses, parts = ([], []) if is_known else self._guess(token)
-            end = start + max(len(parts), 1)
-            for place, part in enumerate(parts, start):
-                arcs += (
-                    Arc(place, place + 1, *form, token * (place == start) or "…") for form in part
-                )
-            arcs += (Arc(start, end, *form) for form in forms)
-            arcs += (Arc(start, end, *guess, token) for guess in guesses)
-            start = end
+            if is_known or not self._known.may_guess(token, before):
+                arcs += (Arc(start, start + 1, *form) for form in forms)
+            else:
+                arcs += self._guessed_arcs(start, forms)
+            start, before = arcs[-1].end, token
         return arcs
+
+    def _forms(self, line: str) -> Iterator[list[Guess]]:
+        """A capital may be due only to the start of a sentence, so there either form may match."""
+        tokens = self._text.tokenize(line)
+        is_first = not self._text.verbatim_text
+        for token, written in zip(tokens, self._text.split(line), strict=True):
+            other = token.lower() if token == written else written
+            yield [Guess(token, 0.0)] + [Guess(other, OTHER_CASE_COST)] * (
+                is_first and other != token
+            )
+            is_first = not self._text.verbatim_text and not token[0].isalnum()
+
+    def _guessed_arcs(self, start: int, forms: list[Guess]) -> Iterator[Arc]:
+        token = forms[0].word
+        guesses, parts = self._guess(token)
+        for place, part in enumerate(parts, start):
+            stands_for = token if place == start else LATER_PART
+            yield from (Arc(place, place + 1, *form, stands_for) for form in part)
+        end = start + max(len(parts), 1)
+        yield from (Arc(start, end, *form) for form in forms)
+        yield from (Arc(start, end, *guess, token) for guess in guesses)
 
     def _guess_anew(self, word: str) -> tuple[list[Guess], list[list[Guess]]]:
         known = self._known
-        if not known.counts or not known.may_guess(word) or word in self._written:
+        if not known.counts or word in self._written:
             return [], []
         forms, parts = known.forms(word), known.parts(word)
         return forms or ([] if parts else known.head(word)), parts

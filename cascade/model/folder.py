@@ -28,6 +28,10 @@ def _files(folder: Path) -> dict[str, Path]:
     return {name: path for name, path in found.items() if path.is_file() and name != MANIFEST}
 
 
+def read_json(path: Path) -> Any:
+    return json.loads(path.read_bytes())
+
+
 def write_json(path: Path, data: Any, indent: int | None = None) -> None:
     path.write_text(json.dumps(data, ensure_ascii=False, indent=indent) + "\n", "utf-8")
 
@@ -44,7 +48,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         cause = f"this is not a model: it has no {MANIFEST}" if folder.exists() else "no such model"
         raise InputError(cause, Place(str(folder)))
     try:
-        manifest: dict[str, Any] = json.loads(path.read_bytes())
+        manifest: dict[str, Any] = read_json(path)
         if manifest["format"] > FORMAT:
             cause = f"the model has format {manifest['format']}, newer than {FORMAT}"
             raise InputError(f"{cause}; upgrade cascade to open it", Place(str(path)))

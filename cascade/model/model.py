@@ -1,7 +1,7 @@
 """A trained model in memory."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from cascade.context.network import Context
@@ -9,7 +9,7 @@ from cascade.grammar.exports import Export
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.pattern import Edit, Pattern
 from cascade.grammar.symbols import label_of, new_symbols
-from cascade.lm.automaton import LanguageModel
+from cascade.lm.automaton import LanguageModel, compile_ngrams
 from cascade.search.cascade import Cascade, Standing, compile_cascade
 from cascade.search.features import GRAMMAR, GRAMMAR_WEIGHTS, RULE
 from cascade.search.tables import Tables
@@ -51,6 +51,25 @@ def labels_of(model: Model) -> set[str]:
 def in_tokens_of(model: Model, grammar: Grammar) -> Grammar:
     """The grammar with its words split as the model splits text."""
     return grammar.map_words(model.source_text.split_word, model.target_text.split_word)
+
+
+def with_language_models(
+    model: Model, arpa_files: Sequence[str | Path], encoding: str | None
+) -> Model:
+    """Until they are tuned, the files share the weight of the model's own word n-grams with it."""
+    if not arpa_files:
+        return model
+    from cascade.lm.arpa import read_arpa
+
+    models, weights = dict(model.language_models), dict(model.weights)
+    share = weights.get(WORD_MODEL, 1.0) / (len(arpa_files) + (WORD_MODEL in models))
+    weights[WORD_MODEL] = share
+    for file in arpa_files:
+        name = f"{WORD_MODEL}:{Path(file).name}"
+        while name in models:
+            name += "'"
+        models[name], weights[name] = compile_ngrams(read_arpa(file, encoding)), share
+    return replace(model, language_models=models, weights=weights)
 
 
 def build_cascade(

@@ -1,36 +1,41 @@
 """Saves and loads models as text, JSON, an OpenFst transducer and numpy arrays, never pickles."""
 
-import json
-import math
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from tokenize import TokenError
 
-import numpy as np
-
-from cascade.grammar.const_fst import Tree, map_tree, write_tree
 from cascade.grammar.exports import Export
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.loading import load_grammar
 from cascade.grammar.pattern import Edit, Pattern
+from cascade.grammar.symbols import new_symbols
 from cascade.grammar.writing import format_grammar, format_pattern
-from cascade.lm.automaton import Automata, LanguageModel, is_sound
 from cascade.model.folder import (
     EDITABLE,
     EXPORT_FILE,
+    MANIFEST,
     check_files,
     check_replaceable,
+    read_json,
     read_manifest,
     write_json,
     write_manifest,
 )
 from cascade.model.model import Model, in_tokens_of, labels_of
+from cascade.model.tables_on_disk import (
+    load_context,
+    load_language_model,
+    load_levels,
+    save_context,
+    save_language_model,
+    save_levels,
+)
 from cascade.search.cascade import Standing
-from cascade.search.features import INDUCED
-from cascade.search.tables import Tables
-from cascade.support.atomic import replacing_folder
+from cascade.search.features import GRAMMAR, INDUCED, LARGEST_NUMBER
+from cascade.support.atomic import replacing_file, replacing_folder
 from cascade.support.errors import InputError, Place
 from cascade.text.conventions import Conventions
+from cascade.text.known_words import KnownWords
 from cascade.text.vocabulary import Vocabulary
 
 
@@ -46,12 +51,16 @@ def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
         write_json(folder / "text.json", [model.source_text.to_json(), model.target_text.to_json()])
         edits = [[e.kind, e.word, e.other, e.probability] for e in model.learned_edits]
         write_json(folder / "edits.json", edits)
+        known = model.known_words
+        write_json(folder / "known.json", [known.counts, known.carried_shapes, known.name_cues])
         _save_grammar(model, folder)
         _save_exports(model, folder)
         if model.learned:
-            _save_levels(model.learned, folder / "learned")
+            save_levels(model.learned, folder / "learned")
+        if model.context:
+            save_context(model.context, folder / "context")
         for number, language_model in enumerate(model.language_models.values()):
-            _save_language_model(language_model, folder / f"ngrams-{number}")
+            save_language_model(language_model, folder / f"ngrams-{number}")
         settings = {
             "weights": dict(model.weights),
             "swap": model.swap,
@@ -66,72 +75,77 @@ def load_model(path: str | Path) -> Model:
     manifest = read_manifest(folder)
     check_files(folder, manifest)
     try:
-        source_text, target_text = map(Conventions.from_json, _read_json(folder / "text.json"))
+        source_text, target_text = map(Conventions.from_json, read_json(folder / "text.json"))
+        symbols = _read_symbols(folder / "symbols.json")
         model = Model(
             source_text,
             target_text,
-            Vocabulary(_read_json(folder / "symbols.json")),
-            learned=_load_levels(folder / "learned"),
-            learned_edits=tuple(Edit(*edit) for edit in _read_json(folder / "edits.json")),
+            symbols,
+            learned=load_levels(folder / "learned", symbols),
+            learned_edits=_read_edits(folder / "edits.json"),
+            context=load_context(folder / "context"),
+            known_words=_read_known_words(folder / "known.json"),
             language_models={
-                name: _load_language_model(folder / f"ngrams-{number}")
+                name: load_language_model(folder / f"ngrams-{number}")
                 for number, name in enumerate(manifest["language_models"])
             },
-            weights={name: _finite(weight) for name, weight in manifest["weights"].items()},
-            swap=int(manifest["swap"]),
+            weights={name: _bounded(weight) for name, weight in manifest["weights"].items()},
+            swap=int(_bounded(manifest["swap"], 0, 100)),
             folder=folder.resolve(),
         )
         return _with_grammar(_with_exports(model, folder), folder)
     except InputError:
         raise
-    except (ValueError, LookupError, TypeError, AttributeError, EOFError) as error:
+    except (
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        EOFError,
+        RecursionError,
+        SyntaxError,
+        TokenError,
+    ) as error:
         raise InputError(f"the model is damaged ({error})", Place(str(folder))) from None
 
 
-def _finite(weight: float) -> float:
-    if not math.isfinite(weight):
-        raise ValueError("a weight is not a finite number")
-    return float(weight)
+def save_weights(model: Model) -> None:
+    """Put the weights into the folder that the model came from, and leave all else as it is."""
+    manifest = read_manifest(model.folder) | {"weights": dict(model.weights)}
+    with replacing_file(model.folder / MANIFEST) as draft:
+        write_json(draft, manifest, indent=1)
 
 
-def _read_json(path: Path) -> Any:
-    return json.loads(path.read_bytes())
+def _bounded(number: float, least: float = -LARGEST_NUMBER, most: float = LARGEST_NUMBER) -> float:
+    if not least <= number <= most:
+        raise ValueError(f"the number {number} is out of range")
+    return float(number)
 
 
-def _map_array(path: Path) -> Any:
-    # Copy on write, because compiled code is specialised for arrays that can be written.
-    return np.asarray(np.load(path, mmap_mode="c", allow_pickle=False))
+def _read_symbols(path: Path) -> Vocabulary:
+    words = read_json(path)
+    symbols = new_symbols(words)
+    if symbols.words != words or not all(isinstance(word, str) and word for word in words):
+        raise ValueError(f"{path.name} is no list of distinct symbols")
+    return symbols
 
 
-def _save_levels(tables: Tables, folder: Path) -> None:
-    folder.mkdir()
-    write_tree(Tree(tables.states, tables.arcs), folder / "levels.fst")
-    for name in "levels", "patterns", "targets":
-        np.save(folder / f"{name}.npy", getattr(tables, name))
+def _read_known_words(path: Path) -> KnownWords:
+    counts, shapes, cues = read_json(path)
+    counts = {word: int(_bounded(count, 0)) for word, count in counts.items()}
+    return KnownWords(counts, tuple(shapes), tuple(cues))
 
 
-def _load_levels(folder: Path) -> Tables | None:
-    if not folder.exists():
-        return None
-    levels, patterns, targets = (
-        _map_array(folder / f"{name}.npy") for name in ("levels", "patterns", "targets")
+def _read_edits(path: Path) -> tuple[Edit, ...]:
+    return tuple(
+        Edit(kind, str(word), other and str(other), _bounded(probability, 1e-30, 1))
+        for kind, word, other, probability in read_json(path)
     )
-    return Tables(levels, *map_tree(folder / "levels.fst"), patterns, targets)
 
 
-def _save_language_model(model: LanguageModel, folder: Path) -> None:
-    folder.mkdir()
-    write_json(folder / "words.json", model.vocabulary.words)
-    for name, array in model.automata._asdict().items():
-        np.save(folder / f"{name}.npy", array)
-
-
-def _load_language_model(folder: Path) -> LanguageModel:
-    automata = Automata(*(_map_array(folder / f"{name}.npy") for name in Automata._fields))
-    model = LanguageModel(Vocabulary(_read_json(folder / "words.json")), automata)
-    if not is_sound(model):
-        raise ValueError(f"{folder.name} is not a sound n-gram model")
-    return model
+def _standing(origin: int, uses: float, backward: float | None, forward: float) -> Standing:
+    origin = int(_bounded(origin, GRAMMAR, INDUCED))
+    return Standing(origin, _bounded(uses, 0), backward and _bounded(backward), _bounded(forward))
 
 
 def _save_grammar(model: Model, folder: Path) -> None:
@@ -158,13 +172,13 @@ def _with_grammar(model: Model, folder: Path) -> Model:
     if not any((folder / EDITABLE).glob("*.grm")):
         return model
     grammar = in_tokens_of(model, load_grammar(folder / EDITABLE, known_labels=labels_of(model)))
-    entries = {line: rest for line, *rest in _read_json(folder / "standings.json")}
+    entries = {line: rest for line, *rest in read_json(folder / "standings.json")}
     patterns, standings = [], dict(model.standings)
     for pattern in grammar.patterns:
         standing, place = entries.get(format_pattern(pattern), (None, None))
         patterns.append(replace(pattern, place=Place(*place)) if place else pattern)
         if standing:
-            standings[pattern] = Standing(*standing)
+            standings[pattern] = _standing(*standing)
     grammar = merge([model.grammar, replace(grammar, patterns=tuple(patterns))])
     return replace(model, grammar=grammar, standings=standings)
 
@@ -181,9 +195,9 @@ def _save_exports(model: Model, folder: Path) -> None:
 
 def _with_exports(model: Model, folder: Path) -> Model:
     exports, standings = [], dict(model.standings)
-    for number, (label, mode, place, standing) in enumerate(_read_json(folder / "exports.json")):
+    for number, (label, mode, place, standing) in enumerate(read_json(folder / "exports.json")):
         data = (folder / EXPORT_FILE.format(number)).read_bytes()
         exports.append(Export(label, data, mode, place and Place(*place)))
         if standing:
-            standings[exports[-1]] = Standing(*standing)
+            standings[exports[-1]] = _standing(*standing)
     return replace(model, grammar=Grammar(exports=tuple(exports)), standings=standings)

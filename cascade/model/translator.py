@@ -1,13 +1,12 @@
 """Translating text with a model, a grammar or both."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.loading import load_grammar
-from cascade.lm.automaton import LanguageModel, compile_ngrams
 from cascade.model.alternatives import Alternatives
-from cascade.model.model import WORD_MODEL, Model, build_cascade, in_tokens_of, labels_of
+from cascade.model.model import Model, build_cascade, in_tokens_of, labels_of, with_language_models
 from cascade.model.storage import load_model
 from cascade.model.translation import Translation
 from cascade.search.decoder import DEFAULT_BEAM, Decoder, Search, SearchSettings
@@ -17,6 +16,7 @@ from cascade.support.errors import InputError
 from cascade.support.paths import Paths, as_paths
 from cascade.support.shards import run_in_order
 from cascade.text.conventions import Conventions
+from cascade.text.known_words import KnownWords
 
 
 class Translator:
@@ -31,7 +31,8 @@ class Translator:
         tokenized: without a model, split on white space and change nothing.
         language_models: ARPA files to use beside the model's own.
         lm_scale: a factor on the weight of every language model.
-        edits: the most insertions, deletions and substitutions in one pattern match.
+        edits: the most insertions, deletions and substitutions in one pattern match. With 0,
+            nothing is guessed about unknown words either.
         beam: more is slower and makes fewer search errors; 0 searches everything.
         encoding: of the grammars and ARPA files, if not UTF-8.
 
@@ -65,20 +66,26 @@ class Translator:
         elif not isinstance(model, Model):
             model = load_model(model)
 
+        given = with_language_models(model, as_paths(language_models), encoding)
+        model = given
+
         def load(paths: Paths) -> Grammar:
             if not paths:
                 return Grammar()
-            known = labels_of(model)
+            known = labels_of(given)
             grammar = load_grammar(
                 *as_paths(paths), indir=indir, known_labels=known, encoding=encoding
             )
-            return in_tokens_of(model, grammar.reversed() if reverse else grammar)
+            return in_tokens_of(given, grammar.reversed() if reverse else grammar)
 
         rules, suggested = load(grammars), load(suggestions)
         cascade = build_cascade(model, rules, suggested)
         written = merge([model.grammar, rules, suggested])
-        self._alternatives = Alternatives(model.source_text, model.known_words, written)
-        models, weights = _language_models(model, as_paths(language_models), lm_scale)
+        self._alternatives = Alternatives(
+            model.source_text, model.known_words if edits else KnownWords(), written
+        )
+        models = model.language_models
+        weights = {name: w * lm_scale if name in models else w for name, w in model.weights.items()}
         settings = SearchSettings(beam, edits, model.swap)
         self._model = model
         self._decoder = Decoder(cascade, weights, models, settings)
@@ -114,19 +121,3 @@ class Translator:
             text = self._model.target_text.join(search.spell(found.words.row(rank)), line)
             translations.setdefault(text, Translation(text, 0.0 - cost))
         return list(translations.values())
-
-
-def _language_models(
-    model: Model, arpa_files: Sequence[str | Path], scale: float
-) -> tuple[Mapping[str, LanguageModel], Mapping[str, float]]:
-    """Untuned files share the weight of the model's own word n-grams with it in equal parts."""
-    models, weights = dict(model.language_models), dict(model.weights)
-    if arpa_files:
-        from cascade.lm.arpa import read_arpa
-
-        share = weights.get(WORD_MODEL, 1.0) / (len(arpa_files) + (WORD_MODEL in models))
-        weights[WORD_MODEL] = share
-        for file in arpa_files:
-            models[f"{WORD_MODEL}:{file}"] = compile_ngrams(read_arpa(file))
-            weights[f"{WORD_MODEL}:{file}"] = share
-    return models, {name: w * scale if name in models else w for name, w in weights.items()}

@@ -12,7 +12,8 @@ from cascade.search.decoder import Decoder, Search
 from cascade.search.derivation import Derivation, Step, walk
 from cascade.search.features import RULE
 from cascade.search.forcing import varied
-from cascade.search.lattice import Arc
+from cascade.search.lattice import LATER_PART, Arc
+from cascade.text.spelling import agreement
 
 LABEL = "FIX"
 _WHERE = "a .grm file given with -g"
@@ -20,13 +21,29 @@ _MOST_TRIALS = 5
 
 
 def hint_for(best: Derivation) -> Hint | None:
-    """A line for the most doubtful words: the first carried over, or else the worst scored."""
+    """A line for the most doubtful words: carried over, else edited, else the worst scored."""
     leaves = [step for step in walk(best.steps) if not step.children]
     if not leaves:
         return None
-    step = min(leaves, key=lambda step: (step.kind != "carry", step.origin == "rule", step.score))
+    step = min(
+        leaves,
+        key=lambda step: (step.kind != "carry", not step.edits, step.origin == "rule", step.score),
+    )
+    start, end = step.read_at, step.read_at + len(step.read)
+    # A rule must name a split word whole, and so takes in what its other parts gave.
+    while best.written[start] == LATER_PART:
+        start -= 1
+    while best.written[end : end + 1] == (LATER_PART,):
+        end += 1
+    linked = {link.target for link in best.links if start <= link.source < end}
+    places = sorted(linked.union(range(step.wrote_at, step.wrote_at + len(step.wrote))))
+    rule = Pattern(_label([step]), _written(best, start, end), tuple(best.wrote[n] for n in places))
     advice = f"Put your own words on the right of this line, in {_WHERE}:"
-    return Hint(advice, format_pattern(Pattern(_label([step]), step.read, step.wrote)))
+    return Hint(advice, format_pattern(rule))
+
+
+def _written(best: Derivation, start: int = 0, end: int | None = None) -> tuple[str, ...]:
+    return tuple(word for word in best.written[start:end] if word != LATER_PART)
 
 
 def hint_towards(
@@ -56,26 +73,22 @@ def hint_towards(
 
 def _candidates(wanted: tuple[str, ...], best: Derivation) -> Iterator[Pattern]:
     """Rules for runs of steps that hold all that differs, shortest first; then the sentence."""
-    start = _agreement(wanted, best.wrote)
-    tail = _agreement(wanted[start:][::-1], best.wrote[start:][::-1])
+    start = agreement(wanted, best.wrote)
+    tail = agreement(wanted[start:][::-1], best.wrote[start:][::-1])
     end, growth = len(best.wrote) - tail, len(wanted) - len(best.wrote)
     found = []
     for siblings in (best.steps, *(step.children for step in walk(best.steps))):
         firsts = [n for n, step in enumerate(siblings) if step.wrote_at <= start][-2:]
         lasts = [n for n, s in enumerate(siblings) if s.wrote_at + len(s.wrote) >= end][:2]
         for run in (siblings[i : j + 1] for i in firsts for j in lasts if i <= j):
-            source = best.read[run[0].read_at : run[-1].read_at + len(run[-1].read)]
+            source = _written(best, run[0].read_at, run[-1].read_at + len(run[-1].read))
             target = wanted[run[0].wrote_at : run[-1].wrote_at + len(run[-1].wrote) + growth]
             found.append(Pattern(_label(run), source, target))
-    whole = Pattern(LABEL, best.read, wanted)
-    yield from sorted((p for p in found if p != whole), key=lambda pattern: len(pattern.source))
+    whole = Pattern(LABEL, _written(best), wanted)
+    yield from sorted(
+        (p for p in found if p.source and p != whole), key=lambda pattern: len(pattern.source)
+    )
     yield whole
-
-
-def _agreement(first: Sequence[str], second: Sequence[str]) -> int:
-    """How many words the two begin with alike."""
-    shorter = min(len(first), len(second))
-    return next((n for n in range(shorter) if first[n] != second[n]), shorter)
 
 
 def _label(run: Sequence[Step]) -> str:

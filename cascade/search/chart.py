@@ -25,7 +25,7 @@ ITEM = np.dtype(
         ("start", "i4"),
         ("limit", "i4"),  # the last position that a slot for any words may reach
         ("edits", "i4"),
-        ("words", "i4"),
+        ("words", "i4"),  # those read that were no guesses; only they bind a rule
         ("slots", "i4"),
         ("next", "i4"),  # over the same span
         # The last step: from which item, over which lattice arc or node, by which pattern symbol.
@@ -53,7 +53,9 @@ POSITION = np.dtype(
 )
 PROGRESS = np.dtype([("items", "i8"), ("closed", "i8")])
 LIMITS = np.dtype([("edits", "i8"), ("choices", "i8"), ("items", "i8"), ("swap", "i8")])
-LATTICE_ARC = np.dtype([("cost", "f8"), ("start", "i4"), ("end", "i4"), ("word", "i4")], align=True)
+LATTICE_ARC = np.dtype(
+    [("cost", "f8"), ("start", "i4"), ("end", "i4"), ("word", "i4"), ("is_written", "i4")]
+)
 READY_MATCH = np.dtype(
     [
         ("cost", "f8"),
@@ -162,7 +164,8 @@ def read_word(
             state = follow(tables.states, tables.arcs, item.state, expected)
             if state != NONE:
                 new = _advance(chart, number, state, expected)
-                new.arc, new.cost, new.words = arc, new.cost + arc_cost, new.words + 1
+                new.arc, new.cost = arc, new.cost + arc_cost
+                new.words += arcs[arc].is_written
                 if option >= first:
                     _charge_edit(new, alphabet.substitutions[option].cost, weights)
         has_begun = item.start < start or item.limit == UNLIMITED

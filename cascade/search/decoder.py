@@ -126,7 +126,10 @@ class Search:
         cascade = self.decoder.cascade
         self.arcs = arcs
         self._new_words: dict[str, int] = {}
-        rows = [(arc.cost, arc.start, arc.end, self._symbol(arc.word)) for arc in arcs]
+        rows = [
+            (cost, start, end, self._symbol(word), not stands_for)
+            for start, end, word, cost, stands_for in arcs
+        ]
         length = int(arcs[-1].end) if arcs else 0
         self.ready = cascade.export_reader.matches(arcs)
         self.source = Source(np.array(rows, LATTICE_ARC), *self._ready_arrays(), length)

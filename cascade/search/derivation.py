@@ -12,10 +12,12 @@ from cascade.search.decoder import Decoder, Search
 from cascade.search.features import (
     EDITS,
     FIRST_LANGUAGE_MODEL,
+    LATTICE,
     ORIGINS,
     RULE_WORDS,
 )
 from cascade.search.graph import CARRY, MATCH, NONE, READY, SWAP
+from cascade.search.lattice import LATER_PART, Arc
 from cascade.search.readout import add_step_features
 from cascade.support.arrays import Doubles
 
@@ -29,6 +31,14 @@ class AppliedEdit(NamedTuple):
     read: str
     expected: str
     score: float
+
+
+class _Word(NamedTuple):
+    """A word of a match: the arc that was read, if any, and the pattern's word, if any."""
+
+    arc: Arc | None
+    expected: str
+    edit_cost: float = 0.0
 
 
 class Link(NamedTuple):
@@ -61,8 +71,11 @@ class Step:
 
 @dataclass(frozen=True, eq=False)
 class Derivation:
+    """`written` has, for each word that was read, what the sentence has in its place."""
+
     steps: tuple[Step, ...]
     read: tuple[str, ...]
+    written: tuple[str, ...]
     wrote: tuple[str, ...]
     links: tuple[Link, ...]
     features: Doubles
@@ -92,7 +105,8 @@ def derivation_of(search: Search, hypothesis: int) -> Derivation:
     steps = tuple(reader.steps(hypothesis, 0))
     wrote = tuple(word for step in steps for word in step.wrote)
     features = reader.features + language_costs(wrote, search.decoder)
-    return Derivation(steps, tuple(reader.read), wrote, tuple(sorted(reader.links)), features)
+    read, written = tuple(reader.read), tuple(reader.written)
+    return Derivation(steps, read, written, wrote, tuple(sorted(reader.links)), features)
 
 
 class _Reader:
@@ -101,6 +115,7 @@ class _Reader:
     def __init__(self, search: Search) -> None:
         self.search = search
         self.read: list[str] = []
+        self.written: list[str] = []
         self.links: list[Link] = []
         self.features = np.zeros(len(search.decoder.weights))
 
@@ -139,19 +154,18 @@ class _Reader:
                 wrote += self._words(part)
 
         read_at = len(self.read)
-        own_sources, children, edits = [], list[Step](), []
+        places: list[int | None] = []  # of the pattern's source symbols, if they read a word
+        children, edits = list[Step](), list[AppliedEdit]()
         parts, span = self._source(number)
         for piece in parts:
             if isinstance(piece, int):
                 children += self.steps(piece, child_at[piece])
+                places.append(None)
                 continue
-            if piece.read != piece.expected:
-                edits.append(piece)
-            if piece.read and piece.expected:
-                own_sources.append(len(self.read))
-            self.read += filter(None, [piece.read])
-        is_sure = len(own_sources) == len(own_targets) == 1
-        self.links += (Link(i, j, is_sure) for i in own_sources for j in own_targets)
+            if piece.expected:
+                places.append(len(self.read) if piece.arc else None)
+            edits += self._read_word(piece)
+        self._link(places, own_targets, int(choice["pattern"]))
 
         pattern, origin, count = None, "", 0.0
         if choice["pattern"] != NONE:
@@ -172,6 +186,32 @@ class _Reader:
             tuple(edits),
             tuple(children),
         )
+
+    def _read_word(self, word: _Word) -> Iterator[AppliedEdit]:
+        arc, weights = word.arc, self.search.decoder.weights
+        if arc:
+            self.read.append(arc.word)
+            self.written.append(arc.stands_for or arc.word)
+        if arc and arc.stands_for:
+            whole = next(each for each in reversed(self.written) if each != LATER_PART)
+            yield AppliedEdit(whole, arc.word, 0.0 - float(arc.cost * weights[LATTICE]))
+        if (read := arc.word if arc else "") != word.expected:
+            yield AppliedEdit(read, word.expected, 0.0 - float(word.edit_cost * weights[EDITS]))
+
+    def _link(self, places: list[int | None], targets: list[int], row: int) -> None:
+        """A learned pattern knows which word goes with which. Otherwise all go with all."""
+        tables = self.search.decoder.cascade.tables
+        sources = [place for place in places if place is not None]
+        anchors = [NONE] * len(targets)
+        if row != NONE and (length := tables.patterns[row]["target_length"]):
+            own = slice(first := tables.patterns[row]["first_target"], first + length)
+            anchors = tables.anchors[own][tables.targets[own] >= 0].tolist()
+        for target, anchor in zip(targets, anchors, strict=True):
+            if 0 <= anchor < len(places) and (place := places[anchor]) is not None:
+                self.links.append(Link(place, target, True))
+            else:
+                is_sure = len(sources) == len(targets) == 1
+                self.links += (Link(source, target, is_sure) for source in sources)
 
     def _children(self, number: int) -> list[int]:
         row = self.search.store.rows[number]
@@ -196,31 +236,32 @@ class _Reader:
             else:
                 waiting += reversed(self._target(part))
 
-    def _source(self, number: int) -> tuple[list[AppliedEdit | int], tuple[int, int]]:
-        """The source side, as words (a match is an edit that changes nothing) and children."""
+    def _source(self, number: int) -> tuple[list[_Word | int], tuple[int, int]]:
+        """The source side, as words and children, and its span."""
         search, children = self.search, self._children(number)
         edge = search.graph.edges[search.store.rows[number]["edge"]]
         if edge["kind"] == CARRY:
             arc = search.arcs[edge["source"]]
-            return [AppliedEdit(arc.word, arc.word, 0.0)], (arc.start, arc.end)
+            return [_Word(arc, arc.word)], (arc.start, arc.end)
         if edge["kind"] == READY:
             match = search.ready[edge["source"]]
-            return [AppliedEdit(word, word, 0.0) for word in match.source], (match.start, match.end)
+            return [_Word(Arc(match.start, match.end, word), word) for word in match.source], match[
+                :2
+            ]
         if edge["kind"] == SWAP:
             left, right = search.graph.nodes[search.graph.children[edge["first_child"] :][:2]]
             return [*children], (int(left["start"]), int(right["end"]))
-        parts: list[AppliedEdit | int] = []
+        parts: list[_Word | int] = []
         item, end = search.chart.items[edge["source"]], 0
         while item["previous"] != NONE:
-            read = ""
-            if item["arc"] != NONE:
-                read, end = search.arcs[item["arc"]].word, max(end, search.arcs[item["arc"]].end)
+            read = None if item["arc"] == NONE else search.arcs[item["arc"]]
+            end = max(end, read.end if read else 0)
             symbol = search.decoder.cascade.symbols.words[item["symbol"]]
             if item["node"] != NONE:
                 parts.append(children.pop())
                 end = max(end, int(search.graph.nodes[item["node"]]["end"]))
             elif read or " " not in symbol:  # the ends of the sentence are no words
-                score = 0.0 - float(item["edit_cost"] * search.decoder.weights[EDITS])
-                parts.append(AppliedEdit(read, "" if item["symbol"] == EPSILON else symbol, score))
+                expected = "" if item["symbol"] == EPSILON else symbol
+                parts.append(_Word(read, expected, item["edit_cost"]))
             item = search.chart.items[item["previous"]]
         return parts[::-1], (int(item["start"]), end)

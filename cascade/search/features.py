@@ -48,6 +48,9 @@ NAMES = (
 # The language models follow, one feature each.
 FIRST_LANGUAGE_MODEL = len(NAMES)
 
+# No stored weight or cost is larger, so that every sum stays finite.
+LARGEST_NUMBER = 1e9
+
 # These state a policy, so tuning leaves them alone. The reward for a rule outweighs all else.
 FIXED_WEIGHTS = {"unknown": 20.0, "rule_words": -1000.0, "lattice": 1.0, "rule": 0.0}
 

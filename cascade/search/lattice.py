@@ -8,6 +8,9 @@ from typing import NamedTuple
 
 from cascade.support.errors import InputError
 
+# What the second and later parts of a split word stand for. No word holds a space.
+LATER_PART = " "
+
 
 class Arc(NamedTuple):
     """A word between two positions, at a cost of -ln p.
@@ -41,7 +44,7 @@ class Lattice:
         if arcs and arcs[-1].end not in reached:
             raise InputError("no path leads through the lattice")
         rank = {position: number for number, position in enumerate(sorted(reached))}
-        live = [Arc(rank[a.start], rank[a.end], a.word, a.cost) for a in arcs if a.start in rank]
+        live = [a._replace(start=rank[a.start], end=rank[a.end]) for a in arcs if a.start in rank]
         object.__setattr__(self, "arcs", tuple(live))
 
 

@@ -43,6 +43,8 @@ class ExportReader:
     def _matches(self, arcs: Sequence[Arc]) -> Iterator[ReadyMatch]:
         open_at: dict[int, list[tuple[int, tuple[str, ...], float]]] = {}
         for arc in arcs:
+            if arc.stands_for:
+                continue
             for start, before, cost in [(arc.start, (), 0.0), *open_at.get(arc.start, ())]:
                 words, cost = (*before, arc.word), cost + arc.cost
                 reading = self._read(words)

@@ -81,7 +81,7 @@ def stack_tables(parts: Sequence[Tables]) -> Tables:
     starts = np.zeros(len(whole), np.int32)
     for part in parts:
         stops = starts + np.array([len(array) for array in part], np.int32)
-        moved = Tables(*(array[a:b] for array, a, b in zip(whole, starts, stops, strict=True)))
+        moved = Tables._make(array[a:b] for array, a, b in zip(whole, starts, stops, strict=True))
         _, first_state, first_arc, first_pattern, first_target, _ = starts
         moved.levels["root"] += first_state
         moved.states["first_arc"] += first_arc

@@ -9,24 +9,20 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import log
-from os.path import commonprefix
+from itertools import pairwise
+from math import inf, log
 from typing import NamedTuple
 
-from cascade.text.spelling import folded
+from cascade.text.spelling import agreement, folded
 
 SHORTEST_PART, LONGEST_LINK, LONGEST_WORD = 3, 2, 50
 SHORTEST_STEM, LONGEST_ENDING, SHORTEST_RESPELLED = 4, 3, 6
 MOST_FORMS = 3
 # Costs, as -ln p.
-PART_COST, LINK_COST, CASE_COST, LETTER_COST, SPELLING_COST, HEAD_COST = (
-    1.0,
-    1.0,
-    0.5,
-    1.0,
-    4.0,
-    8.0,
-)
+PART_COST, LINK_COST, CASE_COST, LETTER_COST = 1.0, 2.0, 0.5, 1.0
+SPELLING_COST, HEAD_COST = 4.0, 8.0
+# Dropping less than this could drop a negation: un-, non-, des-.
+SHORTEST_DROPPED = 4
 _HYPHENS = "-‐‑"
 
 
@@ -54,17 +50,32 @@ def carried_shapes(
     return tuple(sorted({"number", *(shape for shape, vote in votes.items() if vote > 0)}))
 
 
+def name_cues(
+    sources: Sequence[Sequence[str]], targets: Sequence[Sequence[str]]
+) -> tuple[str, ...]:
+    """The words, such as titles, after which one with a capital nearly always stays as it is."""
+    votes: Counter[str] = Counter()
+    for source, target in zip(sources, targets, strict=True):
+        for before, word in pairwise(source):
+            if word[0].isupper():
+                votes[before] += 1 if word in target else -2
+    return tuple(sorted(word for word, vote in votes.items() if vote > 1))
+
+
 @dataclass(frozen=True)
 class KnownWords:
     """The source words that can be translated, with their training counts.
 
-    `carried_shapes` are those of the words that are mostly names, and so are never guessed at.
+    Names are never guessed at. They are told by their shape, or by a capital after a cue.
     """
 
     counts: Mapping[str, int] = field(default_factory=dict)
     carried_shapes: tuple[str, ...] = ("number",)
+    name_cues: tuple[str, ...] = ()
 
-    def may_guess(self, word: str) -> bool:
+    def may_guess(self, word: str, before: str = "") -> bool:
+        if word[:1].isupper() and before in self.name_cues:
+            return False
         is_plain = word[:1].isalpha() and not any(mark in word for mark in "./:@_")
         return is_plain and len(word) <= LONGEST_WORD and shape_of(word) not in self.carried_shapes
 
@@ -73,46 +84,40 @@ class KnownWords:
         key = folded(word)
         if key in self._usual_form:
             return [Guess(self._usual_form[key], CASE_COST)]
-        found = sorted(self._by_stem(key), key=self._rank) or sorted(
-            self._respelled(key), key=self._rank
-        )
-        return found[:MOST_FORMS]
+        found = list(self._by_stem(key)) or list(self._respelled(key))
+        return sorted(found, key=self._rank)[:MOST_FORMS]
 
     def parts(self, word: str) -> list[list[Guess]]:
         """The likeliest way to read it as two or more words, each with its possible forms."""
         key = folded(word)
-        best: dict[int, tuple[float, list[list[Guess]]]] = {0: (0.0, [])}
+        costs = [0.0] + [inf] * len(key)
+        readings: list[list[list[Guess]]] = [[] for _ in costs]
         for start in range(len(key)):
-            for end in range(start + SHORTEST_PART, len(key) + 1) if start in best else ():
-                is_last = end == len(key)
-                if is_last and start == 0:
-                    continue
-                piece = key[start:end]
-                if piece in self._usual_form:
-                    forms = [Guess(self._usual_form[piece], PART_COST)]
-                elif is_last:
-                    forms = sorted(self._by_stem(piece), key=self._rank)[:MOST_FORMS]
-                else:
-                    continue
-                if not forms:
-                    continue
-                so_far, parts = best[start]
-                so_far += self._rank(forms[0]) + self._surprise
-                for link in range(1 if is_last else LONGEST_LINK + 1):
-                    cost = so_far + LINK_COST * len(key[end : end + link].strip(_HYPHENS)) * 2
-                    if (is_last or end + link < len(key)) and cost < best.get(end + link, (1e9,))[
-                        0
-                    ]:
-                        best[end + link] = cost, [*parts, forms]
-        return best.get(len(key), (0.0, []))[1]
+            for end, forms in self._parts_from(key, start) if costs[start] < inf else ():
+                # Linking letters stand only between two parts.
+                for stop in range(end, min(end + LONGEST_LINK + 1, len(key))) or [end]:
+                    cost = costs[start] + self._rank(forms[0]) + self._surprise
+                    cost += LINK_COST * len(key[end:stop].strip(_HYPHENS))
+                    if cost < costs[stop]:
+                        costs[stop], readings[stop] = cost, [*readings[start], forms]
+        return readings[-1]
 
     def head(self, word: str) -> list[Guess]:
         """The longest known word that it ends with."""
         key = folded(word)
-        ends = (key[start:] for start in range(2, len(key) - SHORTEST_STEM + 1))
-        return [Guess(self._usual_form[end], HEAD_COST) for end in ends if end in self._usual_form][
-            :1
-        ]
+        for start in range(SHORTEST_DROPPED, len(key) - SHORTEST_STEM + 1):
+            if key[start:] in self._usual_form:
+                return [Guess(self._usual_form[key[start:]], HEAD_COST)]
+        return []
+
+    def _parts_from(self, key: str, start: int) -> Iterator[tuple[int, list[Guess]]]:
+        """Each end of a part, with its forms. Only the last part may be inflected."""
+        for end in range(start + SHORTEST_PART, len(key) + (start > 0)):
+            piece = key[start:end]
+            if piece in self._usual_form:
+                yield end, [Guess(self._usual_form[piece], PART_COST)]
+            elif end == len(key) and (forms := sorted(self._by_stem(piece), key=self._rank)):
+                yield end, forms[:MOST_FORMS]
 
     def _rank(self, guess: Guess) -> float:
         return guess.cost - 0.5 * log(self.counts[guess.word] + 1)
@@ -127,7 +132,7 @@ class KnownWords:
             other = self._sorted[index]
             if len(stem) < SHORTEST_STEM or not other.startswith(stem):
                 break
-            shared = len(commonprefix([key, other]))
+            shared = agreement(key, other)
             changed = len(key) + len(other) - 2 * shared
             if len(other) - shared <= LONGEST_ENDING and changed < shared:
                 yield Guess(self._usual_form[other], LETTER_COST * (changed + 1))

@@ -18,6 +18,12 @@ def folded(word: str) -> str:
     return unicodedata.normalize("NFC", "".join(c for c in parts if not "\u0300" <= c <= "\u036f"))
 
 
+def agreement(first: Sequence[str], second: Sequence[str]) -> int:
+    """How many letters, or words, the two begin with alike."""
+    shorter = min(len(first), len(second))
+    return next((n for n in range(shorter) if first[n] != second[n]), shorter)
+
+
 def stem_of(word: str, length: int) -> str:
     """The beginning that a word shares with most of its inflected forms. Numbers stay whole."""
     return folded(word)[:length] if word[:1].isalpha() else word

@@ -1,6 +1,6 @@
 """Training text, from files or memory to tokens and word ids."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +13,8 @@ from cascade.text.conventions import Conventions
 from cascade.text.vocabulary import Sentences, Vocabulary
 
 Pairs = Sequence[tuple[str, str]]
+
+FEWEST_TO_TELL_CASE = 100
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,14 @@ def learn_conventions(pairs: Pairs, tokenized: bool) -> tuple[Conventions, Conve
     if tokenized:
         return Conventions.verbatim(), Conventions.verbatim()
     return Conventions.learn([s for s, _ in pairs]), Conventions.learn([t for _, t in pairs])
+
+
+def fold_like(sentences: Sequence[Sequence[str]]) -> Callable[[str], str]:
+    """What makes other words fit a text: lower case if the text was lower-cased, else nothing."""
+    is_lower = len(sentences) >= FEWEST_TO_TELL_CASE and all(
+        line == line.lower() for line in map(" ".join, sentences)
+    )
+    return str.lower if is_lower else str
 
 
 def usable_pairs(pairs: Pairs, name: str) -> Pairs:

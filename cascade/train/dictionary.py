@@ -1,27 +1,31 @@
 """Patterns for the words that extraction leaves without one: from the aligner, or a dictionary."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
 from cascade.align.words import Aligner
+from cascade.model.model import Model
 from cascade.search.features import DICTIONARY, WORD
 from cascade.search.tables import PATTERN
 from cascade.support.arrays import Longs, Records, offsets_of
 from cascade.text.vocabulary import Sentences
-from cascade.train.bitext import Bitext
+from cascade.train.bitext import Bitext, Pairs, fold_like
 from cascade.train.extraction import Extracted
 
+Entry = tuple[tuple[str, ...], tuple[str, ...]]
+
 GUESSES = 2
+LONGEST_ENTRY = 5
 ENTRY_COUNT = 0.5  # what all of a word's entries weigh together, as occurrences in the corpus
 
 
 def lone_words(patterns: Extracted) -> Longs:
     """The source words that have a pattern of their own."""
     sources = patterns.sources
-    return np.unique(sources.words[sources.offsets[:-1][np.diff(sources.offsets) == 1]]).astype(
-        np.int64
-    )
+    firsts = sources.offsets[:-1][np.diff(sources.offsets) == 1]
+    return np.flatnonzero(np.bincount(sources.words[firsts]))
 
 
 def word_patterns(patterns: Extracted, aligner: Aligner) -> Extracted:
@@ -40,9 +44,28 @@ def word_patterns(patterns: Extracted, aligner: Aligner) -> Extracted:
     )
 
 
-def dictionary_patterns(
-    entries: Sequence[tuple[tuple[str, ...], tuple[str, ...]]], bitext: Bitext, patterns: Extracted
-) -> Extracted:
+def dictionary_entries(dictionary: Pairs, model: Model, bitext: Bitext) -> list[Entry]:
+    """The short entries in the model's tokens, turned round if the corpus knows them better so."""
+    sides = bitext.sources, bitext.targets
+    known = [{word.lower() for word in set(chain.from_iterable(side))} for side in sides]
+    fit = sum(
+        (s.lower() in known[0])
+        + (t.lower() in known[1])
+        - (s.lower() in known[1])
+        - (t.lower() in known[0])
+        for s, t in dictionary
+    )
+    columns = []
+    for side, text in enumerate((model.source_text, model.target_text)):
+        fold, column = fold_like(sides[side]), side if fit >= 0 else 1 - side
+        texts = [pair[column] for pair in dictionary]
+        tokens = {each: tuple(text.split(fold(each))) for each in set(texts)}
+        columns.append(map(tokens.__getitem__, texts))
+    entries = dict.fromkeys(zip(*columns, strict=True))
+    return [entry for entry in entries if all(0 < len(side) <= LONGEST_ENTRY for side in entry)]
+
+
+def dictionary_patterns(entries: Sequence[Entry], bitext: Bitext, patterns: Extracted) -> Extracted:
     """The entries that are no patterns yet, weighted by the corpus (§9.4.3).
 
     A word's entries share half an occurrence, so they matter less the better the corpus knows the
@@ -66,7 +89,7 @@ def dictionary_patterns(
     new = np.flatnonzero(~np.isin(_keys(*sides), _keys(patterns.sources, patterns.targets)))
     sources, targets = (_take(side, new) for side in sides)
     rows = _rows(DICTIONARY, *probabilities)[new]
-    return Extracted(rows, sources, targets, np.full(len(targets.words), -1, np.int8))
+    return Extracted(rows, sources, targets, np.zeros(len(targets.words), np.int8))
 
 
 def joined(parts: Sequence[Extracted]) -> Extracted:

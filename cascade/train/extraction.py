@@ -124,7 +124,7 @@ def _discounted(counts: Longs) -> Doubles:
 
 
 def _estimate(instances: Records) -> tuple[Records, Longs]:
-    """The rows of the patterns worth keeping, and the best aligned instance of each, in corpus order."""
+    """The patterns worth keeping, and the best aligned instance of each, in corpus order."""
     order, starts = _groups(instances["source"] * HASH_FACTOR + instances["target"])
     counts = np.diff(starts, append=len(order))
     misfit = (100 * (instances["lexical_backward"] + instances["lexical_forward"])).astype(np.int64)

@@ -8,17 +8,18 @@ from pathlib import Path
 from cascade.evaluate.scores import score
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.pattern import Pattern
-from cascade.model.model import WORD_MODEL, Model
+from cascade.model.model import WORD_MODEL, Model, with_language_models
 from cascade.model.translator import Translator
 from cascade.search.features import GRAMMAR_WEIGHTS, INDUCED
 from cascade.support.errors import InputError
-from cascade.support.paths import Paths
+from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
 from cascade.train.bitext import Bitext, Pairs, usable_pairs
+from cascade.train.learning import learn_levels
 from cascade.train.recursion import apply_grammar, apply_level, first_corpus, shortest_level
 from cascade.train.segmenting import segment_pairs
-from cascade.train.training import DEFAULT_ORDER, begin_model, learn_levels, load_lower_levels
-from cascade.train.tuning import tune_weights
+from cascade.train.training import DEFAULT_ORDER, begin_model, load_lower_levels, read_dictionaries
+from cascade.train.tuning import Metric, tune_weights
 
 MOST_LEVELS = 8
 # The thesis took 200 of some 5,000 pairs for each level.
@@ -52,6 +53,9 @@ def induce_model(
     reverse: bool = False,
     indir: str | Path | None = None,
     order: int = DEFAULT_ORDER,
+    dictionaries: Paths = (),
+    language_models: Paths = (),
+    metric: Metric = "bleu",
     encoding: str | None = None,
     jobs: int | None = None,
 ) -> Model:
@@ -70,7 +74,9 @@ def induce_model(
         raise InputError("there must be at least one level, with at least one pair")
     grammar = load_lower_levels(grammars, reverse, indir, encoding)
     dev = None if dev is None else usable_pairs(dev, "development")
+    dictionary = read_dictionaries(dictionaries, encoding)
     model, bitext = begin_model(pairs, grammar, tokenized, order)
+    model = with_language_models(model, as_paths(language_models), encoding)
     segments = segment_pairs(bitext, bitext.aligner(jobs)) if segment else bitext
     given = set(model.grammar.patterns)
     for number, (level, left) in enumerate(_levels(model, segments, levels, shortest, jobs), 1):
@@ -79,7 +85,7 @@ def induce_model(
             with_labels = sum(bool(pattern.slots) for pattern in level)
             wer = _error_rate(model, dev, jobs) if dev else None
             on_level(InducedLevel(number, len(level), with_labels, left, wer))
-    model = learn_levels(model, bitext, jobs, phrases=phrases)
+    model = learn_levels(model, bitext, jobs, phrases=phrases, dictionary=dictionary)
     standings = {
         written: standing._replace(origin=INDUCED)
         if isinstance(written, Pattern) and written not in given
@@ -87,7 +93,7 @@ def induce_model(
         for written, standing in model.standings.items()
     }
     model = replace(model, standings=standings)
-    return tune_weights(model, dev, jobs=jobs) if dev else model
+    return tune_weights(model, dev, metric=metric, jobs=jobs) if dev else model
 
 
 def _levels(

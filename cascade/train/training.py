@@ -1,38 +1,30 @@
-"""From sentence pairs to a model (chapter 6): align, label, extract, estimate and tune."""
+"""From sentence pairs to a model : read what the user gives, learn from the pairs, and tune."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from cascade.align.links import Links
-from cascade.context.learning import learn_context
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.loading import load_grammar
-from cascade.lm.automaton import compile_ngrams
-from cascade.lm.estimate import estimate
-from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model, in_tokens_of
+from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model, in_tokens_of, with_language_models
 from cascade.search.features import FIXED_WEIGHTS
 from cascade.support.errors import InputError, Place
 from cascade.support.paths import Paths, as_paths
-from cascade.support.progress import log
-from cascade.text.classes import cluster_words
-from cascade.text.known_words import KnownWords, carried_shapes
-from cascade.train.bitext import Bitext, Pairs, learn_conventions, tokenize_pairs, usable_pairs
-from cascade.train.dictionary import joined, lone_words, word_patterns
-from cascade.train.error_model import learn_edits
-from cascade.train.extraction import extract_patterns
-from cascade.train.instances import AlignedCorpus
-from cascade.train.labelling import label_corpus
-from cascade.train.levels import build_levels
-from cascade.train.lexical import anchors_of, lexical_costs, linked_words
+from cascade.text.dictionaries import read_dictionary
+from cascade.train.bitext import (
+    Bitext,
+    Pairs,
+    fold_like,
+    learn_conventions,
+    tokenize_pairs,
+    usable_pairs,
+)
+from cascade.train.learning import learn_language_models, learn_levels
 from cascade.train.segmenting import segment_pairs
-from cascade.train.spans import LONGEST_PAIR
-from cascade.train.tuning import tune_weights
+from cascade.train.tuning import Metric, tune_weights
 
 DEFAULT_ORDER = 5
-X = dict(split=1, gaps=1, swap=12, context=1, classes=100, corder=5, words=1, guess=1, sclasses=100)
 ALIGNMENTS = "alignments"  # what errors call that argument
 DEFAULT_WEIGHTS = {
     **FIXED_WEIGHTS,
@@ -64,6 +56,9 @@ def train_model(
     order: int = DEFAULT_ORDER,
     segment: bool = False,
     alignments: Sequence[Iterable[tuple[int, int]]] | None = None,
+    dictionaries: Paths = (),
+    language_models: Paths = (),
+    metric: Metric = "bleu",
     encoding: str | None = None,
     jobs: int | None = None,
 ) -> Model:
@@ -78,12 +73,17 @@ def train_model(
         order: of the n-gram model, from 1 to 6.
         alignments: for each pair its (source, target) links from 0, in place of our own.
         segment: first split long pairs at punctuation.
-        encoding: of the grammars, if not UTF-8.
+        dictionaries: TSV or Ding files, whose entries the corpus weights.
+        language_models: ARPA files to keep in the model beside its own n-grams.
+        metric: what tuning aims at: "bleu" or "wer".
+        encoding: of the grammars, dictionaries and ARPA files, if not UTF-8.
         jobs: threads (default: all cores). The model does not depend on it.
     """
     grammar = load_lower_levels(grammars, reverse, indir, encoding)
     dev = None if dev is None else usable_pairs(dev, "development")
+    dictionary = read_dictionaries(dictionaries, encoding)
     model, bitext = begin_model(pairs, grammar, tokenized, order)
+    model = with_language_models(model, as_paths(language_models), encoding)
     links = None
     if alignments is not None:
         if segment:
@@ -91,8 +91,8 @@ def train_model(
         links = _given_links(pairs, alignments, bitext)
     if segment:
         bitext = segment_pairs(bitext, bitext.aligner(jobs))
-    model = learn_levels(model, bitext, jobs, links=links)
-    return tune_weights(model, dev, jobs=jobs) if dev else model
+    model = learn_levels(model, bitext, jobs, links=links, dictionary=dictionary)
+    return tune_weights(model, dev, metric=metric, jobs=jobs) if dev else model
 
 
 def _given_links(pairs: Pairs, rows: Sequence[Iterable[tuple[int, int]]], bitext: Bitext) -> Links:
@@ -123,6 +123,10 @@ def load_lower_levels(
     return grammar.reversed() if reverse else grammar
 
 
+def read_dictionaries(paths: Paths, encoding: str | None) -> Pairs:
+    return [entry for path in as_paths(paths) for entry in read_dictionary(path, encoding)]
+
+
 def begin_model(
     pairs: Pairs, grammar: Grammar, tokenized: bool, order: int
 ) -> tuple[Model, Bitext]:
@@ -130,74 +134,12 @@ def begin_model(
     pairs = usable_pairs(pairs, "training")
     model = Model(*learn_conventions(pairs, tokenized))
     bitext = tokenize_pairs(pairs, model.source_text, model.target_text)
+    fold_source, fold_target = fold_like(bitext.sources), fold_like(bitext.targets)
+    grammar = grammar.map_words(lambda w: [fold_source(w)], lambda w: [fold_target(w)])
     model = replace(
         model,
         grammar=in_tokens_of(model, grammar),
-        language_models={WORD_MODEL: compile_ngrams(estimate(bitext.targets, order))},
+        language_models=learn_language_models(bitext, order),
         weights=DEFAULT_WEIGHTS,
     )
     return model, bitext
-
-
-def learn_levels(
-    model: Model,
-    bitext: Bitext,
-    jobs: int | None,
-    *,
-    phrases: bool = True,
-    links: Links | None = None,
-) -> Model:
-    """The model with the patterns and the edits that the corpus shows."""
-    log.info(f"aligning {len(bitext.sources):,} pairs")
-    aligner = bitext.aligner(jobs)
-    shapes = carried_shapes(bitext.sources, bitext.targets)
-    links = links or aligner.links(jobs)
-    labelling = label_corpus(bitext, model.grammar, model.target_text.split, aligner, links, jobs)
-    source, target, links = bitext.source, bitext.target, labelling.links
-    lengths = np.maximum(np.diff(source.offsets), np.diff(target.offsets))
-    if too_long := int((lengths > LONGEST_PAIR).sum()):
-        log.warning(f"{too_long} pair(s) of over {LONGEST_PAIR} words give no patterns; split them")
-    costs = lexical_costs(source, target, links)
-    anchors = anchors_of(source, target, links)
-    corpus = AlignedCorpus(
-        source, target, links, *costs, anchors, labelling.holes, labelling.offsets
-    )
-    patterns = extract_patterns(
-        corpus, phrases=phrases, gaps=phrases and bool(X["gaps"]), jobs=jobs
-    )
-    edits = learn_edits(bitext, patterns, linked_words(source, target, links))
-    if phrases and X["words"]:
-        patterns = joined([patterns, word_patterns(patterns, aligner)])
-    words = bitext.symbols.words
-    counts = np.bincount(source.words)
-    known = KnownWords(
-        {words[n]: int(counts[n]) for n in lone_words(patterns).tolist()} if X["guess"] else {},
-        shapes,
-    )
-    context = (
-        learn_context(
-            source, target, anchors, words, cluster_words(source, len(words), X["sclasses"]), jobs
-        )
-        if X["context"]
-        else None
-    )
-    language_models = dict(model.language_models)
-    if X["classes"]:
-        classes = cluster_words(target, len(words), X["classes"])
-        class_of = {words[n]: str(classes[n]) for n in np.unique(target.words).tolist()}
-        text = ([class_of[word] for word in row] for row in bitext.targets)
-        language_models[CLASS_MODEL] = replace(
-            compile_ngrams(estimate(text, X["corder"])), class_of=class_of
-        )
-    log.info(f"learned {len(patterns.rows):,} patterns and {len(edits):,} edits")
-    return replace(
-        model,
-        symbols=bitext.symbols,
-        standings=labelling.standings,
-        learned=build_levels(patterns, bitext.symbols),
-        learned_edits=edits,
-        context=context,
-        known_words=known,
-        language_models=language_models,
-        swap=X["swap"],
-    )

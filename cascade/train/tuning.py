@@ -1,20 +1,22 @@
 """Tunes a model's weights on development text: translate, pool the k-best lists, optimise."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from cascade.evaluate.statistics import ERRORS, bleu, sentence_statistics
 from cascade.model.alternatives import Alternatives
-from cascade.model.model import Model, build_cascade
+from cascade.model.model import Model, build_cascade, with_language_models
 from cascade.search.decoder import Decoder, Found, SearchSettings
 from cascade.search.features import FIXED_WEIGHTS
 from cascade.support.arrays import Doubles
+from cascade.support.errors import InputError
+from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log, track
 from cascade.support.shards import run_in_order
 from cascade.text.vocabulary import Sentences, Vocabulary
-from cascade.train.bitext import Pairs
+from cascade.train.bitext import Pairs, usable_pairs
 from cascade.train.mira import Pool, optimise
 
 Metric = Literal["bleu", "wer"]
@@ -49,7 +51,9 @@ class _Development:
 
         size = len(self.lattices)
         rows = []
-        for number, found in enumerate(track(run_in_order(best, range(size), jobs), "tuning", size)):
+        for number, found in enumerate(
+            track(run_in_order(best, range(size), jobs), "tuning", size)
+        ):
             self.pool.add(number, found.words, found.features.astype(np.float32))
             first = Sentences(found.words.words, found.words.offsets[:2])
             rows.append(sentence_statistics(first, self.references.row(number))[0])
@@ -58,10 +62,24 @@ class _Development:
 
 
 def tune_weights(
-    model: Model, dev: Pairs, *, metric: Metric = "bleu", seed: int = 0, jobs: int | None = None
+    model: Model,
+    dev: Pairs,
+    *,
+    metric: Metric = "bleu",
+    seed: int = 0,
+    language_models: Paths = (),
+    encoding: str | None = None,
+    jobs: int | None = None,
 ) -> Model:
-    """The model with the weights that translated `dev` best, the present ones included."""
-    text = _Development(model, dev, metric)
+    """The model with the weights that translated `dev` best, the present ones included.
+
+    `metric` is "bleu" or "wer". The same `seed` gives the same weights, with any `jobs`.
+    `language_models` are ARPA files, in `encoding`, to add to the model first.
+    """
+    if metric not in get_args(Metric):
+        raise InputError(f"tuning aims at {' or '.join(get_args(Metric))}, not at {metric!r}")
+    model = with_language_models(model, as_paths(language_models), encoding)
+    text = _Development(model, usable_pairs(dev, "development"), metric)
     decoder = text.decoder(dict(model.weights))
     names, prior = decoder.feature_names, decoder.weights
     frozen = np.array([name in FIXED_WEIGHTS for name in names])
@@ -71,8 +89,9 @@ def tune_weights(
         log.info(f"tuning round {round_}: {metric.upper()} {abs(quality):.2f}")
         tried.append((quality, round_, decoder.weights))
         if round_ < ROUNDS:
-            tuned = optimise(text.pool, decoder.weights, prior=prior, frozen=frozen, seed=seed + round_)
+            tuned = optimise(
+                text.pool, decoder.weights, prior=prior, frozen=frozen, seed=seed + round_
+            )
             weights = (decoder.weights + STEP * (tuned - decoder.weights)).round(5)
             decoder = text.decoder(dict(zip(names, weights.tolist(), strict=True)))
-    print([round(t[0],1) for t in tried])
     return replace(model, weights=dict(zip(names, max(tried)[2].tolist(), strict=True)))

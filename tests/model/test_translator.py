@@ -52,7 +52,11 @@ def test_an_export_labels_training_text_and_lives_on_in_the_model(tmp_path):
         'unit = ("zwei" : "two") | ("drei" : "three") | ("fünf" : "five");\n'
         'export N = unit ("hundert" : " hundred")?;',
     )
-    pairs = [("es sind zweihundert da", "two hundred there are"), ("gut", "good")]
+    pairs = [
+        ("es sind zweihundert da", "two hundred there are"),
+        ("es sind drei da", "three there are"),
+        ("gut", "good"),
+    ]
     save_model(train_model(pairs, file), tmp_path / "model")
     file.unlink()
     assert Translator(tmp_path / "model").translate("es sind fünf da") == "five there are"

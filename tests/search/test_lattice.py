@@ -8,12 +8,16 @@ from cascade.search.lattice import parse_plf
 
 def test_plf_gives_arcs_with_costs():
     lattice = parse_plf("((('a', 0.5, 1), ('ab', 0.5, 2)), (('b', 1.0, 1),),)")
-    assert set(lattice.arcs) == {(0, 1, "a", log(2)), (0, 2, "ab", log(2)), (1, 2, "b", 0.0)}
+    assert {arc[:4] for arc in lattice.arcs} == {
+        (0, 1, "a", log(2)),
+        (0, 2, "ab", log(2)),
+        (1, 2, "b", 0.0),
+    }
 
 
 def test_positions_that_no_path_reaches_are_dropped():
     lattice = Lattice(((0, 5, "a", 0.0), (3, 5, "b", 0.0), (5, 9, "c", 0.0)))
-    assert lattice.arcs == ((0, 1, "a", 0.0), (1, 2, "c", 0.0))
+    assert lattice.arcs == (Arc(0, 1, "a"), Arc(1, 2, "c"))
 
 
 @pytest.mark.parametrize(

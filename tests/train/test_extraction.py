@@ -16,7 +16,7 @@ from cascade.train import extraction
 from cascade.train.bitext import Bitext
 from cascade.train.instances import HOLE, AlignedCorpus
 from cascade.train.levels import build_levels
-from cascade.train.lexical import lexical_costs
+from cascade.train.lexical import anchors_of, lexical_costs
 
 
 def learn(pairs, *, gaps=False, labelled=()):
@@ -29,6 +29,7 @@ def learn(pairs, *, gaps=False, labelled=()):
         bitext.target,
         links,
         *lexical_costs(bitext.source, bitext.target, links),
+        anchors_of(bitext.source, bitext.target, links),
         np.array(holes, HOLE),
         offsets_of([len(holes)] + [0] * (len(pairs) - 1)),
     )

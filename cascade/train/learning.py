@@ -1,0 +1,108 @@
+"""What a model learns from tokenized pairs (chapter 6): align, label, extract and estimate."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cascade.align.links import Links
+from cascade.context.learning import learn_context
+from cascade.lm.automaton import LanguageModel, compile_ngrams
+from cascade.lm.estimate import estimate
+from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model
+from cascade.support.progress import log
+from cascade.text.classes import cluster_words
+from cascade.text.known_words import KnownWords, carried_shapes, name_cues
+from cascade.train.bitext import Bitext, Pairs
+from cascade.train.dictionary import (
+    dictionary_entries,
+    dictionary_patterns,
+    joined,
+    lone_words,
+    word_patterns,
+)
+from cascade.train.error_model import learn_edits
+from cascade.train.extraction import Extracted, extract_patterns
+from cascade.train.instances import AlignedCorpus
+from cascade.train.labelling import label_corpus
+from cascade.train.levels import build_levels
+from cascade.train.lexical import anchors_of, lexical_costs, linked_words
+from cascade.train.spans import LONGEST_PAIR
+
+CLASSES = 100
+SWAP_SPAN = 12
+WORD_MIN = CLASS_MIN = 1
+CORDER = 5
+
+
+def learn_language_models(bitext: Bitext, order: int) -> dict[str, LanguageModel]:
+    """N-grams of the target words, and of classes that are induced from the text."""
+    words = bitext.symbols.words
+    classes = cluster_words(bitext.target, len(words), CLASSES)
+    class_of = {words[n]: str(classes[n]) for n in np.unique(bitext.target.words).tolist()}
+    of_classes = ([class_of[word] for word in row] for row in bitext.targets)
+    return {
+        WORD_MODEL: compile_ngrams(estimate(bitext.targets, order, min_count=WORD_MIN)),
+        CLASS_MODEL: replace(
+            compile_ngrams(estimate(of_classes, min(order, CORDER), min_count=CLASS_MIN)),
+            class_of=class_of,
+        ),
+    }
+
+
+def learn_levels(
+    model: Model,
+    bitext: Bitext,
+    jobs: int | None,
+    *,
+    phrases: bool = True,
+    links: Links | None = None,
+    dictionary: Pairs = (),
+) -> Model:
+    """The model with the patterns, the edits and the contexts that the corpus shows.
+
+    Without `phrases` it learns only whole labelled sentences and edits, as the thesis's §8.3 does.
+    """
+    log.info(f"aligning {len(bitext.sources):,} pairs")
+    aligner = bitext.aligner(jobs)
+    links = links or aligner.links(jobs)
+    labelling = label_corpus(bitext, model.grammar, model.target_text.split, aligner, links, jobs)
+    source, target, links = bitext.source, bitext.target, labelling.links
+    lengths = np.maximum(np.diff(source.offsets), np.diff(target.offsets))
+    if too_long := int((lengths > LONGEST_PAIR).sum()):
+        log.warning(f"{too_long} pair(s) of over {LONGEST_PAIR} words give no patterns; split them")
+    costs, anchors = lexical_costs(source, target, links), anchors_of(source, target, links)
+    corpus = AlignedCorpus(
+        source, target, links, *costs, anchors, labelling.holes, labelling.offsets
+    )
+    patterns = extract_patterns(corpus, phrases=phrases, gaps=phrases, jobs=jobs)
+    edits = learn_edits(bitext, patterns, linked_words(source, target, links))
+    if phrases:
+        patterns = joined([patterns, word_patterns(patterns, aligner)])
+    if dictionary and (entries := dictionary_entries(dictionary, model, bitext)):
+        patterns = joined([patterns, dictionary_patterns(entries, bitext, patterns)])
+    log.info(f"learned {len(patterns.rows):,} patterns and {len(edits):,} edits")
+    model = replace(
+        model,
+        symbols=bitext.symbols,
+        standings=labelling.standings,
+        learned=build_levels(patterns, bitext.symbols),
+        learned_edits=edits,
+    )
+    if not phrases:
+        return model
+    words = bitext.symbols.words
+    classes = cluster_words(source, len(words), CLASSES)
+    context = learn_context(source, target, anchors, words, classes, jobs)
+    return replace(
+        model, context=context, known_words=_known_words(bitext, patterns), swap=SWAP_SPAN
+    )
+
+
+def _known_words(bitext: Bitext, patterns: Extracted) -> KnownWords:
+    words = bitext.symbols.words
+    counts = np.bincount(bitext.source.words, minlength=len(words))
+    return KnownWords(
+        {words[n]: int(counts[n]) for n in lone_words(patterns).tolist()},
+        carried_shapes(bitext.sources, bitext.targets),
+        name_cues(bitext.sources, bitext.targets),
+    )
