@@ -21,8 +21,8 @@ class _Counted(NamedTuple):
     opens_sentence: Flags
 
 
-def estimate(sentences: Iterable[Sequence[str]], order: int, *, min_count: int = 1) -> NGrams:
-    """N-grams of three words or more that occur under `min_count` times yield to the back-off."""
+def estimate(sentences: Iterable[Sequence[str]], order: int, *, whole_up_to: int = HIGHEST_ORDER) -> NGrams:
+    """N-grams longer than `whole_up_to` that occur only once yield to the back-off."""
     if not 1 <= order <= HIGHEST_ORDER:
         raise InputError(f"the order of a language model must be from 1 to {HIGHEST_ORDER}")
     vocabulary = Vocabulary(MARKERS)
@@ -35,7 +35,7 @@ def estimate(sentences: Iterable[Sequence[str]], order: int, *, min_count: int =
     lower_kept = np.ones(1, bool)
     for length, grams in enumerate(counted, 1):
         counts = _adjusted_counts(counted, length)
-        kept = grams.seen >= (min_count if length > 2 else 0)
+        kept = grams.seen >= (2 if length > whole_up_to else 0)
         own = (counts - discounts_of(counts)) * kept
         totals = np.maximum(np.bincount(grams.prefix, counts, len(lower)), 1)
         left_over = 1 - np.bincount(grams.prefix, own, len(lower)) / totals

@@ -25,8 +25,8 @@ from cascade.train.instances import (
 from cascade.train.spans import empty_spans
 
 _SHARD = 1000
-MOST_TARGETS = 20
-LONGEST_SINGLETON = 3
+MOST_TARGETS = 12
+LARGE_CORPUS = 200_000  # words on one side
 
 
 class Extracted(NamedTuple):
@@ -75,7 +75,7 @@ def extract_patterns(
     offsets = offsets_of([len(part) for part in parts])
     instances = np.concatenate(parts)
     del parts
-    rows, examples = _estimate(instances)
+    rows, examples = _estimate(instances, len(corpus.source.words) >= LARGE_CORPUS)
     wanted = np.zeros(len(instances), bool)
     wanted[examples] = True
 
@@ -123,7 +123,7 @@ def _discounted(counts: Longs) -> Doubles:
     return discounted
 
 
-def _estimate(instances: Records) -> tuple[Records, Longs]:
+def _estimate(instances: Records, is_large: bool) -> tuple[Records, Longs]:
     """The patterns worth keeping, and the best aligned instance of each, in corpus order."""
     order, starts = _groups(instances["source"] * HASH_FACTOR + instances["target"])
     counts = np.diff(starts, append=len(order))
@@ -134,7 +134,8 @@ def _estimate(instances: Records) -> tuple[Records, Longs]:
     forward = discounted / _totals(sources, counts)
     backward = discounted / _totals(instances["target"][examples], counts)
     origins = np.maximum.reduceat(instances["origin"][order], starts)
-    kept = np.flatnonzero(_has_evidence(origins, counts, instances["source_length"][examples]))
+    lengths = instances["source_length"][examples]
+    kept = np.flatnonzero(_has_evidence(origins, counts, lengths, is_large))
 
     rows = np.zeros(len(kept), PATTERN)
     rows["origin"], rows["count"] = origins[kept], counts[kept]
@@ -146,11 +147,13 @@ def _estimate(instances: Records) -> tuple[Records, Longs]:
     return rows[best], examples[kept[best]]
 
 
-def _has_evidence(origins: Any, counts: Longs, source_lengths: Any) -> Flags:
-    needs_repeat = np.isin(origins, (GAP, FRAME)) | (
-        (origins == PHRASE) & (source_lengths > LONGEST_SINGLETON)
-    )
-    evidence: Flags = (origins != REDUNDANT) & ((counts > 1) | ~needs_repeat)
+def _has_evidence(origins: Any, counts: Longs, source_lengths: Any, is_large: bool) -> Flags:
+    """A large corpus repeats what matters, so there a pattern needs more evidence."""
+    longest_singleton, gap_count = (1, 3) if is_large else (3, 2)
+    least = np.ones(len(counts), np.int8)
+    least[(origins == FRAME) | ((origins == PHRASE) & (source_lengths > longest_singleton))] = 2
+    least[origins == GAP] = gap_count
+    evidence: Flags = (origins != REDUNDANT) & (counts >= least)
     return evidence
 
 

@@ -21,7 +21,7 @@ from cascade.train.dictionary import (
     word_patterns,
 )
 from cascade.train.error_model import learn_edits
-from cascade.train.extraction import Extracted, extract_patterns
+from cascade.train.extraction import LARGE_CORPUS, Extracted, extract_patterns
 from cascade.train.instances import AlignedCorpus
 from cascade.train.labelling import label_corpus
 from cascade.train.levels import build_levels
@@ -30,8 +30,6 @@ from cascade.train.spans import LONGEST_PAIR
 
 CLASSES = 100
 SWAP_SPAN = 12
-WORD_MIN = CLASS_MIN = 1
-CORDER = 5
 
 
 def learn_language_models(bitext: Bitext, order: int) -> dict[str, LanguageModel]:
@@ -39,14 +37,11 @@ def learn_language_models(bitext: Bitext, order: int) -> dict[str, LanguageModel
     words = bitext.symbols.words
     classes = cluster_words(bitext.target, len(words), CLASSES)
     class_of = {words[n]: str(classes[n]) for n in np.unique(bitext.target.words).tolist()}
-    of_classes = ([class_of[word] for word in row] for row in bitext.targets)
-    return {
-        WORD_MODEL: compile_ngrams(estimate(bitext.targets, order, min_count=WORD_MIN)),
-        CLASS_MODEL: replace(
-            compile_ngrams(estimate(of_classes, min(order, CORDER), min_count=CLASS_MIN)),
-            class_of=class_of,
-        ),
-    }
+    class_text = ([class_of[word] for word in row] for row in bitext.targets)
+    whole = 3 if len(bitext.target.words) >= LARGE_CORPUS else order
+    of_words = compile_ngrams(estimate(bitext.targets, order, whole_up_to=whole))
+    of_classes = compile_ngrams(estimate(class_text, order, whole_up_to=whole))
+    return {WORD_MODEL: of_words, CLASS_MODEL: replace(of_classes, class_of=class_of)}
 
 
 def learn_levels(

@@ -21,7 +21,7 @@ from cascade.train.mira import Pool, optimise
 
 Metric = Literal["bleu", "wer"]
 
-ROUNDS = 10
+ROUNDS = 6
 LIST_SIZE = 100
 # The lists hold only what earlier weights found, so a full step tends to overshoot.
 STEP = 0.5

@@ -22,12 +22,12 @@ def test_a_bigram_model_worked_on_paper():
 
 
 @pytest.mark.parametrize("order", range(1, 7))
-@pytest.mark.parametrize(("size", "min_count"), [(1, 1), (3, 1), (300, 1), (300, 2)])
-def test_every_distribution_sums_to_one(order, size, min_count):
+@pytest.mark.parametrize(("size", "whole"), [(1, 6), (3, 6), (300, 6), (300, 2)])
+def test_every_distribution_sums_to_one(order, size, whole):
     rng = random.Random(order * size)
     words = ["a", "b", "c", "<s>", "</s>", "<unk>"]
     text = [rng.choices(words, [9, 5, 3, 1, 1, 1], k=rng.randint(0, 8)) for _ in range(size)]
-    model = compile_ngrams(estimate(text, order, min_count=min_count))
+    model = compile_ngrams(estimate(text, order, whole_up_to=whole))
     events = [*{word for sentence in text for word in sentence}, "new", None]
     for history in [], text[0], text[-1][:3], ["new", "a"]:
         assert sum(probability(model, history, word) for word in events) == pytest.approx(1)

@@ -3,7 +3,7 @@ from math import log
 import pytest
 
 from cascade import InputError, Lattice
-from cascade.search.lattice import parse_plf
+from cascade.search.lattice import Arc, parse_plf
 
 
 def test_plf_gives_arcs_with_costs():
