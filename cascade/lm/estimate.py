@@ -21,7 +21,9 @@ class _Counted(NamedTuple):
     opens_sentence: Flags
 
 
-def estimate(sentences: Iterable[Sequence[str]], order: int, *, whole_up_to: int = HIGHEST_ORDER) -> NGrams:
+def estimate(
+    sentences: Iterable[Sequence[str]], order: int, *, whole_up_to: int = HIGHEST_ORDER
+) -> NGrams:
     """N-grams longer than `whole_up_to` that occur only once yield to the back-off."""
     if not 1 <= order <= HIGHEST_ORDER:
         raise InputError(f"the order of a language model must be from 1 to {HIGHEST_ORDER}")

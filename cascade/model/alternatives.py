@@ -30,28 +30,33 @@ class Alternatives:
 
     def arcs(self, line: str) -> list[Arc]:
         """A word that is read in parts takes one position for each."""
+        tokens, known = self._text.tokenize(line), self._known
+        others = self._other_cases(tokens, line)
         arcs: list[Arc] = []
-        start, before = 0, ""
-        for forms in self._forms(line):
-            token = forms[0].word
-            is_known = any(form.word in self._known.counts for form in forms)
-            if is_known or not self._known.may_guess(token, before):
-                arcs += (Arc(start, start + 1, *form) for form in forms)
+        start = 0
+        for number, token in enumerate(tokens):
+            if token in known.counts and number not in others:
+                arcs.append(Arc(start, start + 1, token))
             else:
-                arcs += self._guessed_arcs(start, forms)
-            start, before = arcs[-1].end, token
+                forms = [Guess(token, 0.0), *others.get(number, ())]
+                is_known = any(form.word in known.counts for form in forms)
+                if is_known or not known.may_guess(token, tokens[number - 1] if number else ""):
+                    arcs += (Arc(start, start + 1, *form) for form in forms)
+                else:
+                    arcs += self._guessed_arcs(start, forms)
+            start = arcs[-1].end
         return arcs
 
-    def _forms(self, line: str) -> Iterator[list[Guess]]:
+    def _other_cases(self, tokens: list[str], line: str) -> dict[int, list[Guess]]:
         """A capital may be due only to the start of a sentence, so there either form may match."""
-        tokens = self._text.tokenize(line)
-        is_first = not self._text.verbatim_text
-        for token, written in zip(tokens, self._text.split(line), strict=True):
+        if self._text.verbatim_text:
+            return {}
+        others = {}
+        for number, (token, written) in enumerate(zip(tokens, self._text.split(line), strict=True)):
             other = token.lower() if token == written else written
-            yield [Guess(token, 0.0)] + [Guess(other, OTHER_CASE_COST)] * (
-                is_first and other != token
-            )
-            is_first = not self._text.verbatim_text and not token[0].isalnum()
+            if other != token and (number == 0 or not tokens[number - 1][0].isalnum()):
+                others[number] = [Guess(other, OTHER_CASE_COST)]
+        return others
 
     def _guessed_arcs(self, start: int, forms: list[Guess]) -> Iterator[Arc]:
         token = forms[0].word

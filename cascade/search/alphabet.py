@@ -25,7 +25,7 @@ SUBSTITUTION = np.dtype([("word", "i4"), ("cost", "f4")])
 
 
 class Alphabet(NamedTuple):
-    """`edits[word, 0]` holds for written levels and `edits[word, 1]` for learned ones.
+    """`edits[word, 0]` holds the written edits, and `edits[word, 1]` the learned ones too.
 
     Learned edits stay out of written levels, so that a rule matches only what its writer allowed.
     """

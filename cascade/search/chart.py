@@ -156,7 +156,7 @@ def read_word(
         item = chart.items[number]
         if _is_crowded(chart, item):
             continue
-        entry = alphabet.edits[word, tables.levels[item.level].is_learned]
+        entry = alphabet.edits[word, tables.levels[item.level].has_learned_edits]
         may_edit = item.edits < chart.limits[0].edits
         first = entry.first_substitution
         for option in range(first - 1, entry.last_substitution if may_edit else first):
@@ -206,7 +206,7 @@ def close_items(
         if item.edits >= chart.limits[0].edits:
             continue
         for word in alphabet.deletable:
-            cost = alphabet.edits[word, tables.levels[item.level].is_learned].deletion
+            cost = alphabet.edits[word, tables.levels[item.level].has_learned_edits].deletion
             state = follow(tables.states, tables.arcs, item.state, word) if cost < inf else NONE
             if state != NONE:
                 new = _advance(chart, number, state, word)

@@ -32,7 +32,7 @@ PATTERN = np.dtype(
     ]
 )
 # `reach` is the most words that a pattern with `@*` may span, unless it is tied to the start.
-LEVEL = np.dtype([("root", "i4"), ("reach", "i4"), ("is_learned", "i4")])
+LEVEL = np.dtype([("root", "i4"), ("reach", "i4"), ("has_learned_edits", "i4")])
 GRAMMAR_REACH = 50
 
 

@@ -15,6 +15,7 @@ from cascade.support.shards import run_in_order, shards
 from cascade.text.vocabulary import Sentences
 from cascade.train.instances import (
     INSTANCE,
+    LARGE_CORPUS,
     REDUNDANT,
     WRITTEN,
     AlignedCorpus,
@@ -26,7 +27,8 @@ from cascade.train.spans import empty_spans
 
 _SHARD = 1000
 MOST_TARGETS = 12
-LARGE_CORPUS = 200_000  # words on one side
+RAREST_GAP = 0.01  # p(target|source); below it are mostly misalignments, which match very often
+LONGEST_SINGLETON = 3
 
 
 class Extracted(NamedTuple):
@@ -135,7 +137,8 @@ def _estimate(instances: Records, is_large: bool) -> tuple[Records, Longs]:
     backward = discounted / _totals(instances["target"][examples], counts)
     origins = np.maximum.reduceat(instances["origin"][order], starts)
     lengths = instances["source_length"][examples]
-    kept = np.flatnonzero(_has_evidence(origins, counts, lengths, is_large))
+    is_likely = (origins != GAP) | (forward >= RAREST_GAP)
+    kept = np.flatnonzero(_has_evidence(origins, counts, lengths, is_large) & is_likely)
 
     rows = np.zeros(len(kept), PATTERN)
     rows["origin"], rows["count"] = origins[kept], counts[kept]
@@ -148,12 +151,9 @@ def _estimate(instances: Records, is_large: bool) -> tuple[Records, Longs]:
 
 
 def _has_evidence(origins: Any, counts: Longs, source_lengths: Any, is_large: bool) -> Flags:
-    """A large corpus repeats what matters, so there a pattern needs more evidence."""
-    longest_singleton, gap_count = (1, 3) if is_large else (3, 2)
-    least = np.ones(len(counts), np.int8)
-    least[(origins == FRAME) | ((origins == PHRASE) & (source_lengths > longest_singleton))] = 2
-    least[origins == GAP] = gap_count
-    evidence: Flags = (origins != REDUNDANT) & (counts >= least)
+    is_long = source_lengths > (1 if is_large else LONGEST_SINGLETON)
+    needs_repeat = np.isin(origins, (GAP, FRAME)) | ((origins == PHRASE) & is_long)
+    evidence: Flags = (origins != REDUNDANT) & ((counts > 1) | ~needs_repeat)
     return evidence
 
 

@@ -46,6 +46,9 @@ INSTANCE = np.dtype(
 REDUNDANT = -1
 WRITTEN = np.dtype([("instances", "i8"), ("source", "i8"), ("target", "i8")])
 
+# From so many words on, a corpus repeats what matters, and the context networks know what the
+# words around a gap would say. Rare phrases and gaps that keep the order then only cost time.
+LARGE_CORPUS = 200_000
 PHRASE_SYMBOLS = 7
 SLOTTED_SYMBOLS = 5
 MOST_SLOTS = 2
@@ -253,6 +256,16 @@ def _within_limits(scratch: Scratch, length: int) -> bool:
 
 
 @inline
+def _keeps_order(spans: Spans, hole: Records, start: int, end: int) -> bool:
+    """Whether the words of a span stay on their side of a hole in it, so that joins would do."""
+    before = hole.start == start or spans.target_end[start, hole.start] <= hole.first_target
+    keeps: bool = before and (
+        hole.end == end or spans.first_target[hole.end, end] >= hole.target_end
+    )
+    return keeps
+
+
+@inline
 def _record_path(
     corpus: AlignedCorpus, spans: Spans, scratch: Scratch, out: Output, pair: int, length: int
 ) -> None:
@@ -272,11 +285,11 @@ def _record_path(
             has_link = True
     if has_gap and not (has_link and is_tight(spans, start, end)):
         return
-    is_redundant = (
-        _is_gap(scratch, 0) and scratch.holes[scratch.path[0]].first_target == first
-    ) or (
-        _is_gap(scratch, length - 1) and scratch.holes[scratch.path[length - 1]].target_end == last
-    )
+    is_redundant = False
+    for index in range(length):
+        is_outer = index == 0 or index == length - 1
+        if _is_gap(scratch, index) and (is_outer or len(corpus.source.words) >= LARGE_CORPUS):
+            is_redundant |= _keeps_order(spans, scratch.holes[scratch.path[index]], start, end)
     spare = 0 if has_gap else UNLINKED_TARGET_WORDS
     target_length = corpus.target.offsets[pair + 1] - corpus.target.offsets[pair]
     for left in range(first, max(first - spare, 0) - 1, -1):
@@ -323,15 +336,6 @@ def _lay_path(scratch: Scratch, source_length: int, frame: int) -> int:
 
 
 @inline
-def _keeps_order(spans: Spans, hole: Records) -> bool:
-    """Whether what lies before the hole in the source lies before it in the target, and so on."""
-    if spans.source_links[hole.start] != spans.target_links[hole.first_target]:
-        return False
-    keeps: bool = hole.start == 0 or spans.target_end[0, hole.start] <= hole.first_target
-    return keeps
-
-
-@inline
 def _record_whole(
     corpus: AlignedCorpus,
     spans: Spans,
@@ -353,7 +357,7 @@ def _record_whole(
             if is_proper and is_tight(spans, start, end) and is_block(spans, start, end):
                 _set_hole(scratch.holes[frame], spans, start, end)
                 length = _lay_path(scratch, source_length, frame)
-                is_redundant = _keeps_order(spans, scratch.holes[frame])
+                is_redundant = _keeps_order(spans, scratch.holes[frame], 0, source_length)
                 _record(corpus, scratch, out, pair, length, target, FRAME, is_redundant)
 
 

@@ -21,8 +21,8 @@ from cascade.train.dictionary import (
     word_patterns,
 )
 from cascade.train.error_model import learn_edits
-from cascade.train.extraction import LARGE_CORPUS, Extracted, extract_patterns
-from cascade.train.instances import AlignedCorpus
+from cascade.train.extraction import Extracted, extract_patterns
+from cascade.train.instances import LARGE_CORPUS, AlignedCorpus
 from cascade.train.labelling import label_corpus
 from cascade.train.levels import build_levels
 from cascade.train.lexical import anchors_of, lexical_costs, linked_words

@@ -50,8 +50,9 @@ def build_levels(patterns: Extracted, symbols: Vocabulary) -> Tables:
     states["input_epsilons"] = np.bincount(last_states, minlength=len(states))
     states["output_epsilons"] = states["arc_count"] - states["input_epsilons"]
     roots = dict(zip(steps[parents == 0].tolist(), range(1, final), strict=False))
+    # Between gaps, a deleted word would leave a pattern that matches everywhere.
     levels = np.array(
-        [(roots[label], GAP_REACH, True) for label in labels if label in roots], LEVEL
+        [(roots[label], GAP_REACH, label == labels[0]) for label in labels if label in roots], LEVEL
     )
     arcs = arcs[np.argsort(owners, kind="stable")]
     return Tables(levels, states, arcs, rows, patterns.targets.words, patterns.anchors)
