@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from cascade.grammar.compiling import compile_grammar as compile_grammar
     from cascade.model.category import Category as Category
     from cascade.model.export import export_levels as export_levels
+    from cascade.model.filling import fill_file as fill_file
     from cascade.model.model import Model as Model
     from cascade.model.storage import load_model as load_model
     from cascade.model.storage import save_model as save_model
@@ -33,8 +34,12 @@ if TYPE_CHECKING:
     from cascade.report.testing import GrammarReport as GrammarReport
     from cascade.report.testing import check_grammar as check_grammar
     from cascade.search.lattice import Lattice as Lattice
+    from cascade.support.clusters import cluster as cluster
     from cascade.support.errors import InputError as InputError
     from cascade.text.corpus import read_corpus as read_corpus
+    from cascade.text.preparing import Normaliser as Normaliser
+    from cascade.text.preparing import Prepared as Prepared
+    from cascade.text.preparing import prepare_corpus as prepare_corpus
     from cascade.text.splitting import split_sentences as split_sentences
     from cascade.train.example import example_model as example_model
     from cascade.train.induction import InducedLevel as InducedLevel
@@ -70,6 +75,8 @@ _HOMES = {
     "Lattice": "search.lattice",
     "LexiconEntry": "train.lexicons",
     "Model": "model.model",
+    "Normaliser": "text.preparing",
+    "Prepared": "text.preparing",
     "Scores": "evaluate.scores",
     "Suggestion": "train.suggesting",
     "TermPair": "train.lexicons",
@@ -78,17 +85,20 @@ _HOMES = {
     "WordAligner": "train.word_aligner",
     "align_sentences": "align.sentences",
     "check_grammar": "report.testing",
+    "cluster": "support.clusters",
     "compare": "evaluate.comparing",
     "compile_grammar": "grammar.compiling",
     "example_model": "train.example",
     "explain": "report.explaining",
     "export_levels": "model.export",
+    "fill_file": "model.filling",
     "induce_model": "train.induction",
     "label_pairs": "train.labelled",
     "lexicon_from_alignment": "train.lexicons",
     "lexicon_from_dictionary": "train.lexicons",
     "load_model": "model.storage",
     "measure_coverage": "report.coverage",
+    "prepare_corpus": "text.preparing",
     "read_corpus": "text.corpus",
     "save_model": "model.storage",
     "score": "evaluate.scores",

@@ -29,7 +29,7 @@ from cascade.align.linking import (
 from cascade.support.arrays import Doubles, Floats, Ints, Longs
 from cascade.support.compiled import inline, lean
 from cascade.support.progress import track
-from cascade.support.shards import run_in_order, shards
+from cascade.support.shards import Portable, run_in_order, shards
 
 ROUNDS = 3
 _PHI2_SCALE, LEAST_PHI2 = 100, 0.001  # φ² is small, since each word co-occurs with many
@@ -75,15 +75,18 @@ def phi2_model(cells: Cells) -> LinkModel:
     return LinkModel(np.where(phi2 > LEAST_PHI2, phi2, -np.inf), np.zeros(len(phi2)), nothing)
 
 
+def _count(
+    cells: Cells, trees: Trees, model: LinkModel, scale: float, shard: tuple[int, int]
+) -> Any:
+    return _search(cells, trees, model, shard, scale)[1:]
+
+
 def train_link_model(cells: Cells, trees: Trees, jobs: int | None) -> LinkModel:
     model, pieces = phi2_model(cells), shards(cells.source.size, SHARD)
     for round_ in track(range(ROUNDS), "Cherry and Lin"):
-
-        def count(shard: tuple[int, int], now: LinkModel = model, n: int = round_) -> Any:
-            # φ² gives no probabilities to weigh by, so at first the near-best count.
-            return _search(cells, trees, now, shard, 1.0 if n else _PHI2_SCALE)[1:]
-
-        parts = zip(*run_in_order(count, pieces, jobs), strict=True)
+        # φ² gives no probabilities to weigh by, so at first the near-best count.
+        work = Portable(_count, cells, trees, model, 1.0 if round_ else _PHI2_SCALE)
+        parts = zip(*run_in_order(work, pieces, jobs), strict=True)
         model = _estimate(cells, *map(np.concatenate, parts))
     return model
 

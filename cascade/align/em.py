@@ -23,7 +23,7 @@ from cascade.align.hmm import (
 from cascade.align.priors import Priors
 from cascade.support.arrays import Doubles, Floats
 from cascade.support.compiled import inline, lean
-from cascade.support.shards import run_in_order, shards
+from cascade.support.shards import Portable, run_in_order, shards
 
 SHARD = 1000
 EMPTY_SHARE = 0.1
@@ -63,13 +63,19 @@ def trellis_for(cells: Cells, first: int, stop: int) -> Trellis:
     return empty_trellis(min(longest, LONGEST_SIDE))
 
 
-def expect(cells: Cells, parameters: Parameters, shard: tuple[int, int], model: int) -> Expectation:
+def expect(cells: Cells, parameters: Parameters, model: int, shard: tuple[int, int]) -> Expectation:
     first, stop = shard
     posteriors = np.empty((2, cells.offsets[stop] - cells.offsets[first]), np.float32)
     taken, expected = np.zeros((2, *parameters.jumps.shape))
     result = Expectation(posteriors, taken, expected, np.zeros(2))
     _expect(trellis_for(cells, first, stop), cells, parameters, first, stop, model, result)
     return result
+
+
+def posteriors_of(
+    cells: Cells, parameters: Parameters, model: int, shard: tuple[int, int]
+) -> Floats:
+    return expect(cells, parameters, model, shard).posteriors
 
 
 def no_counts(parameters: Parameters) -> Counts:
@@ -84,7 +90,7 @@ def collect_counts(
     """With `agree`, a link counts as much as both directions believe in it (Liang et al. 2006)."""
     counts = no_counts(parameters)
     pieces = shards(cells.source.size, SHARD)
-    results = run_in_order(lambda shard: expect(cells, parameters, shard, model), pieces, jobs)
+    results = run_in_order(Portable(expect, cells, parameters, model), pieces, jobs)
     for (first, stop), result in zip(pieces, results, strict=True):
         add_links(cells, result.posteriors, first, stop, agree, counts)
         for total, part in zip(counts[2:], result[1:], strict=True):

@@ -33,7 +33,7 @@ from cascade.align.hmm import (
 from cascade.support.arrays import Doubles, Floats, Ints
 from cascade.support.compiled import inline, lean
 from cascade.support.progress import track
-from cascade.support.shards import run_in_order, shards
+from cascade.support.shards import Portable, run_in_order, shards
 from cascade.text.classes import cluster_words
 
 EMPTY = -1
@@ -77,6 +77,12 @@ def first_model(cells: Cells, vocabulary_size: int, number: int) -> Model:
     return Model(Tables(fertility, distortion), classes, number)
 
 
+def posteriors_of(
+    cells: Cells, parameters: Parameters, model: Model, shard: tuple[int, int]
+) -> Floats:
+    return expect_neighbours(cells, parameters, model, shard)[0]
+
+
 def train_fertility_model(
     cells: Cells, parameters: Parameters, model: Model, jobs: int | None
 ) -> tuple[Parameters, Model]:
@@ -84,15 +90,7 @@ def train_fertility_model(
     pieces = shards(cells.source.size, SHARD)
     for round_ in track(range(ROUNDS + 1), f"IBM {model.number}"):
         links, totals = no_counts(parameters), Tables(*map(np.zeros_like, model.tables))
-
-        def work(
-            shard: tuple[int, int],
-            old: Parameters = parameters,
-            now: Model = model,
-            n: int = round_,
-        ) -> tuple[Floats, Tables]:
-            return expect_neighbours(cells, old, now, shard, climb=n > 0)
-
+        work = Portable(expect_neighbours, cells, parameters, model, climb=round_ > 0)
         for shard, (posteriors, counts) in zip(
             pieces, run_in_order(work, pieces, jobs), strict=True
         ):

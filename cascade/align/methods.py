@@ -12,7 +12,7 @@ import numpy as np
 
 from cascade.align import cherry_lin, fertility
 from cascade.align.cells import Cells
-from cascade.align.em import EMPTY_SHARE, expect, first_parameters
+from cascade.align.em import EMPTY_SHARE, first_parameters, posteriors_of
 from cascade.align.hmm import HMM, IBM1, IBM2, Parameters
 from cascade.align.linking import Features
 from cascade.align.priors import spelling_counts
@@ -78,9 +78,9 @@ def posteriors_by(
     if method in ("ibm3", "ibm4"):
         tables = fertility.Tables(arrays["word_fertility"], arrays["distortion"])
         model = fertility.Model(tables, arrays["word_classes"], int(method[-1]))
-        return lambda shard: fertility.expect_neighbours(cells, parameters, model, shard)[0]
+        return partial(fertility.posteriors_of, cells, parameters, model)
     kind = _PLAIN_SCHEDULES.get(method, [HMM])[-1]
-    return lambda shard: expect(cells, parameters, shard, kind).posteriors
+    return partial(posteriors_of, cells, parameters, kind)
 
 
 def entry_keys(cells: Cells) -> Longs:

@@ -10,7 +10,7 @@ from cascade.align.em import SHARD
 from cascade.align.links import Links
 from cascade.support.arrays import Flags, Floats, Ints
 from cascade.support.compiled import inline, lean
-from cascade.support.shards import run_in_order, shards
+from cascade.support.shards import Portable, run_in_order, shards
 
 Symmetrisation = Literal[
     "posterior",
@@ -22,6 +22,7 @@ Symmetrisation = Literal[
     "grow-diag-final",
     "grow-diag-final-and",
 ]
+Posteriors = Callable[[tuple[int, int]], Floats]
 _FORWARD, _REVERSE, _KEPT = 1, 2, 4
 # For the last step of growing: how many of a link's two words must be without a link so far.
 _FINAL = {"grow-diag": 3, "grow-diag-final": 1, "grow-diag-final-and": 2}
@@ -29,32 +30,36 @@ _FINAL = {"grow-diag": 3, "grow-diag-final": 1, "grow-diag-final-and": 2}
 
 def symmetrise(
     cells: Cells,
-    posteriors_of: Callable[[tuple[int, int]], Floats],
+    posteriors_of: Posteriors,
     how: Symmetrisation,
     threshold: float,
     jobs: int | None,
 ) -> Links:
     """`posterior` keeps the links whose mean posterior passes the threshold. The others start
     from each word's likeliest link in either direction."""
-
-    def kept_cells(shard: tuple[int, int]) -> Any:
-        posteriors = posteriors_of(shard)
-        if how == "posterior":
-            kept = posteriors[0] + posteriors[1] > 2 * threshold
-        else:
-            marks = np.zeros(posteriors.shape[1], np.int32)
-            linked = np.empty((2, LONGEST_SIDE), bool)
-            _mark(cells, *shard, posteriors, marks, linked, _FINAL.get(how, 0))
-            bits = {"forward": _FORWARD, "reverse": _REVERSE, "union": _FORWARD | _REVERSE}
-            kept = marks & bits.get(how, _KEPT) > 0
-        return np.flatnonzero(kept) + cells.offsets[shard[0]]
-
-    parts = run_in_order(kept_cells, shards(cells.source.size, SHARD), jobs)
+    work = Portable(_kept_cells, (cells, posteriors_of), how, threshold)
+    parts = run_in_order(work, shards(cells.source.size, SHARD), jobs)
     found = np.concatenate([np.zeros(0, np.int64), *parts])
     offsets = np.searchsorted(found, cells.offsets)
     pairs = np.repeat(np.arange(cells.source.size), np.diff(offsets))
     source, target = np.divmod(found - cells.offsets[pairs], np.diff(cells.target.offsets)[pairs])
     return Links(source.astype(np.int32), target.astype(np.int32), offsets)
+
+
+def _kept_cells(
+    model: tuple[Cells, Posteriors], how: Symmetrisation, threshold: float, shard: tuple[int, int]
+) -> Any:
+    cells, posteriors_of = model
+    posteriors = posteriors_of(shard)
+    if how == "posterior":
+        kept = posteriors[0] + posteriors[1] > 2 * threshold
+    else:
+        marks = np.zeros(posteriors.shape[1], np.int32)
+        linked = np.empty((2, LONGEST_SIDE), bool)
+        _mark(cells, *shard, posteriors, marks, linked, _FINAL.get(how, 0))
+        bits = {"forward": _FORWARD, "reverse": _REVERSE, "union": _FORWARD | _REVERSE}
+        kept = marks & bits.get(how, _KEPT) > 0
+    return np.flatnonzero(kept) + cells.offsets[shard[0]]
 
 
 @inline

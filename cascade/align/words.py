@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from cascade.align.cells import Cells
-from cascade.align.em import collect_counts, expect, first_parameters, maximise
+from cascade.align.em import collect_counts, first_parameters, maximise, posteriors_of
 from cascade.align.hmm import HMM, IBM1, Parameters
 from cascade.align.links import Links
 from cascade.align.priors import Priors
@@ -30,10 +31,7 @@ class Aligner:
 
     def links(self, jobs: int | None = None) -> Links:
         """The links at the balance of precision and recall that translates best."""
-
-        def posteriors(shard: tuple[int, int]) -> Floats:
-            return expect(self.cells, self.parameters, shard, HMM).posteriors
-
+        posteriors = partial(posteriors_of, self.cells, self.parameters, HMM)
         return symmetrise(self.cells, posteriors, "posterior", TRAINING_THRESHOLD, jobs)
 
 

@@ -53,6 +53,7 @@ def define(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--html", metavar="FILE", help=f"draw the first {DRAWN} pairs as grids")
     options.add_jobs(parser)
+    options.add_scheduler(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -81,6 +82,7 @@ def run(arguments: argparse.Namespace) -> int:
         grammars=arguments.grammars,
         reverse=arguments.reverse,
         indir=arguments.indir,
+        encoding=arguments.encoding,
         **shared,
     )
     if arguments.save:

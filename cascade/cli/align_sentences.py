@@ -37,6 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
     from cascade.text.corpus import read_corpus
     from cascade.text.reading import read_lines
     from cascade.text.splitting import split_sentences
+    from cascade.text.tables import format_row
 
     source, target = (
         (split_sentences if arguments.split else list)(read_lines(path, arguments.encoding))
@@ -60,5 +61,5 @@ def run(arguments: argparse.Namespace) -> int:
             cells = [" ".join(w for n in side for w in lines[n].split()) for lines, side in sides]
         else:
             continue
-        print(*cells, *[f"{bead.confidence:.3f}"] * arguments.confidence, sep="\t")
+        print(format_row([*cells, *[f"{bead.confidence:.3f}"] * arguments.confidence]))
     return 0

@@ -25,7 +25,11 @@ def run(arguments: argparse.Namespace) -> int:
     from cascade.text.reading import read_lines
 
     category = Category(
-        arguments.grammar, arguments.category, reverse=arguments.reverse, indir=arguments.indir
+        arguments.grammar,
+        arguments.category,
+        reverse=arguments.reverse,
+        indir=arguments.indir,
+        encoding=arguments.encoding,
     )
     for number, line in enumerate(read_lines(arguments.file, arguments.encoding)):
         if arguments.nbest:

@@ -37,6 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
         tokenized=arguments.tokenized,
         reverse=arguments.reverse,
         indir=arguments.indir,
+        encoding=arguments.encoding,
     )
     print(json.dumps(asdict(coverage), ensure_ascii=False) if arguments.json else coverage)
     return 0

@@ -14,11 +14,19 @@ def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("grammar", metavar="GRAMMAR")
     parser.add_argument("category", metavar="CATEGORY", help="a label, or a level counted from 1")
     options.add_indir(parser)
+    options.add_encoding(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.report.graphs import to_dot, transducer_graph
 
     part = int(arguments.category) if arguments.category.isdecimal() else arguments.category
-    print(to_dot(transducer_graph(arguments.grammar, part, indir=arguments.indir)), end="")
+    print(
+        to_dot(
+            transducer_graph(
+                arguments.grammar, part, indir=arguments.indir, encoding=arguments.encoding
+            )
+        ),
+        end="",
+    )
     return 0

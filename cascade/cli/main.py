@@ -11,6 +11,7 @@ import logging
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 
 from cascade.support.errors import InputError
 from cascade.support.progress import log
@@ -19,7 +20,7 @@ COMMANDS = (
     *("translate", "explain", "train", "induce", "tune", "score"),
     *("test", "apply", "compile", "draw"),
     *("suggest", "label", "lexicon", "coverage", "export"),
-    *("align", "align-sentences", "lm"),
+    *("prepare", "align", "align-sentences", "lm"),
 )
 
 
@@ -81,9 +82,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         log.setLevel(level)
 
 
+def _cluster_for(arguments: argparse.Namespace) -> AbstractContextManager[None]:
+    if getattr(arguments, "scheduler", None) is None:
+        return nullcontext()
+    from cascade.support.clusters import cluster
+
+    return cluster(arguments.scheduler)
+
+
 def _run(arguments: argparse.Namespace) -> int:
     try:
-        status: int = arguments.run(arguments)
+        with _cluster_for(arguments):
+            status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         # The reader has what it wanted. Keep Python from flushing into the pipe again at exit.

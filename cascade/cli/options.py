@@ -28,12 +28,20 @@ def share(text: str) -> float:
 
 
 def add_encoding(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--encoding", help="of the text that is read, if not UTF-8 or UTF-16")
+    parser.add_argument("--encoding", help="of the files that are neither UTF-8 nor UTF-16")
 
 
 def add_jobs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-j", "--jobs", type=whole_number(1, 1024), metavar="N", help="threads (default: all cores)"
+    )
+
+
+def add_scheduler(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="of a Dask cluster to work on, such as tcp://host:8786",
     )
 
 
@@ -159,6 +167,7 @@ def add_training(parser: argparse.ArgumentParser) -> None:
     add_tokenized(parser)
     add_order(parser)
     add_jobs(parser)
+    add_scheduler(parser)
 
 
 def training_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -167,7 +176,7 @@ def training_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
 
     if not arguments.force:
         check_replaceable(arguments.output)
-    names = ["grammars", "tokenized", "reverse", "indir", "order", "jobs"]
+    names = ["grammars", "tokenized", "reverse", "indir", "order", "encoding", "jobs"]
     names += "dictionaries", "language_models", "metric"
     return {
         "pairs": read_pairs(arguments),
@@ -191,7 +200,7 @@ def add_labelling(parser: argparse.ArgumentParser) -> None:
 def labelled_pairs(arguments: argparse.Namespace) -> list["LabelledPair"]:
     from cascade.train.labelled import label_pairs
 
-    names = "grammars", "model", "tokenized", "reverse", "indir", "jobs"
+    names = "grammars", "model", "tokenized", "reverse", "indir", "encoding", "jobs"
     return label_pairs(read_pairs(arguments), **{name: getattr(arguments, name) for name in names})
 
 
@@ -206,6 +215,7 @@ def add_translator(parser: argparse.ArgumentParser) -> None:
         help="like -g, but its patterns only compete with what was learned",
     )
     add_tokenized(parser)
+    add_encoding(parser)
     search = parser.add_argument_group("search")
     search.add_argument(
         "--beam",
@@ -240,6 +250,7 @@ def open_translator(arguments: argparse.Namespace) -> "Translator":
         reverse=arguments.reverse,
         indir=arguments.indir,
         tokenized=arguments.tokenized,
+        encoding=arguments.encoding,
         language_models=arguments.lm,
         **{name: value for name, value in settings.items() if value is not None},
     )

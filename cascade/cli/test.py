@@ -43,6 +43,7 @@ def define(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--watch", action="store_true", help="run again whenever a file changes")
     options.add_indir(parser)
+    options.add_encoding(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -72,7 +73,11 @@ def _test_once(arguments: argparse.Namespace) -> int:
     status = 0
     for grammar in arguments.grammars:
         report = check_grammar(
-            grammar, levels=arguments.levels, categories=arguments.categories, indir=arguments.indir
+            grammar,
+            levels=arguments.levels,
+            categories=arguments.categories,
+            indir=arguments.indir,
+            encoding=arguments.encoding,
         )
         print(f"{grammar}\n{report}" if len(arguments.grammars) > 1 else report)
         status |= not report.passed

@@ -5,10 +5,18 @@ from functools import lru_cache
 
 from cascade.grammar.grammar import Grammar
 from cascade.search.lattice import LATER_PART, Arc
+from cascade.support.errors import InputError
 from cascade.text.conventions import Conventions
 from cascade.text.known_words import Guess, KnownWords
 
 OTHER_CASE_COST = 2.0
+LONGEST_SENTENCE = 20_000  # tokens, or arcs of a lattice
+
+
+def check_length(length: int) -> None:
+    if length > LONGEST_SENTENCE:
+        cause = f"the line has {length:,} words, and the most is {LONGEST_SENTENCE:,}"
+        raise InputError(f"{cause}; put one sentence on each line")
 
 
 class WrittenWords:
@@ -31,6 +39,7 @@ class Alternatives:
     def arcs(self, line: str) -> list[Arc]:
         """A word that is read in parts takes one position for each."""
         tokens, known = self._text.tokenize(line), self._known
+        check_length(len(tokens))
         others = self._other_cases(tokens, line)
         arcs: list[Arc] = []
         start = 0

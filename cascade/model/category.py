@@ -123,12 +123,19 @@ class Category:
         label: the category, with or without its `@`.
         reverse: read targets and write sources.
         indir: where else the grammar looks for its files.
+        encoding: of the grammar, if not UTF-8.
     """
 
     def __init__(
-        self, grammar: Paths, label: str, *, reverse: bool = False, indir: str | Path | None = None
+        self,
+        grammar: Paths,
+        label: str,
+        *,
+        reverse: bool = False,
+        indir: str | Path | None = None,
+        encoding: str | None = None,
     ) -> None:
-        loaded = load_grammar(*as_paths(grammar), indir=indir)
+        loaded = load_grammar(*as_paths(grammar), indir=indir, encoding=encoding)
         self._label = Categories(loaded).check_label(label)
         self._categories = Categories(loaded.reversed() if reverse else loaded)
 

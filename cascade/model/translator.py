@@ -1,11 +1,13 @@
 """Translating text with a model, a grammar or both."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.loading import load_grammar
-from cascade.model.alternatives import Alternatives
+from cascade.model.alternatives import Alternatives, check_length
 from cascade.model.model import Model, build_cascade, in_tokens_of, labels_of, with_language_models
 from cascade.model.storage import load_model
 from cascade.model.translation import Translation
@@ -14,9 +16,19 @@ from cascade.search.features import RULE_WORDS
 from cascade.search.lattice import Arc, Lattice
 from cascade.support.errors import InputError
 from cascade.support.paths import Paths, as_paths
-from cascade.support.shards import run_in_order
+from cascade.support.shards import Portable, batches, run_in_order
 from cascade.text.conventions import Conventions
 from cascade.text.known_words import KnownWords
+
+BATCH = 32
+
+
+class _Parts(NamedTuple):
+    model: Model
+    rules: Grammar
+    suggestions: Grammar
+    lm_scale: float
+    settings: SearchSettings
 
 
 class Translator:
@@ -67,7 +79,6 @@ class Translator:
             model = load_model(model)
 
         given = with_language_models(model, as_paths(language_models), encoding)
-        model = given
 
         def load(paths: Paths) -> Grammar:
             if not paths:
@@ -78,27 +89,37 @@ class Translator:
             )
             return in_tokens_of(given, grammar.reversed() if reverse else grammar)
 
-        rules, suggested = load(grammars), load(suggestions)
-        cascade = build_cascade(model, rules, suggested)
-        written = merge([model.grammar, rules, suggested])
-        self._alternatives = Alternatives(
-            model.source_text, model.known_words if edits else KnownWords(), written
-        )
-        models = model.language_models
-        weights = {name: w * lm_scale if name in models else w for name, w in model.weights.items()}
-        settings = SearchSettings(beam, edits, model.swap)
+        settings = SearchSettings(beam, edits, given.swap)
+        self.__setstate__(_Parts(given, load(grammars), load(suggestions), lm_scale, settings))
+
+    def __getstate__(self) -> "_Parts":
+        """What a worker of a cluster needs in order to build the same translator."""
+        return self._parts
+
+    def __setstate__(self, parts: "_Parts") -> None:
+        model, rules, suggestions, scale, settings = self._parts = parts
+        written, models = merge([model.grammar, rules, suggestions]), model.language_models
+        known = model.known_words if settings.edits else KnownWords()
+        weights = {name: w * scale if name in models else w for name, w in model.weights.items()}
         self._model = model
-        self._decoder = Decoder(cascade, weights, models, settings)
+        self._alternatives = Alternatives(model.source_text, known, written)
+        self._decoder = Decoder(build_cascade(model, rules, suggestions), weights, models, settings)
 
     def translate(self, source: str | Lattice) -> str:
         """The best translation of one line or one word lattice."""
-        return self.nbest(source, 1)[0].text
+        return self._translate_batch([source])[0]
 
     def translate_all(
         self, sources: Iterable[str | Lattice], *, jobs: int | None = None
     ) -> Iterator[str]:
         """The best translation of each, in order, on `jobs` threads (default: all cores)."""
-        return run_in_order(self.translate, sources, jobs)
+        work = Portable(Translator._translate_batch, self)
+        return chain.from_iterable(run_in_order(work, batches(sources, BATCH), jobs))
+
+    def _translate_batch(self, sources: Sequence[str | Lattice]) -> list[str]:
+        found = self._decoder.translate([self._arcs(source) for source in sources])
+        lines = (source if isinstance(source, str) else "" for source in sources)
+        return list(map(self._model.target_text.join, found, lines))
 
     def nbest(self, source: str | Lattice, count: int) -> list[Translation]:
         """Up to `count` distinct translations, best first."""
@@ -109,6 +130,7 @@ class Translator:
 
     def _arcs(self, source: str | Lattice) -> Sequence[Arc]:
         if isinstance(source, Lattice):
+            check_length(len(source.arcs))
             return source.arcs
         return self._alternatives.arcs(source)
 

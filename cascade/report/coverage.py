@@ -63,6 +63,7 @@ def measure_coverage(
     tokenized: bool = False,
     reverse: bool = False,
     indir: str | Path | None = None,
+    encoding: str | None = None,
 ) -> Coverage:
     """Measure source text against a model, grammars, the lines of a training corpus, or all."""
     if model is None and not grammars and corpus is None:
@@ -72,7 +73,9 @@ def measure_coverage(
         model = Model(text, text)
     elif not isinstance(model, Model):
         model = load_model(model)
-    added = load_grammar(*as_paths(grammars), indir=indir, known_labels=labels_of(model))
+    added = load_grammar(
+        *as_paths(grammars), indir=indir, encoding=encoding, known_labels=labels_of(model)
+    )
     added = in_tokens_of(model, added.reversed() if reverse else added)
     cascade = build_cascade(model, added)
     label_ids = cascade.tables.patterns["label"]

@@ -36,7 +36,11 @@ def translation_graph(edges: Iterable["GraphEdge"]) -> Any:
 
 
 def transducer_graph(
-    source: "Paths | pynini.Fst", part: str | int | None = None, *, indir: str | Path | None = None
+    source: "Paths | pynini.Fst",
+    part: str | int | None = None,
+    *,
+    indir: str | Path | None = None,
+    encoding: str | None = None,
 ) -> Any:
     """A networkx `MultiDiGraph` of a pynini `Fst`, or of a category or a level of a grammar.
 
@@ -52,7 +56,7 @@ def transducer_graph(
             raise InputError("a transducer has no categories or levels")
         _add_fst(graph, source, "byte")
         return graph
-    grammar = load_grammar(*as_paths(source), indir=indir)
+    grammar = load_grammar(*as_paths(source), indir=indir, encoding=encoding)
     labels = _labels(grammar, part)
     if patterns := [pattern for pattern in grammar.patterns if pattern.label in labels]:
         symbols = new_symbols()

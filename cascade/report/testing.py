@@ -70,9 +70,10 @@ def check_grammar(
     levels: Collection[int] = (),
     categories: Collection[str] = (),
     indir: str | Path | None = None,
+    encoding: str | None = None,
 ) -> GrammarReport:
     """Run the tests of a grammar, or only those of some levels (from 1) or categories."""
-    loaded = load_grammar(*as_paths(grammar), indir=indir)
+    loaded = load_grammar(*as_paths(grammar), indir=indir, encoding=encoding)
     reader = Categories(loaded)
     for level in levels:
         if not 1 <= level <= len(loaded.levels):

@@ -3,12 +3,15 @@
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from math import inf
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from cascade.context.network import no_context
 from cascade.lm.automaton import LanguageModel, stack
+from cascade.search.batches import Batch, search_batch
 from cascade.search.cascade import Cascade
 from cascade.search.chart import LATTICE_ARC, LIMITS, READY_MATCH, UNLIMITED, Source, empty_chart
 from cascade.search.choices import empty_memory
@@ -20,6 +23,7 @@ from cascade.search.lattice import Arc
 from cascade.search.parser import parse
 from cascade.search.placing import empty_places, place_edges
 from cascade.search.readout import read_out
+from cascade.search.ready import ReadyMatch
 from cascade.search.rescoring import Beam, rescore
 from cascade.search.scorer import Scorer
 from cascade.search.surroundings import empty_surroundings
@@ -88,12 +92,23 @@ class Decoder:
 
     def run(self, arcs: Sequence[Arc], read: Callable[["Search"], Result]) -> Result:
         """Parse a lattice and let `read` take what it needs before the arrays are used again."""
+
+        def work(search: Search) -> Result:
+            search.parse(arcs)
+            return read(search)
+
+        return self._with_room(work)
+
+    def translate(self, lattices: Sequence[Sequence[Arc]]) -> list[list[str]]:
+        """The words of the best translation of each."""
+        return self._with_room(lambda search: search.translate(lattices))
+
+    def _with_room(self, work: Callable[["Search"], Result]) -> Result:
         search = getattr(self._of_thread, "search", None) or Search(self, _FIRST_ROOM)
         while True:
             self._of_thread.search = search
             try:
-                search.parse(arcs)
-                return read(search)
+                return work(search)
             except OutOfRoomError:
                 if search.room >= _MOST_ROOM:
                     del self._of_thread.search
@@ -123,26 +138,41 @@ class Search:
         self._placing = empty_surroundings(room // 64), empty_places()
 
     def parse(self, arcs: Sequence[Arc]) -> None:
-        cascade = self.decoder.cascade
-        self.arcs = arcs
-        self._new_words: dict[str, int] = {}
-        rows = [
-            (cost, start, end, self._symbol(word), not stands_for)
-            for start, end, word, cost, stands_for in arcs
-        ]
-        length = int(arcs[-1].end) if arcs else 0
-        self.ready = cascade.export_reader.matches(arcs)
-        self.source = Source(np.array(rows, LATTICE_ARC), *self._ready_arrays(), length)
-        if self._new_words:
-            first, count = len(cascade.symbols), len(self._new_words)
-            if first + count > len(self.scorer.word_ids):
-                raise OutOfRoomError
-            self.scorer.word_ids[first : first + count] = self.decoder.look_up([*self._new_words])
+        cascade, batch = self.decoder.cascade, self._encode([arcs])
+        self.arcs, self.source = arcs, Source(*batch[:3], int(arcs[-1].end) if arcs else 0)
         tables, alphabet = cascade.tables, cascade.alphabet
         parse(self.graph, self.chart, tables, alphabet, self.scorer, self.memory, self.source)
         if cascade.context:
             given = *self._placing, self.scorer.weights, self.source
             place_edges(self.graph, self.chart.items, tables, cascade.context, *given)
+
+    def translate(self, lattices: Sequence[Sequence[Arc]]) -> list[list[str]]:
+        cascade, batch = self.decoder.cascade, self._encode(lattices)
+        out = Sentences(self._words, np.zeros(len(lattices) + 1, np.int64))
+        parsing = self.graph, self.chart, cascade.tables, cascade.alphabet, self.scorer, self.memory
+        context = cascade.context or no_context()
+        search_batch(*parsing, context, *self._placing, self.store, self.beam, batch, out)
+        words = self.spell(out.words[: out.offsets[-1]])
+        return [words[start:end] for start, end in pairwise(out.offsets.tolist())]
+
+    def _encode(self, lattices: Sequence[Sequence[Arc]]) -> Batch:
+        """The lattices in symbol ids, with what the exports make of them."""
+        cascade, symbol = self.decoder.cascade, self._symbol
+        self._new_words: dict[str, int] = {}
+        self.ready: list[ReadyMatch] = []
+        rows: list[tuple[float, int, int, int, bool]] = []
+        starts = [(0, 0)]
+        for arcs in lattices:
+            rows += [(cost, i, j, symbol(word), not guess) for i, j, word, cost, guess in arcs]
+            self.ready += cascade.export_reader.matches(arcs)
+            starts.append((len(rows), len(self.ready)))
+        batch = Batch(np.array(rows, LATTICE_ARC), *self._ready_arrays(), np.array(starts))
+        if self._new_words:
+            first, count = len(cascade.symbols), len(self._new_words)
+            if first + count > len(self.scorer.word_ids):
+                raise OutOfRoomError
+            self.scorer.word_ids[first : first + count] = self.decoder.look_up([*self._new_words])
+        return batch
 
     def _ready_arrays(self) -> tuple[Records, Ints]:
         rows, targets = [], list[int]()

@@ -76,6 +76,28 @@ def _add_language_costs(scorer: Scorer, words: Ints, features: Doubles) -> None:
             features[FIRST_LANGUAGE_MODEL + model] += cost
 
 
+@inline
+def write_words(store: Hypotheses, graph: Graph, hypothesis: int, words: Ints, length: int) -> int:
+    """Put a hypothesis's words after the first `length`, and return the new length."""
+    stack, size = store.queue, 1  # holds words, and hypotheses as -1 - number
+    stack[0] = -1 - hypothesis
+    while size > 0:
+        size -= 1
+        if stack[size] >= 0:
+            length = grown(length, 1, words)
+            words[length - 1] = stack[size]
+            continue
+        row = store.rows[-1 - stack[size]]
+        choice = graph.choices[row.choice]
+        size = grown(size, choice.target_length, stack)
+        for offset in range(choice.target_length):
+            symbol = graph.targets[choice.first_target + offset]
+            if symbol < 0:
+                symbol = -1 - store.children[row.first_child - 1 - symbol]
+            stack[size - 1 - offset] = symbol
+    return length
+
+
 @lean
 def read_out(
     store: Hypotheses,
@@ -90,24 +112,15 @@ def read_out(
     features: Doubles,
 ) -> None:
     """Fill `words`, `offsets` and a row of `features` for each derivation."""
-    stack = store.queue  # holds words, and hypotheses as -1 - number
-    length = 0
     for rank in range(len(derivations)):
-        stack[0], size = -1 - derivations[rank], 1
+        offsets[rank + 1] = write_words(store, graph, derivations[rank], words, offsets[rank])
+        _add_language_costs(scorer, words[offsets[rank] : offsets[rank + 1]], features[rank])
+        stack, size = store.queue, 1
+        stack[0] = derivations[rank]
         while size > 0:
-            size -= 1
-            if stack[size] >= 0:
-                length = grown(length, 1, words)
-                words[length - 1] = stack[size]
-                continue
-            row = store.rows[-1 - stack[size]]
+            row = store.rows[stack[size - 1]]
             add_step_features(graph, items, patterns, source, row, features[rank])
-            choice = graph.choices[row.choice]
-            size = grown(size, choice.target_length, stack)
-            for offset in range(choice.target_length):
-                symbol = graph.targets[choice.first_target + offset]
-                if symbol < 0:
-                    symbol = -1 - store.children[row.first_child - 1 - symbol]
-                stack[size - 1 - offset] = symbol
-        offsets[rank + 1] = length
-        _add_language_costs(scorer, words[offsets[rank] : length], features[rank])
+            count = graph.edges[row.edge].child_count
+            size = grown(size - 1, count, stack)
+            for index in range(count):
+                stack[size - 1 - index] = store.children[row.first_child + index]

@@ -1,13 +1,39 @@
-"""Work on threads, in pieces that do not depend on how many threads there are."""
+"""Work on threads or on a cluster, in pieces that do not depend on how many workers there are."""
 
+import functools
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import islice
+from typing import Any, NamedTuple, TypeVar
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+
+
+class Portable(functools.partial[Result]):
+    """Work that may go to a cluster: a module's function, and what all its tasks share."""
+
+
+class Workers(NamedTuple):
+    """`start` begins a task, and returns a function that waits for its result."""
+
+    start: Callable[[Any], Callable[[], Any]]
+    size: int
+
+
+on_cluster: ContextVar[Callable[[Portable[Any]], Workers] | None] = ContextVar(
+    "on_cluster", default=None
+)
+
+
+def batches(items: Iterable[Task], size: int) -> Iterator[list[Task]]:
+    rest = iter(items)
+    while batch := list(islice(rest, size)):
+        yield batch
 
 
 def shards(count: int, size: int) -> list[tuple[int, int]]:
@@ -22,22 +48,33 @@ def thread_count(jobs: int | None) -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@contextmanager
+def workers_for(work: Callable[[Any], Any], jobs: int | None) -> Iterator[Workers | None]:
+    """The cluster, if one is in use and the work can travel; else threads, or None for just one."""
+    if isinstance(work, Portable) and (cluster := on_cluster.get()):
+        yield cluster(work)
+    elif (threads := thread_count(jobs)) == 1:
+        yield None
+    else:
+        pool = ThreadPoolExecutor(threads)
+        try:
+            yield Workers(lambda task: pool.submit(work, task).result, threads)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
 def run_in_order(
     work: Callable[[Task], Result], tasks: Iterable[Task], jobs: int | None
 ) -> Iterator[Result]:
-    """Like `map`, on threads. Only a few results wait at any time, so memory stays bounded."""
-    threads = thread_count(jobs)
-    if threads == 1:
-        yield from map(work, tasks)
-        return
-    pool = ThreadPoolExecutor(threads)
-    waiting: deque[Future[Result]] = deque()
-    try:
+    """Like `map`, on workers. Only a few results wait at any time, so memory stays bounded."""
+    with workers_for(work, jobs) as workers:
+        if workers is None:
+            yield from map(work, tasks)
+            return
+        waiting: deque[Callable[[], Result]] = deque()
         for task in tasks:
-            waiting.append(pool.submit(work, task))
-            if len(waiting) > 2 * threads:
-                yield waiting.popleft().result()
+            waiting.append(workers.start(task))
+            if len(waiting) > 2 * workers.size:
+                yield waiting.popleft()()
         while waiting:
-            yield waiting.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+            yield waiting.popleft()()

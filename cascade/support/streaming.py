@@ -1,12 +1,11 @@
-"""Work on threads that hands over each result as soon as all before it are done."""
+"""Work that hands over each result as soon as all before it are done."""
 
 import queue
 import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
-from cascade.support.shards import thread_count
+from cascade.support.shards import Workers, workers_for
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -19,36 +18,37 @@ def stream_in_order(
     jobs: int | None,
 ) -> None:
     """Unlike `run_in_order`, this delivers results while it waits for the next task to arrive."""
-    threads = thread_count(jobs)
-    if threads == 1:
-        for task in tasks:
-            deliver(work(task))
-        return
-    waiting: queue.Queue[Future[Result] | None] = queue.Queue(16 * threads)
+    with workers_for(work, jobs) as workers:
+        if workers:
+            _stream(workers, tasks, deliver)
+        else:
+            for task in tasks:
+                deliver(work(task))
+
+
+def _stream(workers: Workers, tasks: Iterable[Task], deliver: Callable[[Result], object]) -> None:
+    waiting: queue.Queue[Callable[[], Result] | None] = queue.Queue(4 * workers.size)
     failures: list[BaseException] = []
 
     def deliver_all() -> None:
-        while future := waiting.get():
+        while result := waiting.get():
             try:
-                if failures:
-                    future.cancel()
-                else:
-                    deliver(future.result())
+                if not failures:
+                    deliver(result())
             except BaseException as failure:
                 failures.append(failure)
 
     courier = threading.Thread(target=deliver_all, daemon=True)
     courier.start()
-    with ThreadPoolExecutor(threads) as pool:
-        try:
-            for task in tasks:
-                if failures:
-                    break
-                waiting.put(pool.submit(work, task))
-        except KeyboardInterrupt as interrupt:
-            failures.append(interrupt)
-        finally:
-            waiting.put(None)
-            courier.join()
+    try:
+        for task in tasks:
+            if failures:
+                break
+            waiting.put(workers.start(task))
+    except KeyboardInterrupt as interrupt:
+        failures.append(interrupt)
+    finally:
+        waiting.put(None)
+        courier.join()
     if failures:
         raise failures[0]

@@ -9,6 +9,7 @@ from typing import Any
 
 from cascade.support.errors import InputError
 from cascade.text.casing import Casing
+from cascade.text.markup import in_working_order
 from cascade.text.spacing import Spacing
 from cascade.text.tokenizer import scan, split, split_word
 
@@ -48,6 +49,7 @@ class Conventions:
         """The tokens as running text. `source` is the line of which they are the translation."""
         if self.verbatim_text:
             return " ".join(tokens)
+        tokens = in_working_order(tokens, source)
         return self.spacing.join(self.casing.capitalise(tokens, source), source)
 
     def to_json(self) -> dict[str, Any]:

@@ -7,15 +7,19 @@ from cascade.support.errors import InputError, Place
 from cascade.text.columns import Pair, pairs_of_rows
 from cascade.text.gettext import pairs_of_po
 from cascade.text.memories import pairs_of_xml
-from cascade.text.reading import decode_lines, name_of, read_chunks, read_lines, suffix_of
+from cascade.text.reading import (
+    declared_encoding,
+    decode_lines,
+    name_of,
+    read_chunks,
+    read_lines,
+    suffix_of,
+)
 from cascade.text.tables import parse_rows
 
 _XML_SUFFIXES = (".tmx", ".xlf", ".xliff", ".xml")
 _XML_START = re.compile(r"\s*<(\?xml\b|!DOCTYPE (tmx|xliff)|tmx\b|xliff\b)")
 _PO_START = re.compile(r'(\s*+#.*+)*+\s*+msg(id|ctxt) +"')
-_DECLARED_ENCODING = re.compile(
-    rb"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)|\n"Content-Type:.*charset=([\w.-]+)"""
-)
 _BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
 _HEAD = 1 << 16  # How far into a file its format shows.
 
@@ -58,7 +62,7 @@ def _read_two_files(source: str | Path, target: str | Path, encoding: str | None
 def _read_one_file(path: str | Path, encoding: str | None, columns: Pair | None) -> list[Pair]:
     name, suffix = name_of(path), suffix_of(path)
     data = b"".join(read_chunks(path))
-    lines = list(decode_lines([data], name, encoding or _declared_encoding(data)))
+    lines = list(decode_lines([data], name, encoding or declared_encoding(data)))
     head = "\n".join(lines[:1000])[:_HEAD]
     if suffix in _XML_SUFFIXES or _XML_START.match(head):
         return pairs_of_xml("\n".join(lines), name, columns)
@@ -73,14 +77,6 @@ def _read_one_file(path: str | Path, encoding: str | None, columns: Pair | None)
             cause = "expected two languages, parted by a tab or |||; or name the target file too"
             raise InputError(cause, Place(name, 1))
     return pairs_of_rows(list(parse_rows(lines, name, suffix)), name, columns)
-
-
-def _declared_encoding(data: bytes) -> str | None:
-    """What an XML declaration or a PO header says."""
-    match = _DECLARED_ENCODING.search(data, 0, _HEAD)
-    declared = (match[1] or match[2]).decode() if match else None
-    # A declaration that can be read as ASCII is not in UTF-16, and CHARSET is gettext's blank.
-    return None if declared and declared.upper() in ("UTF-16", "CHARSET") else declared
 
 
 def _bar_rows(lines: list[str]) -> list[tuple[int, list[str]]]:

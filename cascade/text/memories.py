@@ -1,59 +1,24 @@
-"""The translated segments of TMX and XLIFF 1.2 and 2 files. No outside entity is ever loaded."""
+"""The translated segments of TMX and XLIFF 1.2 and 2 files."""
 
 import unicodedata
-from xml.etree.ElementTree import Element, TreeBuilder
-from xml.parsers import expat
+from xml.etree.ElementTree import Element
 
 from cascade.support.errors import InputError, Place
 from cascade.support.progress import log
 from cascade.text.columns import Pair, find_name, is_reversed, matches
+from cascade.text.xml_tree import parse_xml
 
-DEEPEST_NESTING = 100
-
-_UNTRANSLATED = ("new", "needs-translation")
+UNTRANSLATED = ("new", "needs-translation")
 
 
 def pairs_of_xml(text: str, name: str, columns: Pair | None) -> list[Pair]:
     """The pairs of a TMX or an XLIFF file, whichever `text` is."""
-    root = _parse(text, name)
+    root = parse_xml(text, name).root
     if root.tag == "tmx":
         return _pairs_of_tmx(root, Place(name), columns)
     if root.tag == "xliff":
         return _pairs_of_xliff(root, Place(name), columns)
     raise InputError(f"expected <tmx> or <xliff>, but found <{root.tag}>", Place(name))
-
-
-def _parse(text: str, name: str) -> Element:
-    """The tree, with no namespace prefixes on its tags."""
-    parser, builder = expat.ParserCreate(), TreeBuilder()
-    blank_lines = text[: len(text) - len(text.lstrip())].count("\n")
-    depth = 0
-
-    def refuse(cause: str) -> None:
-        raise InputError(cause, Place(name, parser.CurrentLineNumber + blank_lines))
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal depth
-        depth += 1
-        if depth > DEEPEST_NESTING:
-            refuse(f"elements are nested more than {DEEPEST_NESTING} deep")
-        builder.start(tag.rpartition(":")[2], attributes)
-
-    def end(tag: str) -> None:
-        nonlocal depth
-        depth -= 1
-        builder.end(tag.rpartition(":")[2])
-
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = builder.data
-    parser.EntityDeclHandler = lambda entity, *_: refuse(f"the entity {entity!r} is not allowed")
-    parser.SkippedEntityHandler = lambda entity, _: refuse(f"the entity {entity!r} is not defined")
-    try:
-        parser.Parse(text.lstrip(), True)
-    except expat.ExpatError as error:
-        place = Place(name, error.lineno + blank_lines, error.offset + 1)
-        raise InputError(f"broken XML: {expat.ErrorString(error.code)}", place) from None
-    return builder.close()
 
 
 def _text(element: Element | None) -> str:
@@ -114,7 +79,7 @@ def _pairs_of_xliff(root: Element, place: Place, columns: Pair | None) -> list[P
         backwards = is_reversed(columns, source_language, target_language, place)
         for unit in (*file.iter("trans-unit"), *file.iter("segment")):
             translation = unit.find("target")
-            if translation is None or translation.get("state") in _UNTRANSLATED:
+            if translation is None or translation.get("state") in UNTRANSLATED:
                 continue
             source, target = _text(unit.find("source")), _text(translation)
             if source.strip() and target.strip():

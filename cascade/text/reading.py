@@ -9,9 +9,11 @@ import importlib
 import io
 import itertools
 import lzma
+import re
 import sys
 import unicodedata
 import zlib
+from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
@@ -30,6 +32,9 @@ _COMPRESSIONS = {
     # "BZh9" alone could be text, so the mark of the first block or of the end is included.
     **{b"BZh%d%s" % (n, mark): "bz2" for n in range(1, 10) for mark in (b"1AY&SY", b"\x17rE8P")},
 }
+_DECLARED_ENCODING = re.compile(
+    rb"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)|\n"Content-Type:.*charset=([\w.-]+)"""
+)
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -53,6 +58,11 @@ def suffix_of(path: str | Path) -> str:
 def read_lines(path: str | Path, encoding: str | None = None) -> Iterator[str]:
     """Yield each line, without its end, as soon as it has arrived."""
     return decode_lines(read_chunks(path), name_of(path), encoding)
+
+
+def read_blocks(path: str | Path, encoding: str | None = None) -> Iterator[list[str]]:
+    """Like `read_lines`, but the lines that arrive together come together."""
+    return _decode_blocks(read_chunks(path), name_of(path), encoding)
 
 
 def read_text(path: str | Path, encoding: str | None = None) -> str:
@@ -83,18 +93,41 @@ def read_chunks(path: str | Path) -> Iterator[bytes]:
         raise InputError(f"cannot be read: {error.strerror or error}", place) from None
 
 
+def read_verbatim(path: str | Path, encoding: str | None = None) -> tuple[str, str]:
+    """A file's text with nothing changed, and the encoding that turns it into the same bytes."""
+    data, name = b"".join(read_chunks(path)), name_of(path)
+    encoding = encoding or declared_encoding(data)
+    deque(_decode_blocks([data], name, encoding), 0)  # for its errors, which name the line
+    encoding = _choose_encoding(data, encoding, name).removesuffix("-sig")
+    return data.decode(encoding), encoding
+
+
+def declared_encoding(data: bytes) -> str | None:
+    """What an XML declaration or a PO header says."""
+    match = _DECLARED_ENCODING.search(data, 0, _CHUNK)
+    declared = (match[1] or match[2]).decode() if match else None
+    # A declaration that can be read as ASCII is not in UTF-16, and CHARSET is gettext's blank.
+    return None if declared and declared.upper() in ("UTF-16", "CHARSET") else declared
+
+
 def decode_lines(chunks: Iterable[bytes], name: str, encoding: str | None = None) -> Iterator[str]:
     """Yield the lines of the file `name`. A byte-order mark outranks `encoding`."""
+    return itertools.chain.from_iterable(_decode_blocks(chunks, name, encoding))
+
+
+def _decode_blocks(chunks: Iterable[bytes], name: str, encoding: str | None) -> Iterator[list[str]]:
     head, chunks = _peek(iter(chunks), _BYTE_ORDER_MARKS)
     encoding = _choose_encoding(head, encoding, name)
     number = 0
     try:
-        for number, line in enumerate(_cut_lines(_decode(chunks, encoding)), 1):
-            if "\0" in line:
-                cause = "this is not text; if it is UTF-16, say so with --encoding"
-                raise InputError(cause, Place(name, number))
+        for block in _cut_lines(_decode(chunks, encoding)):
+            lines = list(itertools.takewhile(lambda line: "\0" not in line, block))
+            number += len(lines)
             # Files that were joined end to end have byte-order marks further down.
-            yield unicodedata.normalize("NFC", line.lstrip("\ufeff"))
+            yield [unicodedata.normalize("NFC", line.lstrip("\ufeff")) for line in lines]
+            if len(lines) < len(block):
+                cause = "this is not text; if it is UTF-16, say so with --encoding"
+                raise InputError(cause, Place(name, number + 1))
     except UnicodeError:
         cause = f"this is not {encoding} text; name its encoding with --encoding, such as cp1252"
         raise InputError(cause, Place(name, number + 1)) from None
@@ -162,6 +195,9 @@ def _choose_encoding(head: bytes, given: str | None, name: str) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
             return encoding
+    # One --encoding serves all the files of a command, and some of those may be UTF-8.
+    if given and _is_surely_utf8(head, codecs.lookup(given).name.startswith(("utf-16", "utf-32"))):
+        return "utf-8"
     if given and codecs.lookup(given).name != "utf-16":
         return given
     # Without a mark, UTF-16 shows in the zero halves of its spaces, digits and line ends.
@@ -169,6 +205,15 @@ def _choose_encoding(head: bytes, given: str | None, name: str) -> str:
     if given or (max(even, odd) > 4 * min(even, odd) and 20 * max(even, odd) > len(head)):
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8"
+
+
+def _is_surely_utf8(head: bytes, against_wide: bool) -> bool:
+    """Other encodings hardly ever form its sequences, and wide ones have zeros in a line end."""
+    try:
+        text = codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeError:
+        return False
+    return "\0" not in text and ("\n" in text if against_wide else not text.isascii())
 
 
 def _decode(chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
@@ -185,7 +230,7 @@ def _decode(chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
     yield decoder.decode(b"", final=True)
 
 
-def _cut_lines(pieces: Iterable[str]) -> Iterator[str]:
+def _cut_lines(pieces: Iterable[str]) -> Iterator[list[str]]:
     """Cut at LF or CRLF. A lone CR ends a line in a file with no LF, and is otherwise a space."""
     waiting: list[str] = []
     size = 0
@@ -196,17 +241,16 @@ def _cut_lines(pieces: Iterable[str]) -> Iterator[str]:
             if ended:
                 ended[0] = "".join([*waiting, ended[0]])
                 waiting, size, has_line_feed = [], 0, True
-                for line in ended:
-                    yield line.rstrip("\r").replace("\r", " ")
+                yield [line.rstrip("\r").replace("\r", " ") for line in ended]
             waiting.append(rest)
             size += len(rest)
             if size > LONGEST_LINE:
                 raise OverflowError
     except UnicodeError:
         if not has_line_feed:
-            yield from "".join(waiting).split("\r")[:-1]
+            yield "".join(waiting).split("\r")[:-1]
         raise
     last = "".join(waiting)
     if last.lstrip("\ufeff"):
         lines = last.removesuffix("\r").split("\r")
-        yield from [" ".join(lines)] if has_line_feed else lines
+        yield [" ".join(lines)] if has_line_feed else lines

@@ -27,6 +27,11 @@ def parse_rows(lines: Sequence[str], name: str, suffix: str) -> Iterator[Row]:
             yield number, trimmed
 
 
+def format_row(cells: Sequence[str]) -> str:
+    """A TSV row of cells without tabs. One that opens with a quote is quoted."""
+    return "\t".join('"' + c.replace('"', '""') + '"' if c.startswith('"') else c for c in cells)
+
+
 def _find_separator(lines: Sequence[str]) -> str:
     """The one that cuts most rows, and most evenly. In a tie, commas are taken for text."""
     unquoted = re.sub(r'(?m)(?:^|(?<=[,;\t])) *"(?:[^"]|"")*+"(?=[,;\t]|$)', "", "\n".join(lines))

@@ -9,23 +9,16 @@ from cascade.align.words import Aligner
 from cascade.model.model import Model
 from cascade.search.features import DICTIONARY, WORD
 from cascade.search.tables import PATTERN
-from cascade.support.arrays import Longs, Records, offsets_of
+from cascade.support.arrays import Records
 from cascade.text.vocabulary import Sentences
 from cascade.train.bitext import Bitext, Pairs, fold_like
-from cascade.train.extraction import Extracted
+from cascade.train.pattern_sets import Extracted, lone_words, without
 
 Entry = tuple[tuple[str, ...], tuple[str, ...]]
 
 GUESSES = 2
 LONGEST_ENTRY = 5
 ENTRY_COUNT = 0.5  # what all of a word's entries weigh together, as occurrences in the corpus
-
-
-def lone_words(patterns: Extracted) -> Longs:
-    """The source words that have a pattern of their own."""
-    sources = patterns.sources
-    firsts = sources.offsets[:-1][np.diff(sources.offsets) == 1]
-    return np.flatnonzero(np.bincount(sources.words[firsts]))
 
 
 def word_patterns(patterns: Extracted, aligner: Aligner) -> Extracted:
@@ -86,22 +79,10 @@ def dictionary_patterns(entries: Sequence[Entry], bitext: Bitext, patterns: Extr
         groups = np.array([numbers.setdefault(entry[given], len(numbers)) for entry in entries])
         shares = weights / np.bincount(groups, weights)[groups]
         probabilities.append(shares * ENTRY_COUNT / (seen[given] + 2 * ENTRY_COUNT))
-    new = np.flatnonzero(~np.isin(_keys(*sides), _keys(patterns.sources, patterns.targets)))
-    sources, targets = (_take(side, new) for side in sides)
-    rows = _rows(DICTIONARY, *probabilities)[new]
-    return Extracted(rows, sources, targets, np.zeros(len(targets.words), np.int8))
-
-
-def joined(parts: Sequence[Extracted]) -> Extracted:
-    rows, sources, targets, anchors = zip(*parts, strict=True)
-    source, target = (
-        Sentences(
-            np.concatenate([part.words for part in side]),
-            offsets_of(np.concatenate([np.diff(part.offsets) for part in side])),
-        )
-        for side in (sources, targets)
+    anchors = np.zeros(len(sides[1].words), np.int8)
+    return without(
+        Extracted(_rows(DICTIONARY, *probabilities), sides[0], sides[1], anchors), patterns
     )
-    return Extracted(np.concatenate(rows), source, target, np.concatenate(anchors))
 
 
 def _rows(origin: int, forward: Records, backward: Records) -> Records:
@@ -110,21 +91,3 @@ def _rows(origin: int, forward: Records, backward: Records) -> Records:
     rows["forward"] = rows["lexical_forward"] = -np.log(forward)
     rows["backward"] = rows["lexical_backward"] = -np.log(np.minimum(backward, 1))
     return rows
-
-
-def _keys(sources: Sentences, targets: Sentences) -> Longs:
-    """A hash of each pair."""
-    keys = np.zeros(sources.size, np.int64)
-    for seed, side in enumerate((sources, targets)):
-        places = np.arange(len(side.words)) - np.repeat(side.offsets[:-1], np.diff(side.offsets))
-        factors = np.random.default_rng(seed).integers(1 << 62, size=1 << 16)
-        sums = offsets_of((side.words + 1) * factors[places & 0xFFFF])
-        keys += np.diff(sums[side.offsets])
-    return keys
-
-
-def _take(side: Sentences, numbers: Longs) -> Sentences:
-    is_kept = np.zeros(side.size, bool)
-    is_kept[numbers] = True
-    lengths = np.diff(side.offsets)
-    return Sentences(side.words[np.repeat(is_kept, lengths)], offsets_of(lengths[numbers]))

@@ -12,9 +12,10 @@ import numpy as np
 
 from cascade.grammar.pattern import Edit
 from cascade.search.features import PHRASE, SENTENCE
+from cascade.text.markup import is_markup
 from cascade.train.bitext import Bitext
-from cascade.train.extraction import Extracted
 from cascade.train.lexical import LinkedWords
+from cascade.train.pattern_sets import Extracted
 
 Side = tuple[int, ...]
 
@@ -74,7 +75,8 @@ def _usual_translations(bitext: Bitext, linked: LinkedWords) -> dict[int, int]:
     return {
         word: int(usual[word])
         for word in np.flatnonzero(occurrences).tolist()
-        if usual[word] != word and not any(map(str.isdigit, bitext.symbols.words[word]))
+        for text in [bitext.symbols.words[word]]
+        if usual[word] != word and not any(map(str.isdigit, text)) and not is_markup(text)
     }
 
 

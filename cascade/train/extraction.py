@@ -1,7 +1,7 @@
 """Counts the patterns of an aligned corpus, estimates their probabilities and keeps the best."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -9,9 +9,9 @@ from cascade.search.features import FRAME, GAP, PHRASE
 from cascade.search.graph import OutOfRoomError
 from cascade.search.hypotheses import HASH_FACTOR
 from cascade.search.tables import PATTERN
-from cascade.support.arrays import Bytes, Doubles, Flags, Longs, Records, offsets_of
+from cascade.support.arrays import Doubles, Flags, Longs, Records, offsets_of
 from cascade.support.progress import track
-from cascade.support.shards import run_in_order, shards
+from cascade.support.shards import Portable, run_in_order, shards
 from cascade.text.vocabulary import Sentences
 from cascade.train.instances import (
     INSTANCE,
@@ -23,6 +23,7 @@ from cascade.train.instances import (
     empty_scratch,
     record_instances,
 )
+from cascade.train.pattern_sets import Extracted
 from cascade.train.spans import empty_spans
 
 _SHARD = 1000
@@ -31,22 +32,20 @@ RAREST_GAP = 0.01  # p(target|source); below it are mostly misalignments, which 
 LONGEST_SINGLETON = 3
 
 
-class Extracted(NamedTuple):
-    """Patterns without their labels and places in a level."""
-
-    rows: Records
-    sources: Sentences
-    targets: Sentences
-    anchors: Bytes
-
-
 @dataclass(frozen=True)
 class _Pass:
     corpus: AlignedCorpus
     phrases: bool
     gaps: bool
 
-    def run(self, shard: tuple[int, int], wanted: Flags) -> Output:
+    def count(self, shard: tuple[int, int]) -> Records:
+        return self._run(shard, np.zeros(0, bool)).instances
+
+    def spell(self, task: tuple[tuple[int, int], Flags]) -> tuple[Any, Any, Any]:
+        out = self._run(*task)
+        return out.source, out.target, out.anchors
+
+    def _run(self, shard: tuple[int, int], wanted: Flags) -> Output:
         room = max((1000 if self.gaps else 400) * (shard[1] - shard[0]), 4096)
         most_labelled = int(np.diff(self.corpus.labelled_offsets).max(initial=0))
         while True:
@@ -70,9 +69,7 @@ def extract_patterns(
 ) -> Extracted:
     """Whole labelled sentences and, if asked for, phrases and patterns with gaps."""
     work, pieces = _Pass(corpus, phrases, gaps), shards(corpus.source.size, _SHARD)
-    counting = run_in_order(
-        lambda shard: work.run(shard, np.zeros(0, bool)).instances, pieces, jobs
-    )
+    counting = run_in_order(Portable(_Pass.count, work), pieces, jobs)
     parts = list(track(counting, "counting patterns", len(pieces)))
     offsets = offsets_of([len(part) for part in parts])
     instances = np.concatenate(parts)
@@ -80,12 +77,8 @@ def extract_patterns(
     rows, examples = _estimate(instances, len(corpus.source.words) >= LARGE_CORPUS)
     wanted = np.zeros(len(instances), bool)
     wanted[examples] = True
-
-    def spell(number: int) -> tuple[Any, Any, Any]:
-        out = work.run(pieces[number], wanted[offsets[number] : offsets[number + 1]])
-        return out.source, out.target, out.anchors
-
-    spelling = run_in_order(spell, range(len(pieces)), jobs)
+    tasks = zip(pieces, np.split(wanted, offsets[1:-1]), strict=True)
+    spelling = run_in_order(Portable(_Pass.spell, work), tasks, jobs)
     collected = track(spelling, "collecting patterns", len(pieces))
     sources, targets, anchors = zip(*collected, strict=True)
     return Extracted(

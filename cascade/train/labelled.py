@@ -53,6 +53,7 @@ def label_pairs(
     tokenized: bool = False,
     reverse: bool = False,
     indir: str | Path | None = None,
+    encoding: str | None = None,
     jobs: int | None = None,
 ) -> list[LabelledPair]:
     """Align the pairs through the categories of `grammars`, and of a model's own grammar."""
@@ -60,7 +61,7 @@ def label_pairs(
         model = Model(*learn_conventions(pairs, tokenized))
     elif not isinstance(model, Model):
         model = load_model(model)
-    added = in_tokens_of(model, load_lower_levels(grammars, reverse, indir, None))
+    added = in_tokens_of(model, load_lower_levels(grammars, reverse, indir, encoding))
     bitext = tokenize_pairs(pairs, model.source_text, model.target_text)
     aligner = bitext.aligner(jobs)
     grammar, links = merge([model.grammar, added]), aligner.links(jobs=jobs)

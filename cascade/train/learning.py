@@ -12,20 +12,20 @@ from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model
 from cascade.support.progress import log
 from cascade.text.classes import cluster_words
 from cascade.text.known_words import KnownWords, carried_shapes, name_cues
+from cascade.text.markup import carried_markup
 from cascade.train.bitext import Bitext, Pairs
 from cascade.train.dictionary import (
     dictionary_entries,
     dictionary_patterns,
-    joined,
-    lone_words,
     word_patterns,
 )
 from cascade.train.error_model import learn_edits
-from cascade.train.extraction import Extracted, extract_patterns
+from cascade.train.extraction import extract_patterns
 from cascade.train.instances import LARGE_CORPUS, AlignedCorpus
 from cascade.train.labelling import label_corpus
 from cascade.train.levels import build_levels
 from cascade.train.lexical import anchors_of, lexical_costs, linked_words
+from cascade.train.pattern_sets import Extracted, conserving, joined, lone_words
 from cascade.train.spans import LONGEST_PAIR
 
 CLASSES = 100
@@ -75,6 +75,8 @@ def learn_levels(
         patterns = joined([patterns, word_patterns(patterns, aligner)])
     if dictionary and (entries := dictionary_entries(dictionary, model, bitext)):
         patterns = joined([patterns, dictionary_patterns(entries, bitext, patterns)])
+    markup = carried_markup(bitext.sources, bitext.targets)
+    patterns = conserving(patterns, [bitext.symbols.ids[token] for token in markup])
     log.info(f"learned {len(patterns.rows):,} patterns and {len(edits):,} edits")
     model = replace(
         model,

@@ -14,7 +14,7 @@ from cascade.search.features import FRAME, GAP
 from cascade.search.tables import LEVEL, Tables
 from cascade.support.arrays import Longs, offsets_of
 from cascade.text.vocabulary import Sentences, Vocabulary
-from cascade.train.extraction import Extracted
+from cascade.train.pattern_sets import Extracted
 
 LEARNED_LABELS = ("PHRASE", "GAPPED", "FRAME")
 GAP_REACH = 12

@@ -87,6 +87,7 @@ class WordAligner:
         grammars: Paths = (),
         reverse: bool = False,
         indir: str | Path | None = None,
+        encoding: str | None = None,
         parses: str | Path | None = None,
         jobs: int | None = None,
     ) -> list[list[tuple[int, int]]]:
@@ -113,7 +114,7 @@ class WordAligner:
             from cascade.train.training import load_lower_levels
 
             source_text, target_text = self._texts
-            grammar = load_lower_levels(grammars, reverse, indir, None)
+            grammar = load_lower_levels(grammars, reverse, indir, encoding)
             grammar = grammar.map_words(source_text.split_word, target_text.split_word)
             has_hmm = self._method in ("joint", "hmm", "ibm3", "ibm4")
             hmm = (

@@ -32,7 +32,7 @@ def test_hmm_posteriors_are_those_of_brute_force(seed):
     for table in parameters[:3]:
         table[:] = np.random.default_rng(seed).uniform(0.1, 1, table.shape)
     grid = cells.entries.reshape(len(cells.source.words), -1)
-    result = expect(cells, parameters, (0, 1), HMM)
+    result = expect(cells, parameters, HMM, (0, 1))
     for direction, entries, words in (0, grid.T, cells.target.words), (1, grid, cells.source.words):
         emitted, given = entries.shape
 

@@ -1,0 +1,72 @@
+"""Clean a corpus: character widths, word segmentation, and filters.
+
+It prints SOURCE<TAB>TARGET, which `cascade train` reads, and counts what it drops, by reason.
+Text to be translated needs the same cutting: --text does that to one file and drops no line.
+
+example:
+  cascade prepare raw.zh raw.en --source-words words.zh -o train.zh train.en
+  cascade prepare --text test.zh --source-words words.zh | cascade translate -m model
+"""
+
+import argparse
+import sys
+from collections.abc import Iterable
+from contextlib import ExitStack
+
+from cascade.cli import options
+from cascade.support.errors import InputError
+
+
+def define(parser: argparse.ArgumentParser) -> None:
+    options.add_corpus(parser)
+    parser.add_argument(
+        "-o", "--output", nargs="+", metavar="FILE", help="SRC TGT, or one TSV file"
+    )
+    parser.add_argument("--text", action="store_true", help="SRC is text in one language")
+    for side in "source", "target":
+        parser.add_argument(
+            f"--{side}-words", metavar="FILE", help=f"a word list to cut the {side} with"
+        )
+    parser.add_argument("--keep-width", action="store_true", help="leave full-width characters")
+    parser.add_argument(
+        "--max-length", type=options.whole_number(1), default=100, metavar="N", help="default: 100"
+    )
+    parser.add_argument(
+        "--max-ratio", type=float, default=3.0, metavar="X", help="of the lengths (default: 3)"
+    )
+    parser.add_argument("--keep-duplicates", action="store_true", help="keep repeated pairs")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from cascade.support.atomic import replacing_file
+    from cascade.text.preparing import Normaliser, prepare_corpus
+    from cascade.text.reading import read_lines
+    from cascade.text.tables import format_row
+
+    files = arguments.output or []
+    if len(set(files)) < len(files) or len(files) > 2 - arguments.text:
+        raise InputError("-o takes one file, or two different ones for the sides of a corpus")
+    if arguments.text and arguments.target:
+        raise InputError("--text takes one file")
+    source, target = (
+        Normaliser(words, keep_width=arguments.keep_width, encoding=arguments.encoding)
+        for words in (arguments.source_words, arguments.target_words)
+    )
+    outputs: list[Iterable[str]]
+    if arguments.text:
+        outputs = [map(source, read_lines(arguments.source, arguments.encoding))]
+    else:
+        names = "max_length", "max_ratio", "keep_duplicates"
+        filters = {name: getattr(arguments, name) for name in names}
+        result = prepare_corpus(options.read_pairs(arguments), source, target, **filters)
+        counts = ", ".join(f"{reason} {count}" for reason, count in result.dropped.items())
+        print(f"kept {len(result.pairs)} pairs; dropped: {counts}", file=sys.stderr)
+        sides = [[pair[side] for pair in result.pairs] for side in (0, 1)]
+        outputs = [*sides] if len(files) == 2 else [map(format_row, result.pairs)]
+    for line in () if files else outputs[0]:
+        print(line, flush=arguments.text)
+    with ExitStack() as drafts:
+        for path, lines in zip(files, outputs, strict=False):
+            text = "".join(f"{line}\n" for line in lines)
+            drafts.enter_context(replacing_file(path)).write_text(text, "utf-8")
+    return 0

@@ -1,0 +1,75 @@
+"""Patterns before they are put into levels, and what is done with whole sets of them."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cascade.support.arrays import Bytes, Flags, Longs, Records, offsets_of
+from cascade.text.vocabulary import Sentences
+
+
+class Extracted(NamedTuple):
+    """Patterns without their labels and places in a level."""
+
+    rows: Records
+    sources: Sentences
+    targets: Sentences
+    anchors: Bytes
+
+
+def joined(parts: Sequence[Extracted]) -> Extracted:
+    rows, sources, targets, anchors = zip(*parts, strict=True)
+    source, target = (
+        Sentences(
+            np.concatenate([part.words for part in side]),
+            offsets_of(np.concatenate([np.diff(part.offsets) for part in side])),
+        )
+        for side in (sources, targets)
+    )
+    return Extracted(np.concatenate(rows), source, target, np.concatenate(anchors))
+
+
+def selected(patterns: Extracted, is_kept: Flags) -> Extracted:
+    sides = []
+    for side in patterns.sources, patterns.targets:
+        lengths = np.diff(side.offsets)
+        by_word = np.repeat(is_kept, lengths)
+        sides.append(Sentences(side.words[by_word], offsets_of(lengths[is_kept])))
+    return Extracted(patterns.rows[is_kept], sides[0], sides[1], patterns.anchors[by_word])
+
+
+def without(patterns: Extracted, others: Extracted) -> Extracted:
+    return selected(patterns, ~np.isin(_keys(patterns), _keys(others)))
+
+
+def conserving(patterns: Extracted, symbols: Collection[int]) -> Extracted:
+    """The patterns that write each of these symbols just as often as they read it."""
+    if not symbols:
+        return patterns
+    sums = []
+    for side in patterns.sources, patterns.targets:
+        mixed = (side.words.astype(np.int64) * 0x2545F4914F6CDD1D >> 17) ** 2
+        sums.append(_sums(side, mixed * np.isin(side.words, list(symbols))))
+    return selected(patterns, sums[0] == sums[1])
+
+
+def lone_words(patterns: Extracted) -> Longs:
+    """The source words that have a pattern of their own."""
+    sources = patterns.sources
+    firsts = sources.offsets[:-1][np.diff(sources.offsets) == 1]
+    return np.flatnonzero(np.bincount(sources.words[firsts]))
+
+
+def _keys(patterns: Extracted) -> Longs:
+    """A hash of each pattern's two sides."""
+    keys = np.zeros(len(patterns.rows), np.int64)
+    for seed, side in enumerate((patterns.sources, patterns.targets)):
+        places = np.arange(len(side.words)) - np.repeat(side.offsets[:-1], np.diff(side.offsets))
+        factors = np.random.default_rng(seed).integers(1 << 62, size=1 << 16)
+        keys += _sums(side, (side.words + 1) * factors[places & 0xFFFF])
+    return keys
+
+
+def _sums(side: Sentences, by_word: Longs) -> Longs:
+    return np.diff(offsets_of(by_word)[side.offsets])
