@@ -35,21 +35,24 @@ class Context(NamedTuple):
     usual_outputs: Ints  # [source symbol, rank], padded with -1
     order_inputs: Floats  # thirds: as the left word of a pair, as the right one, and between
     order_outputs: Floats  # one row for each distance, and row 0 for the odds
+    familiar_length: Ints  # one number: in a longer sentence the order network only extrapolates
 
 
 def no_context() -> Context:
     table, floats = np.zeros((0, 0), np.int32), np.zeros((0, 0), np.float32)
-    return Context(table, floats, floats, np.zeros(0, np.int32), table, floats, floats)
+    numbers = np.zeros(0, np.int32)
+    return Context(table, floats, floats, numbers, table, floats, floats, numbers)
 
 
 def is_sound(context: Context) -> bool:
     """Whether every number that compiled code follows stays within its table."""
     if [(a.dtype, a.ndim) for a in context] != [(a.dtype, a.ndim) for a in no_context()]:
         return False
-    traits, words, outputs, output_of, usual, order, pairs = context
+    traits, words, outputs, output_of, usual, order, pairs, length = context
     symbols, rows = len(traits), len(words)
     return bool(
         symbols > 0
+        and len(length) == 1
         and (traits.shape[1], len(output_of)) == (len(ROLES), symbols)
         and usual.shape == (symbols, USUAL_TARGETS)
         and words.shape[1] == outputs.shape[1] == WORD_WIDTH

@@ -71,7 +71,7 @@ class Alternatives:
         token = forms[0].word
         guesses, parts = self._guess(token)
         for place, part in enumerate(parts, start):
-            stands_for = token if place == start else LATER_PART
+            stands_for = token if place == start else LATER_PART + token
             yield from (Arc(place, place + 1, *form, stands_for) for form in part)
         end = start + max(len(parts), 1)
         yield from (Arc(start, end, *form) for form in forms)

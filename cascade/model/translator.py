@@ -5,15 +5,18 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.loading import load_grammar
 from cascade.model.alternatives import Alternatives, check_length
 from cascade.model.model import Model, build_cascade, in_tokens_of, labels_of, with_language_models
 from cascade.model.storage import load_model
 from cascade.model.translation import Translation
-from cascade.search.decoder import DEFAULT_BEAM, Decoder, Search, SearchSettings
+from cascade.search.decoder import DEFAULT_BEAM, Decoder, Found, Search, SearchSettings
 from cascade.search.features import RULE_WORDS
 from cascade.search.lattice import Arc, Lattice
+from cascade.support.arrays import Doubles
 from cascade.support.errors import InputError
 from cascade.support.paths import Paths, as_paths
 from cascade.support.shards import Portable, batches, run_in_order
@@ -135,11 +138,27 @@ class Translator:
         return self._alternatives.arcs(source)
 
     def _read(self, search: Search, line: str, count: int) -> list[Translation]:
-        found = search.best(count)
+        found, weights = search.best(count), self._decoder.weights
         # The reward for obeying rules is no evidence: only what falls short of the best counts.
-        found.features[:, RULE_WORDS] -= found.features[0, RULE_WORDS]
-        translations: dict[str, Translation] = {}
-        for rank, cost in enumerate((found.features @ self._decoder.weights).tolist()):
-            text = self._model.target_text.join(search.spell(found.words.row(rank)), line)
-            translations.setdefault(text, Translation(text, 0.0 - cost))
-        return list(translations.values())
+        reward = found.features[0, RULE_WORDS] * np.eye(len(weights))[RULE_WORDS]
+        best = self._listed(search, found, reward, line)
+        if len(best) < count:
+            # The usual beam is set for the best alone, which stays the first as in `translate`.
+            more = self._listed(
+                search, search.best(count, search.beam.widened(count)), reward, line
+            )
+            best += [each for each in more if each.score <= best[0].score]
+        distinct: dict[str, Translation] = {}
+        for each in sorted(best, key=lambda each: -each.score):
+            distinct.setdefault(each.text, each)
+        return list(distinct.values())[:count]
+
+    def _listed(
+        self, search: Search, found: Found, reward: Doubles, line: str
+    ) -> list[Translation]:
+        costs = ((found.features - reward) * self._decoder.weights).sum(1).tolist()
+        join = self._model.target_text.join
+        return [
+            Translation(join(search.spell(found.words.row(rank)), line), 0.0 - cost)
+            for rank, cost in enumerate(costs)
+        ]

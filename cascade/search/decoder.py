@@ -33,7 +33,7 @@ from cascade.text.vocabulary import Sentences
 
 Result = TypeVar("Result")
 
-DEFAULT_BEAM = 20
+DEFAULT_BEAM = 50
 _FIRST_ROOM, _MOST_ROOM = 1 << 15, 1 << 25
 
 
@@ -52,7 +52,7 @@ class SearchSettings:
     def pruning(self) -> Beam:
         if not self.beam:
             return Beam(UNLIMITED, UNLIMITED, inf, inf)
-        width = (self.beam / DEFAULT_BEAM) ** 0.25 if self.is_pruned else inf
+        width = (self.beam / 20) ** 0.25 if self.is_pruned else inf
         return Beam(self.beam, 3 * self.beam, 5.0 * width, 8.0 * width)
 
 
@@ -196,9 +196,9 @@ class Search:
             known[symbol] if symbol < size else new[symbol - size] for symbol in symbols.tolist()
         ]
 
-    def best(self, count: int = 1) -> Found:
+    def best(self, count: int = 1, beam: Beam | None = None) -> Found:
         """Rescore the graph and find up to `count` distinct translations."""
-        goal = rescore(self.store, self.graph, self.scorer, self.beam)
+        goal = rescore(self.store, self.graph, self.scorer, beam or self.beam)
         derivations = np.full(min(count, self.room + 1), goal, np.int32)
         if count > 1:
             count = list_best(self.store, self.graph, self.ranking, goal, derivations)

@@ -191,9 +191,10 @@ class _Reader:
         arc, weights = word.arc, self.search.decoder.weights
         if arc:
             self.read.append(arc.word)
-            self.written.append(arc.stands_for or arc.word)
+            is_later = arc.stands_for.startswith(LATER_PART)
+            self.written.append(LATER_PART if is_later else arc.stands_for or arc.word)
         if arc and arc.stands_for:
-            whole = next(each for each in reversed(self.written) if each != LATER_PART)
+            whole = arc.stands_for.removeprefix(LATER_PART)
             yield AppliedEdit(whole, arc.word, 0.0 - float(arc.cost * weights[LATTICE]))
         if (read := arc.word if arc else "") != word.expected:
             yield AppliedEdit(read, word.expected, 0.0 - float(word.edit_cost * weights[EDITS]))

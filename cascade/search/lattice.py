@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cascade.support.errors import InputError
 
-# What the second and later parts of a split word stand for. No word holds a space.
+# The second and later parts of a split word stand for it with this in front. No word holds a space.
 LATER_PART = " "
 
 

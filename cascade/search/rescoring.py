@@ -28,6 +28,11 @@ class Beam(NamedTuple):
     width: float  # how far behind its node's best a hypothesis may lie
     graph_width: float  # how far behind the best estimate an edge may lie
 
+    def widened(self, count: int) -> "Beam":
+        """For a list of `count` translations."""
+        pops = max(self.pops, count), max(self.prefix_pops, count)
+        return Beam(*pops, 3 * self.width, 2 * self.graph_width)
+
 
 @inline
 def _add_corners(store: Hypotheses, graph: Graph, node: Records, graph_width: float) -> None:

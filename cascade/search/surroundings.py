@@ -26,6 +26,7 @@ from cascade.support.compiled import inline
 
 ODDS = np.dtype([("output", "i4"), ("odds", "f4"), ("if_absent", "f4")])
 _REMEMBERED = 64
+_SUREST = 10.0  # log odds
 
 
 class Surroundings(NamedTuple):
@@ -95,7 +96,9 @@ def _sum_crossings(view: Surroundings, context: Context, left: int, length: int)
         if left + distance < length:
             right = view.order_hidden[left + distance]
             pair_hidden(passed, right, context.order_outputs[distance], hidden)
-            cost = -dot(context.order_outputs[0], hidden)
+            cost = min(max(-dot(context.order_outputs[0], hidden), -_SUREST), _SUREST)
+            if length > context.familiar_length[0]:
+                cost = max(cost, 0.0)  # a guess is no reason to reorder
             add_scaled(passed, right[2 * ORDER_WIDTH :], 1.0)
         view.crossings[left, distance] = view.crossings[left, distance - 1] + cost
         view.best_crossings[left, distance] = view.best_crossings[left, distance - 1] + min(cost, 0)

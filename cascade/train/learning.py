@@ -24,12 +24,12 @@ from cascade.train.extraction import extract_patterns
 from cascade.train.instances import LARGE_CORPUS, AlignedCorpus
 from cascade.train.labelling import label_corpus
 from cascade.train.levels import build_levels
-from cascade.train.lexical import anchors_of, lexical_costs, linked_words
+from cascade.train.lexical import anchors_of, lexical_costs, link_leftovers, linked_words
 from cascade.train.pattern_sets import Extracted, conserving, joined, lone_words
 from cascade.train.spans import LONGEST_PAIR
 
 CLASSES = 100
-SWAP_SPAN = 12
+SWAP_SPAN = 20
 
 
 def learn_language_models(bitext: Bitext, order: int) -> dict[str, LanguageModel]:
@@ -59,7 +59,7 @@ def learn_levels(
     """
     log.info(f"aligning {len(bitext.sources):,} pairs")
     aligner = bitext.aligner(jobs)
-    links = links or aligner.links(jobs)
+    links = links or link_leftovers(bitext.source, bitext.target, aligner.links(jobs))
     labelling = label_corpus(bitext, model.grammar, model.target_text.split, aligner, links, jobs)
     source, target, links = bitext.source, bitext.target, labelling.links
     lengths = np.maximum(np.diff(source.offsets), np.diff(target.offsets))

@@ -1,12 +1,15 @@
 """Word translation probabilities, counted from the links of a corpus."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from cascade.align.links import Links
-from cascade.support.arrays import Floats, Ints, Longs
+from cascade.support.arrays import Floats, Ints, Longs, offsets_of
 from cascade.text.vocabulary import Sentences
+
+_ENDS: tuple[Literal["left", "right"], ...] = ("left", "right")
+LEAST_TOGETHER, LEAST_DICE, MOST_LEFTOVERS = 5, 0.6, 20
 
 
 class LinkedWords(NamedTuple):
@@ -32,6 +35,33 @@ def linked_words(source: Sentences, target: Sentences, links: Links) -> LinkedWo
     keys = source.words[source_places].astype(np.int64) << 32 | target.words[target_places]
     pairs, of_link, counts = np.unique(keys, return_inverse=True, return_counts=True)
     return LinkedWords((pairs >> 32).astype(np.int32), pairs.astype(np.int32), counts, of_link)
+
+
+def link_leftovers(source: Sentences, target: Sentences, links: Links) -> Links:
+    """Also link the words that are mostly left without a link in the same pairs.
+
+    The HMM gives up on a word that always jumps far, as from a sentence's end to its start.
+    """
+    free, owners = [], []
+    for side, places in zip((source, target), link_places(source, target, links), strict=True):
+        free.append(np.flatnonzero(np.bincount(places, minlength=len(side.words)) == 0))
+        owners.append(side.offsets.searchsorted(free[-1], "right") - 1)
+    first, stop = (owners[1].searchsorted(owners[0], side) for side in _ENDS)
+    sizes = np.minimum(stop - first, MOST_LEFTOVERS)
+    left = np.repeat(np.arange(len(sizes)), sizes)
+    right = np.arange(len(left)) - (offsets_of(sizes)[:-1] - first)[left]
+    words, others = source.words[free[0]], target.words[free[1]]
+    keys = words[left].astype(np.int64) << 32 | others[right]
+    _, which, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    seen = np.bincount(words)[words[left]] + np.bincount(others)[others[right]]
+    is_new = (counts[which] >= LEAST_TOGETHER) & (2 * counts[which] >= LEAST_DICE * seen)
+    pairs, left, right = owners[0][left[is_new]], left[is_new], right[is_new]
+    return Links.gather(
+        np.append(links.pairs(), pairs),
+        np.append(links.source, free[0][left] - source.offsets[pairs]),
+        np.append(links.target, free[1][right] - target.offsets[pairs]),
+        source.size,
+    )
 
 
 def lexical_costs(source: Sentences, target: Sentences, links: Links) -> tuple[Floats, Floats]:

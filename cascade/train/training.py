@@ -29,6 +29,7 @@ ALIGNMENTS = "alignments"  # what errors call that argument
 DEFAULT_WEIGHTS = {
     **FIXED_WEIGHTS,
     "phrase": 0.3,
+    "gap": 0.3,
     "backward": 0.65,
     "forward": 0.7,
     "lexical_backward": 0.2,

@@ -84,7 +84,8 @@ def test_a_code_page_that_lacks_a_character_is_named(translator, tmp_path):
     ("before", "after"),
     [
         (
-            '<trans-unit>\n <source>rot &amp; <g id="1">Tür</g> <ph id="2">&lt;br></ph></source>@</trans-unit>',
+            '<trans-unit>\n <source>rot &amp; <g id="1">Tür</g> '
+            '<ph id="2">&lt;br></ph></source>@</trans-unit>',
             f'\n <target {MARKS}>red &amp; <g id="1">door</g> <ph id="2">&lt;br></ph></target>',
         ),
         ("<trans-unit translate='no'><source>rot</source>@</trans-unit>", ""),

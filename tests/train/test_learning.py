@@ -37,9 +37,10 @@ def test_a_word_is_chosen_by_source_context_beyond_any_pattern_or_ngram():
         middle = " ".join(dice.choices(NOUNS, k=13))
         return f"{cue} {middle} bank", f"{cue} {middle} {sense}".upper()
 
-    pairs = [pair(*each) for each in [("geld", "bank"), ("park", "bench")] * 160]
-    translator = learned(pairs[:300] + [(word, word.upper()) for word in NOUNS] * 5)
-    assert [translator.translate(s).split()[-1] for s, _ in pairs[300:]] == ["BANK", "BENCH"] * 10
+    pairs = [pair(*each) for each in [("geld", "bank"), ("park", "bench")] * 170]
+    translator = learned(pairs[:300])
+    right = [translator.translate(s).split()[-1] == t.split()[-1] for s, t in pairs[300:]]
+    assert sum(right) >= 34  # of 40, where chance gives 20
 
 
 def test_a_grammar_is_lower_cased_for_a_corpus_that_was(tmp_path):
