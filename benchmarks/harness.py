@@ -14,6 +14,8 @@ import cascade
 
 LANGUAGES = {"eutrans": ("es", "en"), "multi30k": ("de", "en"), "multi30k-raw": ("de", "en")}
 
+IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
+
 
 def parser_for(description):
     parser = argparse.ArgumentParser(description=description)
@@ -86,12 +88,31 @@ def run(*arguments, module="cascade", stdin=subprocess.DEVNULL, env=None):
 
 def warm_up():
     """Compile the inner loops now, so that no timed command has to."""
-    cascade.Translator(cascade.example_model()).nbest("Montag", 2)
+    translator = cascade.Translator(cascade.example_model())
+    translator.nbest(translator.translate("Montag"), 2)
+
+
+def print_row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
 def report(measure, value, target=""):
-    print(f"| {measure} | {value} | {target} |", flush=True)
+    print_row(measure, value, target)
 
 
-def start_table():
-    print("| measure | result | target |\n|---|---|---|", flush=True)
+def start_table(*titles):
+    titles = titles or ("measure", "result", "target")
+    print()
+    print_row(*titles)
+    print("|---" * len(titles) + "|")
+
+
+def new_plots(rows, columns):
+    """A figure and its axes, as a flat list."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(5 * columns, 2.9 * rows), layout="constrained")
+    plots = list(figure.subplots(rows, columns, squeeze=False).flat)
+    for axes in plots:
+        axes.grid(alpha=0.3)
+    return figure, plots

@@ -10,12 +10,12 @@ from cascade.text.conventions import Conventions
 from cascade.text.known_words import Guess, KnownWords
 
 OTHER_CASE_COST = 2.0
-LONGEST_SENTENCE = 20_000  # tokens, or arcs of a lattice
+LONGEST = {"words": 20_000, "arcs": 20_000, "characters": 1_000_000}
 
 
-def check_length(length: int) -> None:
-    if length > LONGEST_SENTENCE:
-        cause = f"the line has {length:,} words, and the most is {LONGEST_SENTENCE:,}"
+def check_length(length: int, unit: str) -> None:
+    if length > LONGEST[unit]:
+        cause = f"the line has {length:,} {unit}, and the most is {LONGEST[unit]:,}"
         raise InputError(f"{cause}; put one sentence on each line")
 
 
@@ -38,8 +38,9 @@ class Alternatives:
 
     def arcs(self, line: str) -> list[Arc]:
         """A word that is read in parts takes one position for each."""
+        check_length(len(line), "characters")
         tokens, known = self._text.tokenize(line), self._known
-        check_length(len(tokens))
+        check_length(len(tokens), "words")
         others = self._other_cases(tokens, line)
         arcs: list[Arc] = []
         start = 0

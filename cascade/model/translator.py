@@ -133,7 +133,7 @@ class Translator:
 
     def _arcs(self, source: str | Lattice) -> Sequence[Arc]:
         if isinstance(source, Lattice):
-            check_length(len(source.arcs))
+            check_length(len(source.arcs), "arcs")
             return source.arcs
         return self._alternatives.arcs(source)
 

@@ -1,6 +1,7 @@
 """The input of the parser: a weighted word lattice. A sentence is a lattice with one path."""
 
 import ast
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf, log
@@ -10,6 +11,9 @@ from cascade.support.errors import InputError
 
 # The second and later parts of a split word stand for it with this in front. No word holds a space.
 LATER_PART = " "
+# A lattice is read as a Python literal, but Python's warnings about odd ones are not for our users.
+_FILE = "<lattice>"
+warnings.filterwarnings("ignore", module=_FILE)
 
 
 class Arc(NamedTuple):
@@ -55,7 +59,7 @@ def sentence_arcs(words: Sequence[str]) -> list[Arc]:
 def parse_plf(line: str) -> Lattice:
     """Read Moses's lattice format: for each position, its (word, probability, distance) arcs."""
     try:
-        columns = ast.literal_eval(line.strip() or "()")
+        columns = ast.literal_eval(ast.parse(line.strip() or "()", _FILE, "eval"))
         arcs = [
             _plf_arc(start, *arc) for start, column in enumerate(columns) for arc in tuple(column)
         ]

@@ -83,7 +83,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
     def on_start(self, compiling: Any) -> None:
         if not self.announced and compiling.data["dispatcher"].__module__.startswith("cascade."):
             self.announced = True
-            log.info("compiling inner loops for this machine; this happens once")
+            log.info("compiling inner loops for this machine; each is compiled only once")
 
     def on_end(self, compiling: Any) -> None:
         """Nothing to say, but numba requires the method."""

@@ -4,7 +4,9 @@ import atexit
 import functools
 import os
 import shutil
+import stat
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent.parent
@@ -28,8 +30,18 @@ def _writable(wanted: Path) -> Path:
         wanted.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=wanted).close()
     except OSError:
-        # The cache holds machine code, so a shared folder with a guessable name will not do.
-        private = Path(tempfile.mkdtemp(prefix="cascade-"))
-        atexit.register(shutil.rmtree, private, ignore_errors=True)
-        return private
+        return _private_folder()
     return wanted
+
+
+def _private_folder() -> Path:
+    """A temporary folder that lasts from run to run, if no one else can have put code into it."""
+    lasting = Path(tempfile.gettempdir(), f"cascade-{os.getuid()}")
+    with suppress(OSError):
+        lasting.mkdir(0o700, exist_ok=True)
+        status = lasting.lstat()
+        if (status.st_uid, status.st_mode) == (os.getuid(), stat.S_IFDIR | 0o700):
+            return lasting
+    passing = Path(tempfile.mkdtemp(prefix="cascade-"))
+    atexit.register(shutil.rmtree, passing, ignore_errors=True)
+    return passing

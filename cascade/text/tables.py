@@ -19,7 +19,13 @@ def parse_rows(lines: Sequence[str], name: str, suffix: str) -> Iterator[Row]:
     if lines and re.fullmatch(r"sep=[,;\t|]", lines[0]):  # Excel's way to name the separator.
         separator, lines = lines[0][-1], ["", *lines[1:]]
     else:
-        separator = "\t" if suffix in (".tsv", ".tab") else _find_separator(lines[:_SAMPLE])
+        separator = _find_separator(sample := lines[:_SAMPLE])
+        # Under the name of a TSV, another separator must be on every line, and a tab on none.
+        is_doubtful = any(
+            "\t" in line or (line.strip() and separator not in line) for line in sample
+        )
+        if suffix in (".tsv", ".tab") and is_doubtful:
+            separator = "\t"
     rows = _tab_rows(lines) if separator == "\t" else _comma_rows(lines, separator, name)
     for number, cells in rows:
         trimmed = [cell.strip() for cell in cells]

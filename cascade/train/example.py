@@ -27,4 +27,4 @@ def example_model() -> Model:
     pairs, dev = (read_corpus(*sorted(example.glob(f"{name}.*"))) for name in ("train", "dev"))
     model = train_model(pairs, example / "grammar.grm", dev=dev)
     save_model(model, folder, force=True)
-    return model
+    return load_model(folder)

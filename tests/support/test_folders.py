@@ -1,3 +1,8 @@
+import os
+import tempfile
+
+import pytest
+
 from cascade.support.folders import cache_folder
 
 
@@ -9,7 +14,12 @@ def test_the_cache_follows_the_environment(tmp_path, monkeypatch):
     assert cache_folder() == tmp_path / "own"
 
 
-def test_an_unwritable_cache_gives_way_to_a_private_folder(tmp_path, monkeypatch):
+@pytest.mark.parametrize(("mode", "is_used"), [(0o700, True), (0o777, False)])
+def test_an_unwritable_cache_gives_way_to_a_private_folder(tmp_path, monkeypatch, mode, is_used):
     (tmp_path / "file").touch()
+    (lasting := tmp_path / f"cascade-{os.getuid()}").mkdir()
+    lasting.chmod(mode)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     monkeypatch.setenv("CASCADE_CACHE", str(tmp_path / "file" / "cache"))
     assert cache_folder().stat().st_mode & 0o777 == 0o700
+    assert (cache_folder() == lasting) == is_used
