@@ -152,6 +152,10 @@ def main():
         axes.set_xticks([0, 0.5, 1, 2, 5], ["0", "0.5", "1", "2", "5"])
     for axes in *rows["budget"][:2], *rows["order"]:
         axes.xaxis.get_major_locator().set_params(integer=True)
+    for axes in plots:
+        low, high = axes.get_ylim()
+        if high - low < 2:  # a flat line must look flat
+            axes.set_ylim((low + high) / 2 - 1, (low + high) / 2 + 1)
     figure.savefig(IMAGES / "chapter-9.png", dpi=85)
 
 

@@ -61,7 +61,7 @@ def measure(title, data, scratch, with_parts):
 
 
 def measure_raw_text(data, scratch):
-    """With no flags. For scoring, the output is lower-cased and tokenized as the references were."""
+    """With no flags. To be scored, the output is lower-cased and tokenized like the references."""
     from sacremoses import MosesPunctNormalizer, MosesTokenizer
 
     train, dev, test = (

@@ -23,6 +23,7 @@ from cascade.grammar.thrax.compiler import compile_thrax
 from cascade.grammar.thrax.sources import Importer, Source, archive_source, find_file
 from cascade.support.errors import InputError, Place
 from cascade.support.folders import shipped
+from cascade.text.columns import below_header
 from cascade.text.reading import name_of, read_rows, read_text
 
 
@@ -131,7 +132,7 @@ def _read_lexicon(
 ) -> Iterator[Pattern]:
     name, label = parse_lexicon(statement.text, statement.place)
     path = find_file(name, folders, statement.place)
-    for line, cells in read_rows(path, encoding):
+    for line, cells in below_header(list(read_rows(path, encoding))):
         is_comment = len(cells) == 1 and cells[0].lstrip().startswith("#")
         if not is_comment:
             try:

@@ -86,6 +86,8 @@ def parse_entry(label: str, cells: Sequence[str], place: Place) -> Pattern:
     if not cells[0].strip():
         raise InputError("the source side is empty", place)
     weight = "".join(cells[2:]).strip()
+    if _NUMBER.fullmatch(with_point := weight.replace(",", ".")):
+        weight = with_point
     probability = _probability(weight, place, hint="") if weight else 1.0
     return Pattern(label, (*cells[0].split(),), (*cells[1].split(),), probability, place=place)
 

@@ -93,6 +93,19 @@ def _find_header(
     return None
 
 
+def below_header(rows: Sequence[Row]) -> Sequence[Row]:
+    """The rows of a word list without its title and header.
+
+    Two bare codes are no header here, because `it` and `es` are words as well.
+    """
+    count, chosen = _find_header(rows[:_TITLE_ROWS], None) or (0, None)
+    if chosen != (0, 1):
+        return rows
+    cells = rows[count - 1][1]
+    may_be_entry = max(map(len, cells[:2])) <= 2 and not any(map(str.isalpha, "".join(cells[2:])))
+    return rows if may_be_entry else rows[count:]
+
+
 def _language(cell: str) -> str | None:
     return _LANGUAGES.get(re.sub(r"[-_][a-z]{2,4}$", "", cell.casefold()))
 

@@ -43,6 +43,22 @@ def test_lexicon_rows(write):
     ]
 
 
+@pytest.mark.parametrize(
+    "saved",
+    [
+        "it\tes\t0,5\n",
+        "it;es;0,5\n",
+        "source\ttarget\tprobability\nit\tes\t0.5\n",
+        "Pronouns\n\nEnglish\tGerman\nit\tes\t0.5\n",
+        "en\tde\tp\nit\tes\t0.5\n",
+    ],
+)
+def test_a_lexicon_as_a_spreadsheet_saves_it(write, saved):
+    write("w.tsv", saved)
+    patterns = parse_grammar("lexicon 'w.tsv' as W;").patterns
+    assert [(p.source, p.target, p.probability) for p in patterns] == [(("it",), ("es",), 0.5)]
+
+
 @pytest.mark.parametrize("row", ["a b", "\tb", "a\tb\tc", "a\tb\t0.5\td"])
 def test_a_bad_row_is_located_in_its_lexicon(write, row):
     write("w.tsv", f"x\ty\n{row}\n")
