@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from cascade.evaluate.scores import Scores as Scores
     from cascade.evaluate.scores import score as score
     from cascade.grammar.compiling import compile_grammar as compile_grammar
+    from cascade.lm.perplexity import Perplexity as Perplexity
+    from cascade.lm.text_model import NgramModel as NgramModel
     from cascade.model.category import Category as Category
     from cascade.model.export import export_levels as export_levels
     from cascade.model.filling import fill_file as fill_file
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
     from cascade.report.graphs import transducer_graph as transducer_graph
     from cascade.report.testing import GrammarReport as GrammarReport
     from cascade.report.testing import check_grammar as check_grammar
+    from cascade.search.lattice import Arc as Arc
     from cascade.search.lattice import Lattice as Lattice
     from cascade.support.clusters import cluster as cluster
     from cascade.support.errors import InputError as InputError
@@ -62,6 +65,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "AlignedSpans": "train.labelled",
     "AlignmentScores": "evaluate.alignments",
+    "Arc": "search.lattice",
     "Bead": "align.sentences",
     "Category": "model.category",
     "Comparison": "evaluate.comparing",
@@ -75,7 +79,9 @@ _HOMES = {
     "Lattice": "search.lattice",
     "LexiconEntry": "train.lexicons",
     "Model": "model.model",
+    "NgramModel": "lm.text_model",
     "Normaliser": "text.preparing",
+    "Perplexity": "lm.perplexity",
     "Prepared": "text.preparing",
     "Scores": "evaluate.scores",
     "Suggestion": "train.suggesting",

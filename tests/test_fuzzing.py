@@ -18,7 +18,7 @@ from cascade.grammar.loading import load_grammar
 from cascade.lm.arpa import read_arpa
 from cascade.lm.automaton import compile_ngrams
 from cascade.model.folder import checksum
-from cascade.search.lattice import parse_plf
+from cascade.search.lattice import Lattice
 
 TRIALS = int(os.environ.get("CASCADE_FUZZ", "300"))
 SEED = int(os.environ.get("CASCADE_FUZZ_SEED", "0"))
@@ -59,7 +59,7 @@ def use_arpa(path, _):
 
 
 def use_lattice(path, translator):
-    translator.nbest(parse_plf(path.read_text("utf-8")), 2)
+    translator.nbest(Lattice.from_plf(path.read_text("utf-8")), 2)
 
 
 def use_memory(path, translator):

@@ -24,24 +24,20 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from cascade.lm.arpa import read_arpa, write_arpa
-    from cascade.lm.automaton import compile_ngrams
-    from cascade.lm.estimate import estimate
-    from cascade.lm.perplexity import perplexity
-    from cascade.text.conventions import Conventions
+    from cascade.lm.text_model import NgramModel
     from cascade.text.reading import read_lines
 
     test = None if arguments.test is None else list(read_lines(arguments.test, arguments.encoding))
     is_unused = arguments.arpa and test is not None and arguments.text == "-"
     lines = test if test and is_unused else list(read_lines(arguments.text, arguments.encoding))
-    text = Conventions.verbatim() if arguments.tokenized else Conventions.learn(lines)
     if arguments.arpa:
-        ngrams = read_arpa(arguments.arpa)
+        reading = {"tokenized": arguments.tokenized, "encoding": arguments.encoding}
+        model = NgramModel.load(arguments.arpa, cased_like=lines, **reading)
     else:
-        ngrams = estimate(map(text.tokenize, lines), arguments.order)
-    result = perplexity(compile_ngrams(ngrams), map(text.tokenize, lines if test is None else test))
+        model = NgramModel.estimate(lines, arguments.order, tokenized=arguments.tokenized)
+    result = model.perplexity(lines if test is None else test)
     if arguments.output:
-        write_arpa(ngrams, arguments.output)
+        model.save(arguments.output)
     print(f"perplexity\t{result.of_all:.2f}\nwithout unknown words\t{result.of_known:.2f}")
     print(f"tokens\t{result.tokens}\nunknown words\t{result.unknown}")
     return 0

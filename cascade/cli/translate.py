@@ -106,10 +106,10 @@ def _translate_lines(
     translator: "Translator", name: str, are_lattices: bool, nbest: int | None, lines: Lines
 ) -> tuple[list[str], InputError | None]:
     """The outputs up to the first bad line, and its error."""
-    from cascade.search.lattice import parse_plf
+    from cascade.search.lattice import Lattice
 
     def outputs(some: Lines) -> list[str]:
-        sources = [parse_plf(line) if are_lattices else line for _, line in some]
+        sources = [Lattice.from_plf(line) if are_lattices else line for _, line in some]
         if not nbest:
             return translator._translate_batch(sources)
         lists = (translator.nbest(source, nbest) for source in sources)

@@ -51,26 +51,28 @@ class Lattice:
         live = [a._replace(start=rank[a.start], end=rank[a.end]) for a in arcs if a.start in rank]
         object.__setattr__(self, "arcs", tuple(live))
 
+    @staticmethod
+    def from_plf(line: str) -> "Lattice":
+        """Read Moses's format: for each position, its (word, probability, distance) arcs."""
+        try:
+            return Lattice(_plf_arcs(line))
+        except InputError:
+            raise
+        except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
+            example = "((('ein', 0.9, 1), ('kein', 0.1, 1)), (('Termin', 1.0, 1),))"
+            raise InputError(f"expected a lattice such as {example}") from None
+
 
 def sentence_arcs(words: Sequence[str]) -> list[Arc]:
     return [Arc(position, position + 1, word) for position, word in enumerate(words)]
 
 
-def parse_plf(line: str) -> Lattice:
-    """Read Moses's lattice format: for each position, its (word, probability, distance) arcs."""
-    try:
-        columns = ast.literal_eval(ast.parse(line.strip() or "()", _FILE, "eval"))
-        arcs = [
-            _plf_arc(start, *arc) for start, column in enumerate(columns) for arc in tuple(column)
-        ]
-        if any(arc.end > len(columns) for arc in arcs):
-            raise InputError("an arc leads past the end of the lattice")
-        return Lattice(tuple(arcs))
-    except InputError:
-        raise
-    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
-        example = "((('ein', 0.9, 1), ('kein', 0.1, 1)), (('Termin', 1.0, 1),))"
-        raise InputError(f"expected a lattice such as {example}") from None
+def _plf_arcs(line: str) -> tuple[Arc, ...]:
+    columns = ast.literal_eval(ast.parse(line.strip() or "()", _FILE, "eval"))
+    arcs = [_plf_arc(start, *arc) for start, column in enumerate(columns) for arc in tuple(column)]
+    if any(arc.end > len(columns) for arc in arcs):
+        raise InputError("an arc leads past the end of the lattice")
+    return tuple(arcs)
 
 
 def _plf_arc(start: int, word: object, probability: float, distance: object) -> Arc:

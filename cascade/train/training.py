@@ -1,4 +1,4 @@
-"""From sentence pairs to a model : read what the user gives, learn from the pairs, and tune."""
+"""From sentence pairs to a model: read what the user gives, learn from the pairs, and tune."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace

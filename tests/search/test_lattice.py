@@ -2,12 +2,11 @@ from math import log
 
 import pytest
 
-from cascade import InputError, Lattice
-from cascade.search.lattice import Arc, parse_plf
+from cascade.search.lattice import Arc, Lattice
 
 
 def test_plf_gives_arcs_with_costs():
-    lattice = parse_plf("((('a', 0.5, 1), ('ab', 0.5, 2)), (('b', 1.0, 1),),)")
+    lattice = Lattice.from_plf("((('a', 0.5, 1), ('ab', 0.5, 2)), (('b', 1.0, 1),),)")
     assert {arc[:4] for arc in lattice.arcs} == {
         (0, 1, "a", log(2)),
         (0, 2, "ab", log(2)),
@@ -35,4 +34,4 @@ def test_positions_that_no_path_reaches_are_dropped():
 )
 def test_a_bad_lattice_is_refused_with_its_cause(line, cause):
     with pytest.raises(InputError, match=cause):
-        parse_plf(line)
+        Lattice.from_plf(line)

@@ -1,0 +1,52 @@
+"""An n-gram model as a tool of its own: from lines of text, to and from ARPA files."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from cascade.lm.arpa import read_arpa, write_arpa
+from cascade.lm.automaton import compile_ngrams
+from cascade.lm.estimate import estimate
+from cascade.lm.ngrams import NGrams
+from cascade.lm.perplexity import Perplexity, perplexity
+from cascade.text.conventions import Conventions
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NgramModel:
+    """A language model. Make one with `estimate` or `load`; its fields are private."""
+
+    _ngrams: NGrams
+    _text: Conventions
+
+    @staticmethod
+    def estimate(lines: Sequence[str], order: int = 5, *, tokenized: bool = False) -> "NgramModel":
+        """Interpolated modified Kneser-Ney, of an order from 1 to 6."""
+        text = _conventions(lines, tokenized)
+        return NgramModel(estimate(map(text.tokenize, lines), order), text)
+
+    @staticmethod
+    def load(
+        path: str | Path,
+        *,
+        cased_like: Sequence[str] = (),
+        tokenized: bool = False,
+        encoding: str | None = None,
+    ) -> "NgramModel":
+        """Read an ARPA file.
+
+        Such a file does not say which words lose their capital at the start of a sentence, so that
+        is learned from the raw lines `cased_like`.
+        """
+        return NgramModel(read_arpa(path, encoding), _conventions(cased_like, tokenized))
+
+    def save(self, path: str | Path) -> None:
+        """Write an ARPA file."""
+        write_arpa(self._ngrams, path)
+
+    def perplexity(self, lines: Sequence[str]) -> Perplexity:
+        return perplexity(compile_ngrams(self._ngrams), map(self._text.tokenize, lines))
+
+
+def _conventions(lines: Sequence[str], tokenized: bool) -> Conventions:
+    return Conventions.verbatim() if tokenized else Conventions.learn(lines)
