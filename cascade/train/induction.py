@@ -17,7 +17,7 @@ from cascade.support.progress import log
 from cascade.train.bitext import Bitext, Pairs, usable_pairs
 from cascade.train.learning import learn_levels
 from cascade.train.recursion import apply_grammar, apply_level, first_corpus, shortest_level
-from cascade.train.segmenting import segment_pairs
+from cascade.train.segmenting import segment_pairs, with_segments
 from cascade.train.training import DEFAULT_ORDER, begin_model, load_lower_levels, read_dictionaries
 from cascade.train.tuning import Metric, tune_weights
 
@@ -85,6 +85,7 @@ def induce_model(
             with_labels = sum(bool(pattern.slots) for pattern in level)
             wer = _error_rate(model, dev, jobs) if dev else None
             on_level(InducedLevel(number, len(level), with_labels, left, wer))
+    bitext = with_segments(bitext, segments)
     model = learn_levels(model, bitext, jobs, phrases=phrases, dictionary=dictionary)
     standings = {
         written: standing._replace(origin=INDUCED)

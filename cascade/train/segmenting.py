@@ -8,6 +8,7 @@ from cascade.align.words import Aligner
 from cascade.support.arrays import Floats
 from cascade.text.punctuation import is_punctuation
 from cascade.train.bitext import Bitext
+from cascade.train.instances import LARGE_CORPUS
 
 Span = tuple[int, int]
 
@@ -25,6 +26,19 @@ def segment_pairs(bitext: Bitext, aligner: Aligner) -> Bitext:
         sources += [source[slice(*rows)] for rows, _ in pieces]
         targets += [target[slice(*columns)] for _, columns in pieces]
     return Bitext(sources, targets)
+
+
+def with_segments(bitext: Bitext, segments: Bitext) -> Bitext:
+    """The pairs, and then their pieces. Whole pairs show the order, and pieces align better.
+
+    A large corpus repeats what matters, so there the pieces would only cost time and memory.
+    """
+    whole = set(map(tuple, bitext.sources))
+    pieces = [n for n, source in enumerate(segments.sources) if tuple(source) not in whole]
+    sources = [*bitext.sources, *(segments.sources[n] for n in pieces)]
+    if not pieces or sum(map(len, sources)) >= LARGE_CORPUS:
+        return bitext
+    return Bitext(sources, [*bitext.targets, *(segments.targets[n] for n in pieces)])
 
 
 def _cuts(words: Sequence[str]) -> list[int]:

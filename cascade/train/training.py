@@ -28,6 +28,7 @@ DEFAULT_ORDER = 5
 ALIGNMENTS = "alignments"  # what errors call that argument
 DEFAULT_WEIGHTS = {
     **FIXED_WEIGHTS,
+    "induced": 2.0,  # their probabilities are too high, for they have few rivals in their level
     "phrase": 0.3,
     "gap": 0.3,
     "backward": 0.65,

@@ -2,6 +2,7 @@ from math import log
 
 import pytest
 
+from cascade import InputError
 from cascade.search.lattice import Arc, Lattice
 
 

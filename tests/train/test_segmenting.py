@@ -1,5 +1,5 @@
 from cascade.train.bitext import Bitext
-from cascade.train.segmenting import segment_pairs
+from cascade.train.segmenting import segment_pairs, with_segments
 
 
 def test_a_pair_is_split_only_where_its_halves_translate_each_other():
@@ -13,3 +13,11 @@ def test_a_pair_is_split_only_where_its_halves_translate_each_other():
         "E F .",
         "C D , A B",
     ]
+
+
+def test_only_real_pieces_are_added_and_only_to_a_small_corpus(monkeypatch):
+    bitext = Bitext([["a", ",", "b"], ["c"]], [["A", ",", "B"], ["C"]])
+    segments = Bitext([["a", ","], ["b"], ["c"]], [["A", ","], ["B"], ["C"]])
+    assert with_segments(bitext, segments).targets == [*bitext.targets, ["A", ","], ["B"]]
+    monkeypatch.setattr("cascade.train.segmenting.LARGE_CORPUS", 7)
+    assert with_segments(bitext, segments) is bitext
