@@ -28,7 +28,7 @@ USUAL_EFLOMAL = 13.0  # seconds, on the machine that the targets are stated for
 
 
 def quickest(*arguments):
-    return min((run(*arguments) for _ in range(3)), key=lambda result: result.seconds)
+    return min((run(*arguments) for _ in range(5)), key=lambda result: result.seconds)
 
 
 def cost(result):
@@ -102,10 +102,13 @@ def plot_beams(data, scratch, model):
     for beam in BEAMS:
         translator = cascade.Translator(model, beam=beam)
         scores.append([translator.nbest(line, 1)[0].score for line in sources])
-        started = time.perf_counter()
-        outputs = list(translator.translate_all(sources * 3))
-        speeds.append(len(outputs) / (time.perf_counter() - started))
-        bleus.append(cascade.score(outputs[: len(sources)], references).bleu)
+        seconds = []
+        for _ in range(7):
+            started = time.perf_counter()
+            outputs = list(translator.translate_all(sources))
+            seconds.append(time.perf_counter() - started)
+        speeds.append(len(outputs) / min(seconds))
+        bleus.append(cascade.score(outputs, references).bleu)
     best = list(map(max, *scores))
     errors = [
         100 * sum(a < b - 1e-3 for a, b in zip(row, best, strict=True)) / len(best)

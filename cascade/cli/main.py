@@ -5,6 +5,8 @@ and `run(arguments)`. It imports the library inside `run`, so that `--help` stay
 """
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import logging
@@ -57,6 +59,8 @@ class _ToStandardError(logging.Handler):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # Otherwise Python sweeps all of numba's objects as it ends, which is a fifth of a short run.
+    atexit.register(gc.freeze)
     words = list(sys.argv[1:] if argv is None else argv)
     parser = build_parser()
     arguments, _ = parser.parse_known_args(words)
