@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import statistics
 import tempfile
 import time
 from pathlib import Path
@@ -23,7 +24,7 @@ from harness import (
 
 import cascade
 
-BEAMS = 1, 2, 5, 10, 20, 50, 100, 200, 500, 2000
+BEAMS = 1, 5, 20, 50, 200, 500, 2000
 USUAL_EFLOMAL = 13.0  # seconds, on the machine that the targets are stated for
 
 
@@ -95,20 +96,22 @@ def measure_scale(data, scratch):
     print_row("a 5-gram model of the English", f"{words:,}", cost(result), "")
 
 
+def lines_a_second(translator, lines):
+    started = time.perf_counter()
+    return len(list(translator.translate_all(lines))) / (time.perf_counter() - started)
+
+
 def plot_beams(data, scratch, model):
     """A search error is a line for which another beam finds a better score."""
     sources, references = map(lines_of, corpus_files(data, "multi30k", "dev", scratch))
-    speeds, scores, bleus = [], [], []
-    for beam in BEAMS:
-        translator = cascade.Translator(model, beam=beam)
-        scores.append([translator.nbest(line, 1)[0].score for line in sources])
-        seconds = []
-        for _ in range(7):
-            started = time.perf_counter()
-            outputs = list(translator.translate_all(sources))
-            seconds.append(time.perf_counter() - started)
-        speeds.append(len(outputs) / min(seconds))
-        bleus.append(cascade.score(outputs, references).bleu)
+    translators = [cascade.Translator(model, beam=beam) for beam in BEAMS]
+    scores = [[each.nbest(line, 1)[0].score for line in sources] for each in translators]
+    bleus = [
+        cascade.score(list(each.translate_all(sources)), references).bleu for each in translators
+    ]
+    # The beams take turns, so that a slow spell of the machine hits them alike.
+    rounds = [[lines_a_second(each, sources) for each in translators] for _ in range(15)]
+    speeds = [statistics.median(column) for column in zip(*rounds, strict=True)]
     best = list(map(max, *scores))
     errors = [
         100 * sum(a < b - 1e-3 for a, b in zip(row, best, strict=True)) / len(best)
