@@ -1,6 +1,7 @@
 """Print a model's levels as .grm text.
 
-A level comes with the categories that it uses, so the text loads on its own.
+A level comes with the categories that it uses, so the text loads on its own. The default is all
+levels, and the edits.
 
 example:
   cascade export model --level 1 > level-1.grm
@@ -13,15 +14,7 @@ from cascade.cli import options
 
 def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL")
-    parser.add_argument(
-        "--level",
-        dest="levels",
-        type=options.whole_number(1),
-        action="append",
-        default=[],
-        metavar="N",
-        help="counted from 1, lowest first; may be repeated (default: all, and the edits)",
-    )
+    options.add_levels(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

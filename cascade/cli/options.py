@@ -61,6 +61,18 @@ def add_order(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_levels(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--level",
+        dest="levels",
+        type=whole_number(1),
+        action="append",
+        default=[],
+        metavar="N",
+        help="only this level, counted from 1, lowest first; may be repeated",
+    )
+
+
 def add_nbest(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--nbest",

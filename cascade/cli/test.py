@@ -24,15 +24,7 @@ _WATCHED_DEPTH = 3
 
 def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("grammars", nargs="+", metavar="GRAMMAR", help="each is tested on its own")
-    parser.add_argument(
-        "--level",
-        dest="levels",
-        type=options.whole_number(1),
-        action="append",
-        default=[],
-        metavar="N",
-        help="only this level, counted from 1; may be repeated",
-    )
+    options.add_levels(parser)
     parser.add_argument(
         "--category",
         dest="categories",

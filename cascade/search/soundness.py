@@ -14,7 +14,8 @@ from cascade.text.vocabulary import Vocabulary
 def is_sound(tables: Tables, symbols: Vocabulary) -> bool:
     """`map_tree` has made sure that the arcs of each state exist and lead to states."""
     kinds = LEVEL, STATE, ARC, PATTERN, np.int32, np.int8
-    if any(a.dtype != kind or a.ndim != 1 for a, kind in zip(tables, kinds, strict=True)):
+    arrays: tuple[Records, ...] = tables
+    if any(a.dtype != kind or a.ndim != 1 for a, kind in zip(arrays, kinds, strict=True)):
         return False
     is_slot = np.array([bool(label_of(word)) for word in symbols.words])
     is_slot[[EPSILON, SENTENCE_START, SENTENCE_END]] = False

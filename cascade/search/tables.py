@@ -77,11 +77,11 @@ def stack_tables(parts: Sequence[Tables]) -> Tables:
     if len(parts) == 1:
         return parts[0]
     parts = [without_levels(np.zeros(0, PATTERN), np.zeros(0, np.int32)), *parts]
-    whole = Tables(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
-    starts = np.zeros(len(whole), np.int32)
+    columns = [np.concatenate(arrays) for arrays in zip(*parts, strict=True)]
+    starts = np.zeros(len(columns), np.int32)
     for part in parts:
         stops = starts + np.array([len(array) for array in part], np.int32)
-        moved = Tables._make(array[a:b] for array, a, b in zip(whole, starts, stops, strict=True))
+        moved = Tables._make(array[a:b] for array, a, b in zip(columns, starts, stops, strict=True))
         _, first_state, first_arc, first_pattern, first_target, _ = starts
         moved.levels["root"] += first_state
         moved.states["first_arc"] += first_arc
@@ -89,7 +89,7 @@ def stack_tables(parts: Sequence[Tables]) -> Tables:
         moved.arcs["olabel"] += first_pattern * (moved.arcs["olabel"] > 0)
         moved.patterns["first_target"] += first_target
         starts = stops
-    return whole
+    return Tables(*columns)
 
 
 @inline
