@@ -22,7 +22,7 @@ class NgramModel:
     @staticmethod
     def estimate(lines: Sequence[str], order: int = 5, *, tokenized: bool = False) -> "NgramModel":
         """Interpolated modified Kneser-Ney, of an order from 1 to 6."""
-        text = _conventions(lines, tokenized)
+        text = Conventions.learn(lines, tokenized)
         return NgramModel(estimate(map(text.tokenize, lines), order), text)
 
     @staticmethod
@@ -38,7 +38,7 @@ class NgramModel:
         Such a file does not say which words lose their capital at the start of a sentence, so that
         is learned from the raw lines `cased_like`.
         """
-        return NgramModel(read_arpa(path, encoding), _conventions(cased_like, tokenized))
+        return NgramModel(read_arpa(path, encoding), Conventions.learn(cased_like, tokenized))
 
     def save(self, path: str | Path) -> None:
         """Write an ARPA file."""
@@ -46,7 +46,3 @@ class NgramModel:
 
     def perplexity(self, lines: Sequence[str]) -> Perplexity:
         return perplexity(compile_ngrams(self._ngrams), map(self._text.tokenize, lines))
-
-
-def _conventions(lines: Sequence[str], tokenized: bool) -> Conventions:
-    return Conventions.verbatim() if tokenized else Conventions.learn(lines)

@@ -69,7 +69,7 @@ def measure_coverage(
     if model is None and not grammars and corpus is None:
         raise InputError("give a model, a grammar or a corpus to measure against")
     if model is None:
-        text = Conventions.verbatim() if tokenized else Conventions.learn(corpus or [])
+        text = Conventions.learn(corpus or [], tokenized)
         model = Model(text, text)
     elif not isinstance(model, Model):
         model = load_model(model)

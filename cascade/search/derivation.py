@@ -246,9 +246,8 @@ class _Reader:
             return [_Word(arc, arc.word)], (arc.start, arc.end)
         if edge["kind"] == READY:
             match = search.ready[edge["source"]]
-            return [_Word(Arc(match.start, match.end, word), word) for word in match.source], match[
-                :2
-            ]
+            span = match.start, match.end
+            return [_Word(Arc(*span, word), word) for word in match.source], span
         if edge["kind"] == SWAP:
             left, right = search.graph.nodes[search.graph.children[edge["first_child"] :][:2]]
             return [*children], (int(left["start"]), int(right["end"]))

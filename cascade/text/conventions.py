@@ -23,8 +23,10 @@ class Conventions:
     spacing: Spacing = field(default_factory=Spacing)
 
     @staticmethod
-    def learn(lines: Sequence[str]) -> "Conventions":
-        """The conventions of one side of the training text."""
+    def learn(lines: Sequence[str], tokenized: bool = False) -> "Conventions":
+        """The conventions of one side of the training text. Tokenized text is taken verbatim."""
+        if tokenized:
+            return Conventions.verbatim()
         scanned = [scan(line) for line in lines]
         casing = Casing.learn([[token for _, token in line] for line in scanned])
         return Conventions(casing=casing, spacing=Spacing.learn(scanned))

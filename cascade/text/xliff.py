@@ -125,9 +125,8 @@ def _changes(document: Document, segment: _Segment, content: str) -> Iterator[Ch
         start, end, _, _ = document.extent(segment.unit)
         yield start, end, _with_attributes(document.written(start, end), _REVIEW_2)
     source = document.extent(segment.source)
-    prefix = re.findall(r"<((?:[^\s:>]+:)?)", document.written(source.start, source.content_start))[
-        0
-    ]
+    source_tag = document.written(source.start, source.content_start)
+    prefix = re.findall(r"<((?:[^\s:>]+:)?)", source_tag)[0]
     if target is None:
         before = document.data[max(source.start - 200, 0) : source.start]
         indent = before[len(before.rstrip()) :].decode()

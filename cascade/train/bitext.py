@@ -47,9 +47,8 @@ class Bitext:
 
 
 def learn_conventions(pairs: Pairs, tokenized: bool) -> tuple[Conventions, Conventions]:
-    if tokenized:
-        return Conventions.verbatim(), Conventions.verbatim()
-    return Conventions.learn([s for s, _ in pairs]), Conventions.learn([t for _, t in pairs])
+    sources, targets = [s for s, _ in pairs], [t for _, t in pairs]
+    return Conventions.learn(sources, tokenized), Conventions.learn(targets, tokenized)
 
 
 def fold_like(sentences: Sequence[Sequence[str]]) -> Callable[[str], str]:
