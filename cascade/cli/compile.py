@@ -16,6 +16,13 @@ from cascade.cli import options
 def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("grammar", metavar="GRAMMAR")
     parser.add_argument("-o", "--output", required=True, metavar="OUT.far")
+    parser.add_argument(
+        "--edits",
+        type=options.whole_number(0, 100),
+        default=0,
+        metavar="N",
+        help="give the levels real edit arcs, for up to N edits in one match (default: 0)",
+    )
     options.add_indir(parser)
     options.add_encoding(parser)
 
@@ -24,7 +31,11 @@ def run(arguments: argparse.Namespace) -> int:
     from cascade.grammar.compiling import compile_grammar
 
     failed = compile_grammar(
-        arguments.grammar, arguments.output, indir=arguments.indir, encoding=arguments.encoding
+        arguments.grammar,
+        arguments.output,
+        edits=arguments.edits,
+        indir=arguments.indir,
+        encoding=arguments.encoding,
     )
     for each in failed:
         outcome = f"expected {each.expected!r}, but got {each.actual!r}"

@@ -12,6 +12,7 @@ from pathlib import Path
 import pynini
 
 from cascade.grammar import labels
+from cascade.grammar.edit_arcs import with_edit_arcs
 from cascade.grammar.exports import Export
 from cascade.grammar.far import guess_mode, write_far
 from cascade.grammar.grammar import Grammar
@@ -25,8 +26,8 @@ from cascade.support.errors import InputError
 _STATEMENTS = "*statements"
 
 
-def write_archive(grammar: Grammar, path: str | Path) -> None:
-    """The file appears whole or not at all."""
+def write_archive(grammar: Grammar, path: str | Path, budget: int = 0) -> None:
+    """The file appears whole or not at all. Its levels get arcs for up to `budget` edits."""
     by_label: dict[str, list[Export]] = defaultdict(list)
     for export in grammar.exports:
         by_label[export.label].append(export)
@@ -38,7 +39,7 @@ def write_archive(grammar: Grammar, path: str | Path) -> None:
         for side, mode in enumerate(map(labels.table_mode, _tables(fst)))
         if mode and guess_mode(fst, side) not in (mode, None)
     ]
-    members |= _levels(grammar)
+    members |= _levels(grammar, budget)
     lines = list(filter(None, format_grammar(grammar).split("\n")))
     if lines or modes:
         holder = pynini.Fst().set_input_symbols(_table("statements", lines))
@@ -106,12 +107,14 @@ def _shared_table(exports: list[Export], side: int) -> SymbolTable:
     return labels.character_table(next(iter(modes), "byte"), names)
 
 
-def _levels(grammar: Grammar) -> Iterator[tuple[str, Fst]]:
+def _levels(grammar: Grammar, budget: int) -> Iterator[tuple[str, Fst]]:
     """Each level reads the words and slots of a pattern, and writes the pattern."""
     for level in range(len(grammar.levels)):
         if patterns := [p for p in grammar.patterns if grammar.level_of[p.label] == level]:
             symbols = new_symbols()
             fst = level_transducer(patterns, symbols)
+            if budget:
+                fst = with_edit_arcs(fst, grammar.edits, symbols, budget)
             words = ["<epsilon>", *map(_symbol_name, symbols.words[1:])]
             lines = ["<epsilon>", *map(format_pattern, patterns)]
             fst.set_input_symbols(_table("words", words))

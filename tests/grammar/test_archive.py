@@ -1,3 +1,4 @@
+from math import log
 from pathlib import Path
 
 import pynini
@@ -64,3 +65,23 @@ def test_a_failed_assertion_writes_nothing(run):
     message = "g.grm:2:5: AssertEqual failed: expected 'b', but got 'a'\n"
     assert run("compile", "g.grm", "-o", "g.far") == (1, "", message)
     assert not Path("g.far").exists()
+
+
+@pytest.mark.parametrize(
+    ("budget", "source", "cost"),
+    [
+        (0, "am also @N", None),
+        (1, "am @N", log(2)),
+        (1, "am also @N", log(2) + log(10)),
+        (1, "am also also @N", None),
+        (2, "am also also @N", log(2) + 2 * log(10)),
+    ],
+)
+def test_levels_can_be_compiled_with_real_edit_arcs(run, budget, source, cost):
+    Path("g.grm").write_text(TEXT + "@D # also # so\n", encoding="utf-8")
+    assert run("compile", "g.grm", "-o", "g.far", "--edits", budget) == (0, "", "")
+    level = dict(pynini.Far("g.far"))["*level2"]
+    read = pynini.accep(source, token_type=level.input_symbols()) @ level
+    costs = [float(weight) for weight in read.paths().weights()]
+    assert costs == ([] if cost is None else [pytest.approx(cost, abs=1e-4)])
+    assert load_grammar("g.far").edits == load_grammar("g.grm").edits
