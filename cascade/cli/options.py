@@ -199,6 +199,11 @@ def add_training(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a table or a Ding file for words that the corpus lacks; may be repeated",
     )
+    parser.add_argument(
+        "--neural",
+        action="store_true",
+        help="also train the neural scorer: minutes of work, for better wording (extra: neural)",
+    )
     add_tokenized(parser)
     add_order(parser)
     add_jobs(parser)
@@ -216,7 +221,7 @@ def training_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
     if not arguments.force:
         check_replaceable(arguments.output)
     names = ["grammars", "tokenized", "reverse", "indir", "order", "encoding", "jobs"]
-    names += "dictionaries", "language_models", "metric"
+    names += "dictionaries", "language_models", "metric", "neural"
     return {
         "pairs": read_pairs(arguments, verbatim=True),
         "languages": arguments.languages and tuple(arguments.languages),

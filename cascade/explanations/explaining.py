@@ -12,15 +12,15 @@ from cascade.explanations.mending import mending_for, mending_towards
 from cascade.explanations.rivals import edge_of, graph_edges
 from cascade.model.model import Model, spelled
 from cascade.search.decoder import Decoder, Search
-from cascade.search.features import RULE_WORDS
+from cascade.search.features import NEURAL, NEURAL_WORDS, RULE_WORDS
 from cascade.search.results.derivation import (
     Derivation,
     Link,
     Step,
-    derivation_of,
     language_costs,
     moved,
     score_of,
+    whole_derivation,
 )
 from cascade.search.results.forcing import Forced, force, varied
 from cascade.text.conventions import Conventions
@@ -80,7 +80,7 @@ def _rewrites(part: _Explained, translator: Translator) -> Iterator[tuple[str, s
 
 def _explain_part(translator: Translator, part: Part) -> _Explained:
     def read(search: Search) -> tuple[Derivation, tuple[GraphEdge, ...]]:
-        best = derivation_of(search, int(search.best().derivations[0]))
+        best = whole_derivation(search, int(search.best().derivations[0]))
         return best, graph_edges(search, best)
 
     if part.sentence:
@@ -221,7 +221,7 @@ def _compare(
     def read(search: Search) -> tuple[Forced, Derivation | None]:
         forced = force(search, forms)
         found = forced.hypothesis
-        return forced, None if found is None else derivation_of(search, found)
+        return forced, None if found is None else whole_derivation(search, found)
 
     unpruned = varied(decoder, decoder.cascade, beam=0)
     forced, rival = unpruned.run(sentence.arcs, read, sentence.constraints)
@@ -247,6 +247,8 @@ def _judge(best: Derivation, rival: Derivation, decoder: Decoder) -> tuple[Verdi
         return "overruled", "A rule wins over it, whatever the scores."
     if abs(behind.sum()) < _TIE:
         return "tied", "It scores the same, and the search met the other first."
+    if behind.sum() < 0 < np.delete(behind, [NEURAL, NEURAL_WORDS]).sum():
+        return "pruned", "It would have won, but was not among those that the neural scorer judged."
     if behind.sum() < 0:
         return "pruned", (
             f"It would have won, but was pruned. Try a --beam above {decoder.settings.beam};"

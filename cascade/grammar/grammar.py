@@ -8,6 +8,7 @@ from itertools import islice, product
 
 from cascade.grammar.fst.exports import Export
 from cascade.grammar.pattern import (
+    LATER_OPTION,
     Assertion,
     Case,
     Edit,
@@ -27,7 +28,7 @@ from cascade.support.errors import InputError
 from cascade.text.glue import GLUE
 
 Splitter = Callable[[str], list[str]]
-MOST_REVERSED, _LATER_OPTION = 16, 0.999
+MOST_REVERSED = 16
 
 
 @dataclass(frozen=True)
@@ -214,7 +215,7 @@ def _reverse_variants(pattern: Pattern) -> Iterator[Pattern]:
 
     for rank, parts in enumerate(islice(product(*map(options, pattern.source)), MOST_REVERSED)):
         target = tuple(symbol for part in parts for symbol in part)
-        probability = pattern.probability * _LATER_OPTION**rank
+        probability = pattern.probability * LATER_OPTION**rank
         yield replace(pattern, source=tuple(source), target=target, probability=probability)
 
 

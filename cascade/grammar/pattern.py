@@ -9,6 +9,7 @@ from cascade.text.glue import GLUE
 
 # The label of `@*`, a slot that takes any stretch of words, however it is translated.
 ANY = "*"
+LATER_OPTION = 0.999  # Of the free choices in a target, the first wins unless a model knows better.
 
 
 @dataclass(frozen=True)

@@ -15,9 +15,12 @@ from cascade.grammar.symbols import category_symbol, label_of, new_symbols
 from cascade.lm.automaton import LanguageModel, compile_ngrams
 from cascade.model.faithfulness import unfaithful_patterns
 from cascade.model.source_model import SourceModel
-from cascade.search.features import GRAMMAR, GRAMMAR_WEIGHTS, INDUCED, RULE
+from cascade.neural.scorer import NeuralScorer, require_torch
+from cascade.search.features import GRAMMAR, GRAMMAR_WEIGHTS, INDUCED, NAMES, NEURAL, RULE
+from cascade.search.rescore.neural import NeuralRescorer
 from cascade.search.tables.cascade import Cascade, Standing, compile_cascade
 from cascade.search.tables.tables import Tables
+from cascade.support.errors import Place
 from cascade.text.conventions import Conventions
 from cascade.text.glue import glued
 from cascade.text.markup.conservation import Conservation, guard_of
@@ -48,6 +51,7 @@ class Model:
     known_words: KnownWords = field(default_factory=KnownWords)
     language_models: Mapping[str, LanguageModel] = field(default_factory=dict)
     source_model: SourceModel | None = None
+    neural: NeuralScorer | None = None
     weights: Mapping[str, float] = field(default_factory=lambda: GRAMMAR_WEIGHTS)
     swap: int = 0
     modifiers: Mapping[str, str] = field(default_factory=dict)  # of the target's compounds
@@ -115,6 +119,14 @@ def build_cascade(
         if (symbol := cascade.symbols.ids.get(category_symbol(label))) is not None:
             cascade.alphabet.roles["holds_value"][symbol] = True
     return cascade
+
+
+def neural_rescorer(model: Model) -> NeuralRescorer | None:
+    """None also if its weight is 0, which is how a model does without PyTorch."""
+    if model.neural is None or not model.weights.get(NAMES[NEURAL]):
+        return None
+    require_torch("the neural scorer of this model", Place(str(model.folder)))
+    return NeuralRescorer(model.neural)
 
 
 def _is_harmless(edit: Edit) -> bool:

@@ -35,12 +35,13 @@ from cascade.search.passes import Batch, Knowledge, Workspace, build_graph, tran
 from cascade.search.rescore.cube_pruning import Beam, rescore
 from cascade.search.rescore.hypotheses import empty_hypotheses
 from cascade.search.rescore.kbest import RANKING, list_best
-from cascade.search.results.notes import NOTE, Note, Notes
+from cascade.search.rescore.neural import NeuralRescorer
+from cascade.search.results.notes import NOTE, Note, Notes, note_best
 from cascade.search.results.readout import read_out
 from cascade.search.scorer import Scorer
 from cascade.search.tables.cascade import Cascade
 from cascade.search.tables.export_matches import ExportMatch
-from cascade.support.arrays import Doubles, Ints, Records
+from cascade.support.arrays import Doubles, Ints, Longs, Records
 from cascade.support.errors import InputError
 from cascade.text.glue import GLUE
 from cascade.text.vocabulary import Sentences
@@ -82,6 +83,10 @@ class Found(NamedTuple):
     words: Sentences
     features: Doubles
 
+    def picked(self, ranks: Longs) -> "Found":
+        words = Sentences.of([self.words.row(rank).tolist() for rank in ranks])
+        return Found(self.derivations[ranks], words, self.features[ranks])
+
 
 class Best(NamedTuple):
     """A translation, and what happened to those source words that were not plainly translated."""
@@ -102,7 +107,9 @@ class Decoder:
         weights: Mapping[str, float],
         language_models: Mapping[str, LanguageModel],
         settings: SearchSettings,
+        neural: NeuralRescorer | None = None,
     ) -> None:
+        self.neural = neural
         self.cascade, self.settings = cascade, settings
         self.language_models = list(language_models.values())
         self.feature_names = (*NAMES, *language_models)
@@ -137,6 +144,8 @@ class Decoder:
 
     def translate(self, lattices: Sequence[Constrained]) -> list[Best]:
         """The best translation of each."""
+        if self.neural:
+            return [self.run(arcs, Search.noted_best, limits) for arcs, limits in lattices]
         return self._with_room(lambda search: search.translate(lattices))
 
     def _with_room(self, work: Callable[["Search"], Result]) -> Result:
@@ -254,7 +263,26 @@ class Search:
 
     def best(self, count: int = 1, beam: Beam | None = None) -> Found:
         """Rescore the graph and find up to `count` distinct translations."""
-        goal = rescore(self.store, self.graph, self.scorer, beam or self.beam)
+        neural, weights = self.decoder.neural, self.decoder.weights
+        if neural is None:
+            return self._listed(count, beam or self.beam)
+        beam = beam or self.beam._replace(
+            width=2 * self.beam.width, graph_width=1.25 * self.beam.graph_width
+        )
+        found = self._listed(max(count, neural.candidates), beam)
+        words = self.spell(found.words.words)
+        rows = [words[start:end] for start, end in pairwise(found.words.offsets.tolist())]
+        return found.picked(neural.ranked(self.arcs, rows, found.features, weights, count))
+
+    def noted_best(self) -> Best:
+        found, notes = self.best(), Notes(self._notes, np.zeros(2, np.int64))
+        tables, best = self.decoder.cascade.tables, int(found.derivations[0])
+        note_best(self.store, self.graph, self.chart.items, tables, self.source, best, notes)
+        noted = map(Note._make, notes.rows[: notes.offsets[1]].tolist())
+        return Best(self.spell(found.words.row(0)), list(noted))
+
+    def _listed(self, count: int, beam: Beam) -> Found:
+        goal = rescore(self.store, self.graph, self.scorer, beam)
         derivations = np.full(min(count, self.room + 1), goal, np.int32)
         if count > 1:
             count = list_best(self.store, self.graph, self.ranking, goal, derivations)

@@ -40,6 +40,8 @@ FRAME = _feature("frame")
 SENTENCE = _feature("sentence")
 WORD = _feature("word")
 DICTIONARY = _feature("dictionary")
+FORM = _feature("form", 1.5)
+REPAIR = _feature("repair")
 ORIGINS = tuple(NAMES)
 
 BACKWARD = _feature("backward", 0.65, alone=1.0)  # -ln p(source|target)
@@ -54,10 +56,15 @@ WORDS = _feature("words", -1.8)
 JOINS = _feature("joins", alone=5.0)  # so a grammar prefers one pattern to two joined ones
 SWAPS = _feature("swaps", 2.5)
 EDITS = _feature("edits", 0.7, alone=1.0)  # -ln p of insertions, deletions and substitutions
+# These two are charged to whole translations, after the search: -ln p, and their words once more.
+NEURAL = _feature("neural")
+NEURAL_WORDS = _feature("neural_words")
 LATTICE = _feature("lattice", 1.0, is_fixed=True)
 UNKNOWN = _feature("unknown", 20.0, is_fixed=True)
 # The source words that a person's rule reads. Their reward outweighs all else.
 RULE_WORDS = _feature("rule_words", -1000.0, is_fixed=True)
+
+NEURAL_WEIGHTS = {NAMES[NEURAL]: 1.5, NAMES[NEURAL_WORDS]: -1.2}  # if there is a scorer, untuned
 
 FIRST_LANGUAGE_MODEL = len(NAMES)
 # No stored weight or cost is larger, so that every sum stays finite.

@@ -2,10 +2,12 @@
 
 The graph alignment chooses among the matches (§6.2.3). Counting the patterns along their best
 derivations gives new probabilities (§6.2.5), under which the choice is made again: Viterbi
-training. Start at `label_corpus`.
+training. Last, the complete model with its top level chooses once more (§6.3), and the patterns,
+the lexicon and the jumps are estimated from that. Start at `label_corpus`.
 """
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import log
 
@@ -14,6 +16,8 @@ import numpy as np
 from cascade.align.bitext import Bitext
 from cascade.align.graphs.graph_hmm import EdgePairs, align_graphs, constrain
 from cascade.align.graphs.matching import EdgePair, Matches, match_corpus
+from cascade.align.graphs.reestimating import Owners, reestimated
+from cascade.align.graphs.top_level import best_labellings
 from cascade.align.words.joint import Aligner
 from cascade.align.words.links import Links
 from cascade.grammar.fst.exports import Export
@@ -22,6 +26,7 @@ from cascade.grammar.pattern import Pattern
 from cascade.grammar.symbols import category_symbol
 from cascade.search.tables.cascade import Standing
 from cascade.support.arrays import Doubles, Flags, Longs, Records, offsets_of
+from cascade.train.linking import training_links
 from cascade.train.patterns.aligned_corpus import HOLE
 
 ROUNDS = 2
@@ -46,21 +51,34 @@ def label_corpus(
     grammar: Grammar,
     split: Splitter,
     aligner: Aligner,
-    links: Links,
+    links: Links | None,
     jobs: int | None,
 ) -> Labelling:
-    """Choose each pair's labelled spans, make its links agree, and re-estimate the grammar."""
+    """Choose each pair's labelled spans, make its links agree, and re-estimate the grammar.
+
+    Without `links`, they are those of the re-estimated aligner.
+    """
     written: tuple[Pattern | Export, ...] = (*grammar.patterns, *grammar.exports)
     if not written:
+        links = links or training_links(bitext, aligner, jobs)
         return Labelling(links, np.zeros(0, HOLE), np.zeros(bitext.source.size + 1, np.int64))
     found = match_corpus(grammar, bitext.sources, bitext.targets, split)
     pattern_costs = found.written_costs()
     for _ in range(ROUNDS):
         costs, ways = found.best_ways(pattern_costs)
         edge_pairs, numbers = found.edge_pairs(costs)
-        chosen = align_graphs(aligner, edge_pairs, jobs=jobs)
-        counts = _count_patterns(found, ways, [numbers[n] for n in np.flatnonzero(chosen)])
-        pattern_costs = -np.log(reestimate(grammar, counts))
+        outermost = chosen_by_pair(
+            edge_pairs, align_graphs(aligner, edge_pairs, jobs=jobs), numbers
+        )
+        pattern_costs = -np.log(reestimate(grammar, _trace_back(found, ways, outermost, bitext)[0]))
+    costs, ways = found.best_ways(pattern_costs)
+    outermost = best_labellings(found, costs, outermost, bitext.sources, bitext.targets)
+    chosen = np.isin(numbers, [number for own in outermost.values() for number in own])
+    counts, owners = _trace_back(found, ways, outermost, bitext)
+    pattern_costs = -np.log(reestimate(grammar, counts))
+    if links is None:
+        aligner = reestimated(aligner, owners, bitext.symbols.words, jobs)
+        links = training_links(bitext, aligner, jobs)
     labels = [bitext.symbols.add(category_symbol(found.matches[n].label)) for n in numbers]
     standings = {
         pattern: Standing(
@@ -69,7 +87,6 @@ def label_corpus(
         for row, pattern in enumerate(written)
     }
     holes, offsets = _labelled_spans(edge_pairs, chosen, np.array(labels, np.int32))
-    outermost = chosen_by_pair(edge_pairs, chosen, numbers)
     links = constrain(links, edge_pairs, chosen)
     return Labelling(links, holes, offsets, standings, found.matches, ways, outermost)
 
@@ -86,16 +103,25 @@ def chosen_by_pair(
     return by_pair
 
 
-def _count_patterns(found: Matches, ways: list[int], roots: list[int]) -> Doubles:
-    """How often each pattern occurs in the best derivations of the matches `roots`."""
+def _trace_back(
+    found: Matches, ways: list[int], outermost: Mapping[int, Sequence[int]], bitext: Bitext
+) -> tuple[Doubles, Owners]:
+    """How often each pattern occurs in the best derivations, and which of them has each word."""
     counts = np.zeros(len(found.grammar.patterns) + len(found.grammar.exports))
-    waiting = list(roots)
-    while waiting:
-        number = waiting.pop()
-        pattern, children, _ = found.matches[number].ways[ways[number]]
-        counts[pattern] += 1
-        waiting += children
-    return counts
+    sides = bitext.source, bitext.target
+    owners = Owners(*(np.full(len(side.words), -1, np.int32) for side in sides))
+    for pair, roots in outermost.items():
+        source, target = (
+            own[side.offsets[pair] :] for own, side in zip(owners, sides, strict=True)
+        )
+        waiting = list(roots)
+        while waiting:
+            match = found.matches[number := waiting.pop()]
+            source[slice(*match.source)] = target[slice(*match.target)] = number
+            pattern, children, _ = match.ways[ways[number]]
+            counts[pattern] += 1
+            waiting += children
+    return counts, owners
 
 
 def reestimate(grammar: Grammar, counts: Doubles) -> Doubles:

@@ -10,6 +10,7 @@ from cascade.align.words.links import Links
 from cascade.context.training import learn_context
 from cascade.lm.automaton import LanguageModel, compile_ngrams
 from cascade.lm.classes import cluster_words
+from cascade.lm.endings import ending_classes
 from cascade.lm.estimate import estimate
 from cascade.lm.markup import ngram_words
 from cascade.model.faithfulness import unfaithful
@@ -22,21 +23,21 @@ from cascade.train.corpus_size import is_large_corpus
 from cascade.train.error_model import learn_edits
 from cascade.train.expectations import learn_expectations, leaves_out
 from cascade.train.labelling import label_corpus
+from cascade.train.linking import links_with_help
 from cascade.train.patterns.aligned_corpus import AlignedCorpus
 from cascade.train.patterns.dictionary import (
-    Entry,
     dictionary_entries,
     dictionary_patterns,
     word_patterns,
 )
 from cascade.train.patterns.extraction import extract_patterns
+from cascade.train.patterns.forms import form_patterns
 from cascade.train.patterns.levels import build_levels
 from cascade.train.patterns.pattern_sets import Extracted, joined, lone_words, selected
 from cascade.train.patterns.spans import LONGEST_PAIR
 from cascade.train.patterns.word_costs import (
     anchors_of,
     lexical_costs,
-    link_leftovers,
     linked_words,
 )
 from cascade.train.renderings import learn_conservation
@@ -53,6 +54,7 @@ def learn_language_models(bitext: Bitext, order: int) -> dict[str, LanguageModel
     text = words.encode(rows)
     classes = cluster_words(text, len(words), CLASSES)
     class_of = {words.words[n]: str(classes[n]) for n in np.unique(text.words).tolist()}
+    class_of |= ending_classes(rows)
     class_text = ([class_of[word] for word in row] for row in rows)
     whole = 3 if is_large_corpus(len(text.words)) else order
     of_words = compile_ngrams(estimate(rows, order, whole_up_to=whole))
@@ -76,9 +78,7 @@ def learn_levels(
     log.info(f"aligning {len(bitext.sources):,} pairs")
     aligner = bitext.aligner(jobs)
     entries = dictionary_entries(dictionary, model, bitext) if dictionary else []
-    if links is None:
-        found = _links_beside(entries, bitext, jobs) if entries else aligner.links(jobs)
-        links = link_leftovers(bitext.source, bitext.target, found)
+    links = links or links_with_help(bitext, entries, jobs)
     labelling = label_corpus(bitext, model.grammar, model.target_text.split, aligner, links, jobs)
     source, target, links = bitext.source, bitext.target, labelling.links
     lengths = np.maximum(np.diff(source.offsets), np.diff(target.offsets))
@@ -101,6 +101,7 @@ def learn_levels(
         lone = (bitext.symbols.words[word] for word in guessed.sources.words.tolist())
         guessed = selected(guessed, np.array([shape_of(word) not in shapes for word in lone], bool))
         patterns = joined([patterns, _faithful(guessed, model, bitext)])
+        patterns = joined([patterns, _faithful(form_patterns(patterns, bitext), model, bitext)])
     if entries:
         added = dictionary_patterns(entries, bitext, patterns)
         patterns = joined([patterns, _faithful(added, model, bitext)])
@@ -124,22 +125,6 @@ def learn_levels(
         source_model=learn_source_model(bitext),
         known_words=_known_words(bitext, patterns, shapes, expected),
         swap=SWAP_SPAN,
-    )
-
-
-def _links_beside(entries: Sequence[Entry], bitext: Bitext, jobs: int | None) -> Links:
-    """The corpus's links, aligned together with the entries whose words it has (§9.4.3.3)."""
-    sources, targets = (
-        {w for row in side for w in row} for side in (bitext.sources, bitext.targets)
-    )
-    useful = [(s, t) for s, t in entries if sources.issuperset(s) and targets.issuperset(t)]
-    both = Bitext(
-        [*bitext.sources, *(s for s, _ in useful)], [*bitext.targets, *(t for _, t in useful)]
-    )
-    links = both.aligner(jobs).links(jobs)
-    offsets = links.offsets[: len(bitext.sources) + 1]
-    return Links(
-        source=links.source[: offsets[-1]], target=links.target[: offsets[-1]], offsets=offsets
     )
 
 

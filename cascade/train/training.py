@@ -28,6 +28,7 @@ from cascade.search.features import TRAINED_WEIGHTS
 from cascade.support.errors import InputError, Place
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
+from cascade.train.neural import check_neural, with_neural_scorer
 from cascade.train.pipeline import learn_language_models, learn_levels
 from cascade.train.segmenting import repeats_clauses, segment_pairs, sentence_pairs, with_segments
 from cascade.train.tune.tuning import Metric, tune_weights
@@ -47,6 +48,7 @@ def train_model(
     indir: str | Path | None = None,
     order: int = DEFAULT_ORDER,
     segment: bool = False,
+    neural: bool = False,
     alignments: Sequence[Iterable[tuple[int, int]]] | None = None,
     dictionaries: Paths = (),
     language_models: Paths = (),
@@ -66,6 +68,7 @@ def train_model(
         order: of the n-gram model, from 1 to 6.
         alignments: for each pair its (source, target) links from 0, in place of our own.
         segment: first split long pairs at punctuation.
+        neural: also train the neural scorer, which needs the extra `neural`.
         dictionaries: tables or Ding files, whose entries the corpus weights.
         language_models: ARPA files to keep in the model beside its own n-grams.
         languages: the codes of the source and the target, where the pairs do not give them.
@@ -73,13 +76,15 @@ def train_model(
         encoding: of the grammars, dictionaries and ARPA files, if not UTF-8.
         jobs: threads (default: all cores). The model does not depend on it.
     """
+    if neural:
+        check_neural()
     grammar = load_lower_levels(grammars, reverse, indir, encoding)
     dev = None if dev is None else usable_pairs(dev, "development")
     dictionary = read_dictionaries(dictionaries, encoding)
     model, bitext = begin_model(pairs, grammar, tokenized, order, keep_pairs=alignments is not None)
     model = with_languages(model, languages)
     model = with_language_models(model, as_paths(language_models), encoding)
-    links = None
+    links, whole = None, bitext
     if alignments is not None:
         if segment:
             raise InputError("given alignments belong to whole pairs, so these cannot be segmented")
@@ -89,6 +94,7 @@ def train_model(
     elif links is None and repeats_clauses(bitext):
         bitext = with_segments(bitext, segment_pairs(bitext, bitext.aligner(jobs)))
     model = learn_levels(model, bitext, jobs, links=links, dictionary=dictionary)
+    model = with_neural_scorer(model, whole, jobs) if neural else model
     return tune_weights(model, dev, metric=metric, jobs=jobs) if dev else model
 
 

@@ -10,7 +10,14 @@ from typing import Any, NamedTuple
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.syntax.loading import load_grammar
 from cascade.model.disk.storage import load_model
-from cascade.model.model import Model, build_cascade, in_tokens_of, labels_of, with_language_models
+from cascade.model.model import (
+    Model,
+    build_cascade,
+    in_tokens_of,
+    labels_of,
+    neural_rescorer,
+    with_language_models,
+)
 from cascade.search.decoder import DEFAULT_BEAM, Best, Decoder, SearchSettings
 from cascade.search.lattice import Lattice
 from cascade.support.errors import InputError
@@ -119,7 +126,7 @@ class Translator:
         cascade = build_cascade(model, rules, suggestions)
         self._model = model
         self._planner = Planner(model, cascade, written, guesses=settings.edits > 0, stored=stored)
-        self._decoder = Decoder(cascade, weights, models, settings)
+        self._decoder = Decoder(cascade, weights, models, settings, neural_rescorer(model))
         self._doubter = Doubter(model.known_words, cascade.symbols.words)
 
     @cached_property

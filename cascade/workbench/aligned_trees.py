@@ -63,9 +63,8 @@ def label_pairs(
         model = load_model(model)
     added = in_tokens_of(model, load_lower_levels(grammars, reverse, indir, encoding))
     bitext = tokenize_pairs(pairs, model.source_text, model.target_text)
-    aligner = bitext.aligner(jobs)
-    grammar, links = merge([model.grammar, added]), aligner.links(jobs=jobs)
-    labelling = label_corpus(bitext, grammar, model.target_text.split, aligner, links, jobs)
+    grammar, aligner = merge([model.grammar, added]), bitext.aligner(jobs)
+    labelling = label_corpus(bitext, grammar, model.target_text.split, aligner, None, jobs)
     return list(_labelled_pairs(bitext, labelling))
 
 

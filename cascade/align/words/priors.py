@@ -15,7 +15,7 @@ from cascade.text.spelling import signatures, similarity, stem_of
 from cascade.text.vocabulary import Vocabulary
 
 STEM_LENGTH = 4
-STEM_WEIGHT = 4.0  # as so many occurrences of the given word
+STEM_WEIGHT = 10.0  # as so many occurrences of the given word
 LEAST_SIMILARITY, SPELLING_WEIGHT = 0.4, 1.0
 SMOOTHING = 0.5
 

@@ -9,14 +9,13 @@ from dataclasses import dataclass, replace
 from itertools import islice, product
 
 from cascade.grammar.features import Featured, Features
-from cascade.grammar.pattern import ANY, Either, Pattern, Slot, Symbol, can_match
+from cascade.grammar.pattern import ANY, LATER_OPTION, Either, Pattern, Slot, Symbol, can_match
 from cascade.grammar.syntax.diagnostics import TokenError
 from cascade.grammar.syntax.sides import Group, Item, Option, SlotKey, WrittenSlot, slot_name
 from cascade.support.errors import InputError, Place
 from cascade.text.glue import GLUE
 
 MOST_VARIANTS = 4096
-LATER_OPTION = 0.999  # Of the free choices in a target, the first wins unless a model knows better.
 
 
 @dataclass(frozen=True)

@@ -25,14 +25,17 @@ from cascade.model.disk.folder import (
     write_manifest,
 )
 from cascade.model.disk.migration import from_format_1
+from cascade.model.disk.renaming import new_names, renamed_line, renamed_slots, renamed_symbols
 from cascade.model.disk.tables_on_disk import (
     load_context,
     load_language_model,
     load_levels,
+    load_neural,
     load_source_model,
     save_context,
     save_language_model,
     save_levels,
+    save_neural,
     save_source_model,
 )
 from cascade.model.disk.vector_fst import check_sizes
@@ -77,6 +80,8 @@ def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
             save_levels(model.learned, folder / "learned")
         if model.source_model:
             save_source_model(model.source_model, folder / "sources")
+        if model.neural:
+            save_neural(model.neural, folder / "neural")
         if model.context:
             save_context(model.context, folder / "context")
         for number, language_model in enumerate(model.language_models.values()):
@@ -116,6 +121,7 @@ def load_model(path: str | Path) -> Model:
             learned_edits=_read_edits(folder / "edits.json"),
             context=load_context(folder / "context"),
             source_model=load_source_model(folder / "sources"),
+            neural=load_neural(folder / "neural"),
             known_words=_read_known_words(folder / "known.json"),
             language_models={
                 name: load_language_model(folder / f"ngrams-{number}")
@@ -246,9 +252,15 @@ def _with_grammar(model: Model, folder: Path) -> Model:
     known = labels_of(model)
     grammar = in_tokens_of(model, load_grammar(folder / EDITABLE, known_labels=known))
     entries = {line: rest for line, *rest in read_json(folder / "standings.json")}
+    lines = list(map(format_pattern, grammar.patterns))
+    if names := {old: new for old, new in new_names(entries, lines).items() if new not in known}:
+        model = replace(model, symbols=renamed_symbols(model.symbols, names))
+        entries = {renamed_line(line, names): rest for line, rest in entries.items()}
+        grammar = renamed_slots(grammar, names)
+        lines = list(map(format_pattern, grammar.patterns))
     patterns, standings = [], dict(model.standings)
-    for pattern in grammar.patterns:
-        standing, place = entries.get(format_pattern(pattern), (None, None))
+    for pattern, line in zip(grammar.patterns, lines, strict=True):
+        standing, place = entries.get(line, (None, None))
         patterns.append(replace(pattern, place=Place(*place)) if place else pattern)
         if standing:
             standings[pattern] = _standing(*standing)

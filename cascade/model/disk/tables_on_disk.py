@@ -16,6 +16,8 @@ from cascade.lm import automaton
 from cascade.lm.automaton import Automata, LanguageModel
 from cascade.model.disk.folder import read_json, write_json
 from cascade.model.source_model import SourceModel
+from cascade.neural.scorer import DIRECTIONS, NeuralScorer
+from cascade.neural.words import WordCodes
 from cascade.search.tables import soundness
 from cascade.search.tables.tables import Tables
 from cascade.text.vocabulary import Vocabulary
@@ -92,3 +94,28 @@ def load_source_model(folder: Path) -> SourceModel | None:
         return None
     words, is_closed = read_json(folder / "slips.json")
     return SourceModel(load_language_model(folder), tuple(map(str, words)), bool(is_closed))
+
+
+def save_neural(scorer: NeuralScorer, folder: Path) -> None:
+    folder.mkdir()
+    write_json(folder / "words.json", [scorer.codes.traits, scorer.codes.outputs])
+    for direction, arrays in scorer.networks.items():
+        for name, array in arrays.items():
+            np.save(folder / f"{direction}-{name}.npy", array.astype("f2"))
+
+
+def load_neural(folder: Path) -> NeuralScorer | None:
+    if not folder.exists():
+        return None
+    traits, outputs = read_json(folder / "words.json")
+    codes = WordCodes(list(map(str, traits)), {name: float(cost) for name, cost in outputs.items()})
+    networks = {
+        direction: {
+            file.stem.partition("-")[2]: _map_array(folder, file.stem).astype("f4")
+            for file in sorted(folder.glob(f"{direction}-*.npy"))
+        }
+        for direction in DIRECTIONS
+    }
+    arrays = [array for own in networks.values() for array in own.values()]
+    _require(codes.is_sound() and all(np.isfinite(array).all() for array in arrays), folder)
+    return NeuralScorer(codes, networks)

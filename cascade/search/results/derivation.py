@@ -131,6 +131,14 @@ def language_costs(words: tuple[str, ...], decoder: Decoder) -> Doubles:
     return features
 
 
+def whole_derivation(search: Search, hypothesis: int) -> Derivation:
+    """That of a whole translation, with what the neural scorer says of it."""
+    derivation = derivation_of(search, hypothesis)
+    if neural := search.decoder.neural:
+        neural.charge(search.arcs, derivation.wrote, derivation.features)
+    return derivation
+
+
 def derivation_of(search: Search, hypothesis: int) -> Derivation:
     reader = _Reader(search)
     steps = tuple(reader.steps(hypothesis, 0))

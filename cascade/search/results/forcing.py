@@ -40,7 +40,7 @@ def varied(decoder: Decoder, cascade: Cascade, beam: int) -> Decoder:
     names = decoder.feature_names
     weights = dict(zip(names, decoder.weights.tolist(), strict=True))
     models = dict(zip(names[FIRST_LANGUAGE_MODEL:], decoder.language_models, strict=True))
-    return Decoder(cascade, weights, models, replace(decoder.settings, beam=beam))
+    return Decoder(cascade, weights, models, replace(decoder.settings, beam=beam), decoder.neural)
 
 
 def force(search: Search, wanted: Sequence[Mapping[str, float]]) -> Forced:

@@ -10,7 +10,7 @@ from cascade.search.parse.chart import Source
 from cascade.search.rescore.hypotheses import Hypotheses
 from cascade.search.tables.tables import Tables
 from cascade.support.arrays import Longs, Records
-from cascade.support.compiled import inline, wide
+from cascade.support.compiled import inline, lean, wide
 
 # GUESSED: read as another word, or never seen alone and given what the aligner likes best.
 # LEARNED: read by a learned pattern, which may have left it out.
@@ -88,3 +88,17 @@ def note_steps(
                 elif is_loose:
                     _add(notes, sentence, LEARNED, item.arc, NONE)
                 number = item.previous
+
+
+@lean
+def note_best(
+    store: Hypotheses,
+    graph: Graph,
+    items: Records,
+    tables: Tables,
+    source: Source,
+    best: int,
+    notes: Notes,
+) -> None:
+    """For Python, which cannot call an inlined step."""
+    note_steps(store, graph, items, tables, source, best, notes, 0)

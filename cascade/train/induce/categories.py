@@ -1,13 +1,14 @@
-"""Induces categories of words that fill the same slots: weekdays, numbers, names, kinds of noun.
+"""Induces categories of words and phrases that fill the same slots: weekdays, numbers, names.
 
-A member is a source word with the target words that are linked to it alone. Members are alike if
-they have the same neighbours on both sides, and are grouped by average-linkage clustering.
+A member is a source word or a fixed phrase, with the target words that are linked to it alone.
+Members are alike if they have the same neighbours on both sides, and are grouped by average-linkage
+clustering.
 """
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import count, pairwise
+from itertools import count
 
 import numpy as np
 
@@ -19,18 +20,20 @@ from cascade.text.markup.conservation import is_prose
 from cascade.text.spelling import folded
 from cascade.text.unknown.closed_words import is_negation
 
-LONGEST_TARGET, LEAST_SHARE = 3, 0.2  # of the word's occurrences
+LONGEST_SIDE, LEAST_SHARE = 3, 0.2  # of the source's occurrences
+FEWEST_OF_PHRASE, FIXED_SHARE = 3, 0.6
 MOST_MEMBERS, FEWEST_WORDS, LEAST_LIKENESS = 1500, 3, 0.3
 PREFIX = "LIKE_"
 
-Member = tuple[str, tuple[str, ...]]
+Words = tuple[str, ...]
+Member = tuple[Words, Words]
 Neighbours = Counter[tuple[int, str]]
 
 
 def induce_categories(bitext: Bitext, links: Links, taken: Collection[str]) -> tuple[Pattern, ...]:
     """Each is named after its commonest member, as `LIKE_MONDAY`; no name is among the `taken`."""
     counts, neighbours = _members(bitext, links)
-    names = {m: None for m in counts if m[1] == (m[0],) and m[0][0].isupper()}
+    names = {m: None for m in counts if m[1] == m[0] and m[0][0][0].isupper()}
     others = [member for member, _ in counts.most_common() if member not in names]
     others = others[:MOST_MEMBERS]
     clusters = _clusters(_likeness([neighbours[member] for member in others])) if others else []
@@ -45,32 +48,41 @@ def induce_categories(bitext: Bitext, links: Links, taken: Collection[str]) -> t
 
 def _members(bitext: Bitext, links: Links) -> tuple[Counter[Member], dict[Member, Neighbours]]:
     """A sentence that repeats counts once."""
-    counts, words = Counter[Member](), Counter[str]()
+    counts = Counter[Member]()
     neighbours: dict[Member, Neighbours] = defaultdict(Counter)
     first_of = {tuple(source): n for n, source in reversed(list(enumerate(bitext.sources)))}
-    spans = list(pairwise(links.offsets.tolist()))
+    seen = Counter(source[slice(*span)] for source in first_of for span in _spans(len(source)))
     for number in sorted(first_of.values()):
         source, target = ("", *bitext.sources[number], ""), ("", *bitext.targets[number], "")
-        words.update(source)
-        own = (side[slice(*spans[number])] + 1 for side in (links.source, links.target))
-        for place, first, end in _lone_links(list(zip(*map(np.ndarray.tolist, own), strict=True))):
-            if is_prose(source[place]) and not is_negation(source[place]):
-                counts[member := (source[place], target[first:end])] += 1
-                around = source[place - 1], source[place + 1], target[first - 1], target[end]
+        own = [(i + 1, j + 1) for i, j in links.row(number)]
+        for start, end in _spans(len(source) - 1, 1):
+            if _is_unit(source[start:end], seen) and (span := _own_target(own, start, end)):
+                counts[member := (source[start:end], target[slice(*span)])] += 1
+                around = source[start - 1], source[end], target[span[0] - 1], target[span[1]]
                 neighbours[member].update(enumerate(around))
-    usual = {member: n for member, n in counts.items() if n >= LEAST_SHARE * words[member[0]]}
+    usual = {member: n for member, n in counts.items() if n >= LEAST_SHARE * seen[member[0]]}
     return Counter(usual), neighbours
 
 
-def _lone_links(links: Sequence[tuple[int, int]]) -> Iterator[tuple[int, int, int]]:
-    """Each source position whose targets stand together and are its alone, with their span."""
-    targets_of, sources = defaultdict(list), Counter(target for _, target in links)
-    for source, target in links:
-        targets_of[source].append(target)
-    for source, targets in targets_of.items():
-        first, end = min(targets), max(targets) + 1
-        if end - first == len(targets) <= LONGEST_TARGET and all(sources[t] == 1 for t in targets):
-            yield source, first, end
+def _spans(end: int, start: int = 0) -> Iterator[tuple[int, int]]:
+    for first in range(start, end):
+        yield from ((first, stop) for stop in range(first + 1, min(first + LONGEST_SIDE, end) + 1))
+
+
+def _is_unit(words: Words, seen: Counter[Words]) -> bool:
+    """One word, or a phrase whose first and last word mostly stand in it: "air conditioning"."""
+    ends = max(seen[words[:1]], seen[words[-1:]])
+    is_fixed = len(words) == 1 or seen[words] >= max(FEWEST_OF_PHRASE, FIXED_SHARE * ends)
+    return is_fixed and all(is_prose(word) and not is_negation(word) for word in words)
+
+
+def _own_target(links: Sequence[tuple[int, int]], start: int, end: int) -> tuple[int, int] | None:
+    """The span of the words that are linked to these alone, if they stand together."""
+    targets = {j for i, j in links if start <= i < end}
+    if not targets or any(j in targets for i, j in links if not start <= i < end):
+        return None
+    first, stop = min(targets), max(targets) + 1
+    return (first, stop) if stop - first == len(targets) <= LONGEST_SIDE else None
 
 
 def _likeness(rows: Sequence[Neighbours]) -> Floats:
@@ -111,6 +123,6 @@ def _patterns(label: str, members: Sequence[Member], counts: Mapping[Member, int
     for member in members:
         totals[member[1]] += counts[member]
     return [
-        Pattern(label, (word,), target, float(f"{counts[word, target] / totals[target]:.3g}"))
-        for word, target in members
+        Pattern(label, source, target, float(f"{counts[source, target] / totals[target]:.3g}"))
+        for source, target in members
     ]

@@ -30,7 +30,7 @@ def word_patterns(patterns: Extracted, aligner: Aligner) -> Extracted:
     entries = entries[np.arange(len(words)) - np.searchsorted(words, words) < GUESSES]
     offsets = np.arange(len(entries) + 1)
     return Extracted(
-        _rows(WORD, forward[entries], backward[entries]),
+        rows_of(WORD, forward[entries], backward[entries]),
         Sentences(cells.source_word[entries], offsets),
         Sentences(cells.target_word[entries], offsets),
         np.zeros(len(entries), np.int8),
@@ -81,11 +81,11 @@ def dictionary_patterns(entries: Sequence[Entry], bitext: Bitext, patterns: Extr
         probabilities.append(shares * ENTRY_COUNT / (seen[given] + 2 * ENTRY_COUNT))
     anchors = np.zeros(len(sides[1].words), np.int8)
     return without(
-        Extracted(_rows(DICTIONARY, *probabilities), sides[0], sides[1], anchors), patterns
+        Extracted(rows_of(DICTIONARY, *probabilities), sides[0], sides[1], anchors), patterns
     )
 
 
-def _rows(origin: int, forward: Records, backward: Records) -> Records:
+def rows_of(origin: int, forward: Records, backward: Records) -> Records:
     rows = np.zeros(len(forward), PATTERN)
     rows["origin"] = origin
     rows["forward"] = rows["lexical_forward"] = -np.log(forward)

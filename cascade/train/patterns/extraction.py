@@ -14,7 +14,7 @@ from cascade.support.hashing import UNSIGNED_HASH_FACTOR
 from cascade.support.progress import track
 from cascade.support.shards import Portable, run_in_order, shards
 from cascade.text.vocabulary import Sentences
-from cascade.train.corpus_size import is_large_corpus
+from cascade.train.corpus_size import is_large_corpus, is_tiny_corpus
 from cascade.train.patterns.aligned_corpus import AlignedCorpus
 from cascade.train.patterns.instances import record_instances, scratch_for
 from cascade.train.patterns.pattern_sets import Extracted
@@ -42,7 +42,7 @@ class _Pass:
 
     def _run(self, shard: tuple[int, int], wanted: Flags) -> Output:
         room = max((1000 if self.gaps else 400) * (shard[1] - shard[0]), 4096)
-        options = self.phrases, self.gaps, self.is_large
+        options = self.phrases, self.gaps, self.is_large, self.gaps and not self.is_large
         while True:
             written = np.zeros(1, WRITTEN)
             source, target = np.empty((2, 4 * room), np.int32)
@@ -70,7 +70,7 @@ def extract_patterns(
     offsets = offsets_of([len(part) for part in parts])
     instances = np.concatenate(parts)
     del parts
-    rows, examples = _estimate(instances, is_large)
+    rows, examples = _estimate(instances, len(corpus.source.words))
     wanted = np.zeros(len(instances), bool)
     wanted[examples] = True
     tasks = zip(pieces, np.split(wanted, offsets[1:-1]), strict=True)
@@ -113,7 +113,7 @@ def _discounted(counts: Longs) -> Doubles:
     return discounted
 
 
-def _estimate(instances: Records, is_large: bool) -> tuple[Records, Longs]:
+def _estimate(instances: Records, words: int) -> tuple[Records, Longs]:
     """The patterns worth keeping, and the best aligned instance of each, in corpus order."""
     order, starts = _groups(instances["source"] * UNSIGNED_HASH_FACTOR + instances["target"])
     counts = np.diff(starts, append=len(order))
@@ -126,7 +126,7 @@ def _estimate(instances: Records, is_large: bool) -> tuple[Records, Longs]:
     origins = np.maximum.reduceat(instances["origin"][order], starts)
     lengths = instances["source_length"][examples]
     is_likely = (origins != GAP) | (forward >= RAREST_GAP)
-    kept = np.flatnonzero(_has_evidence(origins, counts, lengths, is_large) & is_likely)
+    kept = np.flatnonzero(_has_evidence(origins, counts, lengths, words) & is_likely)
 
     rows = np.zeros(len(kept), PATTERN)
     rows["origin"], rows["count"] = origins[kept], counts[kept]
@@ -138,9 +138,10 @@ def _estimate(instances: Records, is_large: bool) -> tuple[Records, Longs]:
     return rows[best], examples[kept[best]]
 
 
-def _has_evidence(origins: Any, counts: Longs, source_lengths: Any, is_large: bool) -> Flags:
+def _has_evidence(origins: Any, counts: Longs, source_lengths: Any, words: int) -> Flags:
     is_phrase = (origins == PHRASE) & (source_lengths > 1)
-    needs_repeat = np.isin(origins, (GAP, FRAME)) | (is_phrase & is_large)
+    has_gap = np.isin(origins, (GAP, FRAME))
+    needs_repeat = (has_gap & (not is_tiny_corpus(words))) | (is_phrase & is_large_corpus(words))
     evidence: Flags = (origins != REDUNDANT) & ((counts > 1) | ~needs_repeat)
     return evidence
 

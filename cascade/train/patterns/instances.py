@@ -8,7 +8,7 @@ any words. A frame is a whole sentence with one gap. Start at `record_instances`
 import numpy as np
 
 from cascade.grammar.symbols import WILDCARD
-from cascade.search.features import FRAME, GAP, PHRASE, SENTENCE
+from cascade.search.features import FRAME, GAP, PHRASE, REPAIR, SENTENCE
 from cascade.search.graph import NONE
 from cascade.support.arrays import Records
 from cascade.support.compiled import inline, lean, wide
@@ -29,6 +29,8 @@ SLOTTED_SYMBOLS = 5
 MOST_SLOTS = 2
 GAP_SPAN = 12
 FRAME_WORDS = 6
+REPAIRED_WORDS, LONGEST_REPAIRED = 3, 30
+KEPT_FOR_EACH = 3  # words of a stored sentence that must match, for each that is replaced
 UNLINKED_TARGET_WORDS = 3
 
 
@@ -217,6 +219,26 @@ def _extract_sentence(
                 record_instance(corpus, scratch, out, pair, length, target, FRAME, is_redundant)
 
 
+@inline
+def _extract_repairs(
+    corpus: AlignedCorpus,
+    spans: Spans,
+    scratch: Scratch,
+    out: Output,
+    pair: int,
+    lengths: tuple[int, int],
+) -> None:
+    """Record the sentence with each short phrase left open, for one that differs there (§3.1.1)."""
+    source_length, gap = lengths[0], len(scratch.holes) - 1
+    longest = min(REPAIRED_WORDS, source_length // (KEPT_FOR_EACH + 1))
+    for start in range(source_length if source_length <= LONGEST_REPAIRED else 0):
+        for end in range(start + 1, min(start + longest, source_length) + 1):
+            if is_tight(spans, start, end) and has_consistent_target(spans, start, end):
+                _set_hole(scratch.holes[gap], spans, start, end)
+                length = _cover_sentence(scratch, source_length, gap)
+                record_instance(corpus, scratch, out, pair, length, (0, lengths[1]), REPAIR, False)
+
+
 @lean
 def record_instances(
     corpus: AlignedCorpus,
@@ -228,6 +250,7 @@ def record_instances(
     phrases: bool,
     gaps: bool,
     is_large: bool,
+    repairs: bool,
 ) -> None:
     """Record the patterns of the pairs from `first` up to `stop`."""
     for pair in range(first, stop):
@@ -238,6 +261,8 @@ def record_instances(
         project_spans(spans, corpus.links, pair, source_length, target_length)
         _list_holes(corpus, spans, scratch, pair, source_length, gaps)
         _extract_sentence(corpus, spans, scratch, out, pair, (source_length, target_length), gaps)
+        if repairs:
+            _extract_repairs(corpus, spans, scratch, out, pair, (source_length, target_length))
         for start in range(source_length if phrases else 0):
             scratch.positions[0] = start
             length = _next_source_side(scratch, 0, source_length, True)

@@ -10,7 +10,7 @@ import numpy as np
 
 from cascade.grammar.fst.const_fst import ARC, STATE
 from cascade.grammar.symbols import category_symbol
-from cascade.search.features import FRAME, GAP
+from cascade.search.features import FRAME, GAP, REPAIR
 from cascade.search.tables.tables import LEVEL, Tables
 from cascade.support.arrays import Longs, offsets_of
 from cascade.text.vocabulary import Sentences, Vocabulary
@@ -24,7 +24,7 @@ def build_levels(patterns: Extracted, symbols: Vocabulary) -> Tables:
     """Whole sentences and phrases form one level; gaps and sentence frames one more each."""
     rows = patterns.rows.copy()
     labels = np.array([symbols.add(category_symbol(label)) for label in LEARNED_LABELS])
-    rows["label"] = labels[(rows["origin"] == GAP) + 2 * (rows["origin"] == FRAME)]
+    rows["label"] = labels[(rows["origin"] == GAP) + 2 * np.isin(rows["origin"], (FRAME, REPAIR))]
     rows["first_target"] = patterns.targets.offsets[:-1]
     rows["target_length"] = np.diff(patterns.targets.offsets)
     starts = patterns.sources.offsets

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cascade.grammar.symbols import SENTENCE_END, SENTENCE_START
-from cascade.search.features import FRAME
+from cascade.search.features import FRAME, REPAIR
 from cascade.search.graph import NONE, reserve
 from cascade.support.arrays import Bytes, Flags, Ints, Longs, Records
 from cascade.support.compiled import inline
@@ -77,7 +77,7 @@ def _write_source(
     symbols = out.source[out.written[0].source :]
     first_word = corpus.source.offsets[pair]
     size = slots = 0
-    if instance.origin == FRAME:
+    if instance.origin in (FRAME, REPAIR):
         symbols[0], symbols[length + 1], size = SENTENCE_START, SENTENCE_END, 1
     for index in range(length):
         if scratch.hole_of[index] == NONE:
@@ -117,7 +117,7 @@ def _write_target(
     """Write and hash the target side, with slot n as -1 - n, and sum its lexical costs."""
     symbols = out.target[out.written[0].target :]
     position, size = span[0], 0
-    instance.target = instance.origin == FRAME
+    instance.target = instance.origin in (FRAME, REPAIR)
     while position < span[1]:
         if scratch.slot_at[position] == NONE:
             word = corpus.target.offsets[pair] + position

@@ -7,9 +7,10 @@ import numpy as np
 
 from cascade.align.bitext import Pairs, usable_pairs
 from cascade.evaluate.statistics import ERRORS, bleu, sentence_statistics
-from cascade.model.model import Model, build_cascade, with_language_models
+from cascade.model.model import Model, build_cascade, neural_rescorer, with_language_models
 from cascade.search.decoder import Decoder, Found, SearchSettings
 from cascade.search.features import FIXED_WEIGHTS
+from cascade.search.rescore.neural import FINALISTS, NeuralRescorer
 from cascade.support.arrays import Doubles
 from cascade.support.errors import InputError
 from cascade.support.paths import Paths, as_paths
@@ -17,6 +18,7 @@ from cascade.support.progress import log, track
 from cascade.support.shards import run_in_order
 from cascade.text.vocabulary import Sentences, Vocabulary
 from cascade.train.tune.mira import optimise
+from cascade.train.tune.neural import best_neural_weights
 from cascade.train.tune.pool import Pool
 from cascade.translate.plan.planner import Planner
 
@@ -40,11 +42,11 @@ class _Development:
         self.sentences = [planner.sentence(source) for source, _ in pairs]
         self.pool = Pool(self.references, metric)
 
-    def decoder(self, weights: dict[str, float]) -> Decoder:
+    def decoder(self, weights: dict[str, float], neural: NeuralRescorer | None = None) -> Decoder:
         settings = SearchSettings(
             swap=self.model.swap, is_predictable=self.model.source_model is not None
         )
-        return Decoder(self.cascade, weights, self.model.language_models, settings)
+        return Decoder(self.cascade, weights, self.model.language_models, settings, neural)
 
     def translate(self, decoder: Decoder, count: int, jobs: int | None) -> float:
         """Pool the lists, and return BLEU or minus WER of the best translations."""
@@ -92,6 +94,7 @@ def tune_weights(
     if metric not in get_args(Metric):
         raise InputError(f"tuning aims at {' or '.join(get_args(Metric))}, not at {metric!r}")
     model = with_language_models(model, as_paths(language_models), encoding)
+    neural = neural_rescorer(model)
     text = _Development(model, _unseen(usable_pairs(dev, "development"), model), metric)
     decoder = text.decoder(dict(model.weights))
     names, prior = decoder.feature_names, decoder.weights
@@ -107,4 +110,11 @@ def tune_weights(
             )
             weights = (decoder.weights + STEP * (tuned - decoder.weights)).round(5)
             decoder = text.decoder(dict(zip(names, weights.tolist(), strict=True)))
-    return replace(model, weights=dict(zip(names, max(tried)[2].tolist(), strict=True)))
+    weights = max(tried)[2]
+    if neural:
+        text.pool = Pool(text.references, metric)
+        decoder = text.decoder(dict(zip(names, weights.tolist(), strict=True)), neural)
+        text.translate(decoder, FINALISTS, jobs)
+        weights = best_neural_weights(text.pool, weights)
+        log.info(f"with the neural scorer: {metric.upper()} {abs(text.pool.quality(weights)):.2f}")
+    return replace(model, weights=dict(zip(names, weights.tolist(), strict=True)))

@@ -4,7 +4,10 @@ import logging
 import random
 from itertools import product
 
-from cascade import Translator, export_levels, induce_model, save_model, train_model
+import numpy as np
+
+from cascade import Translator, explain, export_levels, induce_model, save_model, train_model
+from cascade.train.induce.selection import is_clearly_lower
 
 DAYS, FOOD, NAMES = ["lun", "mar", "jue", "vie"], ["pan", "sopa", "queso"], ["Ott", "Ruiz", "Lang"]
 PAIRS = [
@@ -41,3 +44,30 @@ def test_what_does_not_help_on_held_out_pairs_is_not_kept(caplog):
         induced = induce_model(pairs, tokenized=True)
     assert "held-out pairs, with nothing induced: 0.00" in caplog.text
     assert list(export_levels(induced)) == list(export_levels(train_model(pairs, tokenized=True)))
+
+
+def test_a_fixed_phrase_is_a_member_like_a_word(tmp_path):
+    more = [(s.replace("pan", "arroz frito"), t.replace("panx", "fried rice")) for s, t in PAIRS]
+    save_model(induce_model([*PAIRS, *more], tokenized=True, levels=1), tmp_path / "m")
+    found = categories((tmp_path / "m" / "grammar" / "categories.grm").read_text())
+    assert {*FOOD, "arroz frito"} in found.values()
+
+
+def test_a_category_that_is_renamed_in_the_model_keeps_its_patterns_and_weights(tmp_path):
+    save_model(induce_model(PAIRS, tokenized=True, levels=1), tmp_path / "m")
+    line = "como pan el lun con Ott"
+    before = explain(Translator(tmp_path / "m", stored=False), line + " Ruiz")
+    assert "@LIKE_NAME" in str(before)
+    file = tmp_path / "m" / "grammar" / "categories.grm"
+    file.write_text(file.read_text().replace("@LIKE_NAME", "@PERSON"))
+    after = explain(Translator(tmp_path / "m", stored=False), line + " Ruiz")
+    assert (after.translation, after.score) == (before.translation, before.score)
+    assert "@PERSON" in str(after)
+    assert "@LIKE_NAME" not in str(after)
+
+
+def test_a_gain_must_be_larger_than_its_standard_error():
+    before = np.full(100, 2)
+    assert is_clearly_lower(before - np.repeat([1, -1, 0], [12, 6, 82]), before)  # 6 against 4.2
+    assert not is_clearly_lower(before - np.repeat([1, -1, 0], [11, 7, 82]), before)
+    assert not is_clearly_lower(before, before)

@@ -1,0 +1,30 @@
+"""Adds the neural scorer to a trained model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from cascade.align.bitext import Bitext
+from cascade.lm.markup import ngram_words
+from cascade.model.model import Model
+from cascade.neural.scorer import require_torch
+from cascade.search.features import NEURAL_WEIGHTS
+from cascade.train.linking import links_with_help, training_links
+
+
+def check_neural() -> None:
+    """Call it before any other work, which a missing extra would waste."""
+    require_torch("training a neural scorer")
+
+
+def with_neural_scorer(model: Model, bitext: Bitext, jobs: int | None) -> Model:
+    """It learns from the text as the language models see it, and from each pair once."""
+    from cascade.neural.training import LinkedPair, train_scorer
+
+    def seen(words: Sequence[str]) -> tuple[str, ...]:
+        return tuple(ngram_words(words))
+
+    pairs = dict.fromkeys(zip(map(seen, bitext.sources), map(seen, bitext.targets), strict=True))
+    text = Bitext([s for s, t in pairs if s and t], [t for s, t in pairs if s and t])
+    links = links_with_help(text, (), jobs) or training_links(text, text.aligner(jobs), jobs)
+    scorer = train_scorer(list(map(LinkedPair, text.sources, text.targets, links.rows())), jobs)
+    return replace(model, neural=scorer, weights={**model.weights, **NEURAL_WEIGHTS})

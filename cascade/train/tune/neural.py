@@ -1,0 +1,34 @@
+"""Tunes the two weights of the neural scorer, on the translations that it gets to judge.
+
+The other weights make those lists, so they stay as they are, and a grid is enough.
+"""
+
+from itertools import product
+
+import numpy as np
+
+from cascade.search.features import NEURAL, NEURAL_WORDS
+from cascade.support.arrays import Doubles
+from cascade.train.tune.pool import Pool
+
+_WEIGHTS = np.geomspace(0.3, 9.6, 11)
+_REWARDS = np.linspace(-0.25, 3.0, 14)  # for each word, in the scorer's own units
+_REACH = (
+    1.5  # in steps of the grid: a lone peak is luck, so each point is judged with its neighbours
+)
+
+
+def best_neural_weights(pool: Pool, weights: Doubles) -> Doubles:
+    def with_own(weight: float, reward: float) -> Doubles:
+        changed = weights.copy()
+        changed[[NEURAL, NEURAL_WORDS]] = weight, -weight * reward
+        return changed.round(5)
+
+    points = list(product(_WEIGHTS, _REWARDS))
+    qualities = np.array([pool.quality(with_own(*point)) for point in points])
+    places = np.array(list(np.ndindex(len(_WEIGHTS), len(_REWARDS))))
+    nearness = np.exp(-((places[:, None] - places) ** 2).sum(2) / (2 * _REACH**2))
+    smoothed = nearness @ qualities / nearness.sum(1)
+    if np.ptp(smoothed) < 1e-9:
+        return weights
+    return with_own(*points[smoothed.argmax()])
