@@ -6,14 +6,9 @@ import tempfile
 from pathlib import Path
 
 import polib
-import sacrebleu
-from harness import CATALOGUES, emptied, parser_for, print_row, run, start_table
+from harness import CATALOGUES, chrf_of, emptied, forms, parser_for, print_row, run, start_table
 
 MARKUP = re.compile(r"%(?:\(\w+\))?[a-z]|\{\w*\}|</?[a-z]+")
-
-
-def forms(entry):
-    return [text for _, text in sorted(entry.msgstr_plural.items())] or [entry.msgstr]
 
 
 def is_broken(entry):
@@ -49,12 +44,12 @@ def main():
             run("train", folder / "train.po", "--dev", folder / "dev.po", "-o", model, "-q")
             run("translate", emptied(reference, Path(name)), "-m", model, "-o", file, "-q")
             filled, wanted = polib.pofile(file), polib.pofile(reference)
-            outputs, references = ([forms(entry)[0] for entry in own] for own in (filled, wanted))
+            outputs = [forms(entry)[0] for entry in filled]
             command = "msgfmt", "-f", "-c", "-o", Path(name, "out.mo"), file
             messages = subprocess.run(command, capture_output=True, text=True).stderr
             print_row(
                 language,
-                f"{sacrebleu.corpus_chrf(outputs, [references]).score:.2f}",
+                f"{chrf_of(file, reference):.2f}",
                 f"{outputs.count('')} of {len(outputs)}",
                 len(re.findall(r"(?m)^.*:\d+: (?!warning)", messages)),
                 sum(map(is_broken, filled)),

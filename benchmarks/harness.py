@@ -61,6 +61,19 @@ def emptied(catalogue, scratch):
     return scratch / "empty.po"
 
 
+def forms(entry):
+    return [text for _, text in sorted(entry.msgstr_plural.items())] or [entry.msgstr]
+
+
+def chrf_of(filled, reference):
+    """Of two PO files, by sacrebleu. A plural counts with its first form."""
+    import polib
+    import sacrebleu
+
+    outputs, wanted = ([forms(each)[0] for each in polib.pofile(f)] for f in (filled, reference))
+    return sacrebleu.corpus_chrf(outputs, [wanted]).score
+
+
 def hansards(data, scratch, pairs):
     """The test pairs, followed by so many of the others."""
     folder = data / "hansards"

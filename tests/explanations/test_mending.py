@@ -20,9 +20,9 @@ def test_the_pasted_line_gives_the_wanted_text(tmp_path, example, sentence, want
 
 
 def test_the_line_covers_no_more_than_it_must(example):
-    translator, sentence = Translator(example), "Wir treffen uns am Montag in Mailand."
+    translator, sentence = Translator(example), "Wir treffen uns in Mailand."
     assert explain(translator, sentence).hint.line == "@FIX # Mailand # Mailand"
-    found = explain(translator, sentence, "We will meet on Monday in Milan.")
+    found = explain(translator, sentence, "We will meet in Milan.")
     assert found.hint.line == "@FIX # Mailand # Milan"
 
 

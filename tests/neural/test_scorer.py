@@ -50,8 +50,14 @@ def right(model):
     return sum(output == target for output, (_, target) in zip(outputs, UNSEEN, strict=True))
 
 
-def test_it_chooses_what_the_patterns_and_ngrams_cannot(model):
-    blind = replace(model, context=None)
+@pytest.fixture
+def blind(model):
+    """Without the other parts that see far: frames, gaps and the context networks."""
+    phrases = model.learned._replace(levels=model.learned.levels[:1])
+    return replace(model, context=None, learned=phrases)
+
+
+def test_it_chooses_what_the_patterns_and_ngrams_cannot(blind):
     assert right(replace(blind, neural=None)) <= 22
     assert right(blind) >= 28
 
@@ -110,8 +116,7 @@ def test_it_only_chooses_so_numbers_markup_and_rules_hold(folder, tmp_path):
     assert [d.words for d in translator.assess("aa Quito fin").doubts] == [("Quito",)]
 
 
-def test_tuning_weighs_it_and_leaves_the_other_weights_as_they_are_without_it(model):
-    blind = replace(model, context=None)
+def test_tuning_weighs_it_and_leaves_the_other_weights_as_they_are_without_it(blind):
     faint = replace(blind, weights={**blind.weights, "neural": 1e-3})
     tuned = cascade.tune_weights(faint, UNSEEN)
     plain = cascade.tune_weights(replace(faint, neural=None), UNSEEN)

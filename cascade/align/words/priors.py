@@ -12,6 +12,7 @@ import numpy as np
 from cascade.align.words.cells import Cells
 from cascade.support.arrays import Doubles, Floats, Ints, Longs
 from cascade.text.spelling import signatures, similarity, stem_of
+from cascade.text.tokenizer import Kind, kind_of
 from cascade.text.vocabulary import Vocabulary
 
 STEM_LENGTH = 4
@@ -28,6 +29,11 @@ def spelling_counts(cells: Cells, words: Sequence[str]) -> Floats:
     return counts
 
 
+def _stem(word: str) -> str:
+    """Where training finds the words, one that begins like another is a phrase, and no form."""
+    return word if kind_of(word) is Kind.UNSPACED else stem_of(word, STEM_LENGTH)
+
+
 @dataclass(frozen=True)
 class Priors:
     """In the lists, the first item belongs to the source side and the second to the target."""
@@ -41,7 +47,7 @@ class Priors:
     @staticmethod
     def of(cells: Cells, words: Sequence[str]) -> "Priors":
         names = Vocabulary()
-        stem = np.array([names.add(stem_of(word, STEM_LENGTH)) for word in words], np.int64)
+        stem = np.array([names.add(_stem(word)) for word in words], np.int64)
         keys = stem[cells.source_word] << 32 | stem[cells.target_word]
         keys, stem_pair = np.unique(keys, return_inverse=True)
         own, shares = [cells.source_word, cells.target_word], []

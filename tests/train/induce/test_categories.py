@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from cascade import Translator, explain, export_levels, induce_model, save_model, train_model
+from cascade import Translator, export_levels, induce_model, load_model, save_model, train_model
 from cascade.train.induce.selection import is_clearly_lower
 
 DAYS, FOOD, NAMES = ["lun", "mar", "jue", "vie"], ["pan", "sopa", "queso"], ["Ott", "Ruiz", "Lang"]
@@ -55,15 +55,15 @@ def test_a_fixed_phrase_is_a_member_like_a_word(tmp_path):
 
 def test_a_category_that_is_renamed_in_the_model_keeps_its_patterns_and_weights(tmp_path):
     save_model(induce_model(PAIRS, tokenized=True, levels=1), tmp_path / "m")
-    line = "como pan el lun con Ott"
-    before = explain(Translator(tmp_path / "m", stored=False), line + " Ruiz")
-    assert "@LIKE_NAME" in str(before)
+    line = "con Lang como pan con Ott"
+    before = load_model(tmp_path / "m")
     file = tmp_path / "m" / "grammar" / "categories.grm"
     file.write_text(file.read_text().replace("@LIKE_NAME", "@PERSON"))
-    after = explain(Translator(tmp_path / "m", stored=False), line + " Ruiz")
-    assert (after.translation, after.score) == (before.translation, before.score)
-    assert "@PERSON" in str(after)
-    assert "@LIKE_NAME" not in str(after)
+    after = load_model(tmp_path / "m")
+    assert Translator(after).nbest(line, 30) == Translator(before).nbest(line, 30)
+    old, new = ("\n".join(export_levels(model)) for model in (before, after))
+    assert "# con @LIKE_NAME # with @LIKE_NAME" in old
+    assert sorted(new.split("\n")) == sorted(old.replace("@LIKE_NAME", "@PERSON").split("\n"))
 
 
 def test_a_gain_must_be_larger_than_its_standard_error():
