@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from cascade.grammar.fst.compiling import compile_grammar as compile_grammar
     from cascade.lm.perplexity import Perplexity as Perplexity
     from cascade.lm.text_model import NgramModel as NgramModel
+    from cascade.model.correction import Correction as Correction
     from cascade.model.disk.storage import load_model as load_model
     from cascade.model.disk.storage import save_model as save_model
     from cascade.model.export import export_levels as export_levels
@@ -42,9 +43,11 @@ if TYPE_CHECKING:
     from cascade.train.preparing import Normaliser as Normaliser
     from cascade.train.preparing import Prepared as Prepared
     from cascade.train.preparing import prepare_corpus as prepare_corpus
+    from cascade.train.retraining import training_pairs as training_pairs
     from cascade.train.training import train_model as train_model
     from cascade.train.tune.tuning import tune_weights as tune_weights
     from cascade.train.word_aligner import WordAligner as WordAligner
+    from cascade.translate.corrections import Corrections as Corrections
     from cascade.translate.filling import fill_file as fill_file
     from cascade.translate.translation import Assessment as Assessment
     from cascade.translate.translation import Doubt as Doubt
@@ -78,6 +81,8 @@ _HOMES = {
     "Bead": "align.sentences.aligner",
     "Category": "workbench.category",
     "Comparison": "evaluate.comparing",
+    "Correction": "model.correction",
+    "Corrections": "translate.corrections",
     "Coverage": "workbench.coverage",
     "Difference": "evaluate.comparing",
     "Doubt": "translate.translation",
@@ -128,6 +133,7 @@ _HOMES = {
     "term_pairs": "workbench.lexicons",
     "to_dot": "explanations.graphs",
     "train_model": "train.training",
+    "training_pairs": "train.retraining",
     "transducer_graph": "explanations.graphs",
     "tune_weights": "train.tune.tuning",
 }

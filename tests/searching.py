@@ -2,6 +2,7 @@
 
 from cascade.grammar.syntax.loading import parse_grammar
 from cascade.search.decoder import Decoder, SearchSettings
+from cascade.search.encoding import Task
 from cascade.search.features import GRAMMAR_WEIGHTS
 from cascade.search.lattice import Lattice, sentence_arcs
 from cascade.search.tables.cascade import compile_cascade
@@ -24,7 +25,7 @@ def translations(decoder, source, count=1):
         return list(zip(texts, costs.tolist(), strict=True))
 
     arcs = sentence_arcs(source.split()) if isinstance(source, str) else Lattice(source).arcs
-    return decoder.run(arcs, read)
+    return decoder.run(Task(arcs), read)
 
 
 def best(grammar, source, **settings):

@@ -11,11 +11,11 @@ example:
 
 import argparse
 
-from cascade.cli import options
+from cascade.cli import options, training_options
 
 
 def define(parser: argparse.ArgumentParser) -> None:
-    options.add_training(parser)
+    training_options.add_training(parser)
     count = options.whole_number(1)
     parser.add_argument(
         "--levels", type=count, metavar="N", help="default: up to 8, while they help"
@@ -56,10 +56,10 @@ def run(arguments: argparse.Namespace) -> int:
         print(*cells.values(), sep="\t", flush=True)
         rows.append(level)
 
-    model = options.trained(
+    model = training_options.trained(
         arguments,
         induce_model,
-        **options.training_arguments(arguments),
+        **training_options.training_arguments(arguments),
         levels=arguments.levels,
         shortest=arguments.shortest,
         categories=not arguments.no_categories,

@@ -2,14 +2,10 @@
 
 import argparse
 from collections.abc import Callable, Sequence
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-from cascade.support.errors import InputError
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cascade.model.model import Model
     from cascade.translate.translation import Translation
     from cascade.translate.translator import Translator
     from cascade.workbench.aligned_trees import LabelledPair
@@ -143,105 +139,6 @@ def read_pairs(
     return read_corpus(files, encoding=arguments.encoding, columns=columns, verbatim=verbatim)
 
 
-def add_force(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--force",
-        action="store_true",
-        help="replace the folder even if it was edited or is no model",
-    )
-
-
-def add_tuning(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--metric",
-        choices=("bleu", "wer"),
-        default="bleu",
-        help="what tuning aims at (default: bleu)",
-    )
-    parser.add_argument(
-        "--lm",
-        dest="language_models",
-        action="append",
-        default=[],
-        metavar="ARPA",
-        help="one more language model, to be kept in the model; may be repeated",
-    )
-
-
-def add_training(parser: argparse.ArgumentParser) -> None:
-    add_corpus(parser)
-    parser.add_argument("-o", "--output", required=True, metavar="MODEL", help="a new folder")
-    add_force(parser)
-    add_grammars(parser)
-    parser.add_argument(
-        "--dev",
-        nargs="+",
-        metavar="FILE",
-        help="SRC TGT, or files with both sides, to tune the weights on",
-    )
-    parser.add_argument(
-        "--hold-out",
-        nargs="?",
-        type=whole_number(2),
-        const=0,
-        metavar="N",
-        help="without --dev: tune and score on N of the pairs (default: a tenth, at most 1,000)",
-    )
-    parser.add_argument(
-        "--languages", nargs=2, metavar=("SRC", "TGT"), help="codes, if the corpus has none"
-    )
-    add_tuning(parser)
-    parser.add_argument(
-        "--dictionary",
-        dest="dictionaries",
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="a table or a Ding file for words that the corpus lacks; may be repeated",
-    )
-    parser.add_argument(
-        "--neural",
-        action="store_true",
-        help="also train the neural scorer: minutes of work, for better wording (extra: neural)",
-    )
-    add_tokenized(parser)
-    add_order(parser)
-    add_jobs(parser)
-    add_scheduler(parser)
-
-
-def training_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
-    """What `add_training`'s options stand for. A taken output is refused before any work."""
-    from cascade.formats.writing import check_plain_name
-    from cascade.model.disk.folder import check_replaceable
-
-    check_plain_name(arguments.output, "a model's folder")
-    if arguments.dev and arguments.hold_out is not None:
-        raise InputError("--hold-out takes the place of --dev, so give only one of them")
-    if not arguments.force:
-        check_replaceable(arguments.output)
-    names = ["grammars", "tokenized", "reverse", "indir", "order", "encoding", "jobs"]
-    names += "dictionaries", "language_models", "metric", "neural"
-    return {
-        "pairs": read_pairs(arguments, verbatim=True),
-        "languages": arguments.languages and tuple(arguments.languages),
-        "dev": arguments.dev and read_pairs(arguments, arguments.dev),
-        **{name: getattr(arguments, name) for name in names},
-    }
-
-
-def trained(arguments: argparse.Namespace, train: Callable[..., "Model"], **given: Any) -> "Model":
-    """The model of `train(**given)`. With --hold-out, it also prints how good that is."""
-    if arguments.hold_out is None:
-        return train(**given)
-    from cascade.train.hold_out import hold_out
-
-    pairs, _ = given.pop("pairs"), given.pop("dev")
-    trial = hold_out(pairs, partial(train, **given), arguments.hold_out or None)
-    print(trial)
-    return trial.model
-
-
 def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-m", "--model", help="a model's folder")
 
@@ -270,6 +167,13 @@ def add_translator(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         help="like -g, but its patterns only compete with what was learned",
+    )
+    parser.add_argument(
+        "--glossary",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help="a table of source and target terms that a translation must have; may be repeated",
     )
     parser.add_argument(
         "--no-stored",
@@ -309,6 +213,7 @@ def open_translator(arguments: argparse.Namespace) -> "Translator":
         example_model() if is_example else arguments.model,
         arguments.grammars,
         suggestions=arguments.suggestions,
+        glossary=arguments.glossary,
         reverse=arguments.reverse,
         indir=arguments.indir,
         tokenized=arguments.tokenized,

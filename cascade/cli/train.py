@@ -1,20 +1,22 @@
 """Train a model on parallel text.
 
 Grammars given with -g become the lower levels of the cascade, and training learns the rest.
+SRC may be a model: training then starts again from its pairs, corrections, grammar and weights.
 
 example:
   cascade train train.de train.en -o model --dev dev.de dev.en
   cascade train locale --languages en de -o model --hold-out
+  cascade train model -o model
 """
 
 import argparse
 
-from cascade.cli import options
+from cascade.cli import training_options
 from cascade.support.errors import InputError, Place
 
 
 def define(parser: argparse.ArgumentParser) -> None:
-    options.add_training(parser)
+    training_options.add_training(parser)
     parser.add_argument("--segment", action="store_true", help="split long pairs at punctuation")
     parser.add_argument("--alignments", metavar="FILE", help="another tool's links, as i-j")
 
@@ -24,13 +26,13 @@ def run(arguments: argparse.Namespace) -> int:
     from cascade.model.disk.storage import save_model
     from cascade.train.training import ALIGNMENTS, train_model
 
-    given = options.training_arguments(arguments)
+    given = training_options.training_arguments(arguments, may_start_again=True)
     if arguments.alignments:
         if arguments.hold_out is not None:
             raise InputError("--alignments belong to all the pairs, so none can be held out")
         given["alignments"] = read_links(arguments.alignments, arguments.encoding)[1]
     try:
-        model = options.trained(arguments, train_model, **given, segment=arguments.segment)
+        model = training_options.trained(arguments, train_model, **given, segment=arguments.segment)
     except InputError as error:
         if error.place and error.place.file == ALIGNMENTS:
             raise InputError(error.cause, Place(arguments.alignments, error.place.line)) from None

@@ -42,6 +42,13 @@ def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--fuzzy", action="store_true", help="also fill a catalogue's fuzzy entries anew"
     )
+    parser.add_argument(
+        "--min-confidence",
+        type=options.share,
+        default=0.0,
+        metavar="X",
+        help="leave a catalogue's entries empty whose confidence, from 0 to 1, is below this",
+    )
     options.add_translator(parser)
     options.add_nbest(parser)
     parser.add_argument(
@@ -75,6 +82,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--nbest, --lattice and --json are for text, not for PO or XLIFF")
     if kind == "text" and arguments.fuzzy:
         raise InputError("--fuzzy is for PO and XLIFF files")
+    if kind == "text" and arguments.min_confidence:
+        raise InputError("--min-confidence is for PO and XLIFF files; for text, --json gives it")
     if arguments.output:
         _check_output(arguments, kind)
     translator = translator or options.open_translator(arguments)
@@ -83,8 +92,8 @@ def run(arguments: argparse.Namespace) -> int:
         if kind == "text":
             _translate_text(translator, arguments, output, tally)
         else:
-            settings = arguments.fuzzy, arguments.encoding, arguments.jobs, tally
-            output.write(fill(translator, arguments.file, kind, *settings))
+            settings = arguments.fuzzy, arguments.min_confidence, arguments.encoding, arguments.jobs
+            output.write(fill(translator, arguments.file, kind, *settings, tally))
     if tally.doubtful and not arguments.json:
         sys.stdout.flush()
         log.info(
@@ -151,7 +160,9 @@ def _translate_text(
     )
     is_watched = sys.stdout.isatty() and not arguments.output
     has_bar = not is_watched and (arguments.file != "-" or not sys.stdin.isatty())
-    together = Portable(_translate_lines, translator, arguments.lattice, arguments.nbest)
+    together = Portable(
+        _translate_lines, translator, arguments.lattice, arguments.nbest, arguments.json
+    )
     work = Portable(each_or_fault, together)
     stream_in_order(
         work, track(tasks, "translating") if has_bar else tasks, deliver, arguments.jobs
@@ -159,7 +170,11 @@ def _translate_text(
 
 
 def _translate_lines(
-    translator: "Translator", are_lattices: bool, nbest: int | None, lines: Sequence[Line]
+    translator: "Translator",
+    are_lattices: bool,
+    nbest: int | None,
+    rated: bool,
+    lines: Sequence[Line],
 ) -> Sequence["Assessment | str"]:
     from cascade.search.lattice import Lattice
 
@@ -169,7 +184,7 @@ def _translate_lines(
             raise line
         sources.append(Lattice.from_plf(line) if are_lattices else line)
     if not nbest:
-        return translator._assess_batch(sources)
+        return translator._assess_batch(sources, rated)
     lists = (translator.nbest(source, nbest) for source in sources)
     return [options.format_nbest(n, best) for (n, _), best in zip(lines, lists, strict=True)]
 

@@ -10,15 +10,15 @@ example:
 
 import argparse
 
-from cascade.cli import options
+from cascade.cli import options, training_options
 
 
 def define(parser: argparse.ArgumentParser) -> None:
     options.add_corpus(parser)
     parser.add_argument("-m", "--model", required=True, help="a model's folder")
     parser.add_argument("-o", "--output", metavar="NEW", help="write the tuned model here instead")
-    options.add_force(parser)
-    options.add_tuning(parser)
+    training_options.add_force(parser)
+    training_options.add_tuning(parser)
     parser.add_argument(
         "--seed", type=options.whole_number(0, 2**32), default=0, metavar="N", help="default: 0"
     )

@@ -11,6 +11,7 @@ from cascade.explanations.findings import GraphEdge, Mending, Share, Verdict, Wa
 from cascade.explanations.mending import mending_for, mending_towards
 from cascade.explanations.rivals import edge_of, graph_edges
 from cascade.model.model import Model, spelled
+from cascade.search.constraints import NO_CONSTRAINTS
 from cascade.search.decoder import Decoder, Search
 from cascade.search.features import NEURAL, NEURAL_WORDS, RULE_WORDS
 from cascade.search.results.derivation import (
@@ -27,7 +28,7 @@ from cascade.text.conventions import Conventions
 from cascade.text.glue import glued
 from cascade.text.markup.conservation import SENTENCE_ENDS
 from cascade.text.tokenizer import as_token
-from cascade.translate.plan.planner import Part, Sentence
+from cascade.translate.plan.parts import Part, Sentence
 from cascade.translate.translator import Translator
 
 _TIE = 5e-5  # half of the last digit that is printed
@@ -45,9 +46,9 @@ class _Explained:
 
 def explain(translator: Translator, sentence: str, want: str | None = None) -> Explanation:
     """Why `translator` translates `sentence` as it does, and why not as `want`."""
-    parts = [_explain_part(translator, part) for part in translator._planner.plan(sentence).parts]
+    parts = [_explain_part(translator, part) for part in translator._plan(sentence).parts]
     best, edges = _in_a_row(parts)
-    assessment, shares = translator.assess(sentence), _shares(best, translator._decoder)
+    assessment, shares = translator._assess_batch([sentence])[0], _shares(best, translator._decoder)
     if want is None:
         wanted, mending = None, mending_for(best, translator, sentence)
     else:
@@ -72,7 +73,7 @@ def explain(translator: Translator, sentence: str, want: str | None = None) -> E
 def _rewrites(part: _Explained, translator: Translator) -> Iterator[tuple[str, str]]:
     assert part.sentence
     before = glued(part.best.wrote)
-    after = translator._planner.finished(part.sentence, part.best.wrote)
+    after = translator._planner.writer.finished(part.sentence, part.best.wrote)
     for kind, start, end, first, stop in SequenceMatcher(None, before, after).get_opcodes():
         if kind != "equal":
             yield " ".join(before[start:end]), " ".join(after[first:stop])
@@ -85,15 +86,14 @@ def _explain_part(translator: Translator, part: Part) -> _Explained:
 
     if part.sentence:
         final = translator._search([part.sentence])[0].sentence
-        return _Explained(
-            part, *translator._decoder.run(final.arcs, read, final.constraints), final
-        )
+        return _Explained(part, *translator._decoder.run(final.task, read), final)
     if part.stored:
         source = tuple(translator._planner.sentence(part.source).readings.words)
         wrote = tuple(translator._model.target_text.tokenize(part.stored.text))
         score, times = translator._best_of_part(part, 1)[0].score, part.stored.times
+        origin = f"correction {part.stored.correction}" if part.stored.correction else "stored"
         step = Step(
-            "stored", source, wrote, 0, 0, (0, len(source)), score, None, "stored", times, (), ()
+            "stored", source, wrote, 0, 0, (0, len(source)), score, None, origin, times, (), ()
         )
     else:
         source, wrote = (as_token(part.source),), (as_token(part.mark),)
@@ -150,12 +150,15 @@ def _why_not(
         for old, new in zip(before.split(), text.split(after), strict=False):
             for each in (each for each in forms if new in each):
                 each[old] = 0.0
-    given = translator._planner.finished(sentence, best.wrote) if sentence else best.wrote
+    given = translator._planner.writer.finished(sentence, best.wrote) if sentence else best.wrote
     if spelled(model, words, part.source) == spelled(model, given, part.source):
         return Wanted(want, "same", "That is the translation."), Mending()
     mending = mending_towards(words, best, translator, part.source)
     if sentence is None:
         reason = _STORED_WINS if part.stored else _MUST_BE_KEPT
+        if part.stored and part.stored.correction:
+            reason = f"Correction {part.stored.correction} has this sentence. Learn it anew."
+            mending = Mending()
         return Wanted(want, "overruled", reason), mending
     wanted, rival = _compare(want, text.split(own), forms, best, decoder, sentence)
     if rival is None:
@@ -224,10 +227,11 @@ def _compare(
         return forced, None if found is None else whole_derivation(search, found)
 
     unpruned = varied(decoder, decoder.cascade, beam=0)
-    forced, rival = unpruned.run(sentence.arcs, read, sentence.constraints)
+    forced, rival = unpruned.run(sentence.task, read)
     if rival is not None:
         return Wanted(want, *_judge(best, rival, decoder)), rival
-    if not sentence.constraints.is_empty and unpruned.run(sentence.arcs, read)[1] is not None:
+    free = sentence.task._replace(constraints=NO_CONSTRAINTS)
+    if not sentence.constraints.is_empty and unpruned.run(free, read)[1] is not None:
         return Wanted(want, "overruled", _MUST_BE_KEPT), None
     if missing := tuple(dict.fromkeys(written[position] for position in forced.missing)):
         listed = ", ".join(f'"{word}"' for word in missing)

@@ -145,7 +145,9 @@ def headline(step: Step) -> str:
 
 
 def score_text(step: Step) -> str:
-    return f"{step.origin}, wins" if step.origin in ("rule", "stored") else f"{step.score:.4f}"
+    if step.kind == "stored":
+        return "stored, wins"
+    return "rule, wins" if step.origin == "rule" else f"{step.score:.4f}"
 
 
 def grammar_line(step: Step) -> str:
@@ -156,6 +158,8 @@ def grammar_line(step: Step) -> str:
 
 def provenance(step: Step) -> str:
     """Where a step comes from."""
+    if step.kind == "stored" and step.origin != "stored":
+        return f"{step.origin} has this translation"
     if step.pattern is None:
         return "kept" if is_kept(step) else _WITHOUT_PATTERN[step.kind]
     parts = [step.origin]

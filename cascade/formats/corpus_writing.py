@@ -9,7 +9,7 @@ from pathlib import Path
 
 from cascade.formats.columns import starts_with_header
 from cascade.formats.gettext.syntax import quoted
-from cascade.formats.pairs import Languages, Pair
+from cascade.formats.pairs import Languages, Pair, notes_of
 from cascade.formats.reading import suffix_of
 from cascade.formats.tables import format_csv_row, format_row
 from cascade.formats.workbooks import workbook_bytes
@@ -77,9 +77,12 @@ def _po_lines(pairs: Sequence[Pair], languages: Languages) -> Iterator[str]:
     }
     yield 'msgid ""\nmsgstr ""'
     yield from (quoted(f"{field}: {value}\n") for field, value in header.items() if value)
-    seen: Counter[str] = Counter()
-    for source, target in pairs:
-        seen[source] += 1
+    seen: Counter[Pair] = Counter()
+    for pair in pairs:
+        (source, target), context = pair, notes_of(pair)[0]
+        seen[context, source] += 1
         # gettext refuses a second entry for a source, unless its context differs.
-        context = f'msgctxt "{seen[source]}"\n' if seen[source] > 1 else ""
-        yield f"\n{context}msgid {quoted(source)}\nmsgstr {quoted(target)}"
+        if seen[context, source] > 1:
+            context = f"{context} {seen[context, source]}".lstrip()
+        line = f"msgctxt {quoted(context)}\n" if context else ""
+        yield f"\n{line}msgid {quoted(source)}\nmsgstr {quoted(target)}"

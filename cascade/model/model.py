@@ -1,7 +1,8 @@
 """A trained model in memory."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -13,14 +14,17 @@ from cascade.grammar.grammar import Grammar, holding_labels, merge
 from cascade.grammar.pattern import Edit, Pattern
 from cascade.grammar.symbols import category_symbol, label_of, new_symbols
 from cascade.lm.automaton import LanguageModel, compile_ngrams
+from cascade.lm.markup import ngram_word
+from cascade.model.correction import Correction
 from cascade.model.faithfulness import unfaithful_patterns
 from cascade.model.source_model import SourceModel
+from cascade.model.word_links import WordLinks
 from cascade.neural.scorer import NeuralScorer, require_torch
 from cascade.search.features import GRAMMAR, GRAMMAR_WEIGHTS, INDUCED, NAMES, NEURAL, RULE
 from cascade.search.rescore.neural import NeuralRescorer
 from cascade.search.tables.cascade import Cascade, Standing, compile_cascade
 from cascade.search.tables.tables import Tables
-from cascade.support.errors import Place
+from cascade.support.errors import InputError, Place
 from cascade.text.conventions import Conventions
 from cascade.text.glue import glued
 from cascade.text.markup.conservation import Conservation, guard_of
@@ -58,6 +62,9 @@ class Model:
     conservation: Conservation = field(default_factory=Conservation)
     barred: tuple[int, ...] = ()  # the rows of `learned` that break it; only format 1 has any
     pairs: Sequence[tuple[str, str]] = ()  # the training text
+    word_links: WordLinks | None = None
+    corrections: Sequence[Correction] = ()
+    confidence: Mapping[str, float] = field(default_factory=dict)  # calibrated weights, if any
     languages: Languages = UNNAMED
     folder: Path = Path()  # where it was loaded from
 
@@ -121,6 +128,15 @@ def build_cascade(
     return cascade
 
 
+def check_can_learn(model: Model) -> None:
+    if model.learned is not None and model.word_links is None:
+        cause = (
+            "this model has no word links and no training text, which it needs in order to learn"
+        )
+        advice = "it is of an earlier format; train it again from its corpus with this release"
+        raise InputError(f"{cause}: {advice}", Place(str(model.folder)))
+
+
 def neural_rescorer(model: Model) -> NeuralRescorer | None:
     """None also if its weight is 0, which is how a model does without PyTorch."""
     if model.neural is None or not model.weights.get(NAMES[NEURAL]):
@@ -144,6 +160,19 @@ def _bar_unfaithful(cascade: Cascade, model: Model) -> None:
         barred[induced] = unfaithful_patterns(
             [written[n] for n in induced], model.conservation, texts
         )
+
+
+def word_surprise(model: Model) -> Callable[[str], float]:
+    """-ln p of a target word out of context."""
+    ngrams = model.language_models.get(WORD_MODEL)
+
+    @lru_cache(1 << 16)
+    def surprise(word: str) -> float:
+        if ngrams is None:
+            return 0.0
+        return float(ngrams.automata.arcs["cost"][ngrams.word_ids([ngram_word(word)])[0]])
+
+    return surprise
 
 
 def spelled(model: Model, words: Sequence[str], source: str | Scanned) -> str:

@@ -126,7 +126,7 @@ def is_whole(marks: Records, start: int, end: int) -> bool:
 
 
 @inline
-def _has_ordered(marks: Records, start: int, end: int) -> bool:
+def has_ordered(marks: Records, start: int, end: int) -> bool:
     has: bool = marks[end].ordered > marks[start].ordered
     return has
 
@@ -136,12 +136,12 @@ def may_swap(marks: Records, start: int, middle: int, end: int) -> bool:
     return len(marks) == 0 or (
         is_whole(marks, start, middle)
         and is_whole(marks, middle, end)
-        and not (_has_ordered(marks, start, middle) and _has_ordered(marks, middle, end))
+        and not (has_ordered(marks, start, middle) and has_ordered(marks, middle, end))
     )
 
 
 @inline
-def _fits(marks: Records, holds_value: bool, start: int, end: int) -> bool:
+def fits(marks: Records, holds_value: bool, start: int, end: int) -> bool:
     """One word may be translated in its place even if it is glued to a neighbour."""
     if marks[start].value_end == end:
         return holds_value
@@ -152,7 +152,7 @@ def _fits(marks: Records, holds_value: bool, start: int, end: int) -> bool:
 def may_stand(marks: Records, role: Records, origin: int, span: tuple[int, int]) -> bool:
     """Whether a match may be a segment of the translation. A person's rule always may."""
     stands: bool = role.stands_alone and (
-        len(marks) == 0 or origin == RULE or _fits(marks, role.holds_value, span[0], span[1])
+        len(marks) == 0 or origin == RULE or fits(marks, role.holds_value, span[0], span[1])
     )
     return stands
 
@@ -162,7 +162,7 @@ def may_fill(marks: Records, roles: Records, node: Records) -> bool:
     """Whether a node may fill the slot of a learned pattern."""
     if marks[node.start].is_sealed and not is_whole(marks, node.start, node.end):
         return False
-    return _fits(marks, node.label < 0 or roles[node.label].holds_value, node.start, node.end)
+    return fits(marks, node.label < 0 or roles[node.label].holds_value, node.start, node.end)
 
 
 @inline
@@ -178,7 +178,7 @@ def has_ordered_slots(marks: Records, graph: Graph, items: Records, number: int)
     while len(marks) > 0 and number != NONE:
         if items[number].node != NONE:
             node = graph.nodes[items[number].node]
-            count += _has_ordered(marks, node.start, node.end)
+            count += has_ordered(marks, node.start, node.end)
         number = items[number].previous
     return count > 1
 
@@ -194,7 +194,7 @@ def keeps_order(marks: Records, graph: Graph, items: Records, number: int, choic
         while items[step].node == NONE or items[step].slots != -symbol:
             step = items[step].previous
         node = graph.nodes[items[step].node]
-        if _has_ordered(marks, node.start, node.end):
+        if has_ordered(marks, node.start, node.end):
             if node.start < reached:
                 return False
             reached = node.end
@@ -215,7 +215,7 @@ def may_match(
     marks, is_learned = source.marks, pattern.origin >= INDUCED
     if len(marks) == 0:
         return True
-    if is_learned and not _fits(marks, False, items[number].start, end):
+    if is_learned and not fits(marks, False, items[number].start, end):
         return False
     ordered_words = ordered_slots = 0
     while number != NONE:
@@ -224,12 +224,12 @@ def may_match(
             arc = source.arcs[item.arc]
             if is_learned and marks[arc.start].is_sealed:
                 return False
-            ordered_words += is_learned and _has_ordered(marks, arc.start, arc.end)
+            ordered_words += is_learned and has_ordered(marks, arc.start, arc.end)
         elif item.node != NONE:
             node = graph.nodes[item.node]
             if is_learned and not may_fill(marks, roles, node):
                 return False
-            ordered_slots += _has_ordered(marks, node.start, node.end)
+            ordered_slots += has_ordered(marks, node.start, node.end)
         number = item.previous
     return ordered_slots == 0 or ordered_words == 0
 

@@ -16,15 +16,12 @@ import numpy as np
 from cascade.context.network import no_context
 from cascade.lm.automaton import SKIPPED, LanguageModel, stack
 from cascade.lm.markup import ngram_word
-from cascade.search.constraints import MARK, NO_CONSTRAINTS, Constraints
 from cascade.search.context.edge_costs import empty_symbol_spans
 from cascade.search.context.sentence_cache import empty_sentence_cache
+from cascade.search.encoding import Encoder, Task
 from cascade.search.features import NAMES, Account, weight_vector
 from cascade.search.graph import OutOfRoomError, empty_graph
-from cascade.search.lattice import Arc
 from cascade.search.parse.chart import (
-    EXPORT_MATCH,
-    LATTICE_ARC,
     LIMITS,
     UNLIMITED,
     Source,
@@ -40,10 +37,8 @@ from cascade.search.results.notes import NOTE, Note, Notes, note_best
 from cascade.search.results.readout import read_out
 from cascade.search.scorer import Scorer
 from cascade.search.tables.cascade import Cascade
-from cascade.search.tables.export_matches import ExportMatch
-from cascade.support.arrays import Doubles, Ints, Longs, Records
+from cascade.support.arrays import Doubles, Ints, Longs
 from cascade.support.errors import InputError
-from cascade.text.glue import GLUE
 from cascade.text.vocabulary import Sentences
 
 Result = TypeVar("Result")
@@ -95,9 +90,6 @@ class Best(NamedTuple):
     notes: list[Note]
 
 
-Constrained = tuple[Sequence[Arc], Constraints]
-
-
 class Decoder:
     """A cascade with its weights and language models. Threads may share it."""
 
@@ -128,25 +120,20 @@ class Decoder:
         ids[[number for number, word in enumerate(seen) if not word]] = SKIPPED
         return ids
 
-    def run(
-        self,
-        arcs: Sequence[Arc],
-        read: Callable[["Search"], Result],
-        constraints: Constraints = NO_CONSTRAINTS,
-    ) -> Result:
+    def run(self, task: Task, read: Callable[["Search"], Result]) -> Result:
         """Parse a lattice and let `read` take what it needs before the arrays are used again."""
 
         def work(search: Search) -> Result:
-            search.parse(arcs, constraints)
+            search.parse(task)
             return read(search)
 
         return self._with_room(work)
 
-    def translate(self, lattices: Sequence[Constrained]) -> list[Best]:
+    def translate(self, tasks: Sequence[Task]) -> list[Best]:
         """The best translation of each."""
         if self.neural:
-            return [self.run(arcs, Search.noted_best, limits) for arcs, limits in lattices]
-        return self._with_room(lambda search: search.translate(lattices))
+            return [self.run(task, lambda search: search.noted(search.best())) for task in tasks]
+        return self._with_room(lambda search: search.translate(tasks))
 
     def _with_room(self, work: Callable[["Search"], Result]) -> Result:
         search, room = getattr(self._of_thread, "search", None), _FIRST_ROOM
@@ -186,102 +173,60 @@ class Search:
         self._words = np.empty(room, np.int32)
         self._notes = np.empty(room // 4, NOTE)
 
-    def parse(self, arcs: Sequence[Arc], constraints: Constraints) -> None:
-        batch = self._encode([(arcs, constraints)])
-        self.arcs, self.source = arcs, Source(*batch[:4], int(arcs[-1].end) if arcs else 0)
+    def parse(self, task: Task) -> None:
+        self.arcs, _, self.offers = task
+        length = int(self.arcs[-1].end) if self.arcs else 0
+        self.source = Source(*self._encode([task])[:5], length)
         build_graph(self._known, self._space, self.source)
 
-    def translate(self, lattices: Sequence[Constrained]) -> list[Best]:
-        out = Sentences(self._words, np.zeros(len(lattices) + 1, np.int64))
-        notes = Notes(self._notes, np.zeros(len(lattices) + 1, np.int64))
-        translate_batch(self._known, self._space, self.beam, self._encode(lattices), out, notes)
+    def translate(self, tasks: Sequence[Task]) -> list[Best]:
+        out = Sentences(self._words, np.zeros(len(tasks) + 1, np.int64))
+        notes = Notes(self._notes, np.zeros(len(tasks) + 1, np.int64))
+        translate_batch(self._known, self._space, self.beam, self._encode(tasks), out, notes)
         words = self.spell(out.words[: out.offsets[-1]])
         noted = list(map(Note._make, notes.rows[: notes.offsets[-1]].tolist()))
         spans = zip(pairwise(out.offsets.tolist()), pairwise(notes.offsets.tolist()), strict=True)
         return [Best(words[slice(*own)], noted[slice(*its)]) for own, its in spans]
 
-    def _encode(self, lattices: Sequence[Constrained]) -> Batch:
-        """The lattices in symbol ids, with what the exports make of them."""
-        cascade, symbol = self.decoder.cascade, self._symbol
-        known = len(cascade.symbols)
-        self._new_words: dict[str, int] = {}
-        self.exported: list[ExportMatch] = []
-        rows: list[tuple[float, int, int, int, int, bool, bool]] = []
-        marks: list[tuple[int, ...]] = []
-        starts = [(0, 0, 0)]
-        for arcs, constraints in lattices:
-            rows += [
-                (
-                    cost,
-                    start,
-                    end,
-                    own,
-                    own if own < known else self._stand_in(word, own),
-                    not guess,
-                    word == GLUE,
-                )
-                for start, end, word, cost, guess in arcs
-                for own in [symbol(word)]
-            ]
-            self.exported += cascade.export_reader.matches(arcs)
-            marks += constraints.marks(symbol)
-            starts.append((len(rows), len(self.exported), len(marks)))
-        arrays = np.array(rows, LATTICE_ARC), *self._export_arrays(), np.array(marks, MARK)
-        batch = Batch(*arrays, np.array(starts))
-        if self._new_words:
-            first, count = len(cascade.symbols), len(self._new_words)
-            if first + count > len(self.scorer.word_ids):
-                raise OutOfRoomError
-            self.scorer.word_ids[first : first + count] = self.decoder.look_up([*self._new_words])
+    def _encode(self, tasks: Sequence[Task]) -> Batch:
+        self.encoder = Encoder(self.decoder.cascade)
+        batch = self.encoder.batch(tasks)
+        self.look_up_new_words()
         return batch
 
-    def _stand_in(self, word: str, symbol: int) -> int:
-        """A new placeholder behaves like the usual one."""
-        return self.decoder.cascade.symbols.ids.get(ngram_word(word), symbol)
-
-    def _export_arrays(self) -> tuple[Records, Ints]:
-        rows, targets = [], list[int]()
-        for start, end, export, source, target, cost, lattice_cost in self.exported:
-            sizes = len(source), export, len(targets), len(target)
-            rows.append((cost, lattice_cost, start, end, *sizes))
-            targets += map(self._symbol, target)
-        return np.array(rows, EXPORT_MATCH), np.array(targets, np.int32)
-
-    def _symbol(self, word: str) -> int:
-        symbols = self.decoder.cascade.symbols
-        known = symbols.ids.get(word)
-        if known is not None:
-            return known
-        return self._new_words.setdefault(word, len(symbols) + len(self._new_words))
+    def look_up_new_words(self) -> None:
+        """Give the language models their ids of the words that the encoder has added."""
+        if words := list(self.encoder.new_words):
+            first = len(self.decoder.cascade.symbols)
+            if first + len(words) > len(self.scorer.word_ids):
+                raise OutOfRoomError
+            self.scorer.word_ids[first : first + len(words)] = self.decoder.look_up(words)
 
     def spell(self, symbols: Ints) -> list[str]:
-        known, new = self.decoder.cascade.symbols.words, list(self._new_words)
-        size = len(known)
-        return [
-            known[symbol] if symbol < size else new[symbol - size] for symbol in symbols.tolist()
-        ]
+        return self.encoder.spell(symbols)
 
     def best(self, count: int = 1, beam: Beam | None = None) -> Found:
         """Rescore the graph and find up to `count` distinct translations."""
         neural, weights = self.decoder.neural, self.decoder.weights
         if neural is None:
-            return self._listed(count, beam or self.beam)
+            return self.listed(count, beam or self.beam)
         beam = beam or self.beam._replace(
             width=2 * self.beam.width, graph_width=1.25 * self.beam.graph_width
         )
-        found = self._listed(max(count, neural.candidates), beam)
+        found = self.listed(max(count, neural.candidates), beam)
         words = self.spell(found.words.words)
         rows = [words[start:end] for start, end in pairwise(found.words.offsets.tolist())]
         return found.picked(neural.ranked(self.arcs, rows, found.features, weights, count))
 
-    def noted_best(self) -> Best:
-        found, notes = self.best(), Notes(self._notes, np.zeros(2, np.int64))
-        tables, best = self.decoder.cascade.tables, int(found.derivations[0])
+    def noted(self, found: Found, rank: int = 0) -> Best:
+        notes = Notes(self._notes, np.zeros(2, np.int64))
+        tables, best = self.decoder.cascade.tables, int(found.derivations[rank])
         note_best(self.store, self.graph, self.chart.items, tables, self.source, best, notes)
         noted = map(Note._make, notes.rows[: notes.offsets[1]].tolist())
-        return Best(self.spell(found.words.row(0)), list(noted))
+        return Best(self.spell(found.words.row(rank)), list(noted))
 
-    def _listed(self, count: int, beam: Beam) -> Found:
+    def listed(self, count: int, beam: Beam) -> Found:
+        """Like `best`, without the neural scorer."""
         goal = rescore(self.store, self.graph, self.scorer, beam)
         derivations = np.full(min(count, self.room + 1), goal, np.int32)
         if count > 1:

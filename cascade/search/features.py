@@ -60,6 +60,9 @@ EDITS = _feature("edits", 0.7, alone=1.0)  # -ln p of insertions, deletions and 
 NEURAL = _feature("neural")
 NEURAL_WORDS = _feature("neural_words")
 LATTICE = _feature("lattice", 1.0, is_fixed=True)
+# Of offers, which come with their costs.
+CORRECTION = _feature("correction", 1.0, is_fixed=True)
+GLOSSARY = _feature("glossary", 1.0, is_fixed=True)
 UNKNOWN = _feature("unknown", 20.0, is_fixed=True)
 # The source words that a person's rule reads. Their reward outweighs all else.
 RULE_WORDS = _feature("rule_words", -1000.0, is_fixed=True)
@@ -145,6 +148,12 @@ def carry_cost(account: Account, words: int) -> float:
 @inline
 def export_cost(account: Account, match: Records) -> float:
     return charge(account, BACKWARD, match.cost) + charge(account, LATTICE, match.lattice_cost)
+
+
+@inline
+def offer_cost(account: Account, offer: Records) -> float:
+    cost = charge(account, offer.feature, offer.cost) + charge(account, LATTICE, offer.lattice_cost)
+    return cost + charge(account, RULE_WORDS, float(offer.binds))
 
 
 @inline

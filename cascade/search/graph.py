@@ -18,7 +18,7 @@ NONE = -1
 SEGMENT, RUN, PREFIX = -1, -2, -3
 # How an edge came to be. An EXPORT edge was matched before parsing, by a Thrax export.
 # An ENCLOSE edge puts a pair of marks round a category, which so stays that category.
-MATCH, EXPORT, CARRY, JOIN, SWAP, PASS, START, FINISH, ENCLOSE = range(9)
+MATCH, EXPORT, CARRY, JOIN, SWAP, PASS, START, FINISH, ENCLOSE, OFFERED = range(10)
 
 NODE = np.dtype(
     [
@@ -36,7 +36,7 @@ EDGE = np.dtype(
     [
         ("cost", "f8"),
         ("kind", "i4"),
-        ("source", "i4"),  # the parser's item, the export's match or the lattice arc
+        ("source", "i4"),  # the parser's item, the export's match, the offer or the lattice arc
         ("first_child", "i4"),
         ("child_count", "i4"),
         ("first_choice", "i4"),

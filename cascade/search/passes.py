@@ -26,11 +26,12 @@ from cascade.text.vocabulary import Sentences
 
 
 class Batch(NamedTuple):
-    """Lattices end to end. Row n of `starts` has the first arc, match and mark of lattice n."""
+    """Lattices end to end. Row n of `starts` has lattice n's first arc, match, offer and mark."""
 
     arcs: Records
     exported: Records
-    export_targets: Ints
+    offers: Records
+    symbols: Ints
     marks: Records
     starts: Longs
 
@@ -72,7 +73,8 @@ def source_of(batch: Batch, number: int) -> Source:
     first, stop = batch.starts[number], batch.starts[number + 1]
     arcs, exported = batch.arcs[first[0] : stop[0]], batch.exported[first[1] : stop[1]]
     length = wide(arcs[-1].end) if len(arcs) else 0
-    return Source(arcs, exported, batch.export_targets, batch.marks[first[2] : stop[2]], length)
+    offers, marks = batch.offers[first[2] : stop[2]], batch.marks[first[3] : stop[3]]
+    return Source(arcs, exported, offers, batch.symbols, marks, length)
 
 
 @lean

@@ -11,7 +11,7 @@ import shutil
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from cascade.support.errors import InputError, Place
@@ -28,31 +28,37 @@ def replacing_file(path: str | Path) -> Iterator[Path]:
         raise InputError("this is a folder, not a file", Place(str(path)))
     if Path(path).exists() and not Path(path).is_file():
         # A pipe or a device must be written to, never replaced.
-        with _naming(path, Path(path)):
+        with naming(path, Path(path)):
             yield Path(path)
         return
     with _draft_for(path) as (draft, final):
         # While it is written, the draft of a private file is private too.
         draft.touch(0o600 if final.exists() else 0o666, exist_ok=False)
         yield draft
-        _flush(draft)
+        flush(draft)
         _inherit(draft, final)
         draft.replace(final)
 
 
 @contextmanager
-def replacing_folder(path: str | Path) -> Iterator[Path]:
-    """Yield an empty folder that then takes the place of `path` and of all that it held."""
+def replacing_folder(
+    path: str | Path, guard: AbstractContextManager[object] | None = None
+) -> Iterator[Path]:
+    """Yield an empty folder that then takes the place of `path` and of all that it held.
+
+    The exchange happens within `guard`.
+    """
     if Path(path).is_file():
         raise InputError("this is a file, not a folder", Place(str(path)))
     with _draft_for(path) as (draft, final):
         draft.mkdir(0o700 if final.exists() else 0o777)
         yield draft
         for written in (*draft.rglob("*"), draft):
-            _flush(written)
+            flush(written)
             _inherit(written, final / written.relative_to(draft))
-        while not _put_folder(draft, final):
-            pass
+        with guard or nullcontext():
+            while not _put_folder(draft, final):
+                pass
 
 
 @contextmanager
@@ -61,7 +67,7 @@ def _draft_for(path: str | Path) -> Iterator[tuple[Path, Path]]:
     final = Path(os.path.realpath(path))
     draft = _sibling(final)
     try:
-        with _naming(path, draft):
+        with naming(path, draft):
             final.parent.mkdir(parents=True, exist_ok=True)
             yield draft, final
     finally:
@@ -71,7 +77,7 @@ def _draft_for(path: str | Path) -> Iterator[tuple[Path, Path]]:
 
 
 @contextmanager
-def _naming(path: str | Path, draft: Path) -> Iterator[None]:
+def naming(path: str | Path, draft: Path) -> Iterator[None]:
     """Give errors the name that the user knows. A failed write has no name of its own."""
     try:
         yield
@@ -108,7 +114,7 @@ def _sibling(path: Path) -> Path:
     return path.parent / f".draft-{os.urandom(6).hex()}-{path.name[-48:]}"
 
 
-def _flush(path: Path) -> None:
+def flush(path: Path) -> None:
     """Make a full disk show now, while the old version is still there."""
     if path.is_symlink():
         return

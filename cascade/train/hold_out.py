@@ -56,7 +56,8 @@ def hold_out(pairs: Pairs, train: Callable[..., Model], count: int | None = None
     tokenize = "none" if tuned.target_text.verbatim_text else _tokenizer_for(references)
     scores = (score(o, references, tokenize=tokenize) for o in (outputs, _fuzzy(lines, rest)))
     log.info("training on all the pairs, with those weights")
-    return Trial(replace(train(pairs), weights=tuned.weights), len(test), *scores)
+    model = replace(train(pairs), weights=tuned.weights, confidence=tuned.confidence)
+    return Trial(model, len(test), *scores)
 
 
 def _entry(pair: tuple[str, str]) -> str:

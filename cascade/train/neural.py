@@ -27,4 +27,6 @@ def with_neural_scorer(model: Model, bitext: Bitext, jobs: int | None) -> Model:
     text = Bitext([s for s, t in pairs if s and t], [t for s, t in pairs if s and t])
     links = links_with_help(text, (), jobs) or training_links(text, text.aligner(jobs), jobs)
     scorer = train_scorer(list(map(LinkedPair, text.sources, text.targets, links.rows())), jobs)
-    return replace(model, neural=scorer, weights={**model.weights, **NEURAL_WEIGHTS})
+    is_weighed = any(map(model.weights.get, NEURAL_WEIGHTS))
+    weights = model.weights if is_weighed else {**model.weights, **NEURAL_WEIGHTS}
+    return replace(model, neural=scorer, weights=weights)

@@ -15,6 +15,7 @@ from cascade.lm.estimate import estimate
 from cascade.lm.markup import ngram_words
 from cascade.model.faithfulness import unfaithful
 from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model
+from cascade.model.word_links import WordLinks
 from cascade.support.progress import log
 from cascade.text.unknown.known_words import KnownWords, carried_shapes, name_cues, shape_of
 from cascade.text.vocabulary import Vocabulary
@@ -38,6 +39,7 @@ from cascade.train.patterns.spans import LONGEST_PAIR
 from cascade.train.patterns.word_costs import (
     anchors_of,
     lexical_costs,
+    link_counts,
     linked_words,
 )
 from cascade.train.renderings import learn_conservation
@@ -112,6 +114,7 @@ def learn_levels(
         standings=labelling.standings,
         learned=build_levels(patterns, bitext.symbols),
         learned_edits=edits,
+        word_links=WordLinks(link_counts(source, target, links), aligner.parameters.jumps),
     )
     if not phrases:
         return model

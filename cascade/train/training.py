@@ -30,6 +30,7 @@ from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
 from cascade.train.neural import check_neural, with_neural_scorer
 from cascade.train.pipeline import learn_language_models, learn_levels
+from cascade.train.retraining import given_grammar, with_settings_of
 from cascade.train.segmenting import repeats_clauses, segment_pairs, sentence_pairs, with_segments
 from cascade.train.tune.tuning import Metric, tune_weights
 
@@ -43,6 +44,7 @@ def train_model(
     grammars: Paths = (),
     *,
     dev: Pairs | None = None,
+    like: Model | None = None,
     tokenized: bool = False,
     reverse: bool = False,
     indir: str | Path | None = None,
@@ -62,6 +64,7 @@ def train_model(
     Args:
         grammars: `.grm` files, folders or shipped names for the lower levels.
         dev: other pairs to tune the weights on.
+        like: a model whose settings and weights to start from, and without `grammars` its grammar.
         tokenized: split on white space and change nothing, now and when translating.
         reverse: use `grammars` from target to source.
         indir: where else `grammars` look for their files.
@@ -76,13 +79,17 @@ def train_model(
         encoding: of the grammars, dictionaries and ARPA files, if not UTF-8.
         jobs: threads (default: all cores). The model does not depend on it.
     """
+    if like is not None:
+        tokenized, neural = like.source_text.verbatim_text, neural or like.neural is not None
     if neural:
         check_neural()
     grammar = load_lower_levels(grammars, reverse, indir, encoding)
+    grammar = given_grammar(like) if like and not grammars else grammar
     dev = None if dev is None else usable_pairs(dev, "development")
     dictionary = read_dictionaries(dictionaries, encoding)
     model, bitext = begin_model(pairs, grammar, tokenized, order, keep_pairs=alignments is not None)
     model = with_languages(model, languages)
+    model = with_settings_of(model, like, bool(dictionary)) if like else model
     model = with_language_models(model, as_paths(language_models), encoding)
     links, whole = None, bitext
     if alignments is not None:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
+from cascade.search.lattice import Arc
+from cascade.search.offers import Offer
 from cascade.search.tables.phrases import PhraseTable
 from cascade.text.spelling import agreement
 from cascade.text.unknown.closed_words import is_title
@@ -16,18 +18,39 @@ class Compounder:
     def __init__(self, modifiers: Mapping[str, str], phrases: PhraseTable) -> None:
         self._modifiers, self._phrases = modifiers, phrases
 
-    def joined(self, words: Sequence[str], source: Sequence[str]) -> Sequence[str]:
+    def joined(
+        self, words: Sequence[str], source: Sequence[str], offers: Sequence[Offer] = ()
+    ) -> Sequence[str]:
+        """The `offers` bring nouns that the corpus lacks, and terms that must stay as they are."""
         if not self._modifiers:
             return words
+        offered = {
+            (part.word.lower(), word)
+            for offer in offers
+            for part, word in zip(offer.source, offer.target, strict=False)
+            if len(offer.source) == len(offer.target) == 1
+            and isinstance(part, Arc)
+            and isinstance(word, str)
+        }
+        copied = {word for own, word in offered if own == word.lower()}
+        kept = copied & {word for offer in offers if offer.binds for word in offer.target}
+        nouns = {word for _, word in offered if word.istitle() and word.isalpha()} - copied
+        nouns = {noun for noun in nouns if self._is_new(noun)}
         result = list(words[:1])
         for before, word in pairwise(words):
-            is_pair = word in self._modifiers and before[0].isupper() and not is_title(before)
+            is_pair = (word in self._modifiers or word in nouns) and word not in kept
+            is_pair = is_pair and before[0].isupper() and not is_title(before)
             # An acronym is carried over, and takes a hyphen.
-            form = self._modifiers.get(
-                before, f"{before}-" * (before.isalpha() and before[-1].isupper())
-            )
+            takes_hyphen = before in nouns or (before.isalpha() and before[-1].isupper())
+            form = self._modifiers.get(before, f"{before}-" * takes_hyphen)
+            form = f"{before}-" if before in kept else form
             is_repeat = word[:SHARED_STEM].lower() in before.lower()
-            if is_pair and form and not is_repeat and self._are_neighbours(before, word, source):
+            if (
+                is_pair
+                and form
+                and not is_repeat
+                and self._are_neighbours(before, word, source, offered)
+            ):
                 head = word if form[-1] == "-" else word[0].lower() + word[1:]
                 start = result.pop()[: -len(before)]
                 is_inside = start[-1:].isalpha()
@@ -36,12 +59,17 @@ class Compounder:
                 result.append(word)
         return result
 
-    def _are_neighbours(self, first: str, second: str, source: Sequence[str]) -> bool:
+    def _is_new(self, word: str) -> bool:
+        return not (self._phrases.has_word(word) or self._phrases.has_word(word.lower()))
+
+    def _are_neighbours(
+        self, first: str, second: str, source: Sequence[str], offered: set[tuple[str, str]]
+    ) -> bool:
         """Two words that both stay as they are make a name, and no compound."""
         return any(
             (left, right) != (first, second)
-            and self._gives(left, first)
-            and self._gives(right, second)
+            and ((left.lower(), first) in offered or self._gives(left, first))
+            and ((right.lower(), second) in offered or self._gives(right, second))
             for left, right in pairwise(source)
         )
 

@@ -1,29 +1,20 @@
-"""Says which words of a translated sentence a person should look at, and how sure the whole is."""
+"""Says which words of a translated sentence a person should look at."""
 
 from collections.abc import Iterator, Sequence
-from math import prod
 
 from cascade.search.decoder import Best
 from cascade.search.lattice import LATER_PART, Arc
-from cascade.search.results.notes import CARRIED, EDITED, GUESSED, Note
+from cascade.search.results.notes import CARRIED, EDITED, GUESSED, TAKEN, Note
 from cascade.text.markup.conservation import is_prose
 from cascade.text.tokenizer import Kind, kind_of
 from cascade.text.unknown.known_words import KnownWords, searchable
-from cascade.translate.plan.planner import Sentence
+from cascade.translate.plan.parts import Sentence
 from cascade.translate.plan.slips import Slip
 from cascade.translate.plan.values import SourceValue
 from cascade.translate.stored import Stored
-from cascade.translate.translation import Assessment, Doubt, DoubtKind
+from cascade.translate.translation import Assessment, Doubt
 
-# What is left of the confidence after a search, and after each doubt.
-SEARCHED = 0.9
-TRUST: dict[DoubtKind, float] = {
-    "carried": 0.6,
-    "guessed": 0.7,
-    "dropped": 0.5,
-    "edit": 0.8,
-    "value": 0.2,
-}
+SLIP_TRUST = 0.9  # what each slip leaves of the confidence
 
 
 class Doubter:
@@ -37,6 +28,12 @@ class Doubter:
         found: list[tuple[int, Doubt]] = []
         translation = searchable(best.words)
         for note in best.notes:
+            if note.kind == TAKEN:
+                read = (a for a in sentence.offers[note.arc].source if isinstance(a, Arc))
+                found += (
+                    (a.start, Doubt("guessed", (a.stands_for,))) for a in read if _is_guess(a)
+                )
+                continue
             arc = sentence.arcs[note.arc] if note.arc >= 0 else None
             found += ((arc.start if arc else 0, each) for each in self._of(note, arc, translation))
         for value in lost:
@@ -78,22 +75,25 @@ def assess_stored(source: str, stored: Stored) -> Assessment:
     return Assessment(stored.text, doubts, stored.times / stored.total)
 
 
-def assess_searched(text: str, doubts: Sequence[Doubt]) -> Assessment:
-    return Assessment(text, tuple(doubts), SEARCHED * prod(TRUST[doubt.kind] for doubt in doubts))
-
-
 def with_slips(assessment: Assessment, slips: Sequence[Slip]) -> Assessment:
     if not slips:
         return assessment
     doubts = tuple(Doubt("edit", (slip.written or slip.meant,)) for slip in slips)
-    confidence = assessment.confidence * TRUST["edit"] ** len(slips)
+    confidence = assessment.confidence * SLIP_TRUST ** len(slips)
     return Assessment(assessment.text, doubts + assessment.doubts, confidence)
 
 
 def combined(parts: Sequence[Assessment], text: str) -> Assessment:
-    """The assessment of `text`, which is made of the parts."""
+    """The assessment of `text`, which is made of the parts. Each counts by its length."""
     doubts = tuple(doubt for part in parts for doubt in part.doubts)
-    return Assessment(text, doubts, round(prod(part.confidence for part in parts), 4))
+    sizes = [len(part.text.strip()) for part in parts]
+    total = sum(size * part.confidence for size, part in zip(sizes, parts, strict=True))
+    confidence = total / sum(sizes) if any(sizes) else min(part.confidence for part in parts)
+    return Assessment(text, doubts, round(confidence, 4))
+
+
+def _is_guess(arc: Arc) -> bool:
+    return bool(arc.stands_for) and not arc.stands_for.startswith(LATER_PART)
 
 
 def _goes_on(before: Doubt, doubt: Doubt) -> bool:

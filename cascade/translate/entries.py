@@ -20,17 +20,20 @@ _WHOLE = re.compile(r"(\S(?:.*\S)?)", re.DOTALL)
 UNKNOWN = "none of its words is known"
 
 
-def assess_units(translator: Translator, units: Sequence[Unit]) -> list[tuple[Assessment, str]]:
+def assess_units(
+    translator: Translator, rated: bool, units: Sequence[Unit]
+) -> list[tuple[Assessment, str]]:
     """Each translation, and why it may not be written, if there is a reason."""
-    stored = list(map(translator._planner.stored_for, units))
+    planner, glossary = translator._planner, translator._glossary
+    stored = list(map((planner.enforcing(glossary) if glossary else planner).stored_for, units))
     fresh = [unit for unit, own in zip(units, stored, strict=True) if own is None]
-    done = iter(assess_messages(translator, [unit.source for unit in fresh]))
+    done = iter(assess_messages(translator, [unit.source for unit in fresh], rated))
     results = []
     for unit, own in zip(units, stored, strict=True):
         if own:
             results.append((assess_stored(unit.source, own), ""))
             continue
-        source, found = _in_best_order(translator, unit, next(done))
+        source, found = _in_best_order(translator, unit, next(done), rated)
         if unit.form is not None:
             text, guessed = translator._inflector.inflected(found.text, unit.form)
             doubts = (*found.doubts, *(Doubt("guessed", (word,)) for word in guessed))
@@ -39,10 +42,12 @@ def assess_units(translator: Translator, units: Sequence[Unit]) -> list[tuple[As
     return results
 
 
-def assess_messages(translator: Translator, messages: Sequence[str]) -> list[Assessment]:
+def assess_messages(
+    translator: Translator, messages: Sequence[str], rated: bool = False
+) -> list[Assessment]:
     """Each is translated between its line breaks and tabs."""
     pieces = list(map(_stretches, messages))
-    done = iter(translator._assess_batch([stretch for each in pieces for stretch in each[1::2]]))
+    done = iter(translator._assess_batch([text for each in pieces for text in each[1::2]], rated))
     assessments = []
     for each in pieces:
         parts = [next(done) if n % 2 else Assessment(gap, (), 1.0) for n, gap in enumerate(each)]
@@ -60,11 +65,13 @@ def _stretches(message: str) -> list[str]:
     return (_WHOLE if is_whole else _STRETCH).split(message)
 
 
-def _in_best_order(translator: Translator, unit: Unit, plain: Assessment) -> tuple[str, Assessment]:
+def _in_best_order(
+    translator: Translator, unit: Unit, plain: Assessment, rated: bool
+) -> tuple[str, Assessment]:
     """Numbered placeholders may change places. They are used where that scores better."""
     source = unit.source if CAN_NUMBER.isdisjoint(unit.formats) else numbered(unit.source)
     if source != unit.source:
-        (free,) = assess_messages(translator, [source])
+        (free,) = assess_messages(translator, [source], rated)
         order = argument_order(free.text)
         scores = (translator.nbest(each, 1)[0].score for each in (source, unit.source))
         if order != sorted(order) and next(scores) > next(scores):

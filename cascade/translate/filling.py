@@ -29,16 +29,17 @@ def fill_file(
     *,
     format: Format | None = None,
     fuzzy: bool = False,
+    min_confidence: float = 0.0,
     encoding: str | None = None,
     jobs: int | None = None,
 ) -> bytes:
     """A PO or XLIFF file with its untranslated entries filled and marked for review.
 
     All else stays as it was, the encoding and the line ends too. An entry stays empty if nothing is
-    known of it, or if its translation fails a check. `fuzzy` fills the unreviewed entries anew.
-    `format` is otherwise told by the content.
+    known of it, if its translation fails a check, or if its confidence is below `min_confidence`.
+    `fuzzy` fills the unreviewed entries anew. `format` is otherwise told by the content.
     """
-    return fill(translator, path, format, fuzzy, encoding, jobs, Tally())
+    return fill(translator, path, format, fuzzy, min_confidence, encoding, jobs, Tally())
 
 
 def fill(
@@ -46,11 +47,14 @@ def fill(
     path: str | Path,
     format: str | None,
     fuzzy: bool,
+    min_confidence: float,
     encoding: str | None,
     jobs: int | None,
     tally: Tally,
 ) -> bytes:
     """`fill_file`, with a tally of the doubts and faults."""
+    if not 0 <= min_confidence <= 1:
+        raise InputError(f"a confidence lies between 0 and 1, unlike {min_confidence}")
     kind, path = (format, path) if format else kind_to_translate(path)
     name, model = name_of(path), translator._model
     if kind not in ("po", "xliff"):
@@ -60,12 +64,12 @@ def fill(
     warn_of_other_languages(catalogue.languages, model.languages, name)
     states = ("empty", "unreviewed") if fuzzy else ("empty",)
     numbers = [n for n, unit in enumerate(catalogue.units) if unit.state in states]
-    work = Portable(each_or_fault, Portable(assess_units, translator))
+    work = Portable(each_or_fault, Portable(assess_units, translator, min_confidence > 0))
     tasks = batches((catalogue.units[number] for number in numbers), BATCH)
     results = track(
         chain.from_iterable(run_in_order(work, tasks, jobs)), "translating", len(numbers)
     )
-    changes = _accepted(catalogue, name, zip(numbers, results, strict=True), tally)
+    changes = _accepted(catalogue, name, zip(numbers, results, strict=True), min_confidence, tally)
     if not fuzzy and (old := len({u.entry for u in catalogue.units if u.state == "unreviewed"})):
         log.info(f"{old:,} entries await review and were left alone; --fuzzy fills them anew")
     text = catalogue.written(changes, model.languages)
@@ -83,7 +87,11 @@ def warn_of_other_languages(theirs: Languages, ours: Languages, name: str) -> No
 
 
 def _accepted(
-    catalogue: Catalogue, name: str, results: Iterator[tuple[int, _Result]], tally: Tally
+    catalogue: Catalogue,
+    name: str,
+    results: Iterator[tuple[int, _Result]],
+    least: float,
+    tally: Tally,
 ) -> dict[int, Change]:
     """The changes of the entries whose every unit passed."""
     changes: dict[int, Change] = {}
@@ -101,6 +109,8 @@ def _accepted(
         elif fault:
             log.warning(f"{place}: not filled, since {fault}")
             outcomes["failed"] += 1
+        elif any(own.confidence < least for own, _ in found.values()):
+            outcomes["unsure"] += 1
         else:
             doubts = tuple(dict.fromkeys(d for own, _ in found.values() for d in own.doubts))
             whole = Assessment("", doubts, min(own.confidence for own, _ in found.values()))
@@ -123,6 +133,7 @@ def _summary(outcomes: Counter[str]) -> str:
     reasons: Sequence[tuple[str, str]] = (
         ("unknown", "of which nothing is known"),
         ("failed", "that failed a check"),
+        ("unsure", "of too low a confidence"),
     )
     left = ", ".join(f"{outcomes[key]:,} {title}" for key, title in reasons if outcomes[key])
     line = f"filled {outcomes['filled']:,} entries and marked them for review"

@@ -6,7 +6,8 @@ import numpy as np
 
 from cascade.search.decoder import Decoder, Found, Search
 from cascade.search.features import RULE_WORDS
-from cascade.translate.plan.planner import Plan, Planner, Sentence
+from cascade.translate.plan.parts import Plan, Sentence
+from cascade.translate.plan.planner import Planner
 from cascade.translate.translation import Translation
 
 SPARE = 4  # times as many are listed where some may lose a value
@@ -28,7 +29,7 @@ def best_sentences(
             costs = ((found.features - reward) * decoder.weights).sum(1).tolist()
             rows = (search.spell(found.words.row(rank)) for rank in range(len(costs)))
             return [
-                Translation(planner.spell(sentence, words), 0.0 - cost)
+                Translation(planner.writer.spell(sentence, words), 0.0 - cost)
                 for words, cost in zip(rows, costs, strict=True)
                 if len(planner.keeper.lost(sentence.values, words)) <= allowed
             ]
@@ -40,7 +41,7 @@ def best_sentences(
             best += [each for each in more if each.score <= best[0].score]
         return _distinct(best, count)
 
-    return decoder.run(sentence.arcs, read, sentence.constraints)
+    return decoder.run(sentence.task, read)
 
 
 def best_lines(
@@ -55,7 +56,9 @@ def best_lines(
             for each in own[: count // rank]
         )
         lines = sorted(longer, key=lambda line: -line[0])[:count]
-    return _distinct((Translation(planner.assemble(plan, t), score) for score, t in lines), count)
+    return _distinct(
+        (Translation(planner.writer.assemble(plan, t), score) for score, t in lines), count
+    )
 
 
 def _distinct(translations: Iterable[Translation], count: int) -> list[Translation]:

@@ -5,9 +5,10 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from cascade.formats.pairs import Message, Pair, notes_of
+from cascade.model.correction import Correction
 from cascade.text.tokenizer import SOFT_HYPHEN
 
 _LINE_BREAK = re.compile(r"\s*[\n\r\v\f\x1c-\x1e\x85\u2028\u2029]\s*")
@@ -20,6 +21,7 @@ class Stored(NamedTuple):
     text: str
     times: int
     total: int
+    correction: int = 0  # its number, if it is one
 
     def on_one_line(self) -> "Stored":
         return self._replace(text=_LINE_BREAK.sub(" ", self.text.strip()))
@@ -32,21 +34,32 @@ class TranslationMemory:
     def __bool__(self) -> bool:
         return bool(self._pairs)
 
+    def has(self, source: str, target: str) -> bool:
+        return (source, target) in self._by_text.get(_plain(source), ())
+
     def exactly(self, source: str) -> Stored | None:
         """With its line breaks and the spaces at its ends."""
         source = unicodedata.normalize("NFC", source)
         near = self._by_text.get(_plain(source), ())
-        return _commonest([target for each, target in near if each == source])
+        return self._chosen([pair for pair in near if pair[0] == source])
 
-    def for_entry(self, source: str, context: str, plural: str, form: int | None) -> Stored | None:
+    def for_entry(
+        self, source: str, context: str, plural: str, form: int | None, any_context: bool = True
+    ) -> Stored | None:
         """For a catalogue: that of the same plural form, and by preference the same context."""
         if plural:
             same = self._by_form.get((plural, form), [])
         else:
             same = [pair for pair in self._by_text.get(_plain(source), ()) if pair[0] == source]
             same = [pair for pair in same if not notes_of(pair)[1]] or same
-        same = [pair for pair in same if notes_of(pair)[0] == context] or same
-        return _commonest([target for _, target in same])
+        same = [pair for pair in same if notes_of(pair)[0] == context] or same * any_context
+        return self._chosen(same)
+
+    def _chosen(self, pairs: Sequence[Pair]) -> Stored | None:
+        """The commonest translation, and in a tie the latest."""
+        if not pairs:
+            return None
+        return Stored(*Counter(t for _, t in reversed(pairs)).most_common(1)[0], len(pairs))
 
     @cached_property
     def _by_form(self) -> dict[tuple[str, int | None], list[Pair]]:
@@ -66,11 +79,11 @@ class TranslationMemory:
                     if _LINE_BREAK.search(source)
                     else exact._replace(text=_LINE_BREAK.sub(" ", exact.text))
                 )
-            found = _commonest([target for _, target in self._by_text[key]])
+            found = self._chosen(self._by_text[key])
         elif key[:1].isupper() and not any(word.islower() for word in _SMALL_WORD.findall(key)):
             near = self._by_capitals.get(key.casefold(), ())
-            found = _commonest(
-                [t for s, t in near if s.lstrip()[0].isupper() and _has_more_capitals(key, s)]
+            found = self._chosen(
+                [p for p in near if p[0].lstrip()[0].isupper() and _has_more_capitals(key, p[0])]
             )
         else:
             return None
@@ -95,6 +108,27 @@ class TranslationMemory:
         return index
 
 
+class CorrectionMemory(TranslationMemory):
+    """It grows, and the latest translation wins however many came before."""
+
+    def __init__(self) -> None:
+        super().__init__(())
+        self._by_form, self._by_text, self._by_capitals = {}, {}, {}
+
+    def __bool__(self) -> bool:
+        return bool(self._by_text)
+
+    def add(self, correction: Correction) -> None:
+        key = _plain(correction[0])
+        self._by_capitals.setdefault(key.casefold(), []).append(correction)
+        self._by_text[key] = [*self._by_text.get(key, ()), correction]
+        if correction.plural:
+            self._by_form.setdefault((correction.plural, correction.form), []).append(correction)
+
+    def _chosen(self, pairs: Sequence[Pair]) -> Stored | None:
+        return Stored(pairs[-1][1], 1, 1, cast(Correction, pairs[-1]).number) if pairs else None
+
+
 def _form_rank(key: tuple[str, int | None]) -> int:
     """The forms that start at a hundred or later are for round numbers and fractions."""
     form = key[1] or 0
@@ -112,10 +146,3 @@ def _has_more_capitals(text: str, stored: str) -> bool:
         word == other or (re.sub(r"[-'.,:;!?]", "", word).isalpha() and word[0].isupper())
         for word, other in words
     )
-
-
-def _commonest(targets: list[str]) -> Stored | None:
-    """In a tie, the latest."""
-    if not targets:
-        return None
-    return Stored(*Counter(reversed(targets)).most_common(1)[0], len(targets))

@@ -20,6 +20,7 @@ TITLES: dict[DoubtKind, str] = {
     "edit": "edited",
     "value": "with an unsure value",
     "ambiguous": "stored with several translations",
+    "term": "without a glossary's term",
 }
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-DoubtKind = Literal["carried", "guessed", "dropped", "edit", "value", "ambiguous"]
+DoubtKind = Literal["carried", "guessed", "dropped", "edit", "value", "ambiguous", "term"]
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Doubt:
 
 @dataclass(frozen=True)
 class Assessment:
-    """The best translation, its doubts, and a confidence from 0 to 1."""
+    """The best translation, its doubts, and a confidence: the chrF to expect, from 0 to 1."""
 
     text: str
     doubts: tuple[Doubt, ...]

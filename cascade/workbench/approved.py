@@ -73,7 +73,11 @@ def check_translations(translator: Translator, approved: Sequence[Pair]) -> Appr
 def _translated(translator: Translator, pairs: Sequence[Pair]) -> list[str]:
     """As in a catalogue, so that a pair from one has its context and its plural form."""
     units = (Unit((), 0, 0, pair[0], "", "empty", *notes_of(pair)) for pair in pairs)
-    return [each.text for own in batches(units, BATCH) for each, _ in assess_units(translator, own)]
+    return [
+        each.text
+        for own in batches(units, BATCH)
+        for each, _ in assess_units(translator, False, own)
+    ]
 
 
 def _where(rule: Pattern) -> str:

@@ -118,6 +118,7 @@ def _decoder(grammar: Grammar, split: Callable[[str], list[str]]) -> "Decoder":
 def _parse(
     decoder: "Decoder", label: str, arcs: list[Arc], count: int, join: Callable[[list[str]], str]
 ) -> Reading:
+    from cascade.search.encoding import Task
     from cascade.search.parse.one_category import aim_at_category
 
     symbol = decoder.cascade.symbols.ids.get(category_symbol(label))
@@ -132,7 +133,7 @@ def _parse(
         ]
         return Reading(outputs, _places_reached(search))
 
-    return decoder.run(arcs, read)
+    return decoder.run(Task(arcs), read)
 
 
 def _places_reached(search: "Search") -> frozenset[Place | None]:

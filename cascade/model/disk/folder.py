@@ -2,10 +2,15 @@
 
 import json
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
+from cascade.formats.pairs import Languages, Pair
+from cascade.model.correction import latest_corrections
+from cascade.model.disk.correction_log import LOG, parse_log, read_log
+from cascade.search.features import LARGEST_NUMBER
 from cascade.support.errors import InputError, Place
 
 FORMAT = 2
@@ -25,11 +30,21 @@ def checksum(path: Path) -> int:
 
 def _files(folder: Path) -> dict[str, Path]:
     found = {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*"))}
-    return {name: path for name, path in found.items() if path.is_file() and name != MANIFEST}
+    return {
+        name: path
+        for name, path in found.items()
+        if path.is_file() and name not in (MANIFEST, LOG) and not name.startswith(".draft-")
+    }
 
 
 def read_json(path: Path) -> Any:
     return json.loads(path.read_bytes())
+
+
+def bounded(number: float, least: float = -LARGEST_NUMBER, most: float = LARGEST_NUMBER) -> float:
+    if not least <= number <= most:
+        raise ValueError(f"the number {number} is out of range")
+    return float(number)
 
 
 def write_json(path: Path, data: Any, indent: int | None = None) -> None:
@@ -61,6 +76,13 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     return manifest
 
 
+def read_languages(folder: str | Path) -> Languages:
+    try:
+        return Languages(*map(str, Languages(**read_manifest(Path(folder)).get("languages", {}))))
+    except TypeError:
+        raise InputError("its languages are damaged", Place(str(Path(folder, MANIFEST)))) from None
+
+
 def check_files(folder: Path, manifest: Mapping[str, Any]) -> None:
     files = _files(folder)
     for name, expected in manifest["checksums"].items():
@@ -88,3 +110,14 @@ def check_replaceable(path: str | Path) -> None:
         if is_edited or name not in checksums:
             cause = f"this file was {'edited' if name in checksums else 'added'} after training"
             raise InputError(f"{cause} and would be lost; {advice}", Place(str(file)))
+
+
+def check_corrections_kept(path: str | Path, pairs: Iterable[Pair]) -> None:
+    """Refuse to write a model of these pairs over one whose corrections are not among them."""
+    folder = Path(path)
+    corrections = parse_log(read_log(folder), folder) if folder.is_dir() else []
+    kept = {(normalize("NFC", source), target) for source, target in pairs} if corrections else ()
+    if lost := [each for each in latest_corrections(corrections) if each not in kept]:
+        cause = f"{len(lost):,} correction(s) would be lost"
+        advice = f"train from them with `cascade train {folder}`, choose another name, or --force"
+        raise InputError(f"{cause}; {advice}", Place(str(folder / LOG)))

@@ -1,47 +1,50 @@
 """Saves and loads models as text, JSON, an OpenFst transducer and numpy arrays, never pickles."""
 
-import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from tokenize import TokenError
 from typing import Any
 
-from cascade.formats.pairs import Languages, pair_of, row_of
-from cascade.grammar.fst.exports import Export
-from cascade.grammar.grammar import Grammar, merge
-from cascade.grammar.pattern import Edit, Pattern
+from cascade.formats.pairs import pair_of, row_of
+from cascade.grammar.pattern import Edit
 from cascade.grammar.symbols import new_symbols
-from cascade.grammar.syntax.loading import load_grammar
-from cascade.grammar.syntax.writing import format_grammar, format_pattern
+from cascade.model.disk.correction_log import LOG, locked, log_lines, parse_log, read_log
 from cascade.model.disk.folder import (
-    EDITABLE,
-    EXPORT_FILE,
     MANIFEST,
+    bounded,
+    check_corrections_kept,
     check_files,
     check_replaceable,
     read_json,
+    read_languages,
     read_manifest,
     write_json,
     write_manifest,
 )
+from cascade.model.disk.grammar_on_disk import (
+    save_exports,
+    save_grammar,
+    with_exports,
+    with_grammar,
+)
 from cascade.model.disk.migration import from_format_1
-from cascade.model.disk.renaming import new_names, renamed_line, renamed_slots, renamed_symbols
 from cascade.model.disk.tables_on_disk import (
     load_context,
     load_language_model,
     load_levels,
     load_neural,
     load_source_model,
+    load_word_links,
     save_context,
     save_language_model,
     save_levels,
     save_neural,
     save_source_model,
+    save_word_links,
 )
-from cascade.model.disk.vector_fst import check_sizes
-from cascade.model.model import Model, build_cascade, in_tokens_of, labels_of
-from cascade.search.features import GRAMMAR, INDUCED, LARGEST_NUMBER
-from cascade.search.tables.cascade import Standing
+from cascade.model.model import Model, build_cascade
 from cascade.support.atomic import replacing_file, replacing_folder
 from cascade.support.errors import InputError, Place
 from cascade.text.conventions import Conventions
@@ -59,11 +62,12 @@ _FIRST_WEIGHTS = (
 def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
     """Write a model's folder, whole or not at all. It is opened before it takes its name.
 
-    It takes `force` to replace a folder that is not a model, or a model that was edited.
+    It takes `force` to replace a folder that is not a model, a model that was edited, or one with
+    corrections that this one lacks.
     """
     if not force:
         check_replaceable(path)
-    with replacing_folder(path) as folder:
+    with replacing_folder(path, _while_none_learns(Path(path), model, force)) as folder:
         write_json(folder / "symbols.json", model.symbols.words)
         write_json(folder / "text.json", [model.source_text.to_json(), model.target_text.to_json()])
         edits = [[e.kind, e.word, e.other, e.probability] for e in model.learned_edits]
@@ -74,14 +78,16 @@ def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
         write_json(folder / "conservation.json", [model.conservation.to_json(), model.barred])
         write_json(folder / "compounds.json", model.modifiers)
         write_json(folder / "pairs.json", list(map(row_of, model.pairs)))
-        _save_grammar(model, folder)
-        _save_exports(model, folder)
+        save_grammar(model, folder)
+        save_exports(model, folder)
         if model.learned:
             save_levels(model.learned, folder / "learned")
         if model.source_model:
             save_source_model(model.source_model, folder / "sources")
         if model.neural:
             save_neural(model.neural, folder / "neural")
+        if model.word_links:
+            save_word_links(model.word_links, folder / "links")
         if model.context:
             save_context(model.context, folder / "context")
         for number, language_model in enumerate(model.language_models.values()):
@@ -93,7 +99,17 @@ def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
             "language_models": list(model.language_models),
         }
         write_manifest(folder, settings)
+        if model.corrections:
+            (folder / LOG).write_bytes(log_lines(model.corrections))
         _check_opens(folder, path)
+
+
+@contextmanager
+def _while_none_learns(folder: Path, model: Model, force: bool) -> Iterator[None]:
+    with locked(folder):
+        if not force:
+            check_corrections_kept(folder, [*model.pairs, *model.corrections])
+        yield
 
 
 def _check_opens(draft: Path, path: str | Path) -> None:
@@ -122,17 +138,20 @@ def load_model(path: str | Path) -> Model:
             context=load_context(folder / "context"),
             source_model=load_source_model(folder / "sources"),
             neural=load_neural(folder / "neural"),
+            word_links=load_word_links(folder / "links", symbols),
+            corrections=parse_log(read_log(folder), folder),
+            confidence={n: bounded(w) for n, w in manifest.get("confidence", {}).items()},
             known_words=_read_known_words(folder / "known.json"),
             language_models={
                 name: load_language_model(folder / f"ngrams-{number}")
                 for number, name in enumerate(manifest["language_models"])
             },
-            weights={name: _bounded(weight) for name, weight in manifest["weights"].items()},
-            swap=int(_bounded(manifest["swap"], 0, 100)),
-            languages=Languages(*map(str, Languages(**manifest.get("languages", {})))),
+            weights={name: bounded(weight) for name, weight in manifest["weights"].items()},
+            swap=int(bounded(manifest["swap"], 0, 100)),
+            languages=read_languages(folder),
             folder=folder.resolve(),
         )
-        model = _with_grammar(_with_exports(model, folder), folder)
+        model = with_grammar(with_exports(model, folder), folder)
         return from_format_1(model) if manifest["format"] == 1 else _with_promises(model, folder)
     except InputError:
         raise
@@ -158,7 +177,8 @@ def save_weights(model: Model) -> None:
 
 def _weight_fields(model: Model) -> dict[str, Any]:
     """The names tell a weight that was deleted from one that a later release has added."""
-    return {"weights": dict(model.weights), "weight_names": list(model.weights)}
+    weights = {"weights": dict(model.weights), "weight_names": list(model.weights)}
+    return {**weights, "confidence": dict(model.confidence)}
 
 
 def _check_weights(manifest: dict[str, Any], folder: Path) -> None:
@@ -167,12 +187,6 @@ def _check_weights(manifest: dict[str, Any], folder: Path) -> None:
         if name not in manifest["weights"]:
             cause = f"the weight {name!r} is missing; restore it, as 0 to switch its feature off"
             raise InputError(cause, Place(str(folder / MANIFEST)))
-
-
-def _bounded(number: float, least: float = -LARGEST_NUMBER, most: float = LARGEST_NUMBER) -> float:
-    if not least <= number <= most:
-        raise ValueError(f"the number {number} is out of range")
-    return float(number)
 
 
 def _read_symbols(path: Path) -> Vocabulary:
@@ -189,7 +203,7 @@ def _with_promises(model: Model, folder: Path) -> Model:
     return replace(
         model,
         conservation=Conservation.from_json(conservation),
-        barred=tuple(int(_bounded(row, 0, rows - 1)) for row in barred),
+        barred=tuple(int(bounded(row, 0, rows - 1)) for row in barred),
         modifiers={
             str(noun): str(form)
             for noun, form in read_json(folder / "compounds.json").items()
@@ -201,89 +215,13 @@ def _with_promises(model: Model, folder: Path) -> Model:
 
 def _read_known_words(path: Path) -> KnownWords:
     counts, shapes, cues, *rest = read_json(path)
-    counts = {word: int(_bounded(count, 0)) for word, count in counts.items()}
+    counts = {word: int(bounded(count, 0)) for word, count in counts.items()}
     expected = {word: tuple(map(str, stems)) for word, stems in dict(*rest).items()}
     return KnownWords(counts, tuple(shapes), tuple(cues), expected)
 
 
 def _read_edits(path: Path) -> tuple[Edit, ...]:
     return tuple(
-        Edit(kind, str(word), other and str(other), _bounded(probability, 1e-30, 1))
+        Edit(kind, str(word), other and str(other), bounded(probability, 1e-30, 1))
         for kind, word, other, probability in read_json(path)
     )
-
-
-def _standing(origin: int, uses: float, backward: float | None, forward: float) -> Standing:
-    origin = int(_bounded(origin, GRAMMAR, INDUCED))
-    return Standing(origin, _bounded(uses, 0), backward and _bounded(backward), _bounded(forward))
-
-
-def _save_grammar(model: Model, folder: Path) -> None:
-    """One file for the given grammar, one for the induced categories, and one for each level."""
-    files: dict[str, list[Pattern]] = {"given": []}
-    entries = []
-    for pattern in model.grammar.patterns:
-        standing = model.standings.get(pattern)
-        is_induced = standing is not None and standing.origin == INDUCED
-        level = pattern.label if re.fullmatch(r"L\d+", pattern.label) else "categories"
-        files.setdefault(level if is_induced else "given", []).append(pattern)
-        if standing:
-            place = pattern.place and [pattern.place.file, pattern.place.line]
-            entries.append([format_pattern(pattern), standing, None if is_induced else place])
-    write_json(folder / "standings.json", entries)
-    (folder / EDITABLE).mkdir()
-    for name, patterns in files.items():
-        part = Grammar(tuple(patterns))
-        if name == "given":
-            part = replace(
-                part,
-                edits=model.grammar.edits,
-                values=model.grammar.values,
-                traits=model.grammar.traits,
-            )
-        if part.patterns or part.edits or part.values or part.traits:
-            (folder / EDITABLE / f"{name}.grm").write_text(format_grammar(part), "utf-8")
-
-
-def _with_grammar(model: Model, folder: Path) -> Model:
-    """Read the grammar as it stands now. Only the lines that are unchanged keep their standing."""
-    if not any((folder / EDITABLE).glob("*.grm")):
-        return model
-    known = labels_of(model)
-    grammar = in_tokens_of(model, load_grammar(folder / EDITABLE, known_labels=known))
-    entries = {line: rest for line, *rest in read_json(folder / "standings.json")}
-    lines = list(map(format_pattern, grammar.patterns))
-    if names := {old: new for old, new in new_names(entries, lines).items() if new not in known}:
-        model = replace(model, symbols=renamed_symbols(model.symbols, names))
-        entries = {renamed_line(line, names): rest for line, rest in entries.items()}
-        grammar = renamed_slots(grammar, names)
-        lines = list(map(format_pattern, grammar.patterns))
-    patterns, standings = [], dict(model.standings)
-    for pattern, line in zip(grammar.patterns, lines, strict=True):
-        standing, place = entries.get(line, (None, None))
-        patterns.append(replace(pattern, place=Place(*place)) if place else pattern)
-        if standing:
-            standings[pattern] = _standing(*standing)
-    grammar = merge([model.grammar, replace(grammar, patterns=tuple(patterns))])
-    return replace(model, grammar=grammar, standings=standings)
-
-
-def _save_exports(model: Model, folder: Path) -> None:
-    """They are kept compiled, so that the model needs none of the files that they came from."""
-    entries = []
-    for number, export in enumerate(model.grammar.exports):
-        (folder / EXPORT_FILE.format(number)).write_bytes(export.data)
-        place = export.place and [export.place.file, export.place.line]
-        entries.append([export.label, export.mode, place, model.standings.get(export)])
-    write_json(folder / "exports.json", entries)
-
-
-def _with_exports(model: Model, folder: Path) -> Model:
-    exports, standings = [], dict(model.standings)
-    for number, (label, mode, place, standing) in enumerate(read_json(folder / "exports.json")):
-        data = (folder / EXPORT_FILE.format(number)).read_bytes()
-        check_sizes(data)
-        exports.append(Export(label, data, mode, place and Place(*place)))
-        if standing:
-            standings[exports[-1]] = _standing(*standing)
-    return replace(model, grammar=Grammar(exports=tuple(exports)), standings=standings)

@@ -16,6 +16,7 @@ from cascade.lm import automaton
 from cascade.lm.automaton import Automata, LanguageModel
 from cascade.model.disk.folder import read_json, write_json
 from cascade.model.source_model import SourceModel
+from cascade.model.word_links import JUMPS_SHAPE, WordLinks
 from cascade.neural.scorer import DIRECTIONS, NeuralScorer
 from cascade.neural.words import WordCodes
 from cascade.search.tables import soundness
@@ -94,6 +95,23 @@ def load_source_model(folder: Path) -> SourceModel | None:
         return None
     words, is_closed = read_json(folder / "slips.json")
     return SourceModel(load_language_model(folder), tuple(map(str, words)), bool(is_closed))
+
+
+def save_word_links(links: WordLinks, folder: Path) -> None:
+    folder.mkdir()
+    for name, array in links._asdict().items():
+        np.save(folder / f"{name}.npy", array)
+
+
+def load_word_links(folder: Path, symbols: Vocabulary) -> WordLinks | None:
+    if not folder.exists():
+        return None
+    counts, jumps = (_map_array(folder, name) for name in WordLinks._fields)
+    kinds = counts.dtype, counts.shape[1:], jumps.dtype, jumps.shape
+    _require(kinds == (np.int32, (3,), np.float32, JUMPS_SHAPE), folder)
+    _require((counts >= 0).all() and (counts[:, :2] < len(symbols)).all(), folder)
+    _require(((jumps > 0) & (jumps <= 1)).all(), folder)
+    return WordLinks(counts, jumps)
 
 
 def save_neural(scorer: NeuralScorer, folder: Path) -> None:

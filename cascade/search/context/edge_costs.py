@@ -12,7 +12,7 @@ from cascade.context.network import UNPLACED, Context, fill_ranks
 from cascade.grammar.symbols import SENTENCE_END, WILDCARD
 from cascade.search.context.sentence_cache import SentenceCache, crossing, fill_cache, word_odds
 from cascade.search.features import PHRASE, Account, context_cost, order_cost
-from cascade.search.graph import EXPORT, MATCH, NONE, SWAP, Graph, reserve
+from cascade.search.graph import EXPORT, MATCH, NONE, OFFERED, SWAP, Graph, reserve
 from cascade.search.parse.chart import Source
 from cascade.search.tables.tables import Tables
 from cascade.support.arrays import Ints, Records
@@ -158,6 +158,11 @@ def _best_order(spans: SymbolSpans, cache: SentenceCache, count: int) -> float:
     return cost
 
 
+@inline
+def _best_within(cache: SentenceCache, span: Records) -> float:
+    return crossing(cache.best_crossings, span.start, span.end, span.start, span.end)
+
+
 @lean
 def add_context_costs(
     graph: Graph,
@@ -179,9 +184,11 @@ def add_context_costs(
             edge.order = crossing(cache.crossings, left.start, left.end, right.start, right.end)
         elif edge.kind == EXPORT:
             match = source.exported[edge.source]
-            edge.order = crossing(
-                cache.best_crossings, match.start, match.end, match.start, match.end
-            )
+            edge.order = _best_within(cache, match)
+        elif edge.kind == OFFERED:
+            edge.order = _best_within(cache, source.offers[edge.source])
+            for child in graph.children[edge.first_child :][: edge.child_count]:
+                edge.order -= _best_within(cache, graph.nodes[child])
         elif edge.kind == MATCH:
             count, omission_cost = _locate(spans, cache, graph, items, source.arcs, edge.source)
             if tables.patterns[graph.choices[edge.first_choice].pattern].origin < PHRASE:

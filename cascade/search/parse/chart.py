@@ -76,18 +76,30 @@ EXPORT_MATCH = np.dtype(
         ("target_length", "i4"),
     ]
 )
+OFFER = np.dtype(
+    [
+        ("cost", "f8"),
+        ("lattice_cost", "f8"),
+        *((name, "i4") for name in ("start", "end", "number", "feature", "binds")),
+        ("first_target", "i4"),  # after the target come the start, end and category of each slot
+        ("target_length", "i4"),
+        ("slots", "i4"),
+    ]
+)
 UNLIMITED = 2**30
 
 
 class Source(NamedTuple):
-    """A lattice in symbol ids. Arcs and the matches of exports are sorted by their ends.
+    """A lattice in symbol ids. Arcs, the matches of exports and offers are sorted by their ends.
 
+    `symbols` has the target sides of the last two.
     `marks` has the constraints, by position, and is empty if there are none.
     """
 
     arcs: Records
     exported: Records
-    export_targets: Ints
+    offers: Records
+    symbols: Ints
     marks: Records
     length: int
 

@@ -51,6 +51,7 @@ from cascade.search.parse.choices import (
     forget_groups,
 )
 from cascade.search.parse.joins import add_join, add_unary, join_to_runs, make_run
+from cascade.search.parse.offered import add_offer
 from cascade.search.scorer import Scorer
 from cascade.search.tables.alphabet import Alphabet
 from cascade.search.tables.tables import Tables
@@ -137,9 +138,7 @@ def _add_export_edge(
 ) -> None:
     match = source.exported[number]
     pattern = tables.patterns[match.pattern]
-    first_target = copy_targets(
-        graph, source.export_targets, match.first_target, match.target_length
-    )
+    first_target = copy_targets(graph, source.symbols, match.first_target, match.target_length)
     cost = pattern_cost(scorer.account, pattern)
     choice = add_single_choice(
         graph, scorer, match.pattern, cost, first_target, match.target_length
@@ -256,6 +255,12 @@ def _close_span(
 
 
 @inline
+def _has_span(offers: Records, number: int, start: int, end: int) -> bool:
+    has: bool = number < len(offers) and offers[number].end == end and offers[number].start == start
+    return has
+
+
+@inline
 def _clear_span(position: Records) -> None:
     position.items = position.segment_edges = position.run_edges = NONE
     position.item_count = 0
@@ -276,7 +281,7 @@ def parse(
     clear_graph(graph)
     forget_groups(memory)
     chart.progress[0].items = chart.progress[0].closed = 0
-    arc = match = 0
+    arc = match = offer = 0
     for end in range(source.length + 1):
         here = chart.positions[end]
         here.first_item, here.runs = chart.progress[0].items, NONE
@@ -299,6 +304,9 @@ def parse(
 
         prefix_edges = add_edge(graph, START, 0.0, NOTHING, 0) if end == 0 else NONE
         for start in range(end - 1, -1, -1):
+            while _has_span(source.offers, offer, start, end):
+                add_offer(graph, chart, alphabet.roles, scorer, source, offer)
+                offer += 1
             there = chart.positions[start]
             if there.items == NONE and there.segment_edges == NONE and there.run_edges == NONE:
                 continue

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cascade.search.decoder import Decoder, Search, SearchSettings
+from cascade.search.encoding import Task
 from cascade.search.features import GRAMMAR_WEIGHTS
 from cascade.search.graph import MATCH, NONE
 from cascade.search.lattice import Arc
@@ -32,11 +33,11 @@ class UseFinder:
 
     def uses(self, arcs: Sequence[Arc]) -> list[Use]:
         """Children come before the uses that they fill."""
-        return self._decoder.run(arcs, lambda search: list(_read(search)))
+        return self._decoder.run(Task(arcs), lambda search: list(_read(search)))
 
 
 def _read(search: Search) -> Iterator[Use]:
-    for start, end, export, _, output, cost, _ in search.exported:
+    for start, end, export, _, output, cost, _ in search.encoder.exported:
         yield Use(export, (start, end), (), output, cost)
     graph = search.graph
     node_count, edge_count, child_count, choice_count, _ = graph.sizes[0].tolist()

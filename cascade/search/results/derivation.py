@@ -18,15 +18,17 @@ from cascade.search.features import (
     RULE_WORDS,
     Account,
 )
-from cascade.search.graph import CARRY, ENCLOSE, EXPORT, MATCH, NONE, SWAP
+from cascade.search.graph import CARRY, ENCLOSE, EXPORT, MATCH, NONE, OFFERED, SWAP
 from cascade.search.lattice import LATER_PART, Arc
+from cascade.search.offers import Offer
 from cascade.search.results.readout import add_step_features
-from cascade.support.arrays import Doubles
+from cascade.support.arrays import Doubles, Records
 from cascade.text.markup.conservation import is_prose
 
 Kind = Literal["pattern", "export", "carry", "swap", "enclosure", "stored"]
 _KINDS: dict[int, Kind] = {
     MATCH: "pattern",
+    OFFERED: "pattern",
     EXPORT: "export",
     CARRY: "carry",
     SWAP: "swap",
@@ -212,6 +214,9 @@ class _Reader:
             entry = cascade.tables.patterns[choice["pattern"]]
             pattern = cascade.pattern(int(choice["pattern"]))
             origin, count = ORIGINS[entry["origin"]], float(entry["count"])
+        elif edge["kind"] == OFFERED:
+            offer = self._offer(edge)
+            pattern, origin = offer.pattern(), offer.note
         return Step(
             _KINDS[edge["kind"]],
             tuple(self.read[read_at:]),
@@ -226,6 +231,9 @@ class _Reader:
             tuple(edits),
             tuple(children),
         )
+
+    def _offer(self, edge: Records) -> Offer:
+        return self.search.offers[int(self.search.source.offers[edge["source"]]["number"])]
 
     def _child_steps(self, hypothesis: int, wrote_at: int | None, parent_at: int) -> list[Step]:
         """`wrote_at` is None for a dropped slot."""
@@ -294,9 +302,15 @@ class _Reader:
             arc = search.arcs[edge["source"]]
             return [_Word(arc, arc.word)], (arc.start, arc.end)
         if edge["kind"] == EXPORT:
-            match = search.exported[edge["source"]]
+            match = search.encoder.exported[edge["source"]]
             span = match.start, match.end
             return [_Word(Arc(*span, word), word) for word in match.source], span
+        if edge["kind"] == OFFERED:
+            offer = self._offer(edge)
+            side = [
+                _Word(p, p.word) if isinstance(p, Arc) else children.pop(0) for p in offer.source
+            ]
+            return side, offer.span
         if edge["kind"] == ENCLOSE:
             inner = search.graph.nodes[search.graph.children[edge["first_child"]]]
             span = int(inner["start"]) - 1, int(inner["end"]) + 1

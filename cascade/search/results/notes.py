@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cascade.search.features import INDUCED, WORD
-from cascade.search.graph import CARRY, MATCH, NONE, Graph, reserve
+from cascade.search.graph import CARRY, MATCH, NONE, OFFERED, Graph, reserve
 from cascade.search.parse.chart import Source
 from cascade.search.rescore.hypotheses import Hypotheses
 from cascade.search.tables.tables import Tables
@@ -14,7 +14,8 @@ from cascade.support.compiled import inline, lean, wide
 
 # GUESSED: read as another word, or never seen alone and given what the aligner likes best.
 # LEARNED: read by a learned pattern, which may have left it out.
-CARRIED, GUESSED, EDITED, LEARNED = range(4)
+# TAKEN: an offer was used, whose number stands in place of the arc.
+CARRIED, GUESSED, EDITED, LEARNED, TAKEN = range(5)
 NOTE = np.dtype([("kind", "i4"), ("arc", "i4"), ("expected", "i4")])
 _LIKELY = 0.7  # -ln p(target|source)
 
@@ -73,6 +74,8 @@ def note_steps(
             stack[size - 1 - child] = store.children[row.first_child + child]
         if edge.kind == CARRY:
             _add(notes, sentence, CARRIED, edge.source, NONE)
+        elif edge.kind == OFFERED:
+            _add(notes, sentence, TAKEN, source.offers[edge.source].number, NONE)
         elif edge.kind == MATCH:
             pattern = tables.patterns[graph.choices[row.choice].pattern]
             number = wide(edge.source)

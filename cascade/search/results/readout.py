@@ -11,12 +11,24 @@ from cascade.search.features import (
     edit_cost,
     export_cost,
     join_cost,
+    offer_cost,
     order_cost,
     pattern_cost,
     rule_cost,
     target_cost,
 )
-from cascade.search.graph import CARRY, ENCLOSE, EXPORT, JOIN, MATCH, NONE, SWAP, Graph, reserve
+from cascade.search.graph import (
+    CARRY,
+    ENCLOSE,
+    EXPORT,
+    JOIN,
+    MATCH,
+    NONE,
+    OFFERED,
+    SWAP,
+    Graph,
+    reserve,
+)
 from cascade.search.parse.chart import Source
 from cascade.search.rescore.hypotheses import Hypotheses
 from cascade.search.scorer import Scorer
@@ -47,6 +59,8 @@ def add_step_features(
         arc_cost(account, source.arcs[edge.source])
     elif edge.kind == ENCLOSE:
         carry_cost(account, 2)
+    elif edge.kind == OFFERED:
+        offer_cost(account, source.offers[edge.source])
     elif edge.kind == EXPORT:
         export_cost(account, source.exported[edge.source])
         rule_cost(account, patterns[choice.pattern], source.exported[edge.source].words)

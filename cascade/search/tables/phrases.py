@@ -33,6 +33,10 @@ class PhraseTable:
             self._labels = learned.arcs["ilabel"]
         self.of = lru_cache(1 << 16)(self._look_up)
 
+    def has_word(self, word: str) -> bool:
+        """On either side."""
+        return word in self._symbols.ids
+
     def best(self, word: str) -> tuple[str, ...]:
         """The likeliest translation of one word, or nothing."""
         return tuple(map(str, phrases[0].target)) if (phrases := self.of((word,))) else ()

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from cascade.align.words.links import Links
+from cascade.grammar.symbols import EPSILON
 from cascade.support.arrays import Floats, Ints, Longs, offsets_of
 from cascade.text.vocabulary import Sentences
 
@@ -35,6 +36,17 @@ def linked_words(source: Sentences, target: Sentences, links: Links) -> LinkedWo
     keys = source.words[source_places].astype(np.int64) << 32 | target.words[target_places]
     pairs, of_link, counts = np.unique(keys, return_inverse=True, return_counts=True)
     return LinkedWords((pairs >> 32).astype(np.int32), pairs.astype(np.int32), counts, of_link)
+
+
+def link_counts(source: Sentences, target: Sentences, links: Links) -> Ints:
+    """As `WordLinks` holds them."""
+    parts = [np.column_stack(linked_words(source, target, links)[:3])]
+    for column, places in enumerate(link_places(source, target, links)):
+        free = np.delete((source, target)[column].words, places)
+        words, counts = np.unique(free, return_counts=True)
+        parts.append(np.full((len(words), 3), EPSILON))
+        parts[-1][:, column], parts[-1][:, 2] = words, counts
+    return np.concatenate(parts).astype(np.int32)
 
 
 def link_leftovers(source: Sentences, target: Sentences, links: Links) -> Links:

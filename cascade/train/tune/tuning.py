@@ -17,6 +17,7 @@ from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log, track
 from cascade.support.shards import run_in_order
 from cascade.text.vocabulary import Sentences, Vocabulary
+from cascade.train.tune.calibration import calibrated_weights
 from cascade.train.tune.mira import optimise
 from cascade.train.tune.neural import best_neural_weights
 from cascade.train.tune.pool import Pool
@@ -52,10 +53,7 @@ class _Development:
         """Pool the lists, and return BLEU or minus WER of the best translations."""
 
         def best(number: int) -> Found:
-            sentence = self.sentences[number]
-            return decoder.run(
-                sentence.arcs, lambda search: search.best(count), sentence.constraints
-            )
+            return decoder.run(self.sentences[number].task, lambda search: search.best(count))
 
         size = len(self.sentences)
         rows = []
@@ -71,7 +69,7 @@ class _Development:
 
 def _unseen(dev: Pairs, model: Model) -> Pairs:
     """A training sentence would teach the weights to trust patterns that were seen only once."""
-    seen = {source for source, _ in model.pairs}
+    seen = {source for source, _ in (*model.pairs, *model.corrections)}
     unseen = [pair for pair in dev if pair[0] not in seen]
     return unseen if 2 * len(unseen) >= len(dev) else dev
 
@@ -88,6 +86,7 @@ def tune_weights(
 ) -> Model:
     """The model with the weights that translated `dev` best, the present ones included.
 
+    Its confidence is calibrated on `dev` too.
     `metric` is "bleu" or "wer". The same `seed` gives the same weights, with any `jobs`.
     `language_models` are ARPA files, in `encoding`, to add to the model first.
     """
@@ -95,7 +94,8 @@ def tune_weights(
         raise InputError(f"tuning aims at {' or '.join(get_args(Metric))}, not at {metric!r}")
     model = with_language_models(model, as_paths(language_models), encoding)
     neural = neural_rescorer(model)
-    text = _Development(model, _unseen(usable_pairs(dev, "development"), model), metric)
+    dev = _unseen(usable_pairs(dev, "development"), model)
+    text = _Development(model, dev, metric)
     decoder = text.decoder(dict(model.weights))
     names, prior = decoder.feature_names, decoder.weights
     frozen = np.array([name in FIXED_WEIGHTS for name in names])
@@ -117,4 +117,5 @@ def tune_weights(
         text.translate(decoder, FINALISTS, jobs)
         weights = best_neural_weights(text.pool, weights)
         log.info(f"with the neural scorer: {metric.upper()} {abs(text.pool.quality(weights)):.2f}")
-    return replace(model, weights=dict(zip(names, weights.tolist(), strict=True)))
+    model = replace(model, weights=dict(zip(names, weights.tolist(), strict=True)))
+    return replace(model, confidence=calibrated_weights(model, dev, jobs))

@@ -1,78 +1,55 @@
-"""From a line to the sentences that are searched, and from their translations back to a line."""
+"""From a line to the sentences that are searched."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from copy import copy
+from dataclasses import replace
 from functools import lru_cache
 
 from cascade.formats.catalogue import Unit
+from cascade.formats.pairs import Pair
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import Pattern, is_private
 from cascade.grammar.rewrites import Rewriter
 from cascade.grammar.written_words import WrittenWords
-from cascade.model.model import Model, spelled
-from cascade.search.constraints import Constraints
+from cascade.learning.experience import Reading
+from cascade.model.correction import Correction
+from cascade.model.model import Model
 from cascade.search.lattice import Arc, Lattice
+from cascade.search.offers import Offer, Opening
 from cascade.search.tables.cascade import Cascade
 from cascade.search.tables.phrases import PhraseTable
-from cascade.text.layout import Piece, find_walls, is_wide, lay_out
+from cascade.text.layout import find_walls, lay_out
 from cascade.text.markup import icu
-from cascade.text.markup.accelerators import Accelerator, put_accelerator, take_accelerator
-from cascade.text.markup.conservation import SENTENCE_ENDS
+from cascade.text.markup.accelerators import Accelerator, take_accelerator
 from cascade.text.markup.enclosures import Enclosure, find_enclosures
 from cascade.text.tokenizer import Scanned, as_token
 from cascade.text.unknown.guessing import Guesser
-from cascade.translate.compounds import Compounder
 from cascade.translate.plan.alternatives import Alternatives, Readings, check_length
 from cascade.translate.plan.constraining import constraints_of
 from cascade.translate.plan.matches import Match, Matcher
-from cascade.translate.plan.slips import Corrector, Slip
-from cascade.translate.plan.values import ValueKeeper, Values
-from cascade.translate.stored import Stored, TranslationMemory
+from cascade.translate.plan.parts import Part, Plan, Sentence
+from cascade.translate.plan.recall import Recall
+from cascade.translate.plan.slips import Corrector
+from cascade.translate.plan.terms import Glossary
+from cascade.translate.plan.values import ValueKeeper
+from cascade.translate.plan.writer import Writer
+from cascade.translate.stored import Stored
 
-_NO_VALUES = Values()
 _UNCERTAIN = "x"  # stands for a place in a lattice that has several words
-
-
-@dataclass(frozen=True)
-class Sentence:
-    """What the search needs. `scanned` has the tokens as they are written."""
-
-    scanned: Scanned
-    readings: Readings
-    constraints: Constraints
-    values: Values = _NO_VALUES
-
-    @property
-    def arcs(self) -> list[Arc]:
-        return self.readings.arcs
-
-
-@dataclass(frozen=True)
-class Part:
-    """A stretch of a line after its gap: a sentence to search, a stored one, or else a mark.
-
-    The `gap` is None where the target language decides it.
-    """
-
-    gap: str | None
-    source: str
-    sentence: Sentence | None = None
-    stored: Stored | None = None
-    mark: str = ""
-    slips: tuple[Slip, ...] = ()  # that were mended before `source` was looked up or searched
-
-
-@dataclass(frozen=True)
-class Plan:
-    parts: list[Part]
-    accelerator: Accelerator | None = None
 
 
 class Planner:
     """`grammar` is all that is written in `cascade`."""
 
     def __init__(
-        self, model: Model, cascade: Cascade, grammar: Grammar, *, guesses: bool, stored: bool
+        self,
+        model: Model,
+        cascade: Cascade,
+        grammar: Grammar,
+        *,
+        guesses: bool,
+        stored: bool,
+        recall: Recall | None = None,
     ) -> None:
         self._model = model
         self._text = model.source_text
@@ -86,24 +63,55 @@ class Planner:
         self.keeper = ValueKeeper(grammar, self._matcher, self.phrases)
         self._corrector = None
         if guesser and model.source_model:
-            knows = self._alternatives.knows_in_any_case
-            self._corrector = Corrector(model.source_model, self._text.casing, knows, guesser)
+            self._corrector = Corrector(model.source_model, self._text.casing, self._knows, guesser)
         self._rewriter = Rewriter(grammar)
-        self._compounder = Compounder(model.modifiers, self.phrases)
+        self.writer = Writer(
+            model, self._rewriter, self.phrases, lambda each: bool(self._ruled(each.readings))
+        )
         self._keeps_values = bool(grammar.values) and model.learned is not None
-        self._memory = TranslationMemory(model.pairs if stored else ())
+        self._guesses, self._recalls = guesses, stored
+        self._glossary: Glossary | None = None
+        self.recall = Recall(model, self._text) if recall is None else recall
+        self.restore(model.corrections if recall is None else ())
+
+    def restore(self, corrections: Iterable[Correction]) -> None:
+        for correction in corrections:
+            self.recall.restore(correction, self._categories_in)
+
+    def learn(self, pair: Pair) -> Correction:
+        return self.recall.add(pair, self._categories_in)
+
+    def enforcing(self, glossary: Glossary) -> "Planner":
+        """One whose sentences must have the glossary's terms."""
+        other = copy(self)
+        other._glossary, other._text = glossary, glossary.cutting(self._text)
+        return other
+
+    def readings_of(self, line: str | Lattice) -> Readings:
+        if isinstance(line, Lattice):
+            return self._lattice_sentence(line).readings
+        return self._readings(_as_tokens(self._text.scan(self._without_accelerator(line)[0])))
+
+    def _without_accelerator(self, line: str) -> tuple[str, Accelerator | None]:
+        return (
+            (line, None)
+            if self._text.verbatim_text
+            else take_accelerator(line.strip(), self._knows)
+        )
+
+    def _knows(self, word: str) -> bool:
+        return self._alternatives.knows_in_any_case(word) or self.recall.experience.knows(word)
+
+    def _stored(self, source: str) -> Stored | None:
+        return self.recall.find(source, self._may_have) if self._recalls else None
 
     def plan(self, source: str | Lattice) -> Plan:
         if isinstance(source, Lattice):
             return Plan([Part("", "", self._lattice_sentence(source))])
         check_length(len(source), "characters")
-        if stored := self._unless_ruled(source, self._memory.find(source)):
+        if stored := self._stored(source):
             return Plan([Part("", source, stored=stored)])
-        line, accelerator = source, None
-        if not self._text.verbatim_text:
-            line, accelerator = take_accelerator(
-                source.strip(), self._alternatives.knows_in_any_case
-            )
+        line, accelerator = self._without_accelerator(source)
         written = self._text.scan(line)
         check_length(len(written), "words")
         if "#" in line and icu.marks(line):
@@ -113,8 +121,7 @@ class Planner:
         )
 
     def stored_for(self, unit: Unit) -> Stored | None:
-        found = self._memory.for_entry(unit.source, unit.context, unit.plural, unit.form)
-        return self._unless_ruled(unit.source, found)
+        return self.recall.for_unit(unit, self._may_have) if self._recalls else None
 
     def sentence(self, line: str) -> Sentence:
         """The whole line for one search."""
@@ -131,8 +138,8 @@ class Planner:
 
         @lru_cache(None)
         def stored(start: int, end: int) -> Stored | None:
-            text = _text_of(written[start:end]) if self._memory else ""
-            return self._unless_ruled(text, self._memory.find(text)) if text else None
+            text = _text_of(written[start:end]) if self.recall else ""
+            return self._stored(text) if text else None
 
         def is_settled(start: int, end: int) -> bool:
             return stored(start, end) is not None or self._reads_first_mark(scanned[start:end])
@@ -142,10 +149,10 @@ class Planner:
         parts = []
         for number, piece in enumerate(pieces):
             start, end, is_text, _ = piece
-            gap = self._gap(written, pieces[number - 1], piece, walls) if number else ""
+            gap = self.writer.gap(written, pieces[number - 1], piece, walls) if number else ""
             part = Part(gap, _text_of(written[start:end]))
             if not is_text:
-                parts.append(replace(part, mark=self._mark(written, piece)))
+                parts.append(replace(part, mark=self.writer.mark(written, piece)))
             elif found := stored(start, end):
                 parts.append(replace(part, stored=found.on_one_line()))
             elif mended := self._mended(written[start:end]):
@@ -165,7 +172,7 @@ class Planner:
         }:
             return None
         part = Part("", text := _text_of(corrected), slips=tuple(slips))
-        if stored := self._unless_ruled(text, self._memory.find(text)):
+        if stored := self._stored(text):
             return replace(part, stored=stored.on_one_line())
         return replace(part, sentence=self.sentence(text))
 
@@ -192,7 +199,34 @@ class Planner:
             } & constraints.sealed
             arcs = [a for a in readings.arcs if a.start not in fixed or a.word == own[a.start]]
             readings = readings._replace(arcs=arcs)
-        return self._with_values(Sentence(written, readings, constraints))
+        return self._with_offers(self._with_values(Sentence(written, readings, constraints)))
+
+    def _with_offers(self, sentence: Sentence) -> Sentence:
+        readings, experience, offers = sentence.readings, self.recall.experience, list[Offer]()
+        if experience.corrections:
+            matches = self._public_matches(readings) if experience.has_labels else ()
+            categories = [Opening(*match.span, match.label) for match in matches if match.outputs]
+            unknown = [
+                arc
+                for arc in readings.arcs
+                if self._guesses and not (arc.cost or arc.stands_for or self._knows(arc.word))
+            ]
+            offers = experience.offers(readings.arcs, categories, unknown)
+        if self._glossary:
+            offers += self._glossary.offers(readings, sentence.scanned, offers)
+        return replace(sentence, offers=offers) if offers else sentence
+
+    def _categories_in(self, tokens: Sequence[str]) -> list[Reading]:
+        if not self._matcher.has_grammar:
+            return []
+        readings = self._alternatives.readings(tokens)
+        number_at = {start: number for number, start in enumerate(readings.starts)}
+        return [
+            Reading(match.label, number_at[start], number_at[end], match.outputs)
+            for match in self._public_matches(readings)
+            for start, end in [match.span]
+            if start in number_at and end in number_at
+        ]
 
     def _lattice_sentence(self, lattice: Lattice) -> Sentence:
         """Only the words that every path has can be marks or values."""
@@ -212,7 +246,7 @@ class Planner:
         constraints = constraints_of(scanned, starts, enclosures, walls, self._model.conservation)
         plain = Readings([Arc(n, n + 1, word) for n, word in enumerate(words)], starts, words)
         sentence = self._with_values(Sentence([], plain, constraints))
-        return replace(sentence, readings=plain._replace(arcs=list(lattice.arcs)))
+        return self._with_offers(replace(sentence, readings=plain._replace(arcs=[*lattice.arcs])))
 
     def _with_values(self, sentence: Sentence) -> Sentence:
         if not self._keeps_values:
@@ -236,25 +270,27 @@ class Planner:
         """A person's rules that read some of the line."""
         if not self._matcher.has_rules:
             return []
-        matches = self._ruled(self._readings(_as_tokens(self._text.scan(line))))
+        matches = self._ruled(self.readings_of(line))
         ways = (way for match in matches for way in match.ways)
         return list(dict.fromkeys(way.pattern for way in ways if way.is_rule))
 
-    def _unless_ruled(self, source: str, stored: Stored | None) -> Stored | None:
-        """A rule goes above a stored translation, unless that obeys it already."""
-        if stored is None or not self._matcher.has_rules:
-            return stored
+    def _may_have(self, source: str, stored: Stored) -> bool:
+        """A rule or a term goes above a stored translation, unless that obeys it already."""
+        if self._glossary and self._glossary.lacking(self.readings_of(source), stored.text):
+            return False
+        if not self._matcher.has_rules:
+            return True
         text = self._model.target_text
         forms = [f" {' '.join(split(stored.text))} " for split in (text.split, text.tokenize)]
-        for match in self._ruled(self._readings(_as_tokens(self._text.scan(source)))):
+        for match in self._ruled(self.readings_of(source)):
             best = self._rewriter.rewritten(match.outputs[0]) if match.outputs else ()
             if not (best and any(f" {' '.join(best)} " in form for form in forms)):
-                return None
-        return stored
+                return False
+        return True
 
     def _walls(self, scanned: Scanned, enclosures: Sequence[Enclosure]) -> list[int]:
         """No wall stands within what a written pattern reads, such as `3. Mai`."""
-        walls = find_walls(scanned, enclosures, self._text, self._alternatives.knows_in_any_case)
+        walls = find_walls(scanned, enclosures, self._text, self._knows)
         if not walls or not self._matcher.has_grammar:
             return walls
         readings = self._readings(scanned)
@@ -268,51 +304,6 @@ class Planner:
             return is_read and not self._text.verbatim_text and not scanned[wall][1][0].isupper()
 
         return [wall for wall in walls if not (readings.starts[wall] in inside or goes_on(wall))]
-
-    def _mark(self, written: Scanned, piece: Piece) -> str:
-        mark, marks = written[piece.start][1], piece.enclosure
-        pair = (written[marks[0]][1], written[marks[-1]][1]) if marks else ("", "")
-        changed = self._model.conservation.enclosures.get(pair)
-        return changed[piece.start != marks[0]] if changed else mark
-
-    def _gap(self, written: Scanned, before: Piece, piece: Piece, walls: list[int]) -> str | None:
-        gap, target = written[piece.start][0], self._model.target_text
-        gap = gap if len(f"{gap}.".splitlines()) == 1 else " "
-        if target.verbatim_text:
-            return gap
-        is_cell = "|" in (written[piece.start][1], written[piece.start - 1][1])
-        if piece.start in walls and (before.is_text or before.enclosure) and not is_cell:
-            is_spaced = gap == " " or (not gap and is_wide(written[piece.start - 1][1]))
-            return None if is_spaced else gap
-        for side, each in enumerate((before, piece)):
-            if each.enclosure and each.start == each.enclosure[-side]:
-                pair = written[each.enclosure[0]][1], written[each.enclosure[-1]][1]
-                if changed := self._model.conservation.enclosures.get(pair):
-                    return target.spacing.inside(*changed)[side]
-        return gap
-
-    def spell(self, sentence: Sentence, words: Sequence[str]) -> str:
-        return spelled(self._model, self.finished(sentence, words), sentence.scanned)
-
-    def finished(self, sentence: Sentence, words: Sequence[str]) -> Sequence[str]:
-        """The words of a derivation with compounds joined, and the grammar's rewrites made."""
-        if self._model.modifiers and not self._ruled(sentence.readings):
-            words = self._compounder.joined(words, sentence.readings.words)
-        return self._rewriter.rewritten(words)
-
-    def assemble(self, plan: Plan, texts: Sequence[str]) -> str:
-        """The line, from a text for each part."""
-        line = ""
-        for part, text in zip(plan.parts, texts, strict=True):
-            line += self._sentence_gap(line) if part.gap is None else part.gap
-            line += text
-        if any(icu.NUMBER in part.source for part in plan.parts):
-            line = line.replace(icu.NUMBER, "#")
-        return put_accelerator(line, plan.accelerator)
-
-    def _sentence_gap(self, line: str) -> str:
-        end = next((mark for mark in reversed(line[-3:]) if mark in SENTENCE_ENDS), "")
-        return self._model.target_text.spacing.after_sentence(end) if end else " "
 
 
 def _as_tokens(written: Scanned) -> Scanned:

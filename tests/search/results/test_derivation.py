@@ -4,6 +4,7 @@ import pytest
 
 from cascade.grammar.syntax.loading import load_grammar
 from cascade.search.decoder import Decoder, SearchSettings
+from cascade.search.encoding import Task
 from cascade.search.features import GRAMMAR_WEIGHTS
 from cascade.search.lattice import sentence_arcs
 from cascade.search.results.derivation import derivation_of, walk
@@ -15,7 +16,7 @@ def derive(tmp_path, grammar, sentence, weights=GRAMMAR_WEIGHTS, swap=0):
     cascade = compile_cascade(load_grammar(tmp_path / "g.grm"))
     decoder = Decoder(cascade, weights, {}, SearchSettings(swap=swap))
     return decoder.run(
-        sentence_arcs(sentence.split()),
+        Task(sentence_arcs(sentence.split())),
         lambda search: derivation_of(search, search.best().derivations[0]),
     )
 

@@ -4,6 +4,7 @@ import pytest
 
 from cascade.grammar.syntax.loading import load_grammar
 from cascade.search.decoder import Decoder, SearchSettings
+from cascade.search.encoding import Task
 from cascade.search.features import GRAMMAR_WEIGHTS
 from cascade.search.lattice import sentence_arcs
 from cascade.search.results.derivation import derivation_of
@@ -27,7 +28,7 @@ def parse(tmp_path):
     (tmp_path / "g.grm").write_text(GRAMMAR)
     cascade = compile_cascade(load_grammar(tmp_path / "g.grm"))
     decoder = Decoder(cascade, GRAMMAR_WEIGHTS, {}, SearchSettings(beam=0, swap=2))
-    return lambda sentence, read: decoder.run(sentence_arcs(sentence.split()), read)
+    return lambda sentence, read: decoder.run(Task(sentence_arcs(sentence.split())), read)
 
 
 def test_it_agrees_with_the_whole_list_of_translations(parse):

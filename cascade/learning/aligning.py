@@ -1,0 +1,163 @@
+"""Aligns one pair with the word HMM, under a lexicon that is made for it from the link counts.
+
+Most of what a correction teaches is new words, of which the counts say nothing. So a probability
+backs off from the words to their stems, and from those to spelling, company and novelty.
+"""
+
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+from rapidfuzz.distance import Indel
+from rapidfuzz.process import cdist
+
+from cascade.align.words.cells import Cells
+from cascade.align.words.em import EMPTY_SHARE, first_parameters, posteriors_of
+from cascade.align.words.hmm import HMM, Parameters
+from cascade.learning.lexicon import NO_WORD, SOURCE, TARGET, Lexicon, LinkCounts, stem
+from cascade.model.correction import LabelledSpan
+from cascade.support.arrays import Doubles, Flags, Floats
+from cascade.text.markup.conservation import is_prose
+from cascade.text.vocabulary import Sentences
+
+Keys = Sequence[str]
+Link = tuple[int, int]
+
+LONGEST_SIDE, SHORTEST_PART = 400, 4
+P = dict(
+    word=2.0,
+    stem=2.0,
+    spelling=1.0,
+    least=0.5,
+    company=0.2,
+    novel=0.02,
+    power=0.6,
+    most=30.0,
+    threshold=0.4,
+    null=0.1,
+    floor=0.0002,
+    nullscale=1.0,
+    split=1.0,
+    left=1.0,
+)
+
+
+def align_pair(
+    source: Keys,
+    target: Keys,
+    spans: Sequence[LabelledSpan],
+    lexicon: Lexicon,
+    jumps: Floats | None,
+) -> list[Link]:
+    """The words of each labelled span are linked to those of its other side, and to no others."""
+    if not 0 < min(len(source), len(target)) <= max(len(source), len(target)) <= LONGEST_SIDE:
+        return []
+    sides = source, target
+    cut = [[_parts(key, side, lexicon) for key in sides[side]] for side in (SOURCE, TARGET)]
+    rows, columns = (np.repeat(np.arange(len(side)), list(map(len, side))) for side in cut)
+    left, right = ([part for parts in side for part in parts] for side in cut)
+    odds = _lexicon_grids(left, right, lexicon)
+    owners = np.full(len(source), -1), np.full(len(target), -1)
+    for number, span in enumerate(spans):
+        owners[SOURCE][span.start : span.end] = number
+        owners[TARGET][span.first_target : span.target_end] = number
+    may_link = owners[SOURCE][:, None] == owners[TARGET]
+    must_link = may_link & (owners[TARGET] >= 0)
+    odds = np.maximum(odds * may_link[rows][:, columns], 0.1 * must_link[rows][:, columns] + 1e-10)
+    found = np.nonzero(_posteriors(odds, left, right, lexicon, jumps) > P["threshold"])
+    linked = np.zeros((len(source), len(target)), bool)
+    linked[rows[found[0]], columns[found[1]]] = True
+    if P["left"]:
+        _link_leftovers(linked, may_link, source, target, lexicon)
+    # Within a span, a word without a link goes with all the others.
+    linked |= must_link & ~(linked.any(1, keepdims=True) & linked.any(0))
+    return [(i, j) for i, j in np.argwhere(linked & may_link).tolist()]
+
+
+def _parts(key: str, side: int, lexicon: Lexicon) -> list[str]:
+    """A rare word is cut at its hyphens, and off the commonest long word that starts or ends it."""
+    totals = lexicon.words.totals[side]
+    if not is_prose(key) or len(key) > 60 or not P["split"]:
+        return [key]
+    if "-" in key.strip("-"):
+        return [part for piece in key.split("-") if piece for part in _parts(piece, side, lexicon)]
+    best, most = [key], float(totals.get(key, 0))
+    for cut in range(SHORTEST_PART, len(key) - SHORTEST_PART + 1):
+        first, head = key[:cut], key[cut:]
+        counts = (
+            max(totals.get(first, 0), totals.get(first[:-1], 0) * (cut > 4)),
+            totals.get(head, 0),
+        )
+        # Beside a part that nobody knows, a short word is more often chance.
+        if min(counts) or len(first if counts[0] else head) > SHORTEST_PART:
+            if (mean := (max(counts[0], 0.2) * max(counts[1], 0.2)) ** 0.5) > max(most, 0.2):
+                best, most = [first, head], mean
+    return best
+
+
+def _grid(counts: LinkCounts, left: Keys, right: Keys) -> tuple[Doubles, Doubles, Doubles]:
+    """The counts of the cells; and of the two sides, as a column and as a row."""
+    rows = (counts.targets.get(key, {}) for key in left)
+    cells = np.array([[row.get(key, 0) for key in right] for row in rows], float)
+    sources = np.array([[counts.total(SOURCE, key)] for key in left], float)
+    return cells, sources, np.array([[counts.total(TARGET, key) for key in right]], float)
+
+
+def _lexicon_grids(left: Keys, right: Keys, lexicon: Lexicon) -> Doubles:
+    """p(target|source) and its reverse, by source and target position."""
+    words = _grid(lexicon.words, left, right)
+    stems = _grid(lexicon.stems, list(map(stem, left)), list(map(stem, right)))
+    alike = cdist(left, right, scorer=Indel.normalized_similarity, dtype=np.float64)
+    spelling = (np.maximum(alike - P["least"], 0) / (1 - P["least"])) ** 2
+    bits = [[lexicon.corrections_with(n, k) for k in side] for n, side in enumerate((left, right))]
+    together = np.array([(a & b).bit_count() for a, b in product(*bits)]).reshape(alike.shape)
+    seen = np.add.outer(*([each.bit_count() for each in side] for side in bits))
+    company = (2 * together / (seen + 1)) ** 2
+    is_word = [np.array(list(map(is_prose, side))) for side in (left, right)]
+    same_kind = np.where(is_word[0][:, None] == is_word[1], 1.0, 0.05)
+    grids = []
+    for given, emitted in (1, 2), (2, 1):
+        odds = P["novel"] * (1 + stems[emitted]) ** -P["power"] * same_kind + P["floor"]
+        odds = odds + P["spelling"] * spelling + P["company"] * company
+        for counts, weight in (stems, P["stem"]), (words, P["word"]):
+            # However common a word is, a correction may give it a new translation.
+            scale = np.minimum(1, P["most"] / (counts[given] + 1))
+            odds = (scale * counts[0] + weight * odds) / (scale * counts[given] + weight)
+        grids.append(odds)
+    return np.array(grids)
+
+
+def _posteriors(
+    odds: Doubles, left: Keys, right: Keys, lexicon: Lexicon, jumps: Floats | None
+) -> Floats:
+    """The mean of the two directions. Each position counts as a word of its own."""
+    rows, columns = len(left), len(right)
+    source, target = (Sentences.of([range(size)]) for size in (rows, columns))
+    entries = np.arange(rows * columns, dtype=np.int32)
+    cells = Cells(source, target, entries, np.array([0, len(entries)]), entries, entries)
+    words, from_empty = lexicon.words, np.zeros((2, max(rows, columns)), np.float32)
+    from_empty[0, :columns] = [words.of(NO_WORD, key) + P["null"] for key in right]
+    from_empty[1, :rows] = [words.of(key, NO_WORD) + P["null"] for key in left]
+    from_empty *= P["nullscale"]
+    from_empty /= [[words.total(side, NO_WORD) + 200] for side in (SOURCE, TARGET)]
+    jumps = first_parameters(cells, 1).jumps if jumps is None else jumps
+    grids = np.ascontiguousarray(odds.reshape(2, -1), np.float32)
+    found = posteriors_of(cells, Parameters(grids, from_empty, jumps, EMPTY_SHARE), HMM, (0, 1))
+    mean: Floats = found.mean(0).reshape(rows, columns)
+    return mean
+
+
+def _link_leftovers(
+    linked: Flags, may_link: Flags, source: Keys, target: Keys, lexicon: Lexicon
+) -> None:
+    """If one word with a sense of its own is left on each side, they translate each other."""
+    free = [
+        [
+            place
+            for place in np.flatnonzero(~linked.any(1 - side)).tolist()
+            if is_prose(keys[place]) and not lexicon.is_frequent(side, keys[place])
+        ]
+        for side, keys in enumerate((source, target))
+    ]
+    if len(free[SOURCE]) == len(free[TARGET]) == 1:
+        linked[*free] = may_link[*free]

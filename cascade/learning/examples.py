@@ -1,0 +1,126 @@
+"""An aligned correction, from which the pattern for any of its source spans can be cut."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from cascade.grammar.pattern import ANY
+from cascade.grammar.symbols import category_symbol, label_of
+from cascade.model.correction import LabelledSpan
+from cascade.text.markup.conservation import guard_of, is_prose
+from cascade.text.tokenizer import Kind, kind_of
+
+Span = tuple[int, int]
+Target = tuple[str | int, ...]
+
+ANY_KEPT = category_symbol(ANY)  # in place of any number, placeholder or code
+MOST_UNLINKED = 2  # target words that a pattern takes along at its borders
+
+
+def is_variable(token: str) -> bool:
+    is_kept = guard_of(token) is not None and not is_prose(token)
+    return is_kept and kind_of(token) not in (Kind.SYMBOL, Kind.TAG, Kind.SYNTAX)
+
+
+class Cut(NamedTuple):
+    """A target side, with each slot as its index, and its span in the example."""
+
+    target: Target
+    span: Span
+    unlinked: int  # at its borders
+
+
+class Example:
+    """`source` has keys. A slot is one symbol on each side, which are linked to each other alone."""
+
+    __slots__ = ("age", "number", "source", "sources_of", "target", "targets_of")
+
+    def __init__(
+        self,
+        source: Sequence[str],
+        target: Sequence[str],
+        links: Sequence[tuple[int, int]],
+        slots: Sequence[LabelledSpan],
+        number: int,
+        age: int,
+    ) -> None:
+        """`number` is the correction's, and `age` counts the corrections before it."""
+        self.number, self.age = number, age
+        self.source, rows = _collapsed(source, [(s.start, s.end, s.label) for s in slots])
+        self.target, columns = _collapsed(
+            target, [(s.first_target, s.target_end, s.label) for s in slots]
+        )
+        own = {(rows[i], columns[j]) for i, j in links}
+        own = {(i, j) for i, j in own if not (label_of(self.source[i]) or label_of(self.target[j]))}
+        own |= {(rows[slot.start], columns[slot.first_target]) for slot in slots}
+        self.targets_of: list[tuple[int, ...]] = [()] * len(self.source)
+        self.sources_of: list[tuple[int, ...]] = [()] * len(self.target)
+        for i, j in sorted(own):
+            self.targets_of[i] += (j,)
+            self.sources_of[j] += (i,)
+
+    def projection(self, start: int, end: int) -> Span | None:
+        """The target span of a source span, unless a word of it belongs to another."""
+        linked = [j for own in self.targets_of[start:end] for j in own]
+        if not linked:
+            return None
+        first, stop = min(linked), max(linked) + 1
+        for own in self.sources_of[first:stop]:
+            if own and (own[0] < start or own[-1] >= end):
+                return None
+        return first, stop
+
+    def cuts(self, start: int, end: int, gaps: Sequence[Span] = ()) -> Iterator[Cut]:
+        """The tightest first. Each of the `gaps` must have a projection."""
+        if end - start == len(self.source):
+            yield self._cut((start, end), (0, len(self.target)), gaps, 0)
+        elif span := self.projection(start, end):
+            for first in range(span[0], max(span[0] - MOST_UNLINKED, 0) - 1, -1):
+                if first < span[0] and self.sources_of[first]:
+                    break
+                spare = MOST_UNLINKED - (span[0] - first)
+                for stop in range(span[1], min(span[1] + spare, len(self.target)) + 1):
+                    if stop > span[1] and self.sources_of[stop - 1]:
+                        break
+                    unlinked = stop - span[1] + span[0] - first
+                    yield self._cut((start, end), (first, stop), gaps, unlinked)
+
+    def _cut(self, source: Span, span: Span, gaps: Sequence[Span], unlinked: int) -> Cut:
+        side: list[str | int | None] = [*self.target[slice(*span)]]
+        ends, position, slots = dict(gaps), source[0], 0
+        while position < source[1]:
+            end = ends.get(position, position + 1)
+            if position in ends or self.source[position][:2] == "@ ":
+                first, stop = self.projection(position, end) or span
+                side[first - span[0] : stop - span[0]] = [slots, *[None] * (stop - first - 1)]
+                slots += 1
+            position = end
+        return Cut(tuple(part for part in side if part is not None), span, unlinked)
+
+
+def copied_variables(
+    source: Sequence[str], target: Sequence[str], taken: Sequence[LabelledSpan] = ()
+) -> list[LabelledSpan]:
+    """The numbers, placeholders and code that the target has as they are, outside `taken`."""
+    rows = {i for span in taken for i in range(span.start, span.end)}
+    columns = {j for span in taken for j in range(span.first_target, span.target_end)}
+    found = []
+    for i, token in enumerate(source):
+        if i not in rows and is_variable(token):
+            twins = (j for j, other in enumerate(target) if other == token and j not in columns)
+            if (j := next(twins, None)) is not None:
+                columns.add(j)
+                found.append(LabelledSpan(ANY, i, i + 1, j, j + 1))
+    return found
+
+
+def _collapsed(
+    words: Sequence[str], spans: Sequence[tuple[int, int, str]]
+) -> tuple[tuple[str, ...], list[int]]:
+    """The symbols, with one for each span; and for each word, the position of its symbol."""
+    starts = {start: (end, category_symbol(label)) for start, end, label in spans}
+    symbols, places = list[str](), list[int]()
+    while len(places) < len(words):
+        end, symbol = starts.get(len(places), (len(places) + 1, words[len(places)]))
+        places += [len(symbols)] * (end - len(places))
+        symbols.append(symbol)
+    return tuple(symbols), places

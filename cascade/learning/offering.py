@@ -1,0 +1,211 @@
+"""Weighs what the sightings of a source side say, and makes offers of the best target sides.
+
+An offer's cost is a weighted sum of `Evidence`. The weights are the same for every model, since
+no development text can show how a stream of corrections will go.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from math import log
+from operator import mul
+from typing import NamedTuple
+
+from rapidfuzz.distance import Indel
+
+from cascade.learning.examples import Cut, Example, Target
+from cascade.learning.lexicon import NO_WORD, SOURCE, TARGET, Lexicon, key_of, stem
+from cascade.learning.matching import Found, Sighting
+from cascade.search.lattice import Arc
+from cascade.search.offers import Offer
+from cascade.search.tables.phrases import PhraseTable
+
+DECAY = 0.7  # what a sighting counts, against the next later one
+MOST_TARGETS = 5
+USUAL = 0.15  # of a word's links in training
+
+
+class Evidence(NamedTuple):
+    patterns: float
+    source_words: float
+    target_words: float
+    forward: float  # -ln of the target's share of the sightings, the later ones counting more
+    rarity: float  # 1 / the sightings with this target
+    lexical_forward: float
+    lexical_backward: float
+    age: float  # ln of the corrections since
+    likeness: float  # of the whole sentences, times the source words
+    familiarity: float  # ln of how often training saw each source word
+    agreement: float  # p(target|source) of the trained phrases
+    rivalry: float  # ln of how often training saw the phrase
+    gaps: float
+    whole: float
+    unlinked: float  # target words at the borders
+    surprise: float  # what the language model charges for the target words, one by one
+    renamed: float  # words with their latest translation, where training has another
+    outdated: float  # words whose translation a later correction has changed
+    dropped: float  # words with a sense of their own and no link
+    guessed: float
+    latest: float
+    invented: float
+
+
+WEIGHTS = [
+    0.8,
+    -0.3,
+    0.8,
+    0.7,
+    0.3,
+    0.15,
+    0.15,
+    0.1,
+    -1.0,
+    0.1,
+    -1.0,
+    0.1,
+    0.5,
+    -1.0,
+    0.5,
+    -0.2,
+    -1.5,
+    0.5,
+    1.5,
+    1.0,
+    -0.3,
+    0.5,
+]
+LOG = None
+
+
+class Rendering(NamedTuple):
+    """The stems of what a word was last linked to."""
+
+    stems: frozenset[str]
+    is_new: bool  # to training
+
+
+@dataclass(frozen=True)
+class Weigher:
+    """`surprise` gives a target word's cost under the language model."""
+
+    lexicon: Lexicon
+    phrases: PhraseTable
+    renderings: Mapping[str, Rendering]
+    surprise: Callable[[str], float]
+    is_faithful: Callable[[Sequence[str], Sequence[str]], bool]
+
+    def offers(self, found: Sequence[Found], keys: Sequence[str], now: int) -> Iterator[Offer]:
+        """`keys` are those of the sentence, and `now` is the number of corrections so far."""
+
+        @lru_cache(None)
+        def likeness(example: Example) -> float:
+            return float(Indel.normalized_similarity(keys, example.source))
+
+        for each in found:
+            yield from self._offers(each, likeness, now)
+
+    def _offers(self, found: Found, likeness: Callable[[Example], float], now: int) -> list[Offer]:
+        votes: dict[Target, list[tuple[int, Sighting, Cut]]] = {}
+        for rank, sighting in enumerate(found.sightings):
+            for cut in sighting.example.cuts(*sighting.span, sighting.gaps):
+                votes.setdefault(cut.target, []).append((rank, sighting, cut))
+        shares = {
+            target: sum(DECAY**rank / (1 + cut.unlinked) for rank, _, cut in own)
+            for target, own in votes.items()
+        }
+        source = tuple(piece.part for piece in found.pieces)
+        arcs = [part for part in source if isinstance(part, Arc)]
+        words = tuple(arc.word for arc in arcs)
+        trained = self.phrases.of(words) if len(arcs) == len(source) else []
+        total = (1 - DECAY ** len(found.sightings)) / (1 - DECAY)
+        familiarity = sum(log(1 + self.lexicon.trained.total(SOURCE, key_of(w))) for w in words)
+        offers = []
+        for target in sorted(shares, key=shares.__getitem__, reverse=True)[:MOST_TARGETS]:
+            rank, sighting, cut = votes[target][0]
+            written = [part for part in target if isinstance(part, str)]
+            if not self.is_faithful(words, written) or _only_joins(sighting, source, target):
+                continue
+            lexical = self._word_evidence(sighting, cut)
+            evidence = Evidence(
+                1,
+                len(words),
+                len(written),
+                -log(shares[target] / total),
+                1 / len(votes[target]),
+                lexical[0],
+                lexical[1],
+                log(now - sighting.example.age),
+                len(words) * max(likeness(each.example) for _, each, _ in votes[target]),
+                familiarity,
+                sum(phrase.probability for phrase in trained if phrase.target == target),
+                log(1 + sum(phrase.times for phrase in trained)),
+                len(sighting.gaps),
+                sighting.span == (0, len(sighting.example.source)),
+                cut.unlinked,
+                sum(map(self.surprise, written)),
+                lexical[2],
+                lexical[3],
+                lexical[4],
+                sum(bool(arc.stands_for) for arc in arcs),
+                rank == 0,
+                lexical[5],
+            )
+            note = f"correction {sighting.example.number}"
+            offers.append(Offer(source, target, sum(map(mul, WEIGHTS, evidence)), note=note))
+            if LOG is not None:
+                LOG[offers[-1]] = evidence
+        return offers
+
+    def _word_evidence(self, sighting: Sighting, cut: Cut) -> list[float]:
+        example, stems, lexicon = sighting.example, self.lexicon.stems, self.lexicon
+        forward = backward = renamed = outdated = dropped = invented = 0.0
+        hidden = set[int]()
+        for gap in sighting.gaps:
+            hidden.update(range(*(example.projection(*gap) or (0, 0))))
+        for j in range(*cut.span):
+            if j not in hidden and (key := key_of(example.target[j]))[:2] != "@ ":
+                given = [stem(example.source[i]) for i in example.sources_of[j]]
+                forward += _cost(
+                    [(stems.of(s, stem(key)), stems.total(SOURCE, s)) for s in given or [NO_WORD]]
+                )
+                invented += not given and not lexicon.is_frequent(TARGET, key)
+        for i in range(*sighting.span):
+            if (key := example.source[i])[:2] == "@ " or any(a <= i < b for a, b in sighting.gaps):
+                continue
+            given = [stem(key_of(example.target[j])) for j in example.targets_of[i]]
+            backward += _cost(
+                [(stems.of(stem(key), t), stems.total(TARGET, t)) for t in given or [NO_WORD]]
+            )
+            dropped += not given and not lexicon.is_frequent(SOURCE, key)
+            if given and (latest := self.renderings.get(key)):
+                written = " ".join(key_of(example.target[j]) for j in example.targets_of[i])
+                is_latest = any(each in given or each in written for each in latest.stems)
+                renamed += is_latest and latest.is_new
+                outdated += not is_latest
+        return [forward, backward, renamed, outdated, dropped, invented]
+
+
+def _cost(fractions: Sequence[tuple[int, int]]) -> float:
+    return -log(max((count + 0.1) / (total + 1) for count, total in fractions))
+
+
+def _only_joins(sighting: Sighting, source: Sequence[object], target: Target) -> bool:
+    """Whether a gap stands at the same end of both sides, where a join would do."""
+    if not sighting.gaps:
+        return False
+    last = sum(isinstance(part, int) for part in target) - 1
+    opens = sighting.gaps[0][0] == sighting.span[0] and target[0] == 0
+    return opens or (sighting.gaps[-1][1] == sighting.span[1] and target[-1] == last)
+
+
+def renderings_in(example: Example, lexicon: Lexicon) -> Iterator[tuple[str, Rendering]]:
+    """Of the words that have a sense of their own, and a translation that is theirs alone."""
+    for i, key in enumerate(example.source):
+        if not key[0].isalpha() or lexicon.is_frequent(SOURCE, key):
+            continue
+        linked = [j for j in example.targets_of[i] if example.sources_of[j] == (i,)]
+        words = [key_of(example.target[j]) for j in linked]
+        if stems := frozenset(stem(w) for w in words if not lexicon.is_frequent(TARGET, w)):
+            total = lexicon.trained.total(SOURCE, key)
+            seen = sum(lexicon.trained.of(key, each) for each in stems)
+            yield key, Rendering(stems, seen < 3 * USUAL * total)

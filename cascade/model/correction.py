@@ -1,0 +1,42 @@
+"""A pair that a model or a translator has learned since it was trained."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from cascade.formats.pairs import Message, Pair, notes_of
+
+
+class LabelledSpan(NamedTuple):
+    """Source tokens that a category of the grammar reads, and the target tokens that it writes."""
+
+    label: str
+    start: int
+    end: int
+    first_target: int
+    target_end: int
+
+
+class Analysis(NamedTuple):
+    """How the tokens of a pair belong together. `digest` tells whether they are still those."""
+
+    digest: int
+    links: tuple[tuple[int, int], ...]
+    spans: tuple[LabelledSpan, ...]
+
+
+class Correction(Message):
+    """A (source, target) tuple, with its `number` and the `time` at which a model stored it."""
+
+    number: int = 0
+    time: str = ""
+    _analysis: Analysis | None = None
+
+
+def entry_of(pair: Pair) -> tuple[object, ...]:
+    """Of two pairs with the same entry, the later one replaces the earlier."""
+    return pair[0], *notes_of(pair)
+
+
+def latest_corrections(corrections: Iterable[Correction]) -> list[Correction]:
+    latest = {entry_of(each): each for each in corrections}
+    return sorted(latest.values(), key=lambda each: each.number)

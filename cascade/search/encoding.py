@@ -1,0 +1,106 @@
+"""Turns lattices, with their constraints and offers, into the arrays that the parser reads."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cascade.grammar.symbols import category_symbol
+from cascade.lm.markup import ngram_word
+from cascade.search.constraints import MARK, NO_CONSTRAINTS, Constraints
+from cascade.search.lattice import Arc
+from cascade.search.offers import Offer, Opening, offer_rows
+from cascade.search.parse.chart import EXPORT_MATCH, LATTICE_ARC, OFFER
+from cascade.search.passes import Batch
+from cascade.search.tables.cascade import Cascade
+from cascade.search.tables.export_matches import ExportMatch
+from cascade.support.arrays import Ints, Records
+from cascade.text.glue import GLUE
+
+
+class Task(NamedTuple):
+    """One lattice to search."""
+
+    arcs: Sequence[Arc]
+    constraints: Constraints = NO_CONSTRAINTS
+    offers: Sequence[Offer] = ()
+
+
+class Encoder:
+    """For one batch. The words that the cascade lacks get the numbers after its own."""
+
+    def __init__(self, cascade: Cascade) -> None:
+        self._cascade = cascade
+        self.new_words: dict[str, int] = {}
+        self.exported: list[ExportMatch] = []
+
+    def symbol(self, word: str) -> int:
+        symbols = self._cascade.symbols
+        known = symbols.ids.get(word)
+        if known is not None:
+            return known
+        return self.new_words.setdefault(word, len(symbols) + len(self.new_words))
+
+    def spell(self, symbols: Ints) -> list[str]:
+        known, new = self._cascade.symbols.words, list(self.new_words)
+        size = len(known)
+        return [
+            known[symbol] if symbol < size else new[symbol - size] for symbol in symbols.tolist()
+        ]
+
+    def batch(self, tasks: Sequence[Task]) -> Batch:
+        """The lattices in symbol ids, with what the exports make of them."""
+        cascade, symbol = self._cascade, self.symbol
+        known = len(cascade.symbols)
+        rows: list[tuple[float, int, int, int, int, bool, bool]] = []
+        offered: list[tuple[float, ...]] = []
+        marks: list[tuple[int, ...]] = []
+        starts, symbols = [(0, 0, 0, 0)], list[int]()
+        for arcs, constraints, offers in tasks:
+            rows += [
+                (
+                    cost,
+                    start,
+                    end,
+                    own,
+                    own if own < known else self._stand_in(word, own),
+                    not guess,
+                    word == GLUE,
+                )
+                for start, end, word, cost, guess in arcs
+                for own in [symbol(word)]
+            ]
+            self.exported += cascade.export_reader.matches(arcs)
+            if offers:
+                offered += offer_rows(offers, symbol, symbols)
+                self._open_categories(offers)
+            marks += constraints.marks(symbol)
+            starts.append((len(rows), len(self.exported), len(offered), len(marks)))
+        return Batch(
+            np.array(rows, LATTICE_ARC),
+            self._export_rows(symbols),
+            np.array(offered, OFFER),
+            np.array(symbols, np.int32),
+            np.array(marks, MARK),
+            np.array(starts),
+        )
+
+    def _open_categories(self, offers: Sequence[Offer]) -> None:
+        """The parser makes nodes only of the categories that some slot asks for."""
+        labels = {
+            part.label for each in offers for part in each.source if isinstance(part, Opening)
+        }
+        for label in labels:
+            self._cascade.alphabet.roles["fills_slots"][self.symbol(category_symbol(label))] = True
+
+    def _stand_in(self, word: str, symbol: int) -> int:
+        """A new placeholder behaves like the usual one."""
+        return self._cascade.symbols.ids.get(ngram_word(word), symbol)
+
+    def _export_rows(self, symbols: list[int]) -> Records:
+        rows = []
+        for start, end, export, source, target, cost, lattice_cost in self.exported:
+            sizes = len(source), export, len(symbols), len(target)
+            rows.append((cost, lattice_cost, start, end, *sizes))
+            symbols += map(self.symbol, target)
+        return np.array(rows, EXPORT_MATCH)

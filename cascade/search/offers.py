@@ -1,0 +1,66 @@
+"""Patterns that were matched outside the parser, for one lattice: of corrections and glossaries.
+
+No transducer holds them, so they can change from one sentence to the next.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from cascade.grammar.pattern import ANY, Pattern, Slot
+from cascade.grammar.symbols import category_symbol
+from cascade.search.features import CORRECTION, NAMES
+from cascade.search.lattice import Arc
+
+
+class Opening(NamedTuple):
+    """A slot with its place in the lattice. The parser fills it, or else drops the offer."""
+
+    start: int
+    end: int
+    label: str = ANY
+
+
+class Offer(NamedTuple):
+    """`target` has each opening as its index. `cost` is the value of the `feature`."""
+
+    source: tuple[Arc | Opening, ...]
+    target: tuple[str | int, ...]
+    cost: float
+    feature: int = CORRECTION
+    note: str = ""  # where it comes from
+    binds: int = 0  # so many words are rewarded like those of a person's rule
+
+    @property
+    def span(self) -> tuple[int, int]:
+        return self.source[0].start, self.source[-1].end
+
+    def pattern(self) -> Pattern:
+        slots: list[Slot] = []
+        source: list[str | Slot] = []
+        for part in self.source:
+            if isinstance(part, Opening):
+                slots.append(Slot(part.label, len(slots)))
+            source.append(slots[-1] if isinstance(part, Opening) else part.word)
+        target = (slots[part] if isinstance(part, int) else part for part in self.target)
+        return Pattern(NAMES[self.feature].upper(), tuple(source), tuple(target))
+
+
+def offer_rows(
+    offers: Sequence[Offer], symbol: Callable[[str], int], symbols: list[int]
+) -> list[tuple[float, ...]]:
+    """Rows of `OFFER`, in the order in which the parser closes spans. Their sides join `symbols`."""
+    rows = []
+    for number, offer in enumerate(offers):
+        first, slots, lattice_cost = len(symbols), 0, 0.0
+        symbols += [symbol(part) if isinstance(part, str) else -1 - part for part in offer.target]
+        for part in offer.source:
+            if isinstance(part, Opening):
+                symbols += part.start, part.end, symbol(category_symbol(part.label))
+                slots += 1
+            else:
+                lattice_cost += part.cost
+        sizes = first, len(offer.target), slots
+        rows.append(
+            (offer.cost, lattice_cost, *offer.span, number, offer.feature, offer.binds, *sizes)
+        )
+    return sorted(rows, key=lambda row: (row[3], -row[2]))

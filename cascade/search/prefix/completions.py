@@ -1,0 +1,67 @@
+"""The best translations in a parsed graph that start with given words."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cascade.search.decoder import Search
+from cascade.search.graph import NONE, PREFIX
+from cascade.search.prefix.matching import Edits, Stretches, estimate_nodes, match_prefix
+from cascade.search.prefix.spines import Spines, add_spines, add_typed
+from cascade.support.arrays import Floats, Records, offsets_of
+
+BAND = np.dtype([(name, "i8") for name in ("first", "count", "width", "row", "cell")])
+DRIFT = 14  # words by which a translation may start before or after where its source does
+SPINE_WIDTH = 9.0
+
+
+class Prefix(NamedTuple):
+    """`replacing` and `skipping` are as in `Edits`, and may cut the `words` into more positions."""
+
+    words: Sequence[str]
+    replacing: Floats
+    skipping: Floats
+
+
+def complete(
+    search: Search, prefix_for: Callable[[list[str]], Prefix], ratio: float, count: int
+) -> list[list[str]]:
+    """What follows the prefix in up to `count` translations, best first. It extends the graph.
+
+    `prefix_for` gets the words that the graph can write. `ratio` is of target to source words.
+    """
+    graph = search.graph
+    targets = graph.targets[: graph.sizes[0]["targets"]]
+    symbols = np.unique(targets[targets >= 0])
+    prefix = prefix_for(search.spell(symbols))
+    row_of = np.zeros(symbols.max(initial=0) + 1, np.int32)
+    row_of[symbols] = np.arange(len(symbols))
+    edits, length = Edits(row_of, prefix.replacing, prefix.skipping), prefix.replacing.shape[1]
+    estimate_nodes(graph)
+    bands = _bands(graph.nodes[: graph.sizes[0]["nodes"]], length, ratio)
+    rows, cells = bands["count"].sum(), (bands["count"] * bands["width"]).sum()
+    within, onward, outside = (np.full(size, np.inf, np.float32) for size in (cells, rows, rows))
+    table = Stretches(bands, within, onward, np.empty((2, length + 1), np.float32))
+    match_prefix(graph, table, edits)
+
+    words = np.array(list(map(search.encoder.symbol, prefix.words)), np.int32)
+    search.look_up_new_words()
+    typed = add_typed(graph, search.scorer, words)
+    spines = Spines(outside, np.full(rows, NONE, np.int32), typed, SPINE_WIDTH)
+    add_spines(graph, table, edits, spines, search.scorer)
+    found = search.listed(count, search.beam).words
+    return [search.spell(found.row(rank)[len(words) :]) for rank in range(found.size)]
+
+
+def _bands(nodes: Records, length: int, ratio: float) -> Records:
+    bands, is_first = np.zeros(len(nodes), BAND), nodes["label"] == PREFIX
+    expected = (ratio * nodes["start"]).astype(np.int64)
+    bands["first"] = np.clip(expected - DRIFT, 0, length)
+    last = np.where(is_first, 0, np.minimum(expected + DRIFT, length))
+    bands["count"] = (last + 1 - bands["first"]) * np.isfinite(nodes["outside"])
+    longest = (1.5 * max(ratio, 1) * (nodes["end"] - nodes["start"])).astype(np.int64) + 4
+    bands["width"] = np.where(is_first, length, np.minimum(longest, length - bands["first"])) + 1
+    bands["row"] = offsets_of(bands["count"])[:-1]
+    bands["cell"] = offsets_of(bands["count"] * bands["width"])[:-1]
+    return bands

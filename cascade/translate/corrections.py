@@ -1,0 +1,106 @@
+"""The corrections that a saved model keeps: adding, listing and taking back."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from cascade.formats.pairs import Pair
+from cascade.model.correction import Correction, entry_of
+from cascade.model.disk.correction_log import (
+    LOG,
+    append_to_log,
+    locked,
+    log_lines,
+    parse_log,
+    read_log,
+    replace_log,
+)
+from cascade.model.disk.folder import read_manifest
+from cascade.model.disk.storage import load_model
+from cascade.model.model import check_can_learn
+from cascade.support.errors import InputError, Place
+from cascade.support.shards import batches
+from cascade.translate.plan.recall import checked_pair
+from cascade.translate.translator import Translator
+
+BATCH = 64  # pairs for one write to the disk
+
+
+class Corrections:
+    """Those in a model's folder, oldest first. Threads and processes may all write at once."""
+
+    def __init__(self, model: str | Path) -> None:
+        self._folder = Path(model)
+        read_manifest(self._folder)
+        self._open: Callable[[], Translator] = lambda: Translator(self._folder)
+        # It has learned just these lines of the log, of just this folder.
+        self._translator: Translator | None = None
+        self._lines, self._identity = b"", self._folder.stat()
+
+    def __iter__(self) -> Iterator[Correction]:
+        return iter(parse_log(read_log(self._folder), self._folder))
+
+    def add(
+        self, pairs: Iterable[Pair], on_stored: Callable[[Correction], object] | None = None
+    ) -> list[Correction]:
+        """Learn the pairs that the model does not give already, and return those.
+
+        `on_stored` is called with each as soon as it is safe on the disk.
+        """
+        entries: dict[object, list[Pair]] = {}
+        for pair in map(checked_pair, pairs):
+            entries[entry_of(pair)] = [*entries.pop(entry_of(pair), ()), pair]
+        stored = []
+        for batch in list(batches(entries.values(), BATCH)) or [[]]:
+            with locked(self._folder):
+                new = self._store(batch)
+            stored += new
+            if on_stored:
+                for correction in new:
+                    on_stored(correction)
+        return stored
+
+    def _store(self, entries: Sequence[Sequence[Pair]]) -> list[Correction]:
+        translator = self._caught_up()
+        check_can_learn(translator._model)
+        planner, time = translator._planner, datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+        self._translator = None  # It is ahead of the disk, and stays so if the write fails.
+        new = []
+        for own in entries:
+            if not planner.recall.has(own):
+                new.append(planner.learn(own[-1]))
+                new[-1].time = time
+        if lines := log_lines(new):
+            append_to_log(self._folder, len(self._lines), lines)
+        self._translator, self._lines = translator, self._lines + lines
+        return new
+
+    def _caught_up(self) -> Translator:
+        """With what other writers have done meanwhile. The caller holds the lock."""
+        lines, identity, translator = read_log(self._folder), self._folder.stat(), self._translator
+        is_same = os.path.samestat(identity, self._identity) and lines.startswith(self._lines)
+        if translator is None or not is_same:
+            translator = self._open()
+        elif more := lines[len(self._lines) :]:
+            translator._planner.restore(parse_log(more, self._folder, self._lines.count(b"\n") + 1))
+        self._translator, self._lines, self._identity = translator, lines, identity
+        return translator
+
+    def remove(self, numbers: Iterable[int]) -> list[Correction]:
+        """Take these back, and return them. The model is then as if it had never seen them."""
+        wanted = set(numbers)
+        with locked(self._folder):
+            model = load_model(self._folder)
+            if missing := wanted - {each.number for each in model.corrections}:
+                cause = f"there is no correction {min(missing)}"
+                raise InputError(cause, Place(str(self._folder / LOG)))
+            kept = [each for each in model.corrections if each.number not in wanted]
+            for each in kept:
+                if wanted and each.number > min(wanted):
+                    each._analysis = None  # It was aligned with their help.
+            replace_log(
+                self._folder, log_lines(Translator(replace(model, corrections=kept))._corrections)
+            )
+        return [each for each in model.corrections if each.number in wanted]
