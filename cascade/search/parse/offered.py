@@ -7,19 +7,20 @@ from cascade.search.graph import NONE, OFFERED, Graph, add_edge, copy_targets
 from cascade.search.parse.chart import Chart, Source
 from cascade.search.parse.choices import add_single_choice
 from cascade.search.scorer import Scorer
-from cascade.support.arrays import Ints, Records
+from cascade.support.arrays import Records
 from cascade.support.compiled import inline, wide
 
 
 @inline
-def _slot(source: Source, offer: Records, index: int) -> Ints:
+def _slot(source: Source, offer: Records, index: int) -> tuple[int, int, int]:
     """Its start, its end and its category."""
-    return source.symbols[offer.first_target + offer.target_length + 3 * index :]
+    symbols, first = source.symbols, offer.first_target + offer.target_length + 3 * index
+    return wide(symbols[first]), wide(symbols[first + 1]), wide(symbols[first + 2])
 
 
 @inline
-def _filler(graph: Graph, chart: Chart, slot: Ints) -> int:
-    start, end, label = slot[0], slot[1], slot[2]
+def _filler(graph: Graph, chart: Chart, slot: tuple[int, int, int]) -> int:
+    start, end, label = slot
     if label == WILDCARD:
         run = wide(chart.positions[end].runs)
         while run != NONE and graph.nodes[run].start != start:
