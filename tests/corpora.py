@@ -7,6 +7,7 @@ from pathlib import Path
 from cascade import read_corpus
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "appointments"
+FORMAT_1 = Path(__file__).parent / "model" / "disk" / "stored" / "format-1"
 
 _VERBS = {
     "en": ["Delete", "Open", "Save", "Copy", "Show"],

@@ -4,6 +4,7 @@ Most of what a correction teaches is new words, of which the counts say nothing.
 backs off from the words to their stems, and from those to spelling, company and novelty.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import product
 
@@ -23,23 +24,12 @@ from cascade.text.vocabulary import Sentences
 Keys = Sequence[str]
 Link = tuple[int, int]
 
-LONGEST_SIDE, SHORTEST_PART = 400, 4
-P = dict(
-    word=2.0,
-    stem=2.0,
-    spelling=1.0,
-    least=0.5,
-    company=0.2,
-    novel=0.02,
-    power=0.6,
-    most=30.0,
-    threshold=0.4,
-    null=0.1,
-    floor=0.0002,
-    nullscale=1.0,
-    split=1.0,
-    left=1.0,
-)
+LONGEST_SIDE, THRESHOLD = 400, 0.5
+# What a back-off counts, in links: of the stems against the words, and of all else against the stems.
+STEMS_COUNT, GUESS_COUNT = 1.0, 2.0
+MOST_COUNTED = 30.0  # however common a word is, a correction may give it a new translation
+LEAST_LIKENESS, COMPANY, NOVELTY, FLOOR = 0.5, 0.2, 0.008, 0.0002
+UNLINKED_COUNT = 0.04
 
 
 def align_pair(
@@ -52,47 +42,18 @@ def align_pair(
     """The words of each labelled span are linked to those of its other side, and to no others."""
     if not 0 < min(len(source), len(target)) <= max(len(source), len(target)) <= LONGEST_SIDE:
         return []
-    sides = source, target
-    cut = [[_parts(key, side, lexicon) for key in sides[side]] for side in (SOURCE, TARGET)]
-    rows, columns = (np.repeat(np.arange(len(side)), list(map(len, side))) for side in cut)
-    left, right = ([part for parts in side for part in parts] for side in cut)
-    odds = _lexicon_grids(left, right, lexicon)
     owners = np.full(len(source), -1), np.full(len(target), -1)
     for number, span in enumerate(spans):
         owners[SOURCE][span.start : span.end] = number
         owners[TARGET][span.first_target : span.target_end] = number
     may_link = owners[SOURCE][:, None] == owners[TARGET]
     must_link = may_link & (owners[TARGET] >= 0)
-    odds = np.maximum(odds * may_link[rows][:, columns], 0.1 * must_link[rows][:, columns] + 1e-10)
-    found = np.nonzero(_posteriors(odds, left, right, lexicon, jumps) > P["threshold"])
-    linked = np.zeros((len(source), len(target)), bool)
-    linked[rows[found[0]], columns[found[1]]] = True
-    if P["left"]:
-        _link_leftovers(linked, may_link, source, target, lexicon)
+    odds = np.maximum(_lexicon_grids(source, target, lexicon) * may_link, 0.1 * must_link + 1e-10)
+    linked = _posteriors(odds, source, target, lexicon, jumps) > THRESHOLD
+    _link_leftovers(linked, may_link, source, target, lexicon)
     # Within a span, a word without a link goes with all the others.
     linked |= must_link & ~(linked.any(1, keepdims=True) & linked.any(0))
     return [(i, j) for i, j in np.argwhere(linked & may_link).tolist()]
-
-
-def _parts(key: str, side: int, lexicon: Lexicon) -> list[str]:
-    """A rare word is cut at its hyphens, and off the commonest long word that starts or ends it."""
-    totals = lexicon.words.totals[side]
-    if not is_prose(key) or len(key) > 60 or not P["split"]:
-        return [key]
-    if "-" in key.strip("-"):
-        return [part for piece in key.split("-") if piece for part in _parts(piece, side, lexicon)]
-    best, most = [key], float(totals.get(key, 0))
-    for cut in range(SHORTEST_PART, len(key) - SHORTEST_PART + 1):
-        first, head = key[:cut], key[cut:]
-        counts = (
-            max(totals.get(first, 0), totals.get(first[:-1], 0) * (cut > 4)),
-            totals.get(head, 0),
-        )
-        # Beside a part that nobody knows, a short word is more often chance.
-        if min(counts) or len(first if counts[0] else head) > SHORTEST_PART:
-            if (mean := (max(counts[0], 0.2) * max(counts[1], 0.2)) ** 0.5) > max(most, 0.2):
-                best, most = [first, head], mean
-    return best
 
 
 def _grid(counts: LinkCounts, left: Keys, right: Keys) -> tuple[Doubles, Doubles, Doubles]:
@@ -108,7 +69,7 @@ def _lexicon_grids(left: Keys, right: Keys, lexicon: Lexicon) -> Doubles:
     words = _grid(lexicon.words, left, right)
     stems = _grid(lexicon.stems, list(map(stem, left)), list(map(stem, right)))
     alike = cdist(left, right, scorer=Indel.normalized_similarity, dtype=np.float64)
-    spelling = (np.maximum(alike - P["least"], 0) / (1 - P["least"])) ** 2
+    spelling = (np.maximum(alike - LEAST_LIKENESS, 0) / (1 - LEAST_LIKENESS)) ** 2
     bits = [[lexicon.corrections_with(n, k) for k in side] for n, side in enumerate((left, right))]
     together = np.array([(a & b).bit_count() for a, b in product(*bits)]).reshape(alike.shape)
     seen = np.add.outer(*([each.bit_count() for each in side] for side in bits))
@@ -117,11 +78,10 @@ def _lexicon_grids(left: Keys, right: Keys, lexicon: Lexicon) -> Doubles:
     same_kind = np.where(is_word[0][:, None] == is_word[1], 1.0, 0.05)
     grids = []
     for given, emitted in (1, 2), (2, 1):
-        odds = P["novel"] * (1 + stems[emitted]) ** -P["power"] * same_kind + P["floor"]
-        odds = odds + P["spelling"] * spelling + P["company"] * company
-        for counts, weight in (stems, P["stem"]), (words, P["word"]):
-            # However common a word is, a correction may give it a new translation.
-            scale = np.minimum(1, P["most"] / (counts[given] + 1))
+        odds = NOVELTY * (1 + stems[emitted]) ** -0.6 * same_kind + FLOOR
+        odds = odds + spelling + COMPANY * company
+        for counts, weight in (stems, GUESS_COUNT), (words, STEMS_COUNT):
+            scale = np.minimum(1, MOST_COUNTED / (counts[given] + 1))
             odds = (scale * counts[0] + weight * odds) / (scale * counts[given] + weight)
         grids.append(odds)
     return np.array(grids)
@@ -136,9 +96,8 @@ def _posteriors(
     entries = np.arange(rows * columns, dtype=np.int32)
     cells = Cells(source, target, entries, np.array([0, len(entries)]), entries, entries)
     words, from_empty = lexicon.words, np.zeros((2, max(rows, columns)), np.float32)
-    from_empty[0, :columns] = [words.of(NO_WORD, key) + P["null"] for key in right]
-    from_empty[1, :rows] = [words.of(key, NO_WORD) + P["null"] for key in left]
-    from_empty *= P["nullscale"]
+    from_empty[0, :columns] = [words.of(NO_WORD, key) + UNLINKED_COUNT for key in right]
+    from_empty[1, :rows] = [words.of(key, NO_WORD) + UNLINKED_COUNT for key in left]
     from_empty /= [[words.total(side, NO_WORD) + 200] for side in (SOURCE, TARGET)]
     jumps = first_parameters(cells, 1).jumps if jumps is None else jumps
     grids = np.ascontiguousarray(odds.reshape(2, -1), np.float32)
@@ -150,7 +109,7 @@ def _posteriors(
 def _link_leftovers(
     linked: Flags, may_link: Flags, source: Keys, target: Keys, lexicon: Lexicon
 ) -> None:
-    """If one word with a sense of its own is left on each side, they translate each other."""
+    """Two words with a sense of their own go together if no others are left, or none beside a link."""
     free = [
         [
             place
@@ -159,5 +118,9 @@ def _link_leftovers(
         ]
         for side, keys in enumerate((source, target))
     ]
-    if len(free[SOURCE]) == len(free[TARGET]) == 1:
-        linked[*free] = may_link[*free]
+    left = [(i, j) for i, j in product(*free) if may_link[i, j]]
+    if len(left) > 1:
+        left = [(i, j) for i, j in left if linked[max(i - 1, 0) : i + 2, max(j - 1, 0) : j + 2].any()]
+    rows, columns = Counter(i for i, _ in left), Counter(j for _, j in left)
+    for i, j in left:
+        linked[i, j] = rows[i] == columns[j] == 1

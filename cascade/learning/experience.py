@@ -125,8 +125,7 @@ class Experience:
             guesses = [piece for arc in unknown for piece in self._other_forms(arc)]
             found = list(self._index.phrases([*pieces.values(), *kept, *slots, *guesses]))
             found += [f for each in nearest(found) for own in paths for f in with_gaps(own, each)]
-            keys = [piece.key for piece in next(iter(paths))]
-            return list(self._weigher.offers(found, keys, len(self.corrections)))
+            return list(self._weigher.offers(found, next(iter(paths)), len(self.corrections)))
 
     def _other_forms(self, arc: Arc) -> Iterator[Piece]:
         forms = (key for each in _stems(key_of(arc.word)) for key in self._by_stem.get(each, ()))

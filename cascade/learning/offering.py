@@ -15,14 +15,16 @@ from rapidfuzz.distance import Indel
 
 from cascade.learning.examples import Cut, Example, Target
 from cascade.learning.lexicon import NO_WORD, SOURCE, TARGET, Lexicon, key_of, stem
-from cascade.learning.matching import Found, Sighting
+from cascade.learning.matching import Found, Piece, Sighting
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer
 from cascade.search.tables.phrases import PhraseTable
+from cascade.text.spelling import folded
 
 DECAY = 0.7  # what a sighting counts, against the next later one
 MOST_TARGETS = 5
-USUAL = 0.15  # of a word's links in training
+HALF_LIFE = 50  # in corrections
+USUAL = 0.3  # of a word's links in training
 
 
 class Evidence(NamedTuple):
@@ -39,41 +41,19 @@ class Evidence(NamedTuple):
     agreement: float  # p(target|source) of the trained phrases
     rivalry: float  # ln of how often training saw the phrase
     gaps: float
-    whole: float
+    whole: float  # the pattern is all of its correction
+    same: float  # the sentence is the latest correction but for its slots
     unlinked: float  # target words at the borders
     surprise: float  # what the language model charges for the target words, one by one
-    renamed: float  # words with their latest translation, where training has another
+    renamed: float  # words whose latest translation has taken the place of training's usual one
+    fresh: float  # the same, fading, since a wrong link can look like that too
+    overruled: float  # ln of how often training saw each of those
     outdated: float  # words whose translation a later correction has changed
     dropped: float  # words with a sense of their own and no link
     guessed: float
-    latest: float
-    invented: float
 
 
-WEIGHTS = [
-    0.8,
-    -0.3,
-    0.8,
-    0.7,
-    0.3,
-    0.15,
-    0.15,
-    0.1,
-    -1.0,
-    0.1,
-    -1.0,
-    0.1,
-    0.5,
-    -1.0,
-    0.5,
-    -0.2,
-    -1.5,
-    0.5,
-    1.5,
-    1.0,
-    -0.3,
-    0.5,
-]
+WEIGHTS = [3.5,-1.1,1.9,3.2,1.55,.27,.42,1.5,-3.7,1,-1.25,.75,1.5,-1.2,-30,1.4,-1.5,-3.2,-9,-3.5,2.4,.7,.65]
 LOG = None
 
 
@@ -81,7 +61,8 @@ class Rendering(NamedTuple):
     """The stems of what a word was last linked to."""
 
     stems: frozenset[str]
-    is_new: bool  # to training
+    overrules: int  # so many links of training, if its usual translation is not in the correction
+    age: int
 
 
 @dataclass(frozen=True)
@@ -94,17 +75,18 @@ class Weigher:
     surprise: Callable[[str], float]
     is_faithful: Callable[[Sequence[str], Sequence[str]], bool]
 
-    def offers(self, found: Sequence[Found], keys: Sequence[str], now: int) -> Iterator[Offer]:
-        """`keys` are those of the sentence, and `now` is the number of corrections so far."""
+    def offers(self, found: Sequence[Found], path: Sequence[Piece], now: int) -> Iterator[Offer]:
+        """`path` leads through the sentence, and `now` is the number of corrections so far."""
+        keys = [piece.key for piece in path]
 
         @lru_cache(None)
         def likeness(example: Example) -> float:
             return float(Indel.normalized_similarity(keys, example.source))
 
         for each in found:
-            yield from self._offers(each, likeness, now)
+            yield from self._offers(each, likeness, now, path[-1].part.end)
 
-    def _offers(self, found: Found, likeness: Callable[[Example], float], now: int) -> list[Offer]:
+    def _offers(self, found: Found, likeness: Callable[[Example], float], now: int, end: int) -> list[Offer]:
         votes: dict[Target, list[tuple[int, Sighting, Cut]]] = {}
         for rank, sighting in enumerate(found.sightings):
             for cut in sighting.example.cuts(*sighting.span, sighting.gaps):
@@ -125,30 +107,28 @@ class Weigher:
             written = [part for part in target if isinstance(part, str)]
             if not self.is_faithful(words, written) or _only_joins(sighting, source, target):
                 continue
-            lexical = self._word_evidence(sighting, cut)
+            words_say = self._word_evidence(sighting, cut, now)
+            is_whole = sighting.span == (0, len(sighting.example.source))
+            is_all = (source[0].start, source[-1].end) == (0, end) and not sighting.gaps
+            guessed = sum(bool(arc.stands_for) for arc in arcs)
             evidence = Evidence(
-                1,
-                len(words),
-                len(written),
-                -log(shares[target] / total),
-                1 / len(votes[target]),
-                lexical[0],
-                lexical[1],
-                log(now - sighting.example.age),
-                len(words) * max(likeness(each.example) for _, each, _ in votes[target]),
-                familiarity,
-                sum(phrase.probability for phrase in trained if phrase.target == target),
-                log(1 + sum(phrase.times for phrase in trained)),
-                len(sighting.gaps),
-                sighting.span == (0, len(sighting.example.source)),
-                cut.unlinked,
-                sum(map(self.surprise, written)),
-                lexical[2],
-                lexical[3],
-                lexical[4],
-                sum(bool(arc.stands_for) for arc in arcs),
-                rank == 0,
-                lexical[5],
+                patterns=1,
+                source_words=len(words),
+                target_words=len(written),
+                forward=-log(shares[target] / total),
+                rarity=1 / len(votes[target]),
+                age=log(now - sighting.example.age),
+                likeness=len(words) * max(likeness(each.example) for _, each, _ in votes[target]),
+                familiarity=familiarity,
+                agreement=sum(phrase.probability for phrase in trained if phrase.target == target),
+                rivalry=log(1 + sum(phrase.times for phrase in trained)),
+                gaps=len(sighting.gaps),
+                whole=is_whole,
+                same=is_whole and is_all and not (rank or guessed) and len(arcs) < len(source),
+                unlinked=cut.unlinked,
+                surprise=sum(map(self.surprise, written)),
+                guessed=guessed,
+                **words_say,
             )
             note = f"correction {sighting.example.number}"
             offers.append(Offer(source, target, sum(map(mul, WEIGHTS, evidence)), note=note))
@@ -156,9 +136,9 @@ class Weigher:
                 LOG[offers[-1]] = evidence
         return offers
 
-    def _word_evidence(self, sighting: Sighting, cut: Cut) -> list[float]:
+    def _word_evidence(self, sighting: Sighting, cut: Cut, now: int) -> dict[str, float]:
         example, stems, lexicon = sighting.example, self.lexicon.stems, self.lexicon
-        forward = backward = renamed = outdated = dropped = invented = 0.0
+        forward = backward = renamed = fresh = overruled = outdated = dropped = 0.0
         hidden = set[int]()
         for gap in sighting.gaps:
             hidden.update(range(*(example.projection(*gap) or (0, 0))))
@@ -168,7 +148,6 @@ class Weigher:
                 forward += _cost(
                     [(stems.of(s, stem(key)), stems.total(SOURCE, s)) for s in given or [NO_WORD]]
                 )
-                invented += not given and not lexicon.is_frequent(TARGET, key)
         for i in range(*sighting.span):
             if (key := example.source[i])[:2] == "@ " or any(a <= i < b for a, b in sighting.gaps):
                 continue
@@ -180,9 +159,19 @@ class Weigher:
             if given and (latest := self.renderings.get(key)):
                 written = " ".join(key_of(example.target[j]) for j in example.targets_of[i])
                 is_latest = any(each in given or each in written for each in latest.stems)
-                renamed += is_latest and latest.is_new
+                if is_latest and latest.overrules:
+                    renamed, overruled = renamed + 1, overruled + log(1 + latest.overrules)
+                    fresh += HALF_LIFE / (HALF_LIFE + now - latest.age)
                 outdated += not is_latest
-        return [forward, backward, renamed, outdated, dropped, invented]
+        return {
+            "lexical_forward": forward,
+            "lexical_backward": backward,
+            "renamed": renamed,
+            "fresh": fresh,
+            "overruled": overruled,
+            "outdated": outdated,
+            "dropped": dropped,
+        }
 
 
 def _cost(fractions: Sequence[tuple[int, int]]) -> float:
@@ -200,12 +189,14 @@ def _only_joins(sighting: Sighting, source: Sequence[object], target: Target) ->
 
 def renderings_in(example: Example, lexicon: Lexicon) -> Iterator[tuple[str, Rendering]]:
     """Of the words that have a sense of their own, and a translation that is theirs alone."""
+    target = folded(" ".join(example.target))
     for i, key in enumerate(example.source):
         if not key[0].isalpha() or lexicon.is_frequent(SOURCE, key):
             continue
         linked = [j for j in example.targets_of[i] if example.sources_of[j] == (i,)]
         words = [key_of(example.target[j]) for j in linked]
         if stems := frozenset(stem(w) for w in words if not lexicon.is_frequent(TARGET, w)):
-            total = lexicon.trained.total(SOURCE, key)
-            seen = sum(lexicon.trained.of(key, each) for each in stems)
-            yield key, Rendering(stems, seen < 3 * USUAL * total)
+            total, row = lexicon.trained.total(SOURCE, key), lexicon.trained.targets.get(key, {})
+            usual = [each for each, times in row.items() if each and times >= USUAL * total]
+            is_replaced = bool(usual) and not any(each in target for each in usual)
+            yield key, Rendering(stems, total * is_replaced, example.age)

@@ -1,7 +1,7 @@
 """The best translation that starts with what a person has typed, a half word included."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property, partial
 
 from rapidfuzz.distance import Levenshtein
@@ -11,12 +11,14 @@ from cascade.search.decoder import Decoder, Search
 from cascade.search.prefix.completions import complete
 from cascade.text.markup.conservation import is_prose
 from cascade.text.tokenizer import Kind, as_token, kind_of
+from cascade.translate.moved_words import mended, repeated
 from cascade.translate.plan.parts import Sentence
 from cascade.translate.plan.planner import Planner
 from cascade.translate.typed_words import EditCosts
 
 LONGEST = 150  # words on either side; beyond, the plain translation is cut where the prefix ends
 LISTED = 24
+MODE = 3
 
 
 class Completer:
@@ -30,13 +32,12 @@ class Completer:
         if translation.startswith(prefix):
             return translation
         text, sentence = self._model.target_text, planner.sentence(source)
-        typed, plain = text.tokenize(prefix), text.tokenize(translation)
+        typed, plain = text.tokenize(prefix), text.split(translation)
         if not typed:
             return prefix + translation.lstrip()
         if max(len(typed), len(sentence.scanned)) > LONGEST:
             return next(self._texts(prefix, typed, sentence, [_after(typed, plain)]))
-        ratio = len(plain) / max(sentence.readings.starts[-1], 1)
-        ways = partial(self._ways, planner, sentence, ratio)
+        ways = partial(self._ways, planner, sentence, plain)
         is_open = not prefix[-1].isspace()
         if is_open and (half := self._half_word(prefix, typed, sentence)):
             rests = ways(typed[:-1])
@@ -52,17 +53,22 @@ class Completer:
         return next(fitting, texts[0])
 
     def _ways(
-        self, planner: Planner, sentence: Sentence, ratio: float, typed: Sequence[str]
+        self, planner: Planner, sentence: Sentence, plain: Sequence[str], typed: Sequence[str]
     ) -> list[Sequence[str]]:
         """What may follow the typed words. Those that lose the fewest values come first."""
+        ratio = len(plain) / max(sentence.readings.starts[-1], 1)
 
-        def read(search: Search) -> list[list[str]]:
-            return complete(search, partial(self._costs.prefix, typed), ratio, LISTED)
+        def searched(moved: Collection[int]) -> list[list[str]]:
+            prefix = partial(self._costs.prefix, typed, moved)
+            return self._decoder.run(sentence.task, lambda own: complete(own, prefix, ratio, LISTED))
 
-        rests = self._decoder.run(sentence.task, read)
+        rests = searched(())
+        if MODE & 1 and (moved := {place for place, _ in repeated(typed, rests[0], plain)}):
+            rests = searched(moved)
         if sentence.values.found:
             rests.sort(key=lambda rest: len(planner.keeper.lost(sentence.values, [*typed, *rest])))
-        return [planner.writer.finished(sentence, rest) for rest in rests]
+        rests = [list(planner.writer.finished(sentence, rest)) for rest in rests]
+        return [mended(typed, rest, plain) if MODE & 2 else rest for rest in rests]
 
     def _half_word(self, prefix: str, typed: Sequence[str], sentence: Sentence) -> str:
         """The last token, if more of it may be to come."""

@@ -1,6 +1,6 @@
 """What it costs to take the words that a person has typed for those that the graph can write."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -47,15 +47,16 @@ class EditCosts:
         self._surprise = surprise
         self._traits = lru_cache(1 << 16)(self._traits_anew)
 
-    def prefix(self, typed: Sequence[str], writable: Sequence[str]) -> Prefix:
+    def prefix(self, typed: Sequence[str], moved: Collection[int], writable: Sequence[str]) -> Prefix:
+        """The words at the `moved` positions stand for none of the graph's."""
         keys = {folded(word): word for word in writable}
-        parts = [part for word in typed for part in _parts(word, keys)]
+        parts = [p for n, word in enumerate(typed) if n not in moved for p in _parts(word, keys)]
         ours = _Traits(*self._table(writable)[:, :, None])
         theirs = _Traits(*self._table(parts)[:, None, :])
         is_word = ours.kind == WORD
         inserting = np.where(theirs.kind == VALUE, KEPT, C["ins"] + C["insu"] * theirs.surprise)
         skipping = np.where(ours.is_guarded, KEPT, C["skip"] + C["skipu"] * ours.surprise)
-        replacing = (
+        replacing: Doubles = (
             C["sub"] + C["subu"] * theirs.surprise + C["gap"] * abs(ours.surprise - theirs.surprise)
         )
         for applies, cost in (

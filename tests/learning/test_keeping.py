@@ -7,8 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from corpora import appointments, write_pairs
-from test_learning import FORMAT_1
+from corpora import FORMAT_1, appointments, write_pairs
 
 import cascade
 

@@ -2,15 +2,12 @@
 
 import pickle
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import pytest
-from corpora import appointments, commands
+from corpora import FORMAT_1, appointments, commands
 
 import cascade
 from cascade.learning.examples import Example
-
-FORMAT_1 = Path(__file__).parents[1] / "model" / "disk" / "stored" / "format-1"
 
 
 def test_the_sentence_comes_back_exactly_and_the_latest_wins(translator):

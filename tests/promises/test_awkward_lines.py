@@ -2,15 +2,13 @@
 
 import random
 import re
-from pathlib import Path
 
 import pytest
 from awkward_lines import BY_POSITION, NAMED, broken, trials
-from corpora import EXAMPLE, appointments, commands, write_pairs
+from corpora import EXAMPLE, FORMAT_1, appointments, commands, write_pairs
 
 LINES = 600
 GERMAN = [source for source, _ in appointments("test")]
-FORMAT_1 = Path(__file__).parents[1] / "model" / "disk" / "stored" / "format-1"
 
 
 def loosened(pairs):

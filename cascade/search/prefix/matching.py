@@ -109,10 +109,11 @@ def advance(
 @inline
 def best_entry(table: Stretches, child: int, start: int, stop: int) -> tuple[float, int]:
     """The cheapest way from the front into a child in which the prefix ends, and its row."""
-    band, least, best = table.bands[child], inf, NONE
+    band, least, best = table.bands[child], inf, wide(NONE)
     for position in range(max(start, band.first), min(stop, band.first + band.count)):
         row = band.row + position - band.first
-        if (cost := table.fronts[0, position] + table.onward[row]) < least:
+        cost = table.fronts[0, position] + table.onward[row]
+        if cost < least:
             least, best = cost, row
     return least, best
 

@@ -257,7 +257,8 @@ class Planner:
         )
 
     def _readings(self, scanned: Scanned) -> Readings:
-        return self._alternatives.readings([token for _, token in scanned])
+        readings = self._alternatives.readings(tokens := [token for _, token in scanned])
+        return self._glossary.with_capitals(readings, tokens) if self._glossary else readings
 
     def _public_matches(self, readings: Readings) -> list[Match]:
         return [m for m in self._matcher.matches(readings.arcs) if not is_private(m.label)]

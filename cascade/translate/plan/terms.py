@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
-from itertools import islice, product
+from itertools import islice, pairwise, product
 from math import log
 from typing import NamedTuple
 
@@ -63,12 +63,14 @@ class Glossary:
         for source, target in entries:
             targets[source.strip()].append(target.strip())
         self._by_stem: dict[str, list[Term]] = defaultdict(list)
+        self._cased: set[str] = set()
         text = self.cutting(model.source_text)
         for source, own in targets.items():
             sides = tuple(filter(None, (tuple(model.target_text.split(each)) for each in own)))
             if (words := tuple(text.split(source))) and sides:
                 term = Term(source, words, sides, is_kept=own == [source])
                 self._by_stem[folded(words[0])[: SHORTEST_STEM - 1]].append(term)
+                self._cased.update(words * term.is_cased)
 
     def cutting(self, text: Conventions) -> Conventions:
         """So that no learned word of a script without spaces hides a term."""
@@ -79,6 +81,13 @@ class Glossary:
                 yield from inner(piece) if inner else [piece]
 
         return text.cutting_at(cut)
+
+    def with_capitals(self, readings: Readings, tokens: Sequence[str]) -> Readings:
+        """A line that looks like Title Case is read small, which would hide a term's capitals."""
+        spans = zip(pairwise(readings.starts), tokens, strict=True)
+        wanted = {(*span, token) for span, token in spans if token in self._cased}
+        more = [Arc(*each) for each in sorted(wanted - {arc[:3] for arc in readings.arcs})]
+        return readings._replace(arcs=sorted([*readings.arcs, *more], key=lambda arc: arc.start))
 
     def only(self, terms: Collection[Term]) -> "Glossary":
         """The others still hide the shorter terms within them."""
