@@ -20,6 +20,7 @@ from cascade.search.lattice import Arc
 from cascade.search.offers import Offer
 from cascade.search.tables.phrases import PhraseTable
 from cascade.text.spelling import folded
+from cascade.text.unknown.closed_words import is_negation
 
 DECAY = 0.7  # what a sighting counts, against the next later one
 MOST_TARGETS = 5
@@ -53,8 +54,31 @@ class Evidence(NamedTuple):
     guessed: float
 
 
-WEIGHTS = [3.5,-1.1,1.9,3.2,1.55,.27,.42,1.5,-3.7,1,-1.25,.75,1.5,-1.2,-30,1.4,-1.5,-3.2,-9,-3.5,2.4,.7,.65]
-LOG = None
+WEIGHTS = Evidence(
+    patterns=3.79,
+    source_words=-1.11,
+    target_words=1.93,
+    forward=3.23,
+    rarity=1.71,
+    lexical_forward=0.39,
+    lexical_backward=0.48,
+    age=1.78,
+    likeness=-3.98,
+    familiarity=0.94,
+    agreement=-1.29,
+    rivalry=0.96,
+    gaps=1.72,
+    whole=-1.21,
+    same=-30.0,
+    unlinked=1.12,
+    surprise=-1.51,
+    renamed=-2.73,
+    fresh=-12.0,
+    overruled=-2.62,
+    outdated=2.22,
+    dropped=0.67,
+    guessed=0.65,
+)
 
 
 class Rendering(NamedTuple):
@@ -107,6 +131,8 @@ class Weigher:
             written = [part for part in target if isinstance(part, str)]
             if not self.is_faithful(words, written) or _only_joins(sighting, source, target):
                 continue
+            if _moves_negation(words, written, sighting.example):
+                continue
             words_say = self._word_evidence(sighting, cut, now)
             is_whole = sighting.span == (0, len(sighting.example.source))
             is_all = (source[0].start, source[-1].end) == (0, end) and not sighting.gaps
@@ -132,8 +158,6 @@ class Weigher:
             )
             note = f"correction {sighting.example.number}"
             offers.append(Offer(source, target, sum(map(mul, WEIGHTS, evidence)), note=note))
-            if LOG is not None:
-                LOG[offers[-1]] = evidence
         return offers
 
     def _word_evidence(self, sighting: Sighting, cut: Cut, now: int) -> dict[str, float]:
@@ -176,6 +200,12 @@ class Weigher:
 
 def _cost(fractions: Sequence[tuple[int, int]]) -> float:
     return -log(max((count + 0.1) / (total + 1) for count, total in fractions))
+
+
+def _moves_negation(source: Sequence[str], target: Sequence[str], example: Example) -> bool:
+    """Whether a negated pair gives its negation to one side of the pattern, and not the other."""
+    is_negated = all(any(map(is_negation, side)) for side in (example.source, example.target))
+    return is_negated and any(map(is_negation, source)) != any(map(is_negation, target))
 
 
 def _only_joins(sighting: Sighting, source: Sequence[object], target: Target) -> bool:

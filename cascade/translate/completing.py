@@ -18,7 +18,6 @@ from cascade.translate.typed_words import EditCosts
 
 LONGEST = 150  # words on either side; beyond, the plain translation is cut where the prefix ends
 LISTED = 24
-MODE = 3
 
 
 class Completer:
@@ -63,12 +62,12 @@ class Completer:
             return self._decoder.run(sentence.task, lambda own: complete(own, prefix, ratio, LISTED))
 
         rests = searched(())
-        if MODE & 1 and (moved := {place for place, _ in repeated(typed, rests[0], plain)}):
+        if moved := {place for place, _ in repeated(typed, rests[0], plain)}:
             rests = searched(moved)
         if sentence.values.found:
             rests.sort(key=lambda rest: len(planner.keeper.lost(sentence.values, [*typed, *rest])))
         rests = [list(planner.writer.finished(sentence, rest)) for rest in rests]
-        return [mended(typed, rest, plain) if MODE & 2 else rest for rest in rests]
+        return [mended(typed, rest, plain) for rest in rests]
 
     def _half_word(self, prefix: str, typed: Sequence[str], sentence: Sentence) -> str:
         """The last token, if more of it may be to come."""

@@ -12,19 +12,11 @@ from cascade.text.markup.conservation import guard_of, is_prose
 from cascade.text.spelling import folded
 
 STEM, SHORTEST_COMPOUND, ENDING = 4, 8, 3
-C = dict(
-    ins=4.0,
-    insu=0.8,
-    skip=1.0,
-    skipu=0.7,
-    sub=5.0,
-    subu=0.3,
-    gap=0.4,
-    stem=2.5,
-    case=0.5,
-    mark=3.0,
-    cap=11.0,
-)
+INSERT, INSERT_RARE = 4.0, 0.8  # the second of each is for a unit of surprise
+SKIP, SKIP_RARE = 1.0, 0.7
+REPLACE, REPLACE_RARE, REPLACE_UNLIKE = 5.0, 0.3, 0.4
+OTHER_FORM, OTHER_CASE, OTHER_MARK = 2.5, 0.5, 3.0
+MOST_SURPRISE = 11.0
 KEPT = 60.0  # for losing or doubling a number, a placeholder or a sign
 WORD, MARK, VALUE = range(3)
 
@@ -54,17 +46,17 @@ class EditCosts:
         ours = _Traits(*self._table(writable)[:, :, None])
         theirs = _Traits(*self._table(parts)[:, None, :])
         is_word = ours.kind == WORD
-        inserting = np.where(theirs.kind == VALUE, KEPT, C["ins"] + C["insu"] * theirs.surprise)
-        skipping = np.where(ours.is_guarded, KEPT, C["skip"] + C["skipu"] * ours.surprise)
+        inserting = np.where(theirs.kind == VALUE, KEPT, INSERT + INSERT_RARE * theirs.surprise)
+        skipping = np.where(ours.is_guarded, KEPT, SKIP + SKIP_RARE * ours.surprise)
         replacing: Doubles = (
-            C["sub"] + C["subu"] * theirs.surprise + C["gap"] * abs(ours.surprise - theirs.surprise)
+            REPLACE + REPLACE_RARE * theirs.surprise + REPLACE_UNLIKE * abs(ours.surprise - theirs.surprise)
         )
         for applies, cost in (
-            (ours.kind == MARK, C["mark"]),
+            (ours.kind == MARK, OTHER_MARK),
             (ours.kind != theirs.kind, np.where(is_word & (theirs.kind == WORD), 0, 2 * KEPT)),
             (ours.kind == VALUE, KEPT / 2),
-            (ours.stem == theirs.stem, C["stem"]),
-            (ours.folded == theirs.folded, C["case"]),
+            (ours.stem == theirs.stem, OTHER_FORM),
+            (ours.folded == theirs.folded, OTHER_CASE),
             (ours.spelled == theirs.spelled, 0.0),
         ):
             replacing = np.where(applies, cost, replacing)
@@ -81,7 +73,7 @@ class EditCosts:
             hash(each) >> 12 for each in (word, key, key[:STEM] if kind == WORD else guard or key)
         )
         return _Traits._make(
-            [*hashes, kind, bool(guard) and kind != WORD, min(self._surprise(word), C["cap"])]
+            [*hashes, kind, bool(guard) and kind != WORD, min(self._surprise(word), MOST_SURPRISE)]
         )
 
 

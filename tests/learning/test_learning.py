@@ -47,7 +47,7 @@ def test_a_pattern_takes_the_grammars_slots(translator):
     assert "@DATE" in str(explanation)
     assert "correction 1" in str(explanation)
     assert explanation.score == pytest.approx(
-        translator.nbest(explanation.source, 1)[0].score, abs=1e-3
+        translator.nbest(explanation.sentence, 1)[0].score, abs=1e-3
     )
 
 
