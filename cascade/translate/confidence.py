@@ -9,7 +9,6 @@ from math import exp, log
 import numpy as np
 from rapidfuzz.distance import Indel
 
-from cascade.model.model import Model
 from cascade.search.decoder import Decoder, Search
 from cascade.text.markup.conservation import is_prose
 from cascade.translate.plan.parts import Sentence
@@ -18,16 +17,23 @@ from cascade.translate.translation import Doubt
 Signals = dict[str, float]
 
 RIVALS, SHARPNESS = 12, 0.7
-# What a model has that was never tuned.
-USUAL_WEIGHTS: Mapping[str, float] = {"bias": 1.0, "doubts": -2.0}
+# Where calibration starts, and what a model has that was never tuned. Fitted on five corpora.
+USUAL_WEIGHTS: Mapping[str, float] = {
+    "bias": 2.0,
+    "rivals": -1.25,  # how many translations score nearly as well
+    "dissent": -0.7,  # how much those differ from the best
+    "doubts": -1.5,
+    "carried": -1.3,
+    "forward": -0.4,  # two of the search's costs, for each word
+    "context": -0.35,
+}
 
 
 def signals_of(
-    model: Model,
     decoder: Decoder,
     sentence: Sentence,
     words: Sequence[str],
-    doubts: Sequence[Doubt],
+    doubts: Sequence[Doubt]
 ) -> Signals:
     """For the translation `words`. Each is of the order of 1."""
 
@@ -41,23 +47,15 @@ def signals_of(
     odds = np.exp(SHARPNESS * (min(costs) - np.array(costs)))
     own = " ".join(words)
     distances = [Indel.normalized_distance(own, text) for text in texts]
-    prose = [word for word in sentence.readings.words if is_prose(word)]
-    size, counts = max(len(prose), 1), model.known_words.counts
-    signals = {
+    size = max(sum(map(is_prose, sentence.readings.words)), 1)
+    return {
         "bias": 1.0,
-        "length": log(size) / 2,
-        "short": 1 / size,
-        "doubts": min(len(doubts) / size, 1.0),
-        "doubted": float(bool(doubts)),
-        "carried": min(sum(doubt.kind == "carried" for doubt in doubts) / size, 1.0),
-        "dissent": 5 * float(odds @ distances / odds.sum()),
         "rivals": log(odds.sum()) / 2,
-        "rare_words": sum((counts.get(word, 0) + 1) ** -0.5 for word in prose) / size * 2,
-        "ratio": abs(log((len(own) + 3) / (len(" ".join(sentence.readings.words)) + 3))),
+        "dissent": 5 * float(odds @ distances / odds.sum()),
+        "doubts": min(len(doubts) / size, 1.0),
+        "carried": min(sum(doubt.kind == "carried" for doubt in doubts) / size, 1.0),
+        **{name: features[name] / (len(words) + 1) for name in ("forward", "context")},
     }
-    for name, value in features.items():
-        signals["f_" + name] = value / (len(words) + 1)
-    return signals
 
 
 def confidence_of(signals: Signals, weights: Mapping[str, float]) -> float:

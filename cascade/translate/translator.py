@@ -295,4 +295,4 @@ class Translator:
     def _signals(self, searched: Searched) -> Signals:
         sentence, best, _ = searched
         doubts = self._doubter.doubts(*searched)
-        return signals_of(self._model, self._decoder, sentence, best.words, doubts)
+        return signals_of(self._decoder, sentence, best.words, doubts)
