@@ -31,7 +31,7 @@ class Completer:
         if translation.startswith(prefix):
             return translation
         text, sentence = self._model.target_text, planner.sentence(source)
-        typed, plain = text.tokenize(prefix), text.split(translation)
+        typed, plain = text.tokenize(prefix), text.tokenize(translation)
         if not typed:
             return prefix + translation.lstrip()
         if max(len(typed), len(sentence.scanned)) > LONGEST:
