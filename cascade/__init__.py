@@ -32,6 +32,8 @@ if TYPE_CHECKING:
     from cascade.model.model import Model as Model
     from cascade.search.lattice import Arc as Arc
     from cascade.search.lattice import Lattice as Lattice
+    from cascade.serve.served_model import ServedModel as ServedModel
+    from cascade.serve.server import serve_models as serve_models
     from cascade.support.clusters import cluster as cluster
     from cascade.support.errors import InputError as InputError
     from cascade.text.splitting import split_sentences as split_sentences
@@ -99,6 +101,7 @@ _HOMES = {
     "Perplexity": "lm.perplexity",
     "Prepared": "train.preparing",
     "Scores": "evaluate.scores",
+    "ServedModel": "serve.served_model",
     "Suggestion": "workbench.suggesting",
     "TermPair": "workbench.lexicons",
     "Trial": "train.hold_out",
@@ -128,6 +131,7 @@ _HOMES = {
     "save_model": "model.disk.storage",
     "score": "evaluate.scores",
     "score_links": "evaluate.alignments",
+    "serve_models": "serve.server",
     "split_sentences": "text.splitting",
     "suggest_patterns": "workbench.suggesting",
     "term_pairs": "workbench.lexicons",

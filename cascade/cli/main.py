@@ -20,7 +20,7 @@ from cascade.support.errors import InputError
 from cascade.support.progress import log
 
 COMMANDS = (
-    *("translate", "explain", "learn", "train", "induce", "tune", "score"),
+    *("translate", "explain", "learn", "serve", "train", "induce", "tune", "score"),
     *("test", "apply", "compile", "draw", "lsp"),
     *("suggest", "label", "lexicon", "coverage", "export"),
     *("prepare", "align", "align-sentences", "lm"),

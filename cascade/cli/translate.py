@@ -189,16 +189,14 @@ def _translate_lines(
     return [options.format_nbest(n, best) for (n, _), best in zip(lines, lists, strict=True)]
 
 
-def _printed(result: "Assessment | str | InputError", as_json: bool) -> str:
+def _printed(result: "Assessment | str | InputError", is_json: bool) -> str:
     import json
+
+    from cascade.translate.translation import as_json
 
     if isinstance(result, str):
         return result
     if isinstance(result, InputError):
         failed = {"text": "", "doubts": [], "confidence": 0.0, "error": result.cause}
-        return json.dumps(failed, ensure_ascii=False) if as_json else ""
-    if not as_json:
-        return result.text
-    doubts = [{"kind": doubt.kind, "words": doubt.words} for doubt in result.doubts]
-    fields = {"text": result.text, "doubts": doubts, "confidence": result.confidence}
-    return json.dumps(fields, ensure_ascii=False)
+        return json.dumps(failed, ensure_ascii=False) if is_json else ""
+    return json.dumps(as_json(result), ensure_ascii=False) if is_json else result.text

@@ -21,6 +21,7 @@ from cascade.formats.tables import Row, Table, parse_rows
 from cascade.formats.unpacking import MARKS, unpack
 from cascade.formats.workbooks import read_sheets
 from cascade.support.errors import InputError, Place
+from cascade.support.reads import note_read
 
 LONGEST_LINE = 100_000_000  # Characters. A whole translation memory may be one line.
 
@@ -111,6 +112,7 @@ def read_chunks(path: str | Path) -> Generator[bytes, None, None]:
         yield from path.chunks
         return
     place = Place(name_of(path))
+    note_read(path)
     try:
         with ExitStack() as stack:
             is_piped = str(path) == "-"

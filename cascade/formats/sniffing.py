@@ -55,6 +55,11 @@ def _is_worth_waiting(head: bytes, path: str | Path) -> bool:
 def kind_to_translate(path: str | Path) -> tuple[str, str | Path]:
     """Whether it is text, PO or XLIFF, and the path to read from. Any other kind is refused."""
     head, path = peek(path)
+    return kind_of_head(head, path), path
+
+
+def kind_of_head(head: bytes, path: str | Path) -> str:
+    """The same, for the file that begins so."""
     kind: str = kind_of_data(head, path)
     foreign = foreign_kind(head, suffix_of(path)) if kind == "text" else None
     if kind in _BOTH_SIDES or foreign == WORKBOOK:
@@ -64,7 +69,7 @@ def kind_to_translate(path: str | Path) -> tuple[str, str | Path]:
     if foreign:
         advice = "convert it to PO or XLIFF, or take its lines for prose with --format text"
         raise refusal(foreign, name_of(path), advice)
-    return kind, path
+    return kind
 
 
 def plain_text(path: str | Path) -> str | Path:

@@ -120,7 +120,9 @@ def _link_leftovers(
     ]
     left = [(i, j) for i, j in product(*free) if may_link[i, j]]
     if len(left) > 1:
-        left = [(i, j) for i, j in left if linked[max(i - 1, 0) : i + 2, max(j - 1, 0) : j + 2].any()]
+        left = [
+            (i, j) for i, j in left if linked[max(i - 1, 0) : i + 2, max(j - 1, 0) : j + 2].any()
+        ]
     rows, columns = Counter(i for i, _ in left), Counter(j for _, j in left)
     for i, j in left:
         linked[i, j] = rows[i] == columns[j] == 1

@@ -110,7 +110,9 @@ class Weigher:
         for each in found:
             yield from self._offers(each, likeness, now, path[-1].part.end)
 
-    def _offers(self, found: Found, likeness: Callable[[Example], float], now: int, end: int) -> list[Offer]:
+    def _offers(
+        self, found: Found, likeness: Callable[[Example], float], now: int, end: int
+    ) -> list[Offer]:
         votes: dict[Target, list[tuple[int, Sighting, Cut]]] = {}
         for rank, sighting in enumerate(found.sightings):
             for cut in sighting.example.cuts(*sighting.span, sighting.gaps):

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from rapidfuzz.distance import Levenshtein
 
 from cascade.model.model import WORD_MODEL, Model, spelled, word_surprise
-from cascade.search.decoder import Decoder, Search
+from cascade.search.decoder import Decoder
 from cascade.search.prefix.completions import complete
 from cascade.text.markup.conservation import is_prose
 from cascade.text.tokenizer import Kind, as_token, kind_of
@@ -59,7 +59,9 @@ class Completer:
 
         def searched(moved: Collection[int]) -> list[list[str]]:
             prefix = partial(self._costs.prefix, typed, moved)
-            return self._decoder.run(sentence.task, lambda own: complete(own, prefix, ratio, LISTED))
+            return self._decoder.run(
+                sentence.task, lambda own: complete(own, prefix, ratio, LISTED)
+            )
 
         rests = searched(())
         if moved := {place for place, _ in repeated(typed, rests[0], plain)}:

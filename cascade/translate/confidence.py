@@ -30,10 +30,7 @@ USUAL_WEIGHTS: Mapping[str, float] = {
 
 
 def signals_of(
-    decoder: Decoder,
-    sentence: Sentence,
-    words: Sequence[str],
-    doubts: Sequence[Doubt]
+    decoder: Decoder, sentence: Sentence, words: Sequence[str], doubts: Sequence[Doubt]
 ) -> Signals:
     """For the translation `words`. Each is of the order of 1."""
 

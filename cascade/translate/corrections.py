@@ -34,7 +34,6 @@ class Corrections:
     def __init__(self, model: str | Path) -> None:
         self._folder = Path(model)
         read_manifest(self._folder)
-        self._open: Callable[[], Translator] = lambda: Translator(self._folder)
         # It has learned just these lines of the log, of just this folder.
         self._translator: Translator | None = None
         self._lines, self._identity = b"", self._folder.stat()
@@ -77,12 +76,17 @@ class Corrections:
         self._translator, self._lines = translator, self._lines + lines
         return new
 
-    def _caught_up(self) -> Translator:
+    def _current(self, anew: bool = False) -> Translator:
+        """One that has all the corrections. `anew` reads the rest of the model again as well."""
+        with locked(self._folder):
+            return self._caught_up(anew)
+
+    def _caught_up(self, anew: bool = False) -> Translator:
         """With what other writers have done meanwhile. The caller holds the lock."""
         lines, identity, translator = read_log(self._folder), self._folder.stat(), self._translator
         is_same = os.path.samestat(identity, self._identity) and lines.startswith(self._lines)
-        if translator is None or not is_same:
-            translator = self._open()
+        if translator is None or anew or not is_same:
+            translator = Translator(self._folder)
         elif more := lines[len(self._lines) :]:
             translator._planner.restore(parse_log(more, self._folder, self._lines.count(b"\n") + 1))
         self._translator, self._lines, self._identity = translator, lines, identity

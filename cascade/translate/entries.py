@@ -46,7 +46,7 @@ def assess_messages(
     translator: Translator, messages: Sequence[str], rated: bool = False
 ) -> list[Assessment]:
     """Each is translated between its line breaks and tabs."""
-    pieces = list(map(_stretches, messages))
+    pieces = list(map(stretches, messages))
     done = iter(translator._assess_batch([text for each in pieces for text in each[1::2]], rated))
     assessments = []
     for each in pieces:
@@ -55,7 +55,7 @@ def assess_messages(
     return assessments
 
 
-def _stretches(message: str) -> list[str]:
+def stretches(message: str) -> list[str]:
     """White space and text in turn. A break within markup or an ICU message cuts nothing."""
     scanned = scan_written(message) if "{" in message or "<" in message or "`" in message else []
     is_message = any(
@@ -87,14 +87,19 @@ def _fault(source: str, found: Assessment) -> str:
     are_names = all(word[1:] != word[1:].lower() for word in carried)
     if not found.text.strip() or (not are_names and prose <= set(map(str.casefold, carried))):
         return UNKNOWN
-    marks = {*_markup(source), *_markup(found.text)}
-    if any(source.count(mark) != found.text.count(mark) for mark in marks):
-        return "its placeholders or tags are not those of the source"
+    if fault := fault_in_markup(source, found.text):
+        return fault
     if _unpaired(found.text) > _unpaired(source):
         return "a bracket or a tag has lost its partner"
     if _has_access_key(source) and not re.search(r"[_&]\w", found.text):
         return "its access key is missing"
     return ""
+
+
+def fault_in_markup(source: str, target: str) -> str:
+    marks = {*_markup(source), *_markup(target)}
+    is_kept = all(source.count(mark) == target.count(mark) for mark in marks)
+    return "" if is_kept else "its placeholders or tags are not those of the source"
 
 
 def _markup(text: str) -> list[str]:

@@ -72,12 +72,15 @@ def fill(
     changes = _accepted(catalogue, name, zip(numbers, results, strict=True), min_confidence, tally)
     if not fuzzy and (old := len({u.entry for u in catalogue.units if u.state == "unreviewed"})):
         log.info(f"{old:,} entries await review and were left alone; --fuzzy fills them anew")
-    text = catalogue.written(changes, model.languages)
+    return encoded(catalogue.written(changes, model.languages), kind, encoding, Place(name))
+
+
+def encoded(text: str, kind: str, encoding: str, place: Place) -> bytes:
     try:
         return text.encode(encoding, "strict" if kind == "po" else "xmlcharrefreplace")
     except UnicodeEncodeError as error:
         cause = f"{encoding} has no {error.object[error.start]!r}; convert the file to UTF-8"
-        raise InputError(cause, Place(name)) from None
+        raise InputError(cause, place) from None
 
 
 def warn_of_other_languages(theirs: Languages, ours: Languages, name: str) -> None:
@@ -115,14 +118,16 @@ def _accepted(
             doubts = tuple(dict.fromkeys(d for own, _ in found.values() for d in own.doubts))
             whole = Assessment("", doubts, min(own.confidence for own, _ in found.values()))
             tally.count(whole)
-            changes |= {n: Change(own.text, remark=_remark(whole)) for n, (own, _) in found.items()}
+            changes |= {
+                n: Change(own.text, remark=remark_on(whole)) for n, (own, _) in found.items()
+            }
             outcomes["filled"] += 1
         stale += min(entry) not in changes and catalogue.units[min(entry)].state == "unreviewed"
     log.info(_summary(outcomes) + f"; {stale:,} of those keep their fuzzy text" * bool(stale))
     return changes
 
 
-def _remark(assessment: Assessment) -> str:
+def remark_on(assessment: Assessment) -> str:
     words: dict[str, list[str]] = {}
     for doubt in assessment.doubts:
         words.setdefault(TITLES[doubt.kind], []).append(" ".join(doubt.words))

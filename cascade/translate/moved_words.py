@@ -61,7 +61,9 @@ def _skipped(typed: Words, rest: Words, plain: Words) -> list[str]:
         return key in others or (_has_sense(key) and any(key[:STEM] in each for each in others))
 
     new = sum(_has_sense(key) and not is_in(key, due) for key in whole)
-    runs = groupby(zip(plain, due, strict=True), lambda w: is_prose(w[0]) and not is_in(w[1], whole))
+    runs = groupby(
+        zip(plain, due, strict=True), lambda w: is_prose(w[0]) and not is_in(w[1], whole)
+    )
     lacking = [[word for word, _ in run] for is_lacking, run in runs if is_lacking]
     lost = [word for run in lacking if any(map(_has_sense, run)) for word in run]
     return lost if sum(map(_has_sense, lost)) > NEW_WORD * new else []

@@ -29,3 +29,8 @@ class Assessment:
     text: str
     doubts: tuple[Doubt, ...]
     confidence: float
+
+
+def as_json(assessment: Assessment) -> dict[str, object]:
+    doubts = [{"kind": doubt.kind, "words": doubt.words} for doubt in assessment.doubts]
+    return {"text": assessment.text, "doubts": doubts, "confidence": assessment.confidence}

@@ -7,18 +7,14 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from cascade.formats.dictionaries import read_dictionary
 from cascade.formats.pairs import Pair
 from cascade.grammar.grammar import Grammar, merge
-from cascade.grammar.syntax.loading import load_grammar
 from cascade.model.correction import Correction
 from cascade.model.disk.storage import load_model
 from cascade.model.model import (
     Model,
     build_cascade,
     check_can_learn,
-    in_tokens_of,
-    labels_of,
     neural_rescorer,
     with_language_models,
 )
@@ -28,6 +24,7 @@ from cascade.support.errors import InputError
 from cascade.support.paths import Paths, as_paths
 from cascade.support.shards import Portable, batches, run_in_order
 from cascade.text.conventions import Conventions
+from cascade.translate.additions import load_additions
 from cascade.translate.completing import Completer
 from cascade.translate.confidence import Signals, confidence_of, signals_of
 from cascade.translate.doubts import Doubter, assess_stored, combined, with_slips
@@ -114,19 +111,10 @@ class Translator:
             model = load_model(model)
 
         given = with_language_models(model, as_paths(language_models), encoding)
-
-        def load(paths: Paths) -> Grammar:
-            if not paths:
-                return Grammar()
-            known = labels_of(given)
-            grammar = load_grammar(
-                *as_paths(paths), indir=indir, known_labels=known, encoding=encoding
-            )
-            return in_tokens_of(given, grammar.reversed() if reverse else grammar)
-
+        rules, competing, terms = load_additions(
+            given, grammars, suggestions, glossary, indir, encoding, reverse
+        )
         settings = SearchSettings(beam, edits, given.swap, given.source_model is not None)
-        rules, competing = load(grammars), load(suggestions)
-        terms = [entry for path in as_paths(glossary) for entry in read_dictionary(path, encoding)]
         self.__setstate__(_Parts(given, rules, competing, lm_scale, settings, stored, terms))
 
     def __getstate__(self) -> "_Parts":

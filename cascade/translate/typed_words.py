@@ -39,7 +39,9 @@ class EditCosts:
         self._surprise = surprise
         self._traits = lru_cache(1 << 16)(self._traits_anew)
 
-    def prefix(self, typed: Sequence[str], moved: Collection[int], writable: Sequence[str]) -> Prefix:
+    def prefix(
+        self, typed: Sequence[str], moved: Collection[int], writable: Sequence[str]
+    ) -> Prefix:
         """The words at the `moved` positions stand for none of the graph's."""
         keys = {folded(word): word for word in writable}
         parts = [p for n, word in enumerate(typed) if n not in moved for p in _parts(word, keys)]
@@ -49,7 +51,9 @@ class EditCosts:
         inserting = np.where(theirs.kind == VALUE, KEPT, INSERT + INSERT_RARE * theirs.surprise)
         skipping = np.where(ours.is_guarded, KEPT, SKIP + SKIP_RARE * ours.surprise)
         replacing: Doubles = (
-            REPLACE + REPLACE_RARE * theirs.surprise + REPLACE_UNLIKE * abs(ours.surprise - theirs.surprise)
+            REPLACE
+            + REPLACE_RARE * theirs.surprise
+            + REPLACE_UNLIKE * abs(ours.surprise - theirs.surprise)
         )
         for applies, cost in (
             (ours.kind == MARK, OTHER_MARK),

@@ -41,7 +41,9 @@ def test_newer_evidence_outweighs_the_corpus_and_older_corrections(translator):
 
 
 def test_a_pattern_takes_the_grammars_slots(translator):
-    translator.learn("Abgabeschluss ist am 3. Mai.", "Papers are due on the 3rd of May at the latest.")
+    translator.learn(
+        "Abgabeschluss ist am 3. Mai.", "Papers are due on the 3rd of May at the latest."
+    )
     explanation = cascade.explain(translator, "Abgabeschluss ist am 21. Juni.")
     assert explanation.translation == "Papers are due on the 21st of June at the latest."
     assert "@DATE" in str(explanation)
@@ -64,7 +66,9 @@ def test_numbers_and_placeholders_are_slots_and_no_correction_changes_one(transl
 
 
 def test_a_phrase_that_differs_is_translated_in_its_place(translator):
-    translator.learn("Bitte heften Sie den Brief sorgsam ab.", "Please file the letter away neatly.")
+    translator.learn(
+        "Bitte heften Sie den Brief sorgsam ab.", "Please file the letter away neatly."
+    )
     translator.learn("Brief", "letter")
     translator.learn("Beleg", "receipt")
     found = translator.translate("Bitte heften Sie den Beleg sorgsam ab.")

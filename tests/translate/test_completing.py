@@ -39,7 +39,10 @@ def test_it_is_the_best_of_all_translations_that_start_so(tmp_path):
         for word in ("alpha", "beta", "gamma", "delta")
         for n in "uv"
     ]
-    lines += ["@P # @W:1 of @W:2 # @W:2 owns @W:1 # 0.7", "@P # @W:1 of @W:2 # @W:1 from @W:2 # 0.6"]
+    lines += [
+        "@P # @W:1 of @W:2 # @W:2 owns @W:1 # 0.7",
+        "@P # @W:1 of @W:2 # @W:1 from @W:2 # 0.6",
+    ]
     (tmp_path / "g.grm").write_text("\n".join(lines))
     translator = cascade.Translator(None, tmp_path / "g.grm", tokenized=True, beam=0)
     source = "gamma alpha of beta delta"
@@ -63,7 +66,9 @@ def test_any_prefix_gets_an_answer_that_starts_with_it(translator):
     assert translator.complete("Guten Tag. " * 100, "Good heavens. ").count(".") == 100
 
 
-@pytest.mark.parametrize("prefix", ["Surely ", "In %s ", "With 17 ", "With 1", "We will gather in %"])
+@pytest.mark.parametrize(
+    "prefix", ["Surely ", "In %s ", "With 17 ", "With 1", "We will gather in %"]
+)
 def test_numbers_and_placeholders_come_once(translator, prefix):
     whole = translator.complete("Wir treffen uns in %s mit 17 Kollegen.", prefix)
     assert (whole.count("%s"), whole.count("17")) == (1, 1)

@@ -36,7 +36,9 @@ def test_tuning_calibrates_a_saved_model_to_its_text(run, example, tmp_path):
     cascade.save_model(example, model := tmp_path / "model")
     line = "Wir treffen uns am Montag in Bonn."
     before = cascade.Translator(model).assess(line).confidence
-    (tmp_path / "dev.tsv").write_text("".join(f"{s}\tzzz\n" for s, _ in appointments("dev")), "utf-8")
+    (tmp_path / "dev.tsv").write_text(
+        "".join(f"{s}\tzzz\n" for s, _ in appointments("dev")), "utf-8"
+    )
     assert run("tune", tmp_path / "dev.tsv", "-m", model)[0] == 0
     assert cascade.Translator(model).assess(line).confidence < before / 2
 

@@ -13,6 +13,7 @@ from cascade.formats.reading import read_text
 from cascade.grammar.syntax.diagnostics import TokenError, closest
 from cascade.grammar.syntax.scanning import Statement, scan
 from cascade.support.errors import InputError, Place
+from cascade.support.reads import note_read
 
 _DEEPEST_IMPORT = 100
 _GAP = r"(?:\s|#[^\n]*)*+"
@@ -140,5 +141,6 @@ def find_file(name: str, folders: Sequence[Path], place: Place | None) -> Path:
 
 
 def file_digest(path: Path) -> str:
+    note_read(path)
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -39,7 +39,10 @@ def with_terms(model, tmp_path):
 
 def test_a_line_that_has_the_term_in_any_form_does_not_change(model, with_terms):
     lines = [source for source, _ in PAIRS] + ["Save the files", "Save the file name now"]
-    translator, plain = with_terms(("file", "Datei"), ("Group", "Gruppe")), cascade.Translator(model)
+    translator, plain = (
+        with_terms(("file", "Datei"), ("Group", "Gruppe")),
+        cascade.Translator(model),
+    )
     assert list(translator.assess_all(lines)) == list(plain.assess_all(lines))
 
 

@@ -1,0 +1,126 @@
+"""`cascade serve` on the German catalogue's model: one client, sixteen, and kills while it learns."""
+
+import asyncio
+import json
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from itertools import count, cycle
+from pathlib import Path
+
+import numpy as np
+from harness import CATALOGUES, parser_for, print_row, run, start_table
+from learning import messages
+
+CLIENTS, KILLS = 16, 20
+
+
+@contextmanager
+def serving(model):
+    """The port and the process, which is killed at the end."""
+    command = [Path(sys.executable).with_name("cascade"), "serve", "-m", model, "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            yield int(process.stdout.readline().rpartition(":")[2]), process
+        finally:
+            process.kill()
+
+
+async def client(port, path, requests, answers, pause=0.0):
+    """Adds the status, the seconds and the values of each request. It is light on the processor."""
+    reader, writer = await asyncio.open_connection("127.0.0.1", port)
+    for values in requests:
+        body, started = json.dumps({"source": "en", "target": "de", **values}), time.perf_counter()
+        head = f"POST {path} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"
+        writer.write(f"{head}Content-Length: {len(body)}\r\n\r\n{body}".encode())
+        head = await reader.readuntil(b"\r\n\r\n")
+        await reader.readexactly(int(head.split(b"content-length:")[1].split()[0]))
+        answers.append((int(head.split()[1]), time.perf_counter() - started, values))
+        await asyncio.sleep(pause)
+    writer.close()
+
+
+def megabytes(process):
+    return int(Path(f"/proc/{process.pid}/statm").read_text().split()[1]) / 256
+
+
+def lessons(stream, start=0):
+    """The stream again and again, with a number that makes each pair a new one."""
+    for n, (source, target) in zip(count(start), cycle(stream)):
+        tail = f" {n}" * (n >= len(stream))
+        yield {"q": source + tail, "s": target + tail}
+
+
+def measure_one(model, sources):
+    answers = []
+    with serving(model) as (port, _):
+        asyncio.run(client(port, "/translate", sources, answers))
+    times = np.percentile([1000 * seconds for _, seconds, _ in answers], [50, 99])
+    print_row(
+        "one client, ms for a sentence: median; 99th percentile", "{:.1f}; {:.1f}".format(*times)
+    )
+
+
+async def measure_many(model, sources, stream, seconds, pause):
+    translated, taught, memory = [], [], []
+    with serving(model) as (port, process):
+        shared = cycle(sources)
+        clients = [client(port, "/translate", shared, translated) for _ in range(CLIENTS - 1)]
+        clients.append(client(port, "/suggest", lessons(stream), taught, pause))
+        tasks = list(map(asyncio.create_task, clients))
+        for _ in range(6):
+            await asyncio.sleep(seconds / 6)
+            memory.append(f"{megabytes(process):.0f}")
+        errors = sum(not task.cancel() for task in tasks)
+    errors += sum(status != 200 for status, _, _ in translated + taught)
+    title = f"{CLIENTS} clients, one teaching " + ("once a second" if pause else "without a pause")
+    rate = (len(translated) + len(taught)) / seconds
+    print_row(
+        f"{title}: requests a second; pairs taught; errors",
+        f"{rate:.0f}; {len(taught):,}; {errors}",
+    )
+    print_row("its MB after each sixth of the time", ", ".join(memory))
+
+
+async def measure_kills(model, stream):
+    answers, generator, requests = [], random.Random(0), lessons(stream, len(stream))
+    for _ in range(KILLS):
+        with serving(model) as (port, _):
+            teacher = asyncio.create_task(client(port, "/suggest", requests, answers))
+            await asyncio.sleep(generator.uniform(0.1, 0.6))
+        with suppress(OSError, asyncio.IncompleteReadError):
+            await teacher
+    rows = map(json.loads, (model / "corrections.jsonl").read_text("utf-8").split("\n")[:-1])
+    stored = {(row["source"], row["target"]) for row in rows}
+    acknowledged = {(each["q"], each["s"]) for status, _, each in answers if status == 200}
+    run("translate", "-m", model)
+    print_row(
+        f"{KILLS} kills: pairs acknowledged; lost",
+        f"{len(acknowledged):,}; {len(acknowledged - stored)}",
+    )
+
+
+def main():
+    parser = parser_for(__doc__)
+    parser.add_argument("--seconds", type=float, default=60, help="of each run with many clients")
+    arguments = parser.parse_args()
+    folder = arguments.data / "catalogues" / CATALOGUES["German"]
+    sources = [{"q": source} for source, _ in messages(folder / "test.ref.po")]
+    stream = messages(folder / "stream.po")
+    start_table("measure", "result")
+    with tempfile.TemporaryDirectory() as name:
+        model = Path(name, "model")
+        run("train", folder / "train.po", "--dev", folder / "dev.po", "-o", model, "-q")
+        measure_one(model, sources)
+        for pause in 1.0, 0.0:
+            copy = shutil.copytree(model, Path(name, f"taught-{pause}"))
+            asyncio.run(measure_many(copy, sources, stream, arguments.seconds, pause))
+        asyncio.run(measure_kills(model, stream))
+
+
+if __name__ == "__main__":
+    main()

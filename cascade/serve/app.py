@@ -1,0 +1,137 @@
+"""The table of routes, and the steps that every request goes through."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
+
+from cascade.serve.calls import Call, parameters, read_body
+from cascade.serve.guard import Guard
+from cascade.serve.libretranslate import LibreTranslate
+from cascade.serve.limits import BODY_BYTES, FILE_BYTES, WAITING, Limits, RefusalError
+from cascade.serve.live_model import LiveModel
+from cascade.serve.review import Review
+from cascade.support.errors import InputError
+from cascade.support.progress import log
+
+PAGE = Path(__file__).parent / "page"
+_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
+_HEADERS = {
+    "Cache-Control": "no-store",
+    "Content-Security-Policy": (
+        "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; "
+        "frame-ancestors 'none'"
+    ),
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+class Lane:
+    """Threads for one kind of work, so that a slow kind does not hold up a quick one."""
+
+    def __init__(self, threads: int) -> None:
+        self._pool, self._waiting = ThreadPoolExecutor(threads), 0
+
+    async def run(self, work: Callable[[], object]) -> object:
+        if self._waiting >= WAITING:
+            raise RefusalError(503, "the server is busy; try again", retry_after=1)
+        self._waiting += 1
+        try:
+            return await asyncio.get_running_loop().run_in_executor(self._pool, work)
+        finally:
+            self._waiting -= 1
+
+
+class _Endpoint(NamedTuple):
+    """One with a `lane` is for POST. `is_large` ones check the key before they read the body."""
+
+    path: str
+    answer: Callable[[Call], object]
+    lane: Lane | None = None
+    is_open: bool = False
+    is_large: bool = False
+    takes_file: bool = False
+
+
+def _endpoints(models: Sequence[LiveModel], needs_key: bool) -> list[_Endpoint]:
+    libre, review = LibreTranslate(models, needs_key), Review(models)
+    quick, slow, teaching = Lane(2), Lane(2), Lane(1)
+    files = [path for path in PAGE.iterdir() if path.suffix in _TYPES]
+    return [
+        _Endpoint("/languages", libre.languages, is_open=True),
+        _Endpoint("/frontend/settings", libre.settings, is_open=True),
+        _Endpoint("/health", lambda call: {"status": "ok"}, is_open=True),
+        _Endpoint("/translate", libre.translate, quick),
+        _Endpoint("/detect", libre.detect, quick),
+        _Endpoint("/suggest", libre.suggest, teaching),
+        _Endpoint("/api/status", review.status),
+        _Endpoint("/api/assess", review.assess, quick),
+        _Endpoint("/api/complete", review.complete, quick),
+        _Endpoint("/api/explain", review.explain, slow),
+        _Endpoint("/page/open", review.open, slow, is_large=True, takes_file=True),
+        _Endpoint("/page/translate", review.translate, slow),
+        _Endpoint("/page/confirm", review.confirm, teaching),
+        _Endpoint("/page/download", review.download, slow, is_large=True),
+        _Endpoint("/", partial(_file, PAGE / "index.html"), is_open=True),
+        *(_Endpoint(f"/page/{path.name}", partial(_file, path), is_open=True) for path in files),
+    ]
+
+
+def _file(path: Path, call: Call) -> Response:
+    return Response(path.read_bytes(), headers=_HEADERS, media_type=_TYPES[path.suffix])
+
+
+async def _respond(endpoint: _Endpoint, guard: Guard, limits: Limits, request: Request) -> Response:
+    guard.admit(request)
+    if endpoint.is_large:
+        guard.check_key(request, None)
+    body = await read_body(request, FILE_BYTES if endpoint.is_large else BODY_BYTES)
+    values = await parameters(request, b"" if endpoint.takes_file else body)
+    if not endpoint.is_open:
+        guard.check_key(request, values.get("api_key"))
+    call = Call(values, limits, request.headers.get("user-agent", ""), body * endpoint.takes_file)
+    work = partial(endpoint.answer, call)
+    answer = await endpoint.lane.run(work) if endpoint.lane else work()
+    if isinstance(answer, bytes):
+        return Response(answer, headers=_HEADERS, media_type="application/octet-stream")
+    return answer if isinstance(answer, Response) else JSONResponse(answer, headers=_HEADERS)
+
+
+async def _refuse(request: Request, error: Exception) -> Response:
+    status, message, headers = 400, str(error), {}
+    if isinstance(error, RefusalError):
+        status, headers = error.status, error.headers
+    elif isinstance(error, HTTPException):
+        status, message, headers = error.status_code, error.detail, dict(error.headers or {})
+    elif isinstance(error, OSError):
+        log.warning(message)
+        status, message = 500, f"the server cannot use its disk: {error.strerror}"
+    elif not isinstance(error, InputError | ClientDisconnect):
+        status, message = 500, "the server has failed; its log says why"
+    return JSONResponse({"error": message}, status, _HEADERS | headers)
+
+
+def build_app(models: Sequence[LiveModel], guard: Guard, limits: Limits) -> Starlette:
+    routes = [
+        Route(
+            each.path,
+            partial(_respond, each, guard, limits),
+            methods=["POST" if each.lane else "GET"],
+        )
+        for each in _endpoints(models, guard.needs_key)
+    ]
+    # Clients of LibreTranslate ask for the languages either way.
+    routes.append(Route("/languages", routes[0].endpoint, methods=["POST"]))
+    errors = RefusalError, InputError, HTTPException, ClientDisconnect, OSError, Exception
+    app = Starlette(routes=routes, exception_handlers=dict.fromkeys(errors, _refuse))
+    app.router.redirect_slashes = False
+    return app

@@ -1,0 +1,53 @@
+"""How much a client may ask for, and the refusal that it gets beyond that."""
+
+import time
+from collections import OrderedDict
+from collections.abc import Callable
+from typing import NamedTuple
+
+BODY_BYTES, FILE_BYTES = 1_000_000, 20_000_000
+BODY_SECONDS = 30
+WRONG_KEYS = 20  # a minute, from one address
+WAITING = 256  # requests, for each group of threads
+_ADDRESSES = 10_000
+
+
+class Limits(NamedTuple):
+    """Characters and texts in one request, and requests a minute from one address."""
+
+    characters: int = 50_000
+    texts: int = 200
+    requests: int = 60_000
+
+
+class RefusalError(Exception):
+    def __init__(self, status: int, message: str, retry_after: int = 0) -> None:
+        super().__init__(message)
+        self.status = status
+        self.headers = {"Retry-After": str(retry_after)} if retry_after else {}
+
+
+class Allowance:
+    """A token bucket for each address: it holds a minute's worth, and fills evenly."""
+
+    def __init__(
+        self, per_minute: int, unit: str, clock: Callable[[], float] = time.monotonic
+    ) -> None:
+        self._size, self._unit, self._clock = per_minute, unit, clock
+        self._buckets = OrderedDict[str, tuple[float, float]]()
+
+    def _left(self, address: str, now: float) -> float:
+        left, then = self._buckets.get(address, (self._size, now))
+        return min(self._size, left + (now - then) * self._size / 60)
+
+    def check(self, address: str) -> None:
+        if (left := self._left(address, self._clock())) < 1:
+            wait = int((1 - left) * 60 / self._size) + 1
+            raise RefusalError(429, f"Slowdown: at most {self._size:,} {self._unit} a minute", wait)
+
+    def spend(self, address: str) -> None:
+        now = self._clock()
+        self._buckets[address] = self._left(address, now) - 1, now
+        self._buckets.move_to_end(address)
+        if len(self._buckets) > _ADDRESSES:
+            self._buckets.popitem(last=False)

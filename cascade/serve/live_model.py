@@ -1,0 +1,118 @@
+"""A served model, which follows its files and keeps the last good state of each."""
+
+import shutil
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from cascade.formats.pairs import Pair
+from cascade.model.disk.correction_log import LOG, locked
+from cascade.model.disk.folder import EDITABLE, MANIFEST
+from cascade.model.disk.storage import save_model
+from cascade.serve.languages import codes_of
+from cascade.serve.served_model import ServedModel
+from cascade.serve.watching import Watch, stamp_of
+from cascade.support.errors import InputError
+from cascade.support.folders import cache_folder
+from cascade.support.paths import as_paths
+from cascade.support.progress import log
+from cascade.train.example import example_model
+from cascade.translate.additions import Additions, load_additions
+from cascade.translate.corrections import Corrections
+
+
+def _example_folder() -> Path:
+    """A copy, so that what it is taught does not change the example of the other commands."""
+    example, home = example_model(), cache_folder() / "served-example"
+    folder = home / example.folder.name
+    home.mkdir(exist_ok=True)
+    with locked(home):
+        if not folder.exists():
+            earlier = max(home.glob(f"*/{LOG}"), key=lambda log: log.stat().st_mtime, default=None)
+            save_model(example, folder)
+            if earlier:
+                shutil.copy(earlier, folder)
+    log.info(f"serving the example, which keeps its corrections in {folder}")
+    return folder
+
+
+class LiveModel:
+    """`translator` is replaced whole, so a request that has taken it is not disturbed."""
+
+    def __init__(self, served: ServedModel) -> None:
+        self._served, self._turn = served, threading.RLock()
+        self._folder = _example_folder() if served.model is None else Path(served.model)
+        self._corrections, self._faults = Corrections(self._folder), dict[Watch, str]()
+        given = (served.grammars, served.suggestions, served.glossary)
+        self._added_files = Watch(*(Path(path) for paths in given for path in as_paths(paths)))
+        self._own_files = Watch(self._folder / MANIFEST, self._folder / EDITABLE)
+        self._log_stamp = stamp_of(self._folder / LOG)
+        with self._own_files.loading():
+            self._base = self._corrections._current()
+        self._additions = self._loaded_additions()
+        self._rebuild()
+        own = self._base._model.languages
+        self.source, self.target = codes_of(served.languages or own[:2], bool(own.plural_forms))
+
+    @property
+    def revision(self) -> str:
+        """It changes whenever a translation may have."""
+        return f"{self._built:x}.{len(self.translator._planner.recall.experience.corrections)}"
+
+    @property
+    def faults(self) -> list[str]:
+        return list(self._faults.values())
+
+    def teach(self, pair: Pair) -> None:
+        """The pair is on the disk and in use when this returns."""
+        try:
+            self._corrections.add([pair])
+        finally:
+            if self._corrections._translator is not self._base:
+                self.refresh(is_behind=True)
+
+    def refresh(self, is_behind: bool = False) -> None:
+        with self._turn:
+            before, stamp = (self._base, self._additions), stamp_of(self._folder / LOG)
+            is_behind, self._log_stamp = is_behind or stamp != self._log_stamp, stamp
+            if self._own_files.has_changed() or (is_behind and self._own_files in self._faults):
+                with self._reporting(self._own_files), self._own_files.loading():
+                    self._base = self._corrections._current(anew=True)
+            elif is_behind:
+                with self._reporting(self._own_files):
+                    self._base = self._corrections._current()
+            if self._base is not before[0] or self._added_files.has_changed():
+                with self._reporting(self._added_files):
+                    self._additions = self._loaded_additions()
+                    self._rebuild()
+                    log.info(f"{self.source} to {self.target}: loaded anew")
+                    return
+                self._additions = before[1]
+                if self._base is not before[0]:
+                    self._rebuild()
+
+    @contextmanager
+    def _reporting(self, watch: Watch) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, OSError) as error:
+            if self._faults.get(watch) != str(error):
+                log.warning(f"{error}\nthe last good state goes on serving")
+            self._faults[watch] = str(error)
+        else:
+            self._faults.pop(watch, None)
+
+    def _loaded_additions(self) -> Additions:
+        served = self._served
+        with self._added_files.loading():
+            files = served.grammars, served.suggestions, served.glossary
+            return load_additions(self._base._model, *files, served.indir, served.encoding)
+
+    def _rebuild(self) -> None:
+        is_plain = self._additions == Additions()
+        self.translator = (
+            self._base if is_plain else self._base._varied(**self._additions._asdict())
+        )
+        self._built = time.time_ns()

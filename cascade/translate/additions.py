@@ -1,0 +1,38 @@
+"""Loads what a person puts on top of a model: rules, suggestions and glossaries."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from cascade.formats.dictionaries import read_dictionary
+from cascade.formats.pairs import Pair
+from cascade.grammar.grammar import Grammar
+from cascade.grammar.syntax.loading import load_grammar
+from cascade.model.model import Model, in_tokens_of, labels_of
+from cascade.support.paths import Paths, as_paths
+
+
+class Additions(NamedTuple):
+    rules: Grammar = Grammar()
+    suggestions: Grammar = Grammar()
+    terms: Sequence[Pair] = ()
+
+
+def load_additions(
+    model: Model,
+    grammars: Paths,
+    suggestions: Paths,
+    glossary: Paths,
+    indir: str | Path | None,
+    encoding: str | None,
+    reverse: bool = False,
+) -> Additions:
+    def load(paths: Paths) -> Grammar:
+        if not paths:
+            return Grammar()
+        known = labels_of(model)
+        grammar = load_grammar(*as_paths(paths), indir=indir, known_labels=known, encoding=encoding)
+        return in_tokens_of(model, grammar.reversed() if reverse else grammar)
+
+    terms = (entry for path in as_paths(glossary) for entry in read_dictionary(path, encoding))
+    return Additions(load(grammars), load(suggestions), tuple(terms))

@@ -1,0 +1,113 @@
+"""Files under review, through the routes that the page uses."""
+
+from xml.etree import ElementTree
+
+import polib
+import pytest
+from serving import Server, saved
+
+PO = b"""msgid ""
+msgstr "Content-Type: text/plain; charset=ISO-8859-1\\nLanguage: en\\n"
+"Plural-Forms: nplurals=2; plural=n != 1;\\n"
+
+#, c-format
+msgid "Der Gong %s\\n"
+msgstr ""
+
+msgid "Bis Montag!"
+msgstr ""
+
+#, fuzzy
+msgid "Die Harfe"
+msgstr "The heart"
+
+msgid "ein Horn"
+msgid_plural "viele H\xf6rner"
+msgstr[0] ""
+msgstr[1] ""
+"""
+XLIFF = b"""<xliff version="1.2"><file source-language="de" target-language="fr"><body>
+<trans-unit id="1"><source>Die <g id="1">Tuba</g></source></trans-unit>
+<trans-unit id="2" translate="no"><source>Bonn</source></trans-unit>
+</body></file></xliff>"""
+
+
+@pytest.fixture(scope="module")
+def server(example, tmp_path_factory):
+    with Server("-m", saved(example, tmp_path_factory.mktemp("files") / "model")) as running:
+        yield running
+
+
+def opened(server, name, data):
+    status, answer = server.request(f"/page/open?name={name}", data)
+    assert status == 200, answer
+    return answer
+
+
+def downloaded(server, file, *confirmed):
+    status, data = server.post("/page/download", id=file["id"], confirmed=confirmed)
+    assert status == 200, data
+    return data
+
+
+def test_confirmed_entries_are_reviewed_and_the_rest_are_drafts(server):
+    file = opened(server, "a.po", PO)
+    data = downloaded(server, file, (0, "The bell %s"), (2, "The hárp"), (3, "a horn"))
+    entries = polib.pofile(data.decode("latin-1"))
+    assert [(entry.msgstr, entry.fuzzy) for entry in entries[:3]] == [
+        ("The bell %s\n", False),
+        (server.translate("Bis Montag!"), True),
+        ("The hárp", False),
+    ]
+    assert entries[3].fuzzy and entries[3].msgstr_plural[0] == "a horn"
+    both = downloaded(server, file, (3, "a horn"), (4, "many horns"))
+    assert not polib.pofile(both.decode("latin-1"))[3].fuzzy
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("The bell %d", "a.po:5"), (" ", "it is empty"), ("钟 %s", "has no '钟'")]
+)
+def test_what_the_file_cannot_take_is_not_learned(server, text, cause):
+    file = opened(server, "a.po", PO)
+    status, answer = server.post("/page/confirm", id=file["id"], number=0, text=text, insist=True)
+    assert status == 400 and cause in answer["error"]
+    assert server.request("/api/status")[1]["models"][0]["revision"] == file["model"]["revision"]
+
+
+def test_xliff_keeps_its_codes(server):
+    file = opened(server, "a.xlf", XLIFF)
+    assert file["warnings"] == ["The file's language is fr, but the model's is en."]
+    assert server.post("/page/confirm", id=file["id"], number=0, text="The tuba")[0] == 400
+    assert server.post("/page/confirm", id=file["id"], number=1, text="Bonn")[0] == 400
+    target = ElementTree.fromstring(downloaded(server, file, (0, "A <1>tuba</1>"))).find(
+        ".//target"
+    )
+    assert (target.text, target[0].text, target.get("state")) == ("A ", "tuba", "translated")
+
+
+def test_text_keeps_its_blank_lines_and_line_ends(server):
+    file = opened(server, "a.txt", "  am Montag\r\n\r\nDie Flöte\r\n".encode("utf-16"))
+    assert (
+        downloaded(server, file, (1, "The flute")).decode("utf-8-sig")
+        == "  on Monday\r\n\r\nThe flute\r\n"
+    )
+
+
+def test_a_lost_placeholder_must_be_insisted_on(server):
+    line = {"id": opened(server, "a.txt", b"Hallo {name}")["id"], "number": 0, "text": "Hello"}
+    assert server.post("/page/confirm", **line)[0] == 409
+    assert server.post("/page/confirm", **line, insist=True)[0] == 200
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "cause"),
+    [
+        ("a.po", b'msgid "a\n', "a.po:1"),
+        ("a.txt", b"a\n\xff\n", "a.txt:2"),
+        ("a.txt", b"\n", "nothing to translate"),
+        ("a.pdf", b"%PDF-1.4", "a PDF file"),
+    ],
+)
+def test_a_bad_file_is_refused(server, name, data, cause):
+    status, answer = server.request(f"/page/open?name={name}", data)
+    assert status == 400 and cause in answer["error"]
