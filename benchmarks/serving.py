@@ -1,4 +1,4 @@
-"""`cascade serve` on the German catalogue's model: one client, sixteen, and kills while it learns."""
+"""`cascade serve` on the German catalogue's model: one client, sixteen, and kills."""
 
 import asyncio
 import json

@@ -19,6 +19,7 @@ from harness import (
 
 import cascade
 from cascade.model.model import CLASS_MODEL, WORD_MODEL
+from cascade.search.features import FRAME, GAP
 from cascade.text.unknown.known_words import KnownWords
 
 TASKS = {
@@ -30,8 +31,9 @@ TASKS = {
 
 
 def without_each_part(model):
-    levels, models = model.learned.levels, model.language_models
-    yield "gaps and frames", replace(model, learned=model.learned._replace(levels=levels[:1]))
+    origins, models = model.learned.patterns["origin"].tolist(), model.language_models
+    with_slots = tuple(row for row, origin in enumerate(origins) if origin in (GAP, FRAME))
+    yield "gaps and frames", replace(model, barred=with_slots)
     yield "swaps", replace(model, swap=0)
     yield "context networks", replace(model, context=None)
     yield "class n-grams", replace(model, language_models={WORD_MODEL: models[WORD_MODEL]})

@@ -25,7 +25,7 @@ Keys = Sequence[str]
 Link = tuple[int, int]
 
 LONGEST_SIDE, THRESHOLD = 400, 0.5
-# What a back-off counts, in links: of the stems against the words, and of all else against the stems.
+# What a back-off counts, in links: the stems against the words, and all else against the stems.
 STEMS_COUNT, GUESS_COUNT = 1.0, 2.0
 MOST_COUNTED = 30.0  # however common a word is, a correction may give it a new translation
 LEAST_LIKENESS, COMPANY, NOVELTY, FLOOR = 0.5, 0.2, 0.008, 0.0002
@@ -109,7 +109,7 @@ def _posteriors(
 def _link_leftovers(
     linked: Flags, may_link: Flags, source: Keys, target: Keys, lexicon: Lexicon
 ) -> None:
-    """Two words with a sense of their own go together if no others are left, or none beside a link."""
+    """Two words with a sense of their own pair up if no others are left, or none beside a link."""
     free = [
         [
             place

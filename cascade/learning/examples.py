@@ -30,7 +30,7 @@ class Cut(NamedTuple):
 
 
 class Example:
-    """`source` has keys. A slot is one symbol on each side, which are linked to each other alone."""
+    """`source` has keys. A slot is one symbol on each side, and these are linked only so."""
 
     __slots__ = ("age", "number", "source", "sources_of", "target", "targets_of")
 

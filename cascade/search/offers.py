@@ -48,7 +48,7 @@ class Offer(NamedTuple):
 def offer_rows(
     offers: Sequence[Offer], symbol: Callable[[str], int], symbols: list[int]
 ) -> list[tuple[float, ...]]:
-    """Rows of `OFFER`, in the order in which the parser closes spans. Their sides join `symbols`."""
+    """Rows of `OFFER`, in the order that the parser closes spans. Their sides join `symbols`."""
     rows = []
     for number, offer in enumerate(offers):
         first, slots, lattice_cost = len(symbols), 0, 0.0

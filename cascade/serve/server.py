@@ -118,7 +118,7 @@ def _warm_up(model: LiveModel) -> None:
     """Loads the compiled loops and builds the indexes, which a first request would wait for."""
     translator = model.translator
     source, target = next(iter(translator._model.pairs), ("a", "a"))
-    line = " ".join(source.split()[:8][::-1] + ["x"])
+    line = " ".join([*source.split()[:8][::-1], "x"])
     assessed(translator, [line, line.upper()], rated=True)
     translator.complete(line, f"x {target[:2]}")
 

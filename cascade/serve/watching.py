@@ -16,9 +16,9 @@ def stamp_of(path: Path) -> tuple[int, ...]:
     return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
-def _names_in(folder: Path) -> set[str]:
+def _grammars_in(folder: Path) -> set[Path]:
     try:
-        return set(os.listdir(folder))  # noqa: PTH208
+        return set(folder.glob("[!.]*.grm"))
     except OSError:
         return set()
 
@@ -29,30 +29,24 @@ class Watch:
     def __init__(self, *always: Path) -> None:
         self._always = always
         self._files: dict[Path, tuple[int, ...]] = {}
-        self._folders: dict[Path, set[str]] = {}
-        self._has_failed = False
+        self._folders: dict[Path, set[Path]] = {}
 
     @contextmanager
     def loading(self) -> Iterator[None]:
         """Each file is stamped before it is read, so that no edit falls between the two."""
-        self._files, self._folders, self._has_failed = {}, {}, True
+        self._files, self._folders = {}, {}
         for path in self._always:
             self._note(path)
         with noting_reads(self._note):
             yield
-        self._has_failed = False
 
     def _note(self, path: Path) -> None:
-        folder = path if os.path.isdir(path) else path.parent  # noqa: PTH112
-        if folder not in self._folders:
-            self._folders[folder] = _names_in(folder)
-        if folder is not path:
+        if os.path.isdir(path):  # noqa: PTH112
+            self._folders.setdefault(path, _grammars_in(path))
+        else:
             self._files.setdefault(path, stamp_of(path))
 
     def has_changed(self) -> bool:
-        """A new grammar counts, and after a failure any new file, which may be what was missing."""
         return any(stamp_of(path) != stamp for path, stamp in self._files.items()) or any(
-            self._has_failed or name.endswith(".grm")
-            for folder, names in self._folders.items()
-            for name in names ^ _names_in(folder)
+            _grammars_in(folder) != found for folder, found in self._folders.items()
         )

@@ -50,7 +50,7 @@ class EditCosts:
         is_word = ours.kind == WORD
         inserting = np.where(theirs.kind == VALUE, KEPT, INSERT + INSERT_RARE * theirs.surprise)
         skipping = np.where(ours.is_guarded, KEPT, SKIP + SKIP_RARE * ours.surprise)
-        replacing: Doubles = (
+        replacing = np.asarray(
             REPLACE
             + REPLACE_RARE * theirs.surprise
             + REPLACE_UNLIKE * abs(ours.surprise - theirs.surprise)

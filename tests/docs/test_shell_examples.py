@@ -33,6 +33,7 @@ BIN = Path(sys.executable).parent
 NOT_RUN = {
     r"^make |^pip install ": "it installs packages or runs these tests",
     r"^\. \.venv/bin/activate": "the tests have their own environment",
+    r"^cascade serve": "it runs until it is stopped",
     r"^dask | --scheduler ": "it needs a cluster",
     **({} if shutil.which("dot") else {r"^dot ": "Graphviz is not installed"}),
 }

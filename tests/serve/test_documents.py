@@ -65,7 +65,7 @@ def test_confirmed_entries_are_reviewed_and_the_rest_are_drafts(server):
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"), [("The bell %d", "a.po:5"), (" ", "it is empty"), ("钟 %s", "has no '钟'")]
+    ("text", "cause"), [("The bell %d", "a.po:6"), (" ", "it is empty"), ("钟 %s", "has no '钟'")]
 )
 def test_what_the_file_cannot_take_is_not_learned(server, text, cause):
     file = opened(server, "a.po", PO)

@@ -130,6 +130,7 @@ def find_file(name: str, folders: Sequence[Path], place: Place | None) -> Path:
     """The file in the first of the folders that has it."""
     # Unlike pathlib, os.path answers False for an unreadable or overlong name.
     for folder in folders:
+        note_read(folder / name)
         if os.path.isfile(folder / name):  # noqa: PTH113
             return folder / name
     homes = [home for folder in folders if os.path.isdir(home := (folder / name).parent)]  # noqa: PTH112

@@ -1,4 +1,4 @@
-"""A model's corrections on disk: one JSON object on each line, only ever appended or replaced whole.
+"""A model's corrections on disk: one JSON object a line, only ever appended or replaced whole.
 
 A line counts once its line break is written, so a writer that is killed leaves no half correction.
 Writers take turns by `locked`. Readers need no lock.

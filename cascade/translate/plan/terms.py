@@ -159,7 +159,9 @@ class Glossary:
         if not (ours and theirs):
             return len(key) >= SHORTEST_STEM and other[:-SAFE_ENDING] in key and key in other
         wanted = {stem_of(word, SHORTEST_STEM) for side in term.targets for word in side}
-        return theirs.most_common(1)[0][0] in {ours.most_common(1)[0][0], *wanted}
+        # It need not be the commonest, since each link to a compound counts for its first part.
+        most = max(theirs[stem] for stem in (ours.most_common(1)[0][0], *wanted))
+        return 2 * most >= max(theirs.values())
 
     def offers(self, readings: Readings, scanned: Scanned, learned: Sequence[Offer]) -> list[Offer]:
         """The term's forms, and the trained and `learned` phrases round it that hold one."""

@@ -103,3 +103,13 @@ def test_the_command_fills_a_catalogue_with_the_terms(run, trained, tmp_path):
     terms.write_text("file\tAkte\ngroup\n")
     status, _, messages = run("translate", *options, terms, stdin="Open\n")
     assert (status, "terms.tsv:2" in messages) == (2, True)
+
+
+def test_a_plural_counts_though_it_mostly_ends_a_compound(with_terms):
+    compounds = [
+        (f"{verb} the {kind} files now", f"Die Übersetzungsdateien jetzt {german}")
+        for verb, german in VERBS.items()
+        for kind in ("gettext", "localised", "translated")
+    ]
+    model = cascade.train_model(PAIRS + compounds[:7])
+    assert "Akte" in with_terms(("file", "Akte"), model=model).translate("Save the files")
