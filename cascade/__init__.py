@@ -9,6 +9,15 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from cascade.align.sentences.aligner import Bead as Bead
     from cascade.align.sentences.aligner import align_sentences as align_sentences
+    from cascade.classic.bags import unscramble as unscramble
+    from cascade.classic.collocations import Collocation as Collocation
+    from cascade.classic.collocations import collocations as collocations
+    from cascade.classic.judging.judgements import Judgement as Judgement
+    from cascade.classic.judging.judgements import Judgements as Judgements
+    from cascade.classic.judging.rates import SubjectiveRate as SubjectiveRate
+    from cascade.classic.offsets.aligning import align_offsets as align_offsets
+    from cascade.classic.offsets.offset_map import OffsetMap as OffsetMap
+    from cascade.classic.words.model import WordModel as WordModel
     from cascade.evaluate.alignments import AlignmentScores as AlignmentScores
     from cascade.evaluate.alignments import score_links as score_links
     from cascade.evaluate.comparing import Comparison as Comparison
@@ -82,6 +91,7 @@ _HOMES = {
     "Assessment": "translate.translation",
     "Bead": "align.sentences.aligner",
     "Category": "workbench.category",
+    "Collocation": "classic.collocations",
     "Comparison": "evaluate.comparing",
     "Correction": "model.correction",
     "Corrections": "translate.corrections",
@@ -92,26 +102,33 @@ _HOMES = {
     "GrammarReport": "workbench.testing",
     "InducedLevel": "train.induce.induction",
     "InputError": "support.errors",
+    "Judgement": "classic.judging.judgements",
+    "Judgements": "classic.judging.judgements",
     "LabelledPair": "workbench.aligned_trees",
     "Lattice": "search.lattice",
     "LexiconEntry": "workbench.lexicons",
     "Model": "model.model",
     "NgramModel": "lm.text_model",
     "Normaliser": "train.preparing",
+    "OffsetMap": "classic.offsets.offset_map",
     "Perplexity": "lm.perplexity",
     "Prepared": "train.preparing",
     "Scores": "evaluate.scores",
     "ServedModel": "serve.served_model",
+    "SubjectiveRate": "classic.judging.rates",
     "Suggestion": "workbench.suggesting",
     "TermPair": "workbench.lexicons",
-    "Trial": "train.hold_out",
     "Translation": "translate.translation",
     "Translator": "translate.translator",
+    "Trial": "train.hold_out",
     "WordAligner": "train.word_aligner",
+    "WordModel": "classic.words.model",
+    "align_offsets": "classic.offsets.aligning",
     "align_sentences": "align.sentences.aligner",
     "check_grammar": "workbench.testing",
     "check_translations": "workbench.approved",
     "cluster": "support.clusters",
+    "collocations": "classic.collocations",
     "compare": "evaluate.comparing",
     "compile_grammar": "grammar.fst.compiling",
     "example_model": "train.example",
@@ -119,7 +136,6 @@ _HOMES = {
     "export_levels": "model.export",
     "fill_file": "translate.filling",
     "hold_out": "train.hold_out",
-    "read_translations": "formats.side_by_side",
     "induce_model": "train.induce.induction",
     "label_pairs": "workbench.aligned_trees",
     "lexicon_from_alignment": "workbench.lexicons",
@@ -128,6 +144,7 @@ _HOMES = {
     "measure_coverage": "workbench.coverage",
     "prepare_corpus": "train.preparing",
     "read_corpus": "formats.corpus",
+    "read_translations": "formats.side_by_side",
     "save_model": "model.disk.storage",
     "score": "evaluate.scores",
     "score_links": "evaluate.alignments",
@@ -140,6 +157,7 @@ _HOMES = {
     "training_pairs": "train.retraining",
     "transducer_graph": "explanations.graphs",
     "tune_weights": "train.tune.tuning",
+    "unscramble": "classic.bags",
 }
 __all__ = list(_HOMES)
 

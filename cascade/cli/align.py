@@ -1,20 +1,23 @@
 """Align words. Each pair gives one line of links i-j: source position first, counted from 0.
 
 Without --tokenized the positions count cascade's own tokens, which --with-tokens prints.
+The perplexity of each iteration goes to standard error.
 
 example:
   cascade align corpus.fr corpus.en --tokenized > corpus.links
   cascade align corpus.fr corpus.en --method ibm4 --symmetrise grow-diag-final-and --save aligner
+  cascade align corpus.fr corpus.en --method ibm5 --start hmm --fertility fertility.tsv
   cascade align new.fr new.en --load aligner --html grids.html
 """
 
 import argparse
 import sys
+from collections.abc import Sequence
 
 from cascade.cli import options
 from cascade.support.errors import InputError, Place
 
-METHODS = ("joint", "ibm1", "ibm2", "hmm", "ibm3", "ibm4", "phi2", "cherry-lin")
+METHODS = ("joint", "ibm1", "ibm2", "hmm", "ibm3", "ibm4", "ibm5", "dice", "phi2", "cherry-lin")
 SYMMETRISATIONS = (
     *("posterior", "forward", "reverse", "intersection", "union"),
     *("grow-diag", "grow-diag-final", "grow-diag-final-and"),
@@ -52,20 +55,34 @@ def define(parser: argparse.ArgumentParser) -> None:
         "--gold", metavar="FILE", help="links of the first pairs; prints precision, recall and AER"
     )
     parser.add_argument("--html", metavar="FILE", help=f"draw the first {DRAWN} pairs as grids")
+    fertile = parser.add_argument_group("ibm3, ibm4 and ibm5")
+    fertile.add_argument(
+        "--start", choices=("joint", "hmm"), default="joint", help="hmm is the classic way"
+    )
+    about = "the chance that a word brings a spurious one (default: learned)"
+    fertile.add_argument("--p1", type=options.share, metavar="X", help=about)
+    for name in "fertility", "distortion":
+        fertile.add_argument(f"--{name}", metavar="FILE", help=f"write the {name} table")
     options.add_jobs(parser)
     options.add_scheduler(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.align.grids import AlignedPair, alignment_page
+    from cascade.align.words.methods import FERTILITY_MODELS
     from cascade.evaluate.alignments import score_links
     from cascade.formats.corpus_writing import TABLES, table_bytes
     from cascade.formats.link_files import check_links, format_links, read_links
     from cascade.formats.writing import check_name, write_text, writing
     from cascade.train.word_aligner import DEFAULT_THRESHOLD, WordAligner
 
-    if arguments.lexicon:
-        check_name(arguments.lexicon, "a table", TABLES)
+    for path in filter(None, (arguments.lexicon, arguments.fertility, arguments.distortion)):
+        check_name(path, "a table", TABLES)
+    if arguments.load and (arguments.start != "joint" or arguments.p1 is not None):
+        raise InputError("--start and --p1 are for training, so not for --load")
+    has_tables = arguments.load or arguments.method in FERTILITY_MODELS
+    if (arguments.fertility or arguments.distortion) and not has_tables:
+        raise InputError(f"--fertility and --distortion are for {', '.join(FERTILITY_MODELS)}")
     pairs = options.read_pairs(arguments)
     sure, possible = read_links(arguments.gold, arguments.encoding) if arguments.gold else ([], [])
     if len(sure) > len(pairs):
@@ -76,7 +93,12 @@ def run(arguments: argparse.Namespace) -> int:
         aligner = WordAligner.load(arguments.load)
     else:
         aligner = WordAligner.train(
-            pairs, arguments.method, tokenized=arguments.tokenized, **shared
+            pairs,
+            arguments.method,
+            tokenized=arguments.tokenized,
+            start=arguments.start,
+            p1=arguments.p1,
+            **shared,
         )
     if arguments.gold:
         tokens = (aligner.tokens(*pair) for pair in pairs[: len(possible)])
@@ -91,12 +113,19 @@ def run(arguments: argparse.Namespace) -> int:
         encoding=arguments.encoding,
         **shared,
     )
-    if arguments.save:
-        aligner.save(arguments.save)
+    tables: dict[str, Sequence[Sequence[str]]] = {}
     if arguments.lexicon:
         rows = [(s, t, f"{p:.4g}", f"{back:.4g}") for s, t, p, back in aligner.lexicon()]
-        with writing(arguments.lexicon) as stream:
-            stream.write(table_bytes(rows, arguments.lexicon))
+        tables[arguments.lexicon] = rows
+    if arguments.fertility:
+        tables[arguments.fertility] = aligner.table("fertility")
+    if arguments.distortion:
+        tables[arguments.distortion] = aligner.table("distortion")
+    if arguments.save:
+        aligner.save(arguments.save)
+    for path, table in tables.items():
+        with writing(path) as stream:
+            stream.write(table_bytes(table, path))
     if arguments.html:
         gold = [*zip(sure, possible, strict=True), *[([], [])] * DRAWN]
         drawn = zip(pairs[:DRAWN], links, gold, strict=False)

@@ -35,7 +35,8 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.model.disk.storage import save_model
-    from cascade.train.induce.curve import new_figure, plot_levels
+    from cascade.support.figures import new_figure
+    from cascade.train.induce.curve import plot_levels
     from cascade.train.induce.induction import InducedLevel, induce_model
 
     if arguments.plot:

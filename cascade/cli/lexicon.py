@@ -1,13 +1,15 @@
-"""Build category lexicons, or list term pairs by association.
+"""Build category lexicons, or list term pairs or collocations by association.
 
 With --tags or --tagged it prints a pattern line for each tagged word and its translation, taken
 from the alignment of a corpus or from --dictionary. Without, it prints the corpus's word and
-phrase pairs as SOURCE<TAB>TARGET<TAB>SCORE<TAB>COUNT.
+phrase pairs as SOURCE<TAB>TARGET<TAB>SCORE<TAB>COUNT. With --collocations, it prints the fixed
+phrases of a text in one language as PHRASE<TAB>SCORE<TAB>COUNT.
 
 example:
   cascade lexicon train.de train.en --tags tags.tsv > words.grm
   cascade lexicon --tags tags.tsv --dictionary de-en.tsv -o lexicons
   cascade lexicon train.de train.en --measure phi2 --longest 2
+  cascade lexicon train.en --collocations --min-count 5
 """
 
 import argparse
@@ -29,7 +31,9 @@ def define(parser: argparse.ArgumentParser) -> None:
     tags.add_argument("--tagged", action="store_true", help="SRC is made of word/TAG tokens")
     parser.add_argument("--dictionary", metavar="FILE", help="join this with --tags, for no corpus")
     parser.add_argument("-o", "--output", metavar="DIR", help="write one TAG.tsv for each tag")
-    parser.add_argument("--measure", choices=("llr", "phi2", "mi"), default="llr", help="for terms")
+    parser.add_argument("--collocations", action="store_true", help="SRC is in one language")
+    about = "default: llr for terms, and mi, the mutual information, for collocations"
+    parser.add_argument("--measure", choices=("llr", "phi2", "mi"), help=about)
     count = options.whole_number(1)
     parser.add_argument("--longest", type=count, default=3, metavar="N", help="words of a term")
     parser.add_argument("--min-count", type=count, default=2, metavar="N", help="default: 2")
@@ -50,6 +54,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     if bool(arguments.source) == bool(arguments.dictionary):
         raise InputError("give either a corpus or --dictionary")
+    if arguments.collocations:
+        return _list_collocations(arguments)
     if (arguments.dictionary and not arguments.tags) or (
         arguments.output and not (arguments.tags or arguments.tagged)
     ):
@@ -73,9 +79,28 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.tags or arguments.tagged:
         entries = lexicon_from_alignment(aligned, tagged or listed, min_count=arguments.min_count)
         return _write(entries, arguments.output)
-    settings = {name: getattr(arguments, name) for name in ("measure", "longest", "min_count")}
-    for term in term_pairs(aligned, **settings):
+    settings = {name: getattr(arguments, name) for name in ("longest", "min_count")}
+    for term in term_pairs(aligned, measure=arguments.measure or "llr", **settings):
         print(term.source, term.target, f"{term.score:.4g}", term.count, sep="\t")
+    return 0
+
+
+def _list_collocations(arguments: argparse.Namespace) -> int:
+    from cascade.classic.collocations import collocations
+    from cascade.formats.corpus import holds_both_sides
+    from cascade.formats.reading import read_lines
+
+    if any(
+        getattr(arguments, name) for name in ("target", "tags", "tagged", "dictionary", "output")
+    ):
+        raise InputError("--collocations takes one text, and neither tags nor -o")
+    if Path(arguments.source).exists() and holds_both_sides(arguments.source, arguments.encoding):
+        lines = [source for source, _ in options.read_pairs(arguments)]
+    else:
+        lines = list(read_lines(arguments.source, arguments.encoding))
+    settings = {name: getattr(arguments, name) for name in ("longest", "min_count", "tokenized")}
+    for each in collocations(lines, measure=arguments.measure or "mi", **settings):
+        print(" ".join(each.words), f"{each.score:.4g}", each.count, sep="\t")
     return 0
 
 

@@ -23,7 +23,7 @@ COMMANDS = (
     *("translate", "explain", "learn", "serve", "train", "induce", "tune", "score"),
     *("test", "apply", "compile", "draw", "lsp"),
     *("suggest", "label", "lexicon", "coverage", "export"),
-    *("prepare", "align", "align-sentences", "lm"),
+    *("prepare", "align", "align-sentences", "align-offsets", "lm", "unscramble", "judge"),
 )
 
 

@@ -11,7 +11,7 @@ example:
 
 import argparse
 
-from cascade.cli import training_options
+from cascade.cli import training_options, word_based
 from cascade.support.errors import InputError, Place
 
 
@@ -19,6 +19,8 @@ def define(parser: argparse.ArgumentParser) -> None:
     training_options.add_training(parser)
     parser.add_argument("--segment", action="store_true", help="split long pairs at punctuation")
     parser.add_argument("--alignments", metavar="FILE", help="another tool's links, as i-j")
+    about = "words is IBM's word-based system, a baseline (default: cascade)"
+    parser.add_argument("--method", choices=("cascade", "words"), default="cascade", help=about)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -26,6 +28,9 @@ def run(arguments: argparse.Namespace) -> int:
     from cascade.model.disk.storage import save_model
     from cascade.train.training import ALIGNMENTS, train_model
 
+    if arguments.method == "words":
+        word_based.train(arguments)
+        return 0
     given = training_options.training_arguments(arguments, may_start_again=True)
     if arguments.alignments:
         if arguments.hold_out is not None:

@@ -17,13 +17,15 @@ example:
 
 import argparse
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache, partial
 from typing import TYPE_CHECKING, BinaryIO
 
-from cascade.cli import options
+from cascade.cli import options, word_based
 from cascade.support.errors import InputError, Place
 from cascade.support.progress import log
+from cascade.support.shards import Portable, batches
 
 if TYPE_CHECKING:
     from cascade.translate.tally import Tally
@@ -68,32 +70,40 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.formats.sniffing import is_pipe, kind_to_translate
+    from cascade.model.disk.folder import is_word_based
     from cascade.translate.filling import fill
     from cascade.translate.tally import Tally
 
     if arguments.nbest and arguments.json:
         raise InputError("--json is for the best translation alone, so leave out --nbest")
     # A pipe may keep us waiting, so the model opens first. A file is refused before that work.
-    translator = options.open_translator(arguments) if is_pipe(arguments.file) else None
+    by_words = arguments.model is not None and is_word_based(arguments.model)
+    word_lines = word_based.line_translator(arguments) if by_words else None
+    opened = cache(partial(options.open_translator, arguments))
+    if is_pipe(arguments.file) and not by_words:
+        opened()
     kind = arguments.format
     if not kind:
         kind, arguments.file = kind_to_translate(arguments.file)
     if kind != "text" and (arguments.nbest or arguments.lattice or arguments.json):
         raise InputError("--nbest, --lattice and --json are for text, not for PO or XLIFF")
+    if kind != "text" and by_words:
+        raise InputError("a word-based model translates only lines of text, not PO or XLIFF")
     if kind == "text" and arguments.fuzzy:
         raise InputError("--fuzzy is for PO and XLIFF files")
     if kind == "text" and arguments.min_confidence:
         raise InputError("--min-confidence is for PO and XLIFF files; for text, --json gives it")
     if arguments.output:
         _check_output(arguments, kind)
-    translator = translator or options.open_translator(arguments)
+    settings = arguments.lattice, arguments.nbest, arguments.json
+    together = word_lines or Portable(_translate_lines, opened(), *settings)
     tally = Tally(arguments.keep_going)
     with _opened(arguments.output) as output:
         if kind == "text":
-            _translate_text(translator, arguments, output, tally)
+            _translate_text(together, arguments, output, tally)
         else:
-            settings = arguments.fuzzy, arguments.min_confidence, arguments.encoding, arguments.jobs
-            output.write(fill(translator, arguments.file, kind, *settings, tally))
+            filling = arguments.fuzzy, arguments.min_confidence, arguments.encoding, arguments.jobs
+            output.write(fill(opened(), arguments.file, kind, *filling, tally))
     if tally.doubtful and not arguments.json:
         sys.stdout.flush()
         log.info(
@@ -128,13 +138,15 @@ def _opened(path: str | None) -> Iterator[BinaryIO]:
 
 
 def _translate_text(
-    translator: "Translator", arguments: argparse.Namespace, output: BinaryIO, tally: "Tally"
+    together: Callable[[Sequence[Line]], Sequence["Assessment | str"]],
+    arguments: argparse.Namespace,
+    output: BinaryIO,
+    tally: "Tally",
 ) -> None:
     from itertools import count
 
     from cascade.formats.reading import name_of, read_blocks
     from cascade.support.progress import track
-    from cascade.support.shards import Portable, batches
     from cascade.support.streaming import stream_in_order
     from cascade.translate.tally import each_or_fault
     from cascade.translate.translator import BATCH
@@ -160,9 +172,6 @@ def _translate_text(
     )
     is_watched = sys.stdout.isatty() and not arguments.output
     has_bar = not is_watched and (arguments.file != "-" or not sys.stdin.isatty())
-    together = Portable(
-        _translate_lines, translator, arguments.lattice, arguments.nbest, arguments.json
-    )
     work = Portable(each_or_fault, together)
     stream_in_order(
         work, track(tasks, "translating") if has_bar else tasks, deliver, arguments.jobs

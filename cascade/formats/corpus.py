@@ -79,10 +79,10 @@ def read_corpus(
 def are_two_sides(paths: Paths, encoding: str | None) -> bool:
     """Whether these are two files of one language each, rather than corpora of their own."""
     paths = as_paths(paths)
-    return len(paths) == 2 and not any(_holds_both_sides(path, encoding) for path in paths)
+    return len(paths) == 2 and not any(holds_both_sides(path, encoding) for path in paths)
 
 
-def _holds_both_sides(path: str | Path, encoding: str | None) -> bool:
+def holds_both_sides(path: str | Path, encoding: str | None) -> bool:
     if Path(path).is_dir() or kind_of_file(path) != "text" or is_workbook(path):
         return True
     if suffix_of(path) not in _TABLES or not Path(path).is_file():

@@ -3,12 +3,24 @@
 import logging
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 Item = TypeVar("Item")
 
 log = logging.getLogger("cascade")
 _bar_is_showing = False
+
+
+@contextmanager
+def silence() -> Iterator[None]:
+    """Only warnings get through."""
+    level = log.level
+    log.setLevel(max(level, logging.WARNING))
+    try:
+        yield
+    finally:
+        log.setLevel(level)
 
 
 def track(items: Iterable[Item], title: str, total: int | None = None) -> Iterator[Item]:

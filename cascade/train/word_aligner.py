@@ -6,18 +6,22 @@ import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 
 from cascade.align.bitext import Bitext, Pairs, learn_conventions, tokenize_pairs
 from cascade.align.words.cells import LONGEST_SIDE, Cells, number_cells
 from cascade.align.words.cherry_lin import Trees, no_trees
+from cascade.align.words.fertility_rows import distortion_rows, fertility_rows
+from cascade.align.words.ibm345 import USUAL_P1
 from cascade.align.words.joint import Aligner
 from cascade.align.words.links import Links
 from cascade.align.words.methods import (
+    FERTILITY_MODELS,
     Arrays,
     Method,
+    Start,
     carry_over,
     entry_keys,
     hmm_parameters,
@@ -30,10 +34,10 @@ from cascade.support.arrays import Longs
 from cascade.support.atomic import replacing_file
 from cascade.support.errors import InputError, Place
 from cascade.support.paths import Paths
-from cascade.support.progress import log
+from cascade.support.progress import log, silence
 from cascade.text.conventions import Conventions
 
-FORMAT = 1
+FORMAT = 2
 DEFAULT_THRESHOLD = 0.55
 
 
@@ -65,17 +69,27 @@ class WordAligner:
         *,
         tokenized: bool = False,
         parses: str | Path | None = None,
+        start: Start = "joint",
+        p1: float | None = None,
         jobs: int | None = None,
     ) -> "WordAligner":
-        """`parses` is a CoNLL-U file of one side, for the methods `cherry-lin` and `phi2`."""
+        """`parses` is a CoNLL-U file of one side, for the methods `cherry-lin` and `phi2`.
+
+        The fertility models `start` from `joint` or the plain `hmm`. They learn `p1`, the chance
+        that a word brings a spurious one, unless it is given.
+        """
         if method not in get_args(Method):
             raise InputError(f"no method {method!r}; there are {', '.join(get_args(Method))}")
+        if start not in get_args(Start) or not (p1 is None or 0 < p1 < 1):
+            raise InputError("the start is joint or hmm, and p1 lies between 0 and 1")
+        if (start != "joint" or p1) and method not in FERTILITY_MODELS:
+            raise InputError(f"only {', '.join(FERTILITY_MODELS)} have a start and a p1")
         texts = learn_conventions(pairs, tokenized)
         bitext = tokenize_pairs(pairs, *texts)
         is_turned = parses is not None and _is_of_target(bitext, parses)
         text = _prepare(bitext, method, parses, is_turned)
         words = bitext.symbols.words
-        arrays = train_method(method, text.cells, words, text.trees, jobs)
+        arrays = train_method(method, text.cells, words, text.trees, jobs, start, p1)
         return WordAligner(method, texts, words, is_turned, entry_keys(text.cells), arrays, text)
 
     def align(
@@ -116,7 +130,7 @@ class WordAligner:
             source_text, target_text = self._texts
             grammar = load_lower_levels(grammars, reverse, indir, encoding)
             grammar = grammar.map_words(source_text.split_word, target_text.split_word)
-            has_hmm = self._method in ("joint", "hmm", "ibm3", "ibm4")
+            has_hmm = self._method in ("joint", "hmm", *FERTILITY_MODELS)
             hmm = (
                 Aligner(text.cells, hmm_parameters(arrays))
                 if has_hmm
@@ -132,9 +146,9 @@ class WordAligner:
     def lexicon(self, least: float = 0.01) -> Iterator[tuple[str, str, float, float]]:
         """Source word, target word, p(target|source) and p(source|target), if one reaches `least`.
 
-        `cherry-lin` and `phi2` have one number for a pair, and give it twice.
+        `cherry-lin`, `phi2` and `dice` have one number for a pair, and give it twice.
         """
-        name = {"cherry-lin": "entry_links", "phi2": "entry_gains"}.get(
+        name = {"cherry-lin": "entry_links", "phi2": "entry_gains", "dice": "entry_dice"}.get(
             self._method, "entry_lexicon"
         )
         table = np.broadcast_to(self._arrays[name], (2, len(self._keys)))
@@ -147,6 +161,15 @@ class WordAligner:
             source, target = words[::-1] if self._is_turned else words
             rows.append((source, target, forward, backward))
         return iter(sorted(rows, key=lambda row: (row[0], -row[2])))
+
+    def table(self, name: Literal["fertility", "distortion"]) -> list[list[str]]:
+        """A table of `ibm3`, `ibm4` or `ibm5`, as rows of text below a row of titles."""
+        if self._method not in FERTILITY_MODELS or name not in ("fertility", "distortion"):
+            raise InputError(f"the method {self._method} has no {name} table")
+        model = self._arrays, self._keys, self._words
+        if name == "fertility":
+            return list(fertility_rows(*model))
+        return list(distortion_rows(*model, FERTILITY_MODELS[self._method]))
 
     def save(self, path: str | Path) -> None:
         """Write one file: numpy arrays in a zip archive, with no pickle."""
@@ -169,6 +192,8 @@ class WordAligner:
                 )
             method, texts, words, is_turned = about
             keys = arrays.pop("entries")
+            if version == 1 and method in FERTILITY_MODELS:
+                arrays["p1"] = np.full(2, USUAL_P1)
             _check_shapes(method, arrays, len(keys), len(words))
             source_text, target_text = map(Conventions.from_json, texts)
         except InputError:
@@ -182,7 +207,10 @@ class WordAligner:
 
 def _check_shapes(method: Any, arrays: Arrays, entries: int, words: int) -> None:
     """Compiled code indexes these unchecked, so they must look like the result of training."""
-    sample = WordAligner.train([("a", "b")], method, tokenized=True)._arrays
+    with silence():
+        sample = WordAligner.train([("a", "b")], method, tokenized=True)._arrays
+    if "p1" in sample and not ((arrays["p1"] > 0) & (arrays["p1"] < 1)).all():
+        raise ValueError("p1")
     for name, model in sample.items():
         array = arrays[name]
         last = {"entry": entries, "word": words}.get(name.partition("_")[0], model.shape[-1])

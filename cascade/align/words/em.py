@@ -23,6 +23,7 @@ from cascade.align.words.hmm import (
 from cascade.align.words.priors import Priors
 from cascade.support.arrays import Doubles, Floats
 from cascade.support.compiled import inline, lean
+from cascade.support.progress import log
 from cascade.support.shards import Portable, run_in_order, shards
 
 SHARD = 1000
@@ -96,6 +97,14 @@ def collect_counts(
         for total, part in zip(counts[2:], result[1:], strict=True):
             total += part
     return counts
+
+
+def report_perplexity(cells: Cells, model: str, iteration: int, likelihood: Doubles) -> None:
+    """For each word of the side that is emitted, as in §9.2.3."""
+    has_cells = np.diff(cells.offsets) > 0
+    words = [np.diff(side.offsets)[has_cells].sum() for side in (cells.target, cells.source)]
+    forward, reverse = np.exp(-likelihood / np.maximum(words, 1))
+    log.info(f"{model} iteration {iteration}: perplexity {forward:.2f}, in reverse {reverse:.2f}")
 
 
 def maximise(

@@ -1,4 +1,4 @@
-"""Approximates the E-step of IBM models 3 and 4, whose alignments are too many to sum over.
+"""Approximates the E-step of IBM models 3 to 5, whose alignments are too many to sum over.
 
 `climb_and_count` climbs to a local maximum and counts over its neighbourhood: the alignments that
 differ from it by moving one word or swapping two.
@@ -6,7 +6,7 @@ differ from it by moving one word or swapping two.
 
 from math import exp, inf, log
 
-from cascade.align.words.ibm34_probability import (
+from cascade.align.words.ibm345_probability import (
     EMPTY,
     AlignedPair,
     FertilityTables,
@@ -98,12 +98,12 @@ def climb_and_count(
     scores: Doubles,
     links: Floats,
     climb: bool,
-) -> None:
+) -> float:
     """Count a local maximum and its neighbours, each by its share of their probability.
 
-    Without `climb`, only the pair's present alignment counts.
+    Returns ln of that probability. Without `climb`, only the present alignment counts, as certain.
     """
-    weight = 1.0
+    weight, log_total = 1.0, 0.0
     if climb:
         log_total = inf
         while log_total == inf:
@@ -117,3 +117,4 @@ def climb_and_count(
                     _move_or_swap(pair, is_swap, word, undo)
         weight = exp(log_probability(pair, number, tables, counts, 0.0) - log_total)
     _count_alignment(pair, number, tables, counts, links, weight)
+    return log_total

@@ -5,8 +5,14 @@ from dataclasses import dataclass
 from functools import partial
 
 from cascade.align.words.cells import Cells
-from cascade.align.words.em import collect_counts, first_parameters, maximise, posteriors_of
-from cascade.align.words.hmm import HMM, IBM1, Parameters
+from cascade.align.words.em import (
+    collect_counts,
+    first_parameters,
+    maximise,
+    posteriors_of,
+    report_perplexity,
+)
+from cascade.align.words.hmm import HMM, IBM1, IBM2, Parameters
 from cascade.align.words.links import Links
 from cascade.align.words.priors import Priors
 from cascade.align.words.symmetrising import symmetrise
@@ -15,6 +21,7 @@ from cascade.support.progress import track
 
 SCHEDULE = (IBM1,) * 3 + (HMM,) * 3
 TRAINING_THRESHOLD = 0.4
+_NAMES = {IBM1: "IBM 1", IBM2: "IBM 2", HMM: "HMM"}
 
 
 @dataclass(frozen=True)
@@ -41,16 +48,22 @@ def run_em(
     schedule: Sequence[int],
     priors: Priors | None,
     jobs: int | None,
+    reports: bool = False,
 ) -> Parameters:
     """With `priors`, the directions are also trained to agree; without, it is plain EM."""
     for round_, model in enumerate(track(schedule, "aligning")):
         agree = priors is not None and round_ > 0
         counts = collect_counts(cells, parameters, model=model, agree=agree, jobs=jobs)
+        if reports:
+            iteration = schedule[: round_ + 1].count(model)
+            report_perplexity(cells, _NAMES[model], iteration, counts.likelihood)
         parameters = maximise(cells, parameters, counts, priors)
     return parameters
 
 
-def train_aligner(cells: Cells, words: Sequence[str], jobs: int | None) -> Aligner:
-    """`words` spells the ids of both sides."""
+def train_aligner(
+    cells: Cells, words: Sequence[str], jobs: int | None, reports: bool = False
+) -> Aligner:
+    """`words` spells the ids of both sides. With `reports`, each iteration logs its perplexity."""
     start = first_parameters(cells, len(words))
-    return Aligner(cells, run_em(cells, start, SCHEDULE, Priors.of(cells, words), jobs))
+    return Aligner(cells, run_em(cells, start, SCHEDULE, Priors.of(cells, words), jobs, reports))

@@ -10,19 +10,22 @@ from typing import Any, Literal
 
 import numpy as np
 
-from cascade.align.words import cherry_lin, ibm34
+from cascade.align.words import cherry_lin, dice, ibm345
 from cascade.align.words.cells import Cells
 from cascade.align.words.cherry_lin_search import Features
 from cascade.align.words.em import EMPTY_SHARE, first_parameters, posteriors_of
 from cascade.align.words.hmm import HMM, IBM1, IBM2, Parameters
-from cascade.align.words.ibm34_probability import FertilityTables
 from cascade.align.words.joint import run_em, train_aligner
 from cascade.align.words.priors import spelling_counts
 from cascade.support.arrays import Floats, Longs
 
-Method = Literal["joint", "ibm1", "ibm2", "hmm", "ibm3", "ibm4", "phi2", "cherry-lin"]
+Method = Literal[
+    "joint", "ibm1", "ibm2", "hmm", "ibm3", "ibm4", "ibm5", "dice", "phi2", "cherry-lin"
+]
+Start = Literal["joint", "hmm"]
 Arrays = dict[str, Any]
 
+FERTILITY_MODELS = {"ibm3": 3, "ibm4": 4, "ibm5": 5}
 _PLAIN_SCHEDULES = {
     "ibm1": [IBM1] * 5,
     "ibm2": [IBM1] * 5 + [IBM2] * 5,
@@ -32,8 +35,17 @@ _UNSEEN = 1e-6
 
 
 def train_method(
-    method: Method, cells: Cells, words: Sequence[str], trees: cherry_lin.Trees, jobs: int | None
+    method: Method,
+    cells: Cells,
+    words: Sequence[str],
+    trees: cherry_lin.Trees,
+    jobs: int | None,
+    start: Start = "joint",
+    p1: float | None = None,
 ) -> Arrays:
+    """`start` and `p1` are for the fertility models."""
+    if method == "dice":
+        return {"entry_dice": dice.dice_coefficients(cells, len(words))}
     if method in ("phi2", "cherry-lin"):
         is_start = method == "phi2"
         links = (
@@ -44,18 +56,19 @@ def train_method(
         by_entry = {"entry_gains": links.gains, "entry_links": links.probabilities}
         return by_entry | links.features._asdict()
     more: Arrays = {}
-    if method in _PLAIN_SCHEDULES:
-        start = first_parameters(cells, len(words))
-        parameters = run_em(cells, start, _PLAIN_SCHEDULES[method], None, jobs)
+    if schedule := _PLAIN_SCHEDULES.get(method) or _PLAIN_SCHEDULES.get(start):
+        flat = first_parameters(cells, len(words))
+        parameters = run_em(cells, flat, schedule, None, jobs, reports=True)
     else:
-        parameters = train_aligner(cells, words, jobs).parameters
-    if method in ("ibm3", "ibm4"):
-        model = ibm34.first_model(cells, len(words), int(method[-1]))
-        parameters, model = ibm34.train_fertility_model(cells, parameters, model, jobs)
+        parameters = train_aligner(cells, words, jobs, reports=True).parameters
+    if method in FERTILITY_MODELS:
+        model = ibm345.first_model(cells, len(words), FERTILITY_MODELS[method])
+        parameters, model = ibm345.train_fertility_model(cells, parameters, model, p1, jobs)
         more = {
             "word_fertility": model.tables.fertility,
             "distortion": model.tables.distortion,
             "word_classes": model.classes,
+            "p1": np.exp(model.tables.spurious[:, 1]),
         }
     lexicon, from_empty, jumps, _ = parameters
     return more | {"entry_lexicon": lexicon, "word_from_empty": from_empty, "jumps": jumps}
@@ -75,11 +88,13 @@ def posteriors_by(
         features = Features(*(arrays[name] for name in Features._fields))
         links = cherry_lin.LinkModel(arrays["entry_gains"], arrays["entry_links"], features)
         return partial(cherry_lin.best_links, cells, trees, links)
+    if method == "dice":
+        return partial(dice.best_links, cells, arrays["entry_dice"])
     parameters = hmm_parameters(arrays)
-    if method in ("ibm3", "ibm4"):
-        tables = FertilityTables(arrays["word_fertility"], arrays["distortion"])
-        model = ibm34.FertilityModel(tables, arrays["word_classes"], int(method[-1]))
-        return partial(ibm34.posteriors_of, cells, parameters, model)
+    if method in FERTILITY_MODELS:
+        tables = ibm345.tables_of(arrays["word_fertility"], arrays["distortion"], arrays["p1"])
+        model = ibm345.FertilityModel(tables, arrays["word_classes"], FERTILITY_MODELS[method])
+        return partial(ibm345.posteriors_of, cells, parameters, model)
     kind = _PLAIN_SCHEDULES.get(method, [HMM])[-1]
     return partial(posteriors_of, cells, parameters, kind)
 
@@ -97,8 +112,9 @@ def carry_over(arrays: Arrays, keys: Longs, cells: Cells, words: Sequence[str]) 
         "entry_lexicon": _UNSEEN + 0.1 * spelling_counts(cells, words),
         "entry_gains": -np.inf,
         "entry_links": 0.0,
+        "entry_dice": 0.0,
         "word_from_empty": _UNSEEN,
-        "word_classes": ibm34.CLASSES,
+        "word_classes": ibm345.CLASSES,
     }
     carried = dict(arrays)
     for name, array in arrays.items():

@@ -2,8 +2,10 @@
 
 import json
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
+from tokenize import TokenError
 from typing import Any
 from unicodedata import normalize
 
@@ -17,6 +19,7 @@ FORMAT = 2
 MANIFEST = "model.json"
 # People may edit these files, so a change to one is no damage.
 EDITABLE = "grammar"
+WORD_BASED = "words"  # the manifest's `method`, if the model is no cascade
 EXPORT_FILE = "export-{}.fst"
 
 
@@ -74,6 +77,30 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         place = Place(str(path), getattr(error, "lineno", 0))
         raise InputError("this is not a model's manifest, or it is damaged", place) from None
     return manifest
+
+
+def is_word_based(path: str | Path) -> bool:
+    return read_manifest(Path(path)).get("method") == WORD_BASED
+
+
+@contextmanager
+def reporting_damage(folder: Path) -> Iterator[None]:
+    """Turns whatever reading a damaged file may raise into a message."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        EOFError,
+        RecursionError,
+        SyntaxError,
+        TokenError,
+    ) as error:
+        raise InputError(f"the model is damaged ({error})", Place(str(folder))) from None
 
 
 def read_languages(folder: str | Path) -> Languages:

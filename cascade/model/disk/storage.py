@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from tokenize import TokenError
 from typing import Any
 
 from cascade.formats.pairs import pair_of, row_of
@@ -13,6 +12,7 @@ from cascade.grammar.symbols import new_symbols
 from cascade.model.disk.correction_log import LOG, locked, log_lines, parse_log, read_log
 from cascade.model.disk.folder import (
     MANIFEST,
+    WORD_BASED,
     bounded,
     check_corrections_kept,
     check_files,
@@ -20,6 +20,7 @@ from cascade.model.disk.folder import (
     read_json,
     read_languages,
     read_manifest,
+    reporting_damage,
     write_json,
     write_manifest,
 )
@@ -124,8 +125,11 @@ def load_model(path: str | Path) -> Model:
     """Open a model's folder. Its large arrays are mapped into memory, not read."""
     folder = Path(path)
     manifest = read_manifest(folder)
+    if manifest.get("method") == WORD_BASED:
+        cause = "this is a word-based model, which only `cascade translate` and `WordModel` take"
+        raise InputError(cause, Place(str(folder)))
     check_files(folder, manifest)
-    try:
+    with reporting_damage(folder):
         _check_weights(manifest, folder)
         source_text, target_text = map(Conventions.from_json, read_json(folder / "text.json"))
         symbols = _read_symbols(folder / "symbols.json")
@@ -153,19 +157,6 @@ def load_model(path: str | Path) -> Model:
         )
         model = with_grammar(with_exports(model, folder), folder)
         return from_format_1(model) if manifest["format"] == 1 else _with_promises(model, folder)
-    except InputError:
-        raise
-    except (
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        EOFError,
-        RecursionError,
-        SyntaxError,
-        TokenError,
-    ) as error:
-        raise InputError(f"the model is damaged ({error})", Place(str(folder))) from None
 
 
 def save_weights(model: Model) -> None:

@@ -4,11 +4,11 @@ from math import comb, exp
 import numpy as np
 import pytest
 
-from cascade.align.words import ibm34
+from cascade.align.words import ibm345
 from cascade.align.words.cells import number_cells
 from cascade.align.words.em import first_parameters
 from cascade.align.words.hmm import WIDEST_JUMP
-from cascade.align.words.ibm34_probability import SPURIOUS_SHARE
+from cascade.align.words.ibm345_probability import SPURIOUS_SHARE
 from cascade.text.vocabulary import Sentences
 
 GIVEN, EMITTED = 3, 4
@@ -18,7 +18,7 @@ def random_model(seed, number):
     cells = number_cells(Sentences.of([range(GIVEN)]), Sentences.of([range(EMITTED)]))
     parameters, model = (
         first_parameters(cells, EMITTED),
-        ibm34.first_model(cells, EMITTED, number),
+        ibm345.first_model(cells, EMITTED, number),
     )
     rng = np.random.default_rng(seed)
     for table in parameters[:2]:
@@ -61,7 +61,7 @@ def are_neighbours(one, other):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_posteriors_are_those_of_the_neighbours_of_a_local_maximum(seed, number):
     cells, parameters, model = random_model(seed, number)
-    found = ibm34.expect_neighbours(cells, parameters, model, (0, 1))[0][0].reshape(GIVEN, -1)
+    found = ibm345.expect_neighbours(cells, parameters, model, (0, 1))[0][0].reshape(GIVEN, -1)
     every = product([None, *range(GIVEN)], repeat=EMITTED)
     p = {alignment: by_the_paper(alignment, parameters, model) for alignment in every}
     errors = []

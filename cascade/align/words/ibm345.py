@@ -1,7 +1,7 @@
-"""Trains IBM models 3 and 4 (Brown et al. 1993), starting from the HMM's alignments.
+"""Trains IBM models 3, 4 and 5 (Brown et al. 1993), starting from the HMM's alignments.
 
 Call `first_model`, `train_fertility_model` and then `posteriors_of`. The models themselves are in
-`ibm34_probability`, and the search for likely alignments is in `hill_climbing`.
+`ibm345_probability`, and the search for likely alignments is in `hill_climbing`.
 """
 
 from math import log
@@ -15,6 +15,7 @@ from cascade.align.words.em import (
     add_links,
     maximise,
     no_counts,
+    report_perplexity,
     store_links,
     trellis_for,
 )
@@ -28,12 +29,14 @@ from cascade.align.words.hmm import (
     load_emissions,
     load_moves,
 )
-from cascade.align.words.ibm34_probability import (
+from cascade.align.words.ibm345_probability import (
+    CEPT_ROWS,
     EMPTY,
     MOST_FERTILITY,
     AlignedPair,
     FertilityTables,
 )
+from cascade.align.words.vacancies import running_sums
 from cascade.lm.classes import cluster_words
 from cascade.support.arrays import Doubles, Floats, Ints
 from cascade.support.compiled import inline, lean
@@ -42,13 +45,14 @@ from cascade.support.shards import Portable, run_in_order, shards
 
 CLASSES = 50
 ROUNDS = 3
-_FERTILITY_SMOOTHING = 30.0
+USUAL_P1 = 0.05
+_FERTILITY_SMOOTHING, _DISTORTION_SMOOTHING = 30.0, 100.0
 
 
 class FertilityModel(NamedTuple):
     tables: FertilityTables
     classes: Ints  # [direction, emitted word]
-    number: int  # 3 or 4
+    number: int  # 3, 4 or 5
 
 
 def first_model(cells: Cells, vocabulary_size: int, number: int) -> FertilityModel:
@@ -56,7 +60,12 @@ def first_model(cells: Cells, vocabulary_size: int, number: int) -> FertilityMod
     classes = np.stack([cluster_words(side, vocabulary_size, CLASSES) for side in sides])
     fertility = np.zeros((2, MOST_FERTILITY + 1, vocabulary_size))
     distortion = np.zeros((2, 3, CLASSES + 1, 2 * WIDEST_JUMP + 1))
-    return FertilityModel(FertilityTables(fertility, distortion), classes, number)
+    return FertilityModel(tables_of(fertility, distortion, np.full(2, USUAL_P1)), classes, number)
+
+
+def tables_of(fertility: Doubles, distortion: Doubles, p1: Doubles) -> FertilityTables:
+    spurious = np.log(np.stack([1 - p1, p1], 1))
+    return FertilityTables(fertility, distortion, spurious, running_sums(distortion))
 
 
 def posteriors_of(
@@ -66,37 +75,49 @@ def posteriors_of(
 
 
 def train_fertility_model(
-    cells: Cells, parameters: Parameters, model: FertilityModel, jobs: int | None
+    cells: Cells, parameters: Parameters, model: FertilityModel, p1: float | None, jobs: int | None
 ) -> tuple[Parameters, FertilityModel]:
-    """The first round only counts what the HMM's alignments show."""
+    """The first round only counts what the HMM's alignments show, and model 5 starts from model 4.
+
+    Without a `p1`, it is learned.
+    """
     pieces = shards(cells.source.size, SHARD)
-    for round_ in track(range(ROUNDS + 1), f"IBM {model.number}"):
+    schedule = [(min(model.number, 4), round_) for round_ in range(ROUNDS + 1)]
+    schedule += [(5, round_ + 1) for round_ in range(ROUNDS) if model.number == 5]
+    for number, round_ in track(schedule, f"IBM {model.number}"):
+        model = model._replace(number=number)
         links, totals = no_counts(parameters), FertilityTables(*map(np.zeros_like, model.tables))
         work = Portable(expect_neighbours, cells, parameters, model, climb=round_ > 0)
-        for shard, (posteriors, counts) in zip(
+        for shard, (posteriors, counts, likelihood) in zip(
             pieces, run_in_order(work, pieces, jobs), strict=True
         ):
             add_links(cells, posteriors, *shard, False, links)
-            for total, part in zip(totals, counts, strict=True):
+            for total, part in zip((*totals, links.likelihood), (*counts, likelihood), strict=True):
                 total += part
-        model = model._replace(tables=_normalised(totals))
+        model = model._replace(tables=_normalised(totals, number, p1))
         if round_:
+            report_perplexity(cells, f"IBM {number}", round_, links.likelihood)
             parameters = maximise(cells, parameters, links)
     return parameters, model
 
 
-def _normalised(counts: FertilityTables) -> FertilityTables:
+def _normalised(counts: FertilityTables, number: int, p1: float | None) -> FertilityTables:
     """Each word's fertility and each class's distortion are smoothed toward those of all."""
 
-    def smoothed(table: Doubles, over: int, outcome: int, weight: float) -> Doubles:
-        overall = table.sum(over, keepdims=True) + 0.01
-        table = table + weight * overall / overall.sum(outcome, keepdims=True)
-        logs: Doubles = np.log(table / table.sum(outcome, keepdims=True))
-        return logs
+    def smoothed(table: Doubles, like: Doubles, outcome: int, weight: float) -> Doubles:
+        total = (like.sum(2, keepdims=True) + 0.01).sum(outcome, keepdims=True)
+        result: Doubles = table + weight * (table.sum(2, keepdims=True) + 0.01) / total
+        return result
 
-    return FertilityTables(
-        smoothed(counts.fertility, 2, 1, _FERTILITY_SMOOTHING),
-        smoothed(counts.distortion, 2, 3, 100),
+    fertility = smoothed(counts.fertility, counts.fertility, 1, _FERTILITY_SMOOTHING)
+    distortion = smoothed(counts.distortion, counts.distortion, 3, _DISTORTION_SMOOTHING)
+    if number == 5:  # A distance competes only where it is open, so it counts against its chances.
+        distortion /= smoothed(counts.sums + 1, counts.distortion, 3, _DISTORTION_SMOOTHING)
+    learned = (counts.spurious[:, 1] + USUAL_P1) / (counts.spurious.sum(1) + 1)
+    return tables_of(
+        np.log(fertility / fertility.sum(1, keepdims=True)),
+        np.log(distortion / distortion.sum(3, keepdims=True)),
+        learned if p1 is None else np.full(2, p1),
     )
 
 
@@ -106,16 +127,30 @@ def expect_neighbours(
     model: FertilityModel,
     shard: tuple[int, int],
     climb: bool = True,
-) -> tuple[Floats, FertilityTables]:
-    """The posteriors of the shard's cells, and its counts."""
+) -> tuple[Floats, FertilityTables, Doubles]:
+    """The posteriors of the shard's cells, its counts, and ln of its probability either way."""
     trellis = trellis_for(cells, *shard)
     size = len(trellis.scales)
     posteriors = np.empty((2, cells.offsets[shard[1]] - cells.offsets[shard[0]]), np.float32)
     counts = FertilityTables(*map(np.zeros_like, model.tables))
-    scratch = np.empty((5, size), np.int32)
+    scratch = np.empty((2 + CEPT_ROWS, size), np.int32)
     scores = np.empty((2, size, size))
-    _expect(trellis, cells, parameters, model, *shard, climb, scratch, scores, posteriors, counts)
-    return posteriors, counts
+    likelihood, (first, stop) = np.zeros(2), shard
+    _expect(
+        trellis,
+        cells,
+        parameters,
+        model,
+        first,
+        stop,
+        climb,
+        scratch,
+        scores,
+        posteriors,
+        counts,
+        likelihood,
+    )
+    return posteriors, counts, likelihood
 
 
 @inline
@@ -148,6 +183,7 @@ def _expect(
     scores: Doubles,
     posteriors: Floats,
     all_counts: FertilityTables,
+    likelihood: Doubles,
 ) -> None:
     """The E-step for the pairs from `first` up to `stop`, in both directions."""
     for number in range(first, stop):
@@ -164,13 +200,17 @@ def _expect(
             pair = AlignedPair(
                 trellis.emissions, givers, scratch[0], scratch[1][:emitted], scratch[2:]
             )
+            fertility, distortion, spurious, sums = model.tables
             tables = FertilityTables(
-                model.tables.fertility[direction], model.tables.distortion[direction]
+                fertility[direction], distortion[direction], spurious[direction], sums[direction]
             )
+            fertility, distortion, spurious, sums = all_counts
             counts = FertilityTables(
-                all_counts.fertility[direction], all_counts.distortion[direction]
+                fertility[direction], distortion[direction], spurious[direction], sums[direction]
             )
             _start_from_hmm(trellis, pair, parameters.empty_share)
-            climb_and_count(pair, model.number, tables, counts, scores, trellis.links, climb)
+            likelihood[direction] += climb_and_count(
+                pair, model.number, tables, counts, scores, trellis.links, climb
+            )
             place = cells.offsets[number] - cells.offsets[first]
             store_links(trellis, direction, rows, columns, posteriors[direction][place:])

@@ -1,0 +1,1 @@
+"""The subjective sentence error rate (§9.1): `judgements` keeps the scores, `rates` uses them."""
