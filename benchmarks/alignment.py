@@ -18,16 +18,16 @@ from harness import (
     write_lines,
 )
 
-METHODS = "ibm1", "ibm2", "hmm", "ibm3", "ibm4", "phi2", "cherry-lin"
+METHODS = "ibm1", "ibm2", "hmm", "ibm3", "ibm4", "ibm5", "dice", "phi2", "cherry-lin"
 
 
 def words(data, scratch):
     test = [data / "hansards" / f"test.{language}" for language in ("fr", "en")]
     aligner, gold = scratch / "aligner", data / "hansards" / "test.gold"
 
-    def measure(title, files, method, symmetrisation):
+    def measure(title, files, method, symmetrisation, *more):
         linking = "--symmetrise", symmetrisation
-        options = "--tokenized", "--method", method, *linking, "--save", aligner
+        options = "--tokenized", "--method", method, *linking, "--save", aligner, *more
         run("align", *test, *options)  # compiles the inner loops
         seconds = run("align", *files, *options).seconds
         scored = run("align", *test, "--load", aligner, *linking, "--gold", gold)
@@ -39,6 +39,8 @@ def words(data, scratch):
     measure("`joint` on 1,000 pairs in all", hansards(data, scratch, 553), "joint", "posterior")
     for method in METHODS:
         measure(f"`{method}`, intersected", files, method, "intersection")
+    for method in "ibm3", "ibm4", "ibm5":
+        measure(f"`{method} --start hmm`", files, method, "intersection", "--start", "hmm")
     if eflomal := time_eflomal(files, scratch):
         print_row("eflomal", "", f"{eflomal:.1f} s")
 

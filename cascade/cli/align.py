@@ -25,6 +25,10 @@ SYMMETRISATIONS = (
 DRAWN = 200
 
 
+def p1(text: str) -> float | str:
+    return text if text == "learn" else options.share(text)
+
+
 def define(parser: argparse.ArgumentParser) -> None:
     options.add_corpus(parser)
     options.add_tokenized(parser)
@@ -59,8 +63,10 @@ def define(parser: argparse.ArgumentParser) -> None:
     fertile.add_argument(
         "--start", choices=("joint", "hmm"), default="joint", help="hmm is the classic way"
     )
-    about = "the chance that a word brings a spurious one (default: learned)"
-    fertile.add_argument("--p1", type=options.share, metavar="X", help=about)
+    about = (
+        "the chance that a word brings a spurious one, or learn (default: 0.05; from hmm, learn)"
+    )
+    fertile.add_argument("--p1", type=p1, metavar="X", help=about)
     for name in "fertility", "distortion":
         fertile.add_argument(f"--{name}", metavar="FILE", help=f"write the {name} table")
     options.add_jobs(parser)

@@ -2,8 +2,8 @@
 
 With --tags or --tagged it prints a pattern line for each tagged word and its translation, taken
 from the alignment of a corpus or from --dictionary. Without, it prints the corpus's word and
-phrase pairs as SOURCE<TAB>TARGET<TAB>SCORE<TAB>COUNT. With --collocations, it prints the fixed
-phrases of a text in one language as PHRASE<TAB>SCORE<TAB>COUNT.
+phrase pairs as SOURCE<TAB>TARGET<TAB>SCORE<TAB>COUNT. For a text in one language, it prints
+the collocations as PHRASE<TAB>SCORE<TAB>COUNT.
 
 example:
   cascade lexicon train.de train.en --tags tags.tsv > words.grm
@@ -23,6 +23,8 @@ from cascade.support.errors import InputError, Place
 if TYPE_CHECKING:
     from cascade.workbench.lexicons import LexiconEntry
 
+_FOR_PAIRS = "target", "tags", "tagged", "dictionary", "output"
+
 
 def define(parser: argparse.ArgumentParser) -> None:
     options.add_corpus(parser, required=False)
@@ -31,7 +33,9 @@ def define(parser: argparse.ArgumentParser) -> None:
     tags.add_argument("--tagged", action="store_true", help="SRC is made of word/TAG tokens")
     parser.add_argument("--dictionary", metavar="FILE", help="join this with --tags, for no corpus")
     parser.add_argument("-o", "--output", metavar="DIR", help="write one TAG.tsv for each tag")
-    parser.add_argument("--collocations", action="store_true", help="SRC is in one language")
+    parser.add_argument(
+        "--collocations", action="store_true", help="those of SRC, even if it looks like a table"
+    )
     about = "default: llr for terms, and mi, the mutual information, for collocations"
     parser.add_argument("--measure", choices=("llr", "phi2", "mi"), help=about)
     count = options.whole_number(1)
@@ -54,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     if bool(arguments.source) == bool(arguments.dictionary):
         raise InputError("give either a corpus or --dictionary")
-    if arguments.collocations:
+    if arguments.collocations or _is_one_language(arguments):
         return _list_collocations(arguments)
     if (arguments.dictionary and not arguments.tags) or (
         arguments.output and not (arguments.tags or arguments.tagged)
@@ -85,14 +89,29 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _is_one_language(arguments: argparse.Namespace) -> bool:
+    """Whether the only input is a file of plain lines, which is no corpus."""
+    from cascade.formats.corpus import holds_both_sides
+    from cascade.formats.reading import read_lines
+
+    if any(getattr(arguments, name) for name in _FOR_PAIRS) or not Path(arguments.source).is_file():
+        return False
+    if holds_both_sides(arguments.source, arguments.encoding):
+        return False
+    try:
+        options.read_pairs(arguments)
+    except InputError:
+        lines = read_lines(arguments.source, arguments.encoding)
+        return not any("\t" in line or "|||" in line for line in lines)
+    return False
+
+
 def _list_collocations(arguments: argparse.Namespace) -> int:
     from cascade.classic.collocations import collocations
     from cascade.formats.corpus import holds_both_sides
     from cascade.formats.reading import read_lines
 
-    if any(
-        getattr(arguments, name) for name in ("target", "tags", "tagged", "dictionary", "output")
-    ):
+    if any(getattr(arguments, name) for name in _FOR_PAIRS):
         raise InputError("--collocations takes one text, and neither tags nor -o")
     if Path(arguments.source).exists() and holds_both_sides(arguments.source, arguments.encoding):
         lines = [source for source, _ in options.read_pairs(arguments)]

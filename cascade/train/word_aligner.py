@@ -19,6 +19,7 @@ from cascade.align.words.joint import Aligner
 from cascade.align.words.links import Links
 from cascade.align.words.methods import (
     FERTILITY_MODELS,
+    P1,
     Arrays,
     Method,
     Start,
@@ -70,18 +71,19 @@ class WordAligner:
         tokenized: bool = False,
         parses: str | Path | None = None,
         start: Start = "joint",
-        p1: float | None = None,
+        p1: P1 = None,
         jobs: int | None = None,
     ) -> "WordAligner":
         """`parses` is a CoNLL-U file of one side, for the methods `cherry-lin` and `phi2`.
 
-        The fertility models `start` from `joint` or the plain `hmm`. They learn `p1`, the chance
-        that a word brings a spurious one, unless it is given.
+        The fertility models `start` from `joint` or the plain `hmm`. `p1` is the chance that a
+        word brings a spurious one, or "learn". It is 0.05 from `joint`, and learned from `hmm`.
         """
         if method not in get_args(Method):
             raise InputError(f"no method {method!r}; there are {', '.join(get_args(Method))}")
-        if start not in get_args(Start) or not (p1 is None or 0 < p1 < 1):
-            raise InputError("the start is joint or hmm, and p1 lies between 0 and 1")
+        is_p1 = 0 < p1 < 1 if isinstance(p1, float) else p1 in (None, "learn")
+        if start not in get_args(Start) or not is_p1:
+            raise InputError("the start is joint or hmm, and p1 is learn or lies between 0 and 1")
         if (start != "joint" or p1) and method not in FERTILITY_MODELS:
             raise InputError(f"only {', '.join(FERTILITY_MODELS)} have a start and a p1")
         texts = learn_conventions(pairs, tokenized)

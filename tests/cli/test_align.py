@@ -1,4 +1,5 @@
 import random
+import re
 from pathlib import Path
 from typing import get_args
 
@@ -113,3 +114,75 @@ def test_training_takes_another_tools_links(run):
 def test_the_error_rate_worked_on_paper():
     scores = score_links([[(0, 0), (1, 1), (2, 2)]], [[(0, 0), (3, 3)]], [[(1, 1)]])
     assert (scores.precision, scores.recall, scores.aer) == pytest.approx((200 / 3, 50, 40))
+
+
+def perplexities(messages, model):
+    return [float(x) for x in re.findall(rf"{model} iteration \d: perplexity ([\d.]+)", messages)]
+
+
+def test_the_perplexity_of_each_iteration_falls_along_the_classic_way(run):
+    options = "src", "tgt", "--tokenized", "--method", "ibm5", "--start", "hmm"
+    status, output, messages = run("align", *options)
+    assert (status, output) == (0, Path("gold").read_text())
+    rounds = [perplexities(messages, model) for model in ("IBM 1", "HMM", "IBM 4", "IBM 5")]
+    assert list(map(len, rounds)) == [5, 5, 3, 3]
+    assert all(own == sorted(own, reverse=True) for own in rounds) and rounds[3][-1] < rounds[2][-1]
+    assert run("align", *options, "-q")[2] == ""
+
+
+def test_the_perplexity_of_the_second_iteration_is_that_worked_on_paper(run):
+    # After one round x and y each have 1/2 from `a` and from the empty word.
+    Path("tiny").write_text("a\tx\na\ty\n")
+    assert perplexities(run("align", "tiny", "--method", "ibm1")[2], "IBM 1")[1] == 2
+
+
+def test_the_tables_show_a_word_that_brings_two_and_p1_is_learned(run):
+    rng, rows = random.Random(0), []
+    for source, target, _ in cipher_pairs(400):
+        words = target.replace(chr(0x4E00), "ne pas").split()
+        words.insert(rng.randrange(len(words)), rng.choice("pq"))
+        rows.append(f"{source}\t{' '.join(words)}\n")
+    Path("pairs.tsv").write_text("".join(rows), "utf-8")
+    options = "pairs.tsv", "--tokenized", "--method", "ibm4", "--fertility", "f.tsv"
+    assert run("align", *options, "--p1", "learn", "--distortion", "d.tsv")[0] == 0
+    table = {(r[0], r[1]): r[2:] for r in rows_of("f.tsv")}
+    assert float(table["source", "w0"][2]) > 0.6 and float(table["source", "w7"][1]) > 0.9
+    assert float(table["source", ""][1]) == pytest.approx(1 / 5.2, abs=0.03)  # one in each pair
+    titles, *rows = rows_of("d.tsv")
+    assert all(sum(map(float, row[3:])) == pytest.approx(1, abs=0.01) for row in rows)
+    (pas,) = (row for row in rows if row[:2] == ["target", "non-head"] and "pas" in row[2].split())
+    assert float(pas[titles.index("1")]) > 0.5
+    assert run("align", *options, "--p1", "0.3")[0] == 0
+    assert rows_of("f.tsv")[1][:4] == ["source", "", "0.7", "0.3"]
+
+
+def rows_of(name):
+    return [line.split("\t") for line in Path(name).read_text("utf-8").splitlines()]
+
+
+def test_dice_counts_sentences_and_not_occurrences():
+    pairs = [("a a b", "x y"), ("a", "x x"), ("b c", "x")]
+    rows = WordAligner.train(pairs, "dice", tokenized=True).lexicon()
+    assert {row[:2]: row[2] for row in rows} == pytest.approx(
+        {
+            ("a", "x"): 4 / 5,
+            ("a", "y"): 2 / 3,
+            ("b", "x"): 4 / 5,
+            ("b", "y"): 2 / 3,
+            ("c", "x"): 1 / 2,
+        }
+    )
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--start hmm",
+        "--method dice --fertility f.tsv",
+        "--method ibm4 --p1 1",
+        "--method ibm3 --p1 0",
+    ],
+)
+def test_what_is_for_fertility_models_is_refused_elsewhere(run, options):
+    assert run("align", "src", "tgt", *options.split())[:2] == (2, "")
+    assert not Path("f.tsv").exists()

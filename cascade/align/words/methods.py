@@ -23,6 +23,7 @@ Method = Literal[
     "joint", "ibm1", "ibm2", "hmm", "ibm3", "ibm4", "ibm5", "dice", "phi2", "cherry-lin"
 ]
 Start = Literal["joint", "hmm"]
+P1 = float | Literal["learn"] | None
 Arrays = dict[str, Any]
 
 FERTILITY_MODELS = {"ibm3": 3, "ibm4": 4, "ibm5": 5}
@@ -41,7 +42,7 @@ def train_method(
     trees: cherry_lin.Trees,
     jobs: int | None,
     start: Start = "joint",
-    p1: float | None = None,
+    p1: P1 = None,
 ) -> Arrays:
     """`start` and `p1` are for the fertility models."""
     if method == "dice":
@@ -63,7 +64,10 @@ def train_method(
         parameters = train_aligner(cells, words, jobs, reports=True).parameters
     if method in FERTILITY_MODELS:
         model = ibm345.first_model(cells, len(words), FERTILITY_MODELS[method])
-        parameters, model = ibm345.train_fertility_model(cells, parameters, model, p1, jobs)
+        # `joint` leaves many words without a link, and a p1 learned from that aligns worse.
+        p1 = p1 or (ibm345.USUAL_P1 if start == "joint" else "learn")
+        fixed = None if p1 == "learn" else p1
+        parameters, model = ibm345.train_fertility_model(cells, parameters, model, fixed, jobs)
         more = {
             "word_fertility": model.tables.fertility,
             "distortion": model.tables.distortion,

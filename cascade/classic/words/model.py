@@ -20,7 +20,7 @@ from cascade.support.shards import run_in_order
 
 BEAM = 50
 LONGEST_UNPRUNED = 10
-_TRIED = {"lm": (0.7, 1.4, 2.0), "length": (0.5, 1.0, 2.0, 3.0)}
+_TRIED = {"lm": (0.7, 1.4, 2.0), "length": (-1.0, 0.5, 1.0, 2.0)}
 _TUNED_ON = 200  # pairs
 
 

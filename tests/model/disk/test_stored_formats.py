@@ -8,8 +8,18 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from corpora import appointments
 
-from cascade import Translator, load_model, read_corpus, save_model
+from cascade import (
+    Judgements,
+    Translator,
+    WordAligner,
+    WordModel,
+    load_model,
+    read_corpus,
+    save_model,
+)
+from cascade.formats.link_files import format_links
 from cascade.grammar.syntax.loading import load_grammar
 from cascade.model.disk.folder import FORMAT
 from cascade.model.disk.migration import from_format_1
@@ -32,3 +42,18 @@ def test_a_shipped_grammar_in_format_1_gets_its_values():
     migrated = from_format_1(replace(model, grammar=shipped, learned=None))
     assert {"NUMBER", "MONEY", "_CLOCK"} <= {value.label for value in migrated.grammar.values}
     assert not model.grammar.values
+
+
+def test_an_aligner_of_format_1_links_as_it_did():
+    links = WordAligner.load(STORED / "ibm4-1.aligner").align(appointments()[:40])
+    assert list(map(format_links, links)) == (STORED / "ibm4-1.links").read_text().splitlines()
+
+
+def test_a_stored_word_based_model_opens():
+    assert WordModel.load(STORED / "words-2").translate("ein Buch") == "a book"
+
+
+def test_stored_judgements_open():
+    assert list(Judgements(STORED / "judgements-1.db")) == [
+        ("ein Buch", "a book", 10, "model-labelled")
+    ]
