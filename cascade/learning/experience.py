@@ -3,7 +3,7 @@
 import threading
 import zlib
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from cascade.align.bitext import without_accelerators
@@ -55,12 +55,10 @@ class Experience:
 
     @cached_property
     def _weigher(self) -> Weigher:
-        model = self._model
-        phrases, is_faithful = (
-            PhraseTable(model.learned, model.symbols),
-            model.conservation.is_faithful,
-        )
-        return Weigher(self.lexicon, phrases, self._renderings, word_surprise(model), is_faithful)
+        model, remembered = self._model, lru_cache(1 << 14)
+        phrases, surprise = PhraseTable(model.learned, model.symbols), word_surprise(model)
+        is_faithful = remembered(model.conservation.is_faithful)
+        return Weigher(self.lexicon, phrases, self._renderings, remembered(surprise), is_faithful)
 
     def knows(self, word: str) -> bool:
         return key_of(word) in self._words

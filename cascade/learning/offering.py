@@ -97,7 +97,7 @@ class Weigher:
     phrases: PhraseTable
     renderings: Mapping[str, Rendering]
     surprise: Callable[[str], float]
-    is_faithful: Callable[[Sequence[str], Sequence[str]], bool]
+    is_faithful: Callable[[tuple[str, ...], tuple[str, ...]], bool]
 
     def offers(self, found: Sequence[Found], path: Sequence[Piece], now: int) -> Iterator[Offer]:
         """`path` leads through the sentence, and `now` is the number of corrections so far."""
@@ -115,7 +115,7 @@ class Weigher:
     ) -> list[Offer]:
         votes: dict[Target, list[tuple[int, Sighting, Cut]]] = {}
         for rank, sighting in enumerate(found.sightings):
-            for cut in sighting.example.cuts(*sighting.span, sighting.gaps):
+            for cut in _cuts(sighting):
                 votes.setdefault(cut.target, []).append((rank, sighting, cut))
         shares = {
             target: sum(DECAY**rank / (1 + cut.unlinked) for rank, _, cut in own)
@@ -130,7 +130,7 @@ class Weigher:
         offers = []
         for target in sorted(shares, key=shares.__getitem__, reverse=True)[:MOST_TARGETS]:
             rank, sighting, cut = votes[target][0]
-            written = [part for part in target if isinstance(part, str)]
+            written = tuple(part for part in target if isinstance(part, str))
             if not self.is_faithful(words, written) or _only_joins(sighting, source, target):
                 continue
             if _moves_negation(words, written, sighting.example):
@@ -200,14 +200,20 @@ class Weigher:
         }
 
 
+@lru_cache(1 << 14)
+def _cuts(sighting: Sighting) -> tuple[Cut, ...]:
+    """The common words of one sentence have the same sightings as in the next."""
+    return tuple(sighting.example.cuts(*sighting.span, sighting.gaps))
+
+
 def _cost(fractions: Sequence[tuple[int, int]]) -> float:
     return -log(max((count + 0.1) / (total + 1) for count, total in fractions))
 
 
 def _moves_negation(source: Sequence[str], target: Sequence[str], example: Example) -> bool:
     """Whether a negated pair gives its negation to one side of the pattern, and not the other."""
-    is_negated = all(any(map(is_negation, side)) for side in (example.source, example.target))
-    return is_negated and any(map(is_negation, source)) != any(map(is_negation, target))
+    differ = any(map(is_negation, source)) != any(map(is_negation, target))
+    return differ and all(any(map(is_negation, side)) for side in (example.source, example.target))
 
 
 def _only_joins(sighting: Sighting, source: Sequence[object], target: Target) -> bool:

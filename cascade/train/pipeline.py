@@ -98,7 +98,7 @@ def learn_levels(
     edits = learn_edits(bitext, patterns, linked_words(source, target, links))
     shapes = carried_shapes(bitext.sources, bitext.targets)
     if phrases:
-        guessed = word_patterns(patterns, aligner)
+        guessed = word_patterns(patterns, aligner, bitext.symbols.words)
         # A name that never stands alone is better carried over than guessed at.
         lone = (bitext.symbols.words[word] for word in guessed.sources.words.tolist())
         guessed = selected(guessed, np.array([shape_of(word) not in shapes for word in lone], bool))

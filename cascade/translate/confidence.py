@@ -20,6 +20,8 @@ RIVALS, SHARPNESS = 12, 0.7
 # Where calibration starts, and what a model has that was never tuned. Fitted on five corpora.
 USUAL_WEIGHTS: Mapping[str, float] = {
     "bias": 2.0,
+    # Lines with doubts have their own, since easy held-out text says nothing about them.
+    "doubted": 2.0,
     "rivals": -1.25,  # how many translations score nearly as well
     "dissent": -0.7,  # how much those differ from the best
     "doubts": -1.5,
@@ -46,7 +48,8 @@ def signals_of(
     distances = [Indel.normalized_distance(own, text) for text in texts]
     size = max(sum(map(is_prose, sentence.readings.words)), 1)
     return {
-        "bias": 1.0,
+        "bias": float(not doubts),
+        "doubted": float(bool(doubts)),
         "rivals": log(odds.sum()) / 2,
         "dissent": 5 * float(odds @ distances / odds.sum()),
         "doubts": min(len(doubts) / size, 1.0),
@@ -57,6 +60,6 @@ def signals_of(
 
 def confidence_of(signals: Signals, weights: Mapping[str, float]) -> float:
     total = sum(
-        weight * signals.get(name, 0.0) for name, weight in (weights or USUAL_WEIGHTS).items()
+        weight * signals.get(name, 0.0) for name, weight in {**USUAL_WEIGHTS, **weights}.items()
     )
     return 1 / (1 + exp(-min(max(total, -30), 30)))

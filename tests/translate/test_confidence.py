@@ -32,6 +32,12 @@ def test_it_says_which_lines_are_good_and_how_good(example):
     assert np.corrcoef(confidences, scores)[0, 1] > 0.3
 
 
+def test_easy_held_out_text_does_not_make_it_sure_of_an_untranslated_word(example):
+    translator = cascade.Translator(example)
+    assert translator.assess("Wir treffen uns am Freitag in Bonn.").confidence > 0.94
+    assert translator.assess("Bitte bringen Sie die Noten mit.").confidence < 0.9
+
+
 def test_tuning_calibrates_a_saved_model_to_its_text(run, example, tmp_path):
     cascade.save_model(example, model := tmp_path / "model")
     line = "Wir treffen uns am Montag in Bonn."

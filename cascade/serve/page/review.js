@@ -70,9 +70,10 @@ async function openPicked(picked) {
 }
 
 async function explain(row) {
-  const want = row.typed && row.isSettled ? row.typed : "";
+  const want = row.typed && row.part("target").textContent; // with the rest that is offered
   const found = await ask("api/explain", { q: row.unit.source, want, ...sheet.upload.languages });
   show("report", found.report);
+  show("advice", found.advice ?? "");
   show("line", found.line ?? "");
   byId("mending").hidden = !found.line;
   byId("why").showModal();

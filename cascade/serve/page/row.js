@@ -16,6 +16,13 @@ function marked(text, words) {
   return pieces.map((piece, n) => (n % 2 ? element("mark", piece) : piece));
 }
 
+// In right-to-left text, %d and <b> would otherwise be shown in pieces.
+function isolated(pieces) {
+  const code = /(<\/?[a-z][^<>]*>|%(?:\(\w+\)|\d+\$)?[-.\d]*[a-z]|\$?\{[\w.]*\})/i;
+  const isolate = (text, n) => (n % 2 ? element("bdi", text) : text);
+  return pieces.flatMap((piece) => (typeof piece === "string" ? piece.split(code).map(isolate) : piece));
+}
+
 export class Row {
   machine = null; // its text, doubts, confidence and fault
   revision = null; // of the model that gave it
@@ -80,10 +87,11 @@ export class Row {
   show() {
     const { machine, isSettled, unit } = this;
     const doubtful = this.#doubtful((kind) => kind !== "ambiguous");
-    this.part("source").replaceChildren(...marked(unit.source, doubtful));
+    this.part("source").replaceChildren(...isolated(marked(unit.source, doubtful)));
     if (!this.isActive) {
       const carried = this.#doubtful((kind) => kind === "carried");
-      this.part("target").replaceChildren(...marked(this.typed || (machine?.text ?? ""), carried));
+      const text = this.typed || (machine?.text ?? "");
+      this.part("target").replaceChildren(...isolated(marked(text, carried)));
     }
     this.part("note").textContent = this.#note();
     this.part("earlier").hidden =

@@ -14,6 +14,7 @@ def is_number_word(word: str) -> bool:
     return word.casefold() in _lists()["number"]
 
 
+@functools.lru_cache(1 << 14)
 def is_negation(word: str) -> bool:
     return word.casefold() in _lists()["negation"]
 

@@ -21,18 +21,23 @@ LONGEST_ENTRY = 5
 ENTRY_COUNT = 0.5  # what all of a word's entries weigh together, as occurrences in the corpus
 
 
-def word_patterns(patterns: Extracted, aligner: Aligner) -> Extracted:
+def word_patterns(patterns: Extracted, aligner: Aligner, spellings: Sequence[str]) -> Extracted:
     """The likeliest translations of the words that were only ever seen within larger patterns."""
     cells, (forward, backward) = aligner.cells, aligner.parameters.lexicon
     entries = np.flatnonzero(~np.isin(cells.source_word, lone_words(patterns)))
     entries = entries[np.lexsort((-(forward**2 * backward)[entries], cells.source_word[entries]))]
     words = cells.source_word[entries]
     entries = entries[np.arange(len(words)) - np.searchsorted(words, words) < GUESSES]
-    offsets = np.arange(len(entries) + 1)
+    words, others = cells.source_word[entries], cells.target_word[entries]
+    # A name that only stood in a compound, as HTTP in HTTP-Statuscode, does not bring the rest.
+    pairs = zip(words.tolist(), others.tolist(), strict=True)
+    others = np.where([spellings[w] in spellings[o].split("-") for w, o in pairs], words, others)
+    kept = np.sort(np.unique(words.astype(np.int64) << 32 | others, return_index=True)[1])
+    entries, offsets = entries[kept], np.arange(len(kept) + 1)
     return Extracted(
         rows_of(WORD, forward[entries], backward[entries]),
-        Sentences(cells.source_word[entries], offsets),
-        Sentences(cells.target_word[entries], offsets),
+        Sentences(words[kept], offsets),
+        Sentences(others[kept], offsets),
         np.zeros(len(entries), np.int8),
     )
 

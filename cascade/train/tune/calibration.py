@@ -11,7 +11,8 @@ from cascade.translate.confidence import USUAL_WEIGHTS, Signals
 from cascade.translate.translator import Translator
 
 MOST_PAIRS = 400
-PULL, BIAS_PULL = 1.5, 0.1  # toward the usual weights, so that a few pairs are safe
+# Toward the usual weights, so that a few pairs are safe.
+PULL, BIAS_PULLS = 1.5, {"bias": 0.1, "doubted": 0.5}
 
 
 def calibrated_weights(model: Model, dev: Pairs, jobs: int | None) -> dict[str, float]:
@@ -34,7 +35,7 @@ def fitted(
 ) -> dict[str, float]:
     """Logistic regression with a Gaussian prior, by Newton's method with a fixed bound."""
     rows = np.array([[each.get(name, 0.0) for name in prior] for each in signals])
-    pulls = np.array([BIAS_PULL if name == "bias" else PULL for name in prior])
+    pulls = np.array([BIAS_PULLS.get(name, PULL) for name in prior])
     step = np.linalg.inv(rows.T @ rows / 4 + np.diag(pulls))
     weights = start = np.array(list(prior.values()))
     for _ in range(200):

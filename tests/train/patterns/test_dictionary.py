@@ -27,3 +27,17 @@ def test_a_dictionary_tells_the_aligner_what_the_corpus_leaves_open(tmp_path):
     model = train_model(pairs, tokenized=True, dictionaries=tmp_path / "words.tsv")
     lines = [line for line in export_levels(model) if " # casa # " in line]
     assert [line.split(" # ")[2] for line in lines] == ["house"]
+
+
+def test_a_name_that_only_stood_in_a_compound_comes_alone():
+    pairs = [
+        ("show the HTTP status", "zeige den HTTP-Status"),
+        ("show the log", "zeige den Verlauf"),
+    ]
+    pairs += [
+        ("the HTTP status", "den HTTP-Status"),
+        ("the status", "den Status"),
+        ("show", "zeige"),
+    ]
+    model = train_model(pairs * 2, tokenized=True)
+    assert Translator(model).translate("show HTTP") == "zeige HTTP"
