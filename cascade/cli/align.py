@@ -79,17 +79,21 @@ def run(arguments: argparse.Namespace) -> int:
     from cascade.evaluate.alignments import score_links
     from cascade.formats.corpus_writing import TABLES, table_bytes
     from cascade.formats.link_files import check_links, format_links, read_links
-    from cascade.formats.writing import check_name, write_text, writing
+    from cascade.formats.writing import check_name, check_outputs, write_text, writing
     from cascade.train.word_aligner import DEFAULT_THRESHOLD, WordAligner
 
-    for path in filter(None, (arguments.lexicon, arguments.fertility, arguments.distortion)):
+    names = arguments.lexicon, arguments.fertility, arguments.distortion
+    for path in filter(None, names):
         check_name(path, "a table", TABLES)
+    inputs = *options.corpus_files(arguments), arguments.gold, arguments.parse, *arguments.grammars
+    check_outputs([*names, arguments.html, arguments.save], inputs)
+    check_outputs([*names, arguments.html], [arguments.load])
     if arguments.load and (arguments.start != "joint" or arguments.p1 is not None):
         raise InputError("--start and --p1 are for training, so not for --load")
     has_tables = arguments.load or arguments.method in FERTILITY_MODELS
     if (arguments.fertility or arguments.distortion) and not has_tables:
         raise InputError(f"--fertility and --distortion are for {', '.join(FERTILITY_MODELS)}")
-    pairs = options.read_pairs(arguments)
+    pairs = (options.read_pairs if arguments.load else options.read_training_pairs)(arguments)
     sure, possible = read_links(arguments.gold, arguments.encoding) if arguments.gold else ([], [])
     if len(sure) > len(pairs):
         cause = f"the corpus has only {len(pairs)} pairs"

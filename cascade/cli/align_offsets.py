@@ -41,9 +41,10 @@ def run(arguments: argparse.Namespace) -> int:
     from cascade.classic.offsets.aligning import align_offsets
     from cascade.formats.corpus_writing import CORPORA, corpus_bytes
     from cascade.formats.pairs import Languages
-    from cascade.formats.writing import check_name, writing
+    from cascade.formats.writing import check_name, check_outputs, writing
     from cascade.support.figures import new_figure
 
+    check_outputs([arguments.plot, arguments.pairs], [arguments.source, arguments.target])
     if arguments.plot:
         new_figure(arguments.plot)
     if arguments.pairs:

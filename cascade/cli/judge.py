@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from cascade.cli import options
-from cascade.support.errors import InputError, Place
+from cascade.support.errors import InputError
 from cascade.support.progress import log
 
 if TYPE_CHECKING:
@@ -45,13 +45,12 @@ def define(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     import json
     from dataclasses import asdict
-    from pathlib import Path
 
     from cascade.classic.judging.judgements import Judgements
     from cascade.classic.judging.tables import read_judgements, rows_of
     from cascade.formats.corpus import read_corpus
     from cascade.formats.corpus_writing import TABLES, table_bytes
-    from cascade.formats.writing import check_name, check_plain_name, writing
+    from cascade.formats.writing import check_name, check_outputs, check_plain_name, writing
 
     files = list(filter(None, (arguments.source, arguments.output)))
     if not files and (
@@ -63,8 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
     check_plain_name(arguments.database, "a SQLite file")
     if arguments.export:
         check_name(arguments.export, "a table", TABLES)
-        if Path(arguments.export).resolve() == Path(arguments.database).resolve():
-            raise InputError("the table would replace the database", Place(arguments.export))
+    check_outputs([arguments.database, arguments.export], files)
     pairs = read_corpus(files, encoding=arguments.encoding) if files else []
     new = [
         j

@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING
 
 from cascade.cli import options
 from cascade.support.errors import InputError, Place
+from cascade.support.progress import log
 
 if TYPE_CHECKING:
     from cascade.workbench.lexicons import LexiconEntry
@@ -118,7 +119,10 @@ def _list_collocations(arguments: argparse.Namespace) -> int:
     else:
         lines = list(read_lines(arguments.source, arguments.encoding))
     settings = {name: getattr(arguments, name) for name in ("longest", "min_count", "tokenized")}
-    for each in collocations(lines, measure=arguments.measure or "mi", **settings):
+    if not (found := collocations(lines, measure=arguments.measure or "mi", **settings)):
+        limits = f"2 to {arguments.longest} words that occurs {arguments.min_count} times"
+        log.warning(f"{arguments.source} has no collocation of {limits}")
+    for each in found:
         print(" ".join(each.words), f"{each.score:.4g}", each.count, sep="\t")
     return 0
 

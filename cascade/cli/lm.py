@@ -25,11 +25,12 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.formats.reading import read_lines
-    from cascade.formats.writing import check_name
+    from cascade.formats.writing import check_name, check_outputs
     from cascade.lm.text_model import NgramModel
 
     if arguments.output:
         check_name(arguments.output, "an ARPA file")
+        check_outputs([arguments.output], [arguments.text, arguments.test])
     test = None if arguments.test is None else list(read_lines(arguments.test, arguments.encoding))
     is_unused = arguments.arpa and test is not None and arguments.text == "-"
     lines = test if test and is_unused else list(read_lines(arguments.text, arguments.encoding))

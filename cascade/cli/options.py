@@ -125,18 +125,35 @@ def add_corpus(parser: argparse.ArgumentParser, required: bool = True) -> None:
     add_encoding(parser)
 
 
+def corpus_files(arguments: argparse.Namespace) -> list[str]:
+    return [arguments.source, *filter(None, [arguments.target]), *arguments.more]
+
+
 def read_pairs(
     arguments: argparse.Namespace, files: Sequence[str] = (), verbatim: bool = False
 ) -> list[tuple[str, str]]:
     """The corpus in `files`, or else the command's own, read as `add_corpus`'s options say."""
     from cascade.formats.corpus import are_two_sides, read_corpus
 
-    files = files or [arguments.source, *filter(None, [arguments.target]), *arguments.more]
+    files = files or corpus_files(arguments)
     columns = arguments.columns
     if not columns and any(Path(file).is_dir() for file in files):
         columns = getattr(arguments, "languages", None)
     columns = tuple(columns) if columns and not are_two_sides(files, arguments.encoding) else None
     return read_corpus(files, encoding=arguments.encoding, columns=columns, verbatim=verbatim)
+
+
+def read_training_pairs(
+    arguments: argparse.Namespace, verbatim: bool = False
+) -> list[tuple[str, str]]:
+    from cascade.formats.reading import name_of
+    from cascade.support.errors import InputError, Place
+
+    pairs = read_pairs(arguments, verbatim=verbatim)
+    if not any(source.strip() and target.strip() for source, target in pairs):
+        cause = "the training text has no pair with words on both sides"
+        raise InputError(cause, Place(name_of(arguments.source)))
+    return pairs
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:

@@ -16,7 +16,7 @@ import os
 from typing import Any
 
 from cascade.cli import options
-from cascade.serve.limits import Limits
+from cascade.serve.limits import KEY_FORM, Limits, is_key
 from cascade.support.errors import InputError, Place
 
 
@@ -72,6 +72,8 @@ def _key(arguments: argparse.Namespace) -> str | None:
         return os.environ.get("CASCADE_API_KEY", "").strip() or None
     if not (key := read_text(arguments.api_key_file).strip()):
         raise InputError("there is no key in this file", Place(arguments.api_key_file))
+    if not is_key(key):
+        raise InputError(KEY_FORM, Place(arguments.api_key_file))
     return key
 
 

@@ -96,7 +96,7 @@ def training_arguments(
     names += "dictionaries", "language_models", "metric", "neural"
     given: dict[str, Any] = {}
     if not Path(arguments.source, MANIFEST).is_file():
-        given["pairs"] = options.read_pairs(arguments, verbatim=True)
+        given["pairs"] = options.read_training_pairs(arguments, verbatim=True)
     elif may_start_again:
         given = _from_model(arguments)
     else:

@@ -69,6 +69,7 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from cascade.formats.reading import name_of
     from cascade.formats.sniffing import is_pipe, kind_to_translate
     from cascade.model.disk.folder import is_word_based
     from cascade.translate.filling import fill
@@ -88,7 +89,8 @@ def run(arguments: argparse.Namespace) -> int:
     if kind != "text" and (arguments.nbest or arguments.lattice or arguments.json):
         raise InputError("--nbest, --lattice and --json are for text, not for PO or XLIFF")
     if kind != "text" and by_words:
-        raise InputError("a word-based model translates only lines of text, not PO or XLIFF")
+        cause = "a word-based model translates only lines of text, not PO or XLIFF"
+        raise InputError(cause, Place(name_of(arguments.file)))
     if kind == "text" and arguments.fuzzy:
         raise InputError("--fuzzy is for PO and XLIFF files")
     if kind == "text" and arguments.min_confidence:

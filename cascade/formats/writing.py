@@ -3,7 +3,7 @@
 import bz2
 import gzip
 import lzma
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -39,6 +39,22 @@ def check_plain_name(path: str | Path, content: str) -> None:
         cause = f"the name says an archive, but the output is {content}; choose another name"
         raise InputError(cause, Place(str(path)))
     check_name(path, content)
+
+
+def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
+    """Refuse, before any work, an output that cannot be made or would replace another file in use."""
+    taken = {Path(name).resolve(): "an input" for name in inputs if name and name != "-"}
+    for name in (name for name in outputs if name and name != "-"):
+        path = Path(name).resolve()
+        if path.is_dir():
+            raise InputError("this is a folder, not a file", Place(name))
+        if path.exists() and not path.is_file():  # A device takes any number of outputs.
+            continue
+        if path in taken:
+            raise InputError(f"this is also {taken[path]}; choose another name", Place(name))
+        if not (above := next(each for each in path.parents if each.exists())).is_dir():
+            raise InputError(f"{above.name} is a file, not a folder", Place(name))
+        taken[path] = "another output"
 
 
 @contextmanager

@@ -63,8 +63,7 @@ def chosen(models: Sequence[Served], source: str, target: str) -> Served:
     if found:
         pairs = ", ".join(f"{each.source} to {each.target}" for each in found)
         raise InputError(f"Invalid request: several models fit ({pairs}); name the languages")
-    if not fitting(models, source, ""):
-        raise InputError(f"{source} is not supported")
-    if not fitting(models, "", target):
-        raise InputError(f"{target} is not supported")
+    for code in source, target:
+        if not (fitting(models, code, "") or fitting(models, "", code)):
+            raise InputError(f"{code} is not supported")
     raise InputError(f"{target} is not available as a target language from {source}")

@@ -11,6 +11,7 @@ from cascade.serve.live_model import LiveModel
 from cascade.serve.texts import alternatives, assessed
 from cascade.support.errors import InputError
 from cascade.text.markup.conservation import is_prose
+from cascade.translate.entries import lost_placeholders
 
 MOST_ALTERNATIVES = 20
 # Weblate sends such a marker in place of each placeholder. In braces it is one to us as well.
@@ -84,6 +85,10 @@ class LibreTranslate:
 
     def suggest(self, call: Call) -> dict[str, Any]:
         pair = call.text("q"), call.text("s")
+        if not call.values.get("insist") and (lost := lost_placeholders(*pair)):
+            raise InputError(
+                f"the suggestion lacks {', '.join(lost)}; send insist if that is right"
+            )
         chosen(self._models, call.text("source"), call.text("target")).teach(pair)
         return {"success": True}
 

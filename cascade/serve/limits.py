@@ -9,7 +9,13 @@ BODY_BYTES, FILE_BYTES = 1_000_000, 20_000_000
 BODY_SECONDS = 30
 WRONG_KEYS = 20  # a minute, from one address
 WAITING = 256  # requests, for each group of threads
+KEY_FORM = "an API key is one word of ASCII letters, digits and signs"
 _ADDRESSES = 10_000
+
+
+def is_key(text: str) -> bool:
+    """Whether a header can carry it."""
+    return text.isascii() and text.isprintable() and " " not in text
 
 
 class Limits(NamedTuple):

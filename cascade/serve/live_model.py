@@ -45,13 +45,17 @@ class LiveModel:
         self._served, self._turn = served, threading.RLock()
         self._folder = _example_folder() if served.model is None else Path(served.model)
         self._corrections, self._faults = Corrections(self._folder), dict[Watch, str]()
-        given = (served.grammars, served.suggestions, served.glossary)
-        self._added_files = Watch(*(Path(path) for paths in given for path in as_paths(paths)))
+        self._grammar_files = Watch(
+            *map(Path, [*as_paths(served.grammars), *as_paths(served.suggestions)])
+        )
+        self._glossary_files = Watch(*map(Path, as_paths(served.glossary)))
         self._own_files = Watch(self._folder / MANIFEST, self._folder / EDITABLE)
         self._log_stamp = stamp_of(self._folder / LOG)
         with self._own_files.loading():
             self._base = self._corrections._current()
-        self._additions = self._loaded_additions()
+        self._additions = Additions()
+        self._load_grammars()
+        self._load_glossaries()
         self._rebuild()
         own = self._base._model.languages
         self.source, self.target = codes_of(served.languages or own[:2], bool(own.plural_forms))
@@ -75,7 +79,7 @@ class LiveModel:
 
     def refresh(self, is_behind: bool = False) -> None:
         with self._turn:
-            before, stamp = (self._base, self._additions), stamp_of(self._folder / LOG)
+            base, stamp = self._base, stamp_of(self._folder / LOG)
             is_behind, self._log_stamp = is_behind or stamp != self._log_stamp, stamp
             if self._own_files.has_changed() or (is_behind and self._own_files in self._faults):
                 with self._reporting(self._own_files), self._own_files.loading():
@@ -83,15 +87,22 @@ class LiveModel:
             elif is_behind:
                 with self._reporting(self._own_files):
                     self._base = self._corrections._current()
-            if self._base is not before[0] or self._added_files.has_changed():
-                with self._reporting(self._added_files):
-                    self._additions = self._loaded_additions()
-                    self._rebuild()
-                    log.info(f"{self.source} to {self.target}: loaded anew")
-                    return
-                self._additions = before[1]
-                if self._base is not before[0]:
-                    self._rebuild()
+            is_new = self._base is not base
+            for watch, load in (
+                (self._grammar_files, self._load_grammars),
+                (self._glossary_files, self._load_glossaries),
+            ):
+                if self._base is not base or watch.has_changed():
+                    before = self._additions
+                    with self._reporting(watch):
+                        load()
+                        self._rebuild()
+                        log.info(f"{self.source} to {self.target}: loaded anew")
+                        is_new = False
+                        continue
+                    self._additions = before
+            if is_new:
+                self._rebuild()
 
     @contextmanager
     def _reporting(self, watch: Watch) -> Iterator[None]:
@@ -104,11 +115,20 @@ class LiveModel:
         else:
             self._faults.pop(watch, None)
 
-    def _loaded_additions(self) -> Additions:
+    def _load_grammars(self) -> None:
         served = self._served
-        with self._added_files.loading():
-            files = served.grammars, served.suggestions, served.glossary
-            return load_additions(self._base._model, *files, served.indir, served.encoding)
+        with self._grammar_files.loading():
+            files = served.grammars, served.suggestions, ()
+            loaded = load_additions(self._base._model, *files, served.indir, served.encoding)
+        self._additions = loaded._replace(terms=self._additions.terms)
+
+    def _load_glossaries(self) -> None:
+        served = self._served
+        with self._glossary_files.loading():
+            loaded = load_additions(
+                self._base._model, (), (), served.glossary, None, served.encoding
+            )
+        self._additions = self._additions._replace(terms=loaded.terms)
 
     def _rebuild(self) -> None:
         is_plain = self._additions == Additions()

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 
-from cascade.serve.limits import Limits
+from cascade.serve.limits import KEY_FORM, Limits, is_key
 from cascade.serve.live_model import LiveModel
 from cascade.serve.served_model import ServedModel
 from cascade.serve.texts import assessed
@@ -42,8 +42,8 @@ def serve_models(
     from cascade.serve.app import build_app
     from cascade.serve.guard import Guard
 
-    if api_key and not (api_key.isascii() and api_key.isprintable() and " " not in api_key):
-        raise InputError("an API key is one word of ASCII letters, digits and signs")
+    if api_key and not is_key(api_key):
+        raise InputError(KEY_FORM)
     with _bound(host, port, bool(api_key), bool(allowed_hosts)) as listener:
         live = _opened(models or [ServedModel()])
         names = [host, *allowed_hosts, *([socket.gethostname()] if api_key else [])]

@@ -81,9 +81,12 @@ class WordAligner:
         """
         if method not in get_args(Method):
             raise InputError(f"no method {method!r}; there are {', '.join(get_args(Method))}")
-        is_p1 = 0 < p1 < 1 if isinstance(p1, float) else p1 in (None, "learn")
-        if start not in get_args(Start) or not is_p1:
-            raise InputError("the start is joint or hmm, and p1 is learn or lies between 0 and 1")
+        if start not in get_args(Start):
+            raise InputError("the start is joint or hmm")
+        if not (0 < p1 < 1 if isinstance(p1, float) else p1 in (None, "learn")):
+            raise InputError(f"p1 is learn, or a number above 0 and below 1, not {p1}")
+        if not any(source.strip() and target.strip() for source, target in pairs):
+            raise InputError("the training text has no pair with words on both sides")
         if (start != "joint" or p1) and method not in FERTILITY_MODELS:
             raise InputError(f"only {', '.join(FERTILITY_MODELS)} have a start and a p1")
         texts = learn_conventions(pairs, tokenized)
@@ -119,6 +122,7 @@ class WordAligner:
             bitext = replace(tokenize_pairs(pairs, *self._texts), known_words=self._words)
             text = _prepare(bitext, self._method, parses, self._is_turned)
             arrays = carry_over(arrays, self._keys, text.cells, bitext.symbols.words)
+            _warn_if_turned(self._keys, entry_keys(text.cells))
         if text is None:
             raise InputError("an aligner that was loaded needs pairs to align")
         posteriors = posteriors_by(self._method, arrays, text.cells, text.trees)
@@ -205,6 +209,12 @@ class WordAligner:
         except (ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, RuntimeError):
             raise InputError("this is not a saved aligner, or it is damaged", place) from None
         return WordAligner(method, (source_text, target_text), words, is_turned, keys, arrays)
+
+
+def _warn_if_turned(known: Longs, keys: Longs) -> None:
+    straight, turned = (np.isin(own, known).sum() for own in (keys, keys << 32 | keys >> 32))
+    if turned > 2 * straight + 10:
+        log.warning("the aligner knows these pairs the other way round; are the sides swapped?")
 
 
 def _check_shapes(method: Any, arrays: Arrays, entries: int, words: int) -> None:

@@ -102,6 +102,14 @@ def fault_in_markup(source: str, target: str) -> str:
     return "" if is_kept else "its placeholders or tags are not those of the source"
 
 
+def lost_placeholders(source: str, target: str) -> list[str]:
+    """Those that a program fills in, unless the target has as many in another spelling."""
+    ours, theirs = ([m for m in _markup(text) if m[0] in "%{$"] for text in (source, target))
+    return (
+        [mark for mark in ours if mark not in theirs] if len(set(theirs)) < len(set(ours)) else []
+    )
+
+
 def _markup(text: str) -> list[str]:
     kinds = Kind.PLACEHOLDER, Kind.TAG
     return [word for _, word in scan_written(text) if kind_of(as_token(word)) in kinds]

@@ -60,7 +60,9 @@ def _skipped(typed: Words, rest: Words, plain: Words) -> list[str]:
     def is_in(key: str, others: Words) -> bool:
         return key in others or (_has_sense(key) and any(key[:STEM] in each for each in others))
 
-    new = sum(_has_sense(key) and not is_in(key, due) for key in whole)
+    new = sum(
+        1 if _has_sense(key) else 0.25 for key in whole if is_prose(key) and not is_in(key, due)
+    )
     runs = groupby(
         zip(plain, due, strict=True), lambda w: is_prose(w[0]) and not is_in(w[1], whole)
     )

@@ -51,6 +51,12 @@ def test_an_export_imports_as_the_same(run, name):
     assert list(Judgements("copy")) == list(Judgements("db")) and len(list(Judgements("db"))) == 7
 
 
+def test_titles_below_a_heading_give_the_order_of_the_columns(run):
+    Path("sheet.csv").write_text("Scores in May;;\nScore;Source;Translation\n7,5;s;t\n")
+    assert run("judge", "new", "--import", "sheet.csv", "--judge", "me")[0] == 0
+    assert list(Judgements("new")) == [("s", "t", 7.5, "me")]
+
+
 def test_a_new_score_replaces_only_that_of_its_judge():
     Judgements("db").add([Judgement("t", " p ", 1, "one")])
     assert Judgements("db").nearest("t", "p q") == [(1, 5.0, "p")]

@@ -88,6 +88,13 @@ def test_the_chain_is_the_best_of_all_rising_subsets(seed):
     assert best_chain(dots, 1.0, (size, size)).anchors.tolist() == [[x[n], y[n]] for n in best]
 
 
+@pytest.mark.parametrize("method", ["dotplot", "arrival"])
+def test_two_copies_of_a_text_meet_on_the_diagonal(method):
+    text = " ".join(documents(4, True, 150)[0])
+    anchors = cascade.align_offsets(text, text, method).anchors
+    assert len(anchors) > 100 and all(x == y for x, y in anchors)
+
+
 def test_arrival_needs_no_spaces():
     source, _ = documents(1, False)
     signs = {}

@@ -159,3 +159,9 @@ def test_a_forged_table_gets_a_message(run, folder, tmp_path):
     (tmp_path / "m" / "model.json").write_text(json.dumps(manifest | {"checksums": {}}))
     status, _, messages = run("translate", "-m", tmp_path / "m", stdin="Hallo\n")
     assert (status, "damaged" in messages) == (2, True)
+
+
+def test_a_search_without_a_beam_stops_before_it_fills_the_memory(run, folder):
+    line = "Wir könnten uns am Freitag um acht Uhr treffen\n"
+    status, _, messages = run("translate", "-m", folder, "--beam", 0, stdin=line)
+    assert (status, "standard input:1: this line has too many hypotheses" in messages) == (2, True)

@@ -186,3 +186,30 @@ def test_dice_counts_sentences_and_not_occurrences():
 def test_what_is_for_fertility_models_is_refused_elsewhere(run, options):
     assert run("align", "src", "tgt", *options.split())[:2] == (2, "")
     assert not Path("f.tsv").exists()
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "align src tgt --method ibm3 --fertility tgt",
+        "align src tgt --method ibm3 --fertility t.tsv --distortion t.tsv",
+        "align src tgt --save saved --lexicon src/t.tsv",
+        "align-offsets src tgt --pairs src",
+        "judge db src tgt --export tgt",
+        "lm src -o src",
+    ],
+)
+def test_no_output_replaces_an_input_or_another_output(run, words):
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    status, _, messages = run(*words.split())
+    assert (status, messages.startswith(f"cascade: {words.split()[-1]}: ")) == (2, True)
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_an_empty_corpus_is_named_and_swapped_sides_are_noticed(run):
+    Path("blank").write_text("\n" * 300)
+    status, _, messages = run("align", "blank", "tgt")
+    assert (status, "blank: the training text has no pair" in messages) == (2, True)
+    run("align", "src", "tgt", "--tokenized", "--save", "saved")
+    assert "swapped" in run("align", "tgt", "src", "--load", "saved")[2]
+    assert run("align", "src", "tgt", "--load", "saved")[2] == ""

@@ -31,7 +31,7 @@ def test_a_new_word_serves_other_sentences_and_is_no_doubt(translator):
 
 
 def test_newer_evidence_outweighs_the_corpus_and_older_corrections(translator):
-    others = ["Können wir den Termin auf Dienstag verschieben?", "Ich brauche einen Termin."]
+    others = ["Können wir den Termin auf Dienstag verschieben?", "Ich brauche morgen den Termin."]
     assert all("appointment" in translator.translate(each) for each in others)
     for day, english in ("Montag", "Monday"), ("Freitag", "Friday"), ("Sonntag", "Sunday"):
         translator.learn(f"Der Termin ist am {day}.", f"The slot is on {english}.")

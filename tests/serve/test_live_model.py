@@ -39,6 +39,11 @@ def test_edits_take_effect_and_a_broken_one_is_reported(folder, tmp_path):
         assert "fixes.grm:2" in until(lambda: server.faults)[0]
         until(lambda: "fixes.grm:2" in server.messages)
         assert server.translate("Xylofon") == "Xylophone"
+        terms.write_text("Termin\tvisit\n")
+        until(lambda: "visit" in server.translate("Können wir den Termin verschieben?"))
+        lossy = {"q": "Raum %s ist frei", "s": "The room is free", **GERMAN}
+        assert server.post("/suggest", **lossy)[0] == 400 and "%s" in server.translate(lossy["q"])
+        assert server.post("/suggest", **lossy, insist=True)[0] == 200
         assert server.post("/suggest", q=PROBE[0], s=PROBE[1], **GERMAN)[0] == 200
         grammar.write_text("@FIX # Xylofon # chimes\n")
         until(lambda: not server.faults)

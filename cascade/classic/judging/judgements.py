@@ -55,6 +55,7 @@ class Judgements:
             raise InputError(
                 f"a judgement needs a source and a score from 0 to {PERFECT}: {bad[0]}"
             )
+        self._path.parent.mkdir(parents=True, exist_ok=True)
         with self._opened("rwc") as database, database:
             database.execute("BEGIN IMMEDIATE")
             if self._is_new(database):

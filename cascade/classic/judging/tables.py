@@ -8,6 +8,8 @@ from cascade.classic.judging.rates import PERFECT
 from cascade.formats.reading import read_tables
 from cascade.support.errors import InputError, Place
 
+_HEAD = 5  # A heading may stand above the titles.
+
 
 def parse_score(text: str) -> float | None:
     """A spreadsheet may write a decimal comma."""
@@ -22,10 +24,13 @@ def read_judgements(path: str | Path, judge: str, encoding: str | None) -> list[
     """`judge` is for the rows that name none. A row of titles may reorder the columns."""
     judgements = []
     for name, rows, _ in read_tables(path, encoding):
-        titles = [cell.lower() for cell in rows[0][1]] if rows else []
-        has_titles = {*Judgement._fields[:3]} <= {*titles}
-        for line, cells in rows[has_titles:]:
-            row = dict(zip(titles if has_titles else Judgement._fields, cells, strict=False))
+        titles, first = list(Judgement._fields), 0
+        for number, (_, cells) in enumerate(rows[:_HEAD]):
+            if {*Judgement._fields[:3]} <= {cell.lower() for cell in cells}:
+                titles, first = [cell.lower() for cell in cells], number + 1
+                break
+        for line, cells in rows[first:]:
+            row = dict(zip(titles, cells, strict=False))
             if "score" not in row or not row.get("source"):
                 raise InputError(
                     "a row needs a source, a translation and a score", Place(name, line)

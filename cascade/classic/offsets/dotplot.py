@@ -9,7 +9,7 @@ from cascade.classic.offsets.dots import Dots, Marks, dots_of
 from cascade.support.arrays import Longs
 
 GRAM = 4
-_TRUST = 0.3
+_TRUST, _LONGEST_RUN = 0.3, 20
 _FOR_EACH_MORE, _LONGEST_COUNTED = 0.7, 6  # a shared run beyond four characters
 
 
@@ -31,13 +31,15 @@ class SharedGrams(NamedTuple):
         return SharedGrams(next(marks), next(marks), len(grams))
 
     def dots(self, near: Longs | None) -> Dots:
-        """The grams of one shared run are no separate evidence, so the run has one dot."""
+        """The grams of one shared run are no separate evidence, so a short run has one dot."""
         x, y, surprise, rate = dots_of(self.source, self.target, np.full(self.kinds, _TRUST), near)
         if not len(x):
             return Dots(x, y, surprise, rate)
         order = np.lexsort((x, y - x))
         x, y, surprise = x[order], y[order], surprise[order]
-        starts = np.flatnonzero(np.append(True, (np.diff(y - x) != 0) | (np.diff(x) > GRAM)))
+        opens = np.append(True, (np.diff(y - x) != 0) | (np.diff(x) > GRAM))
+        into_run = np.arange(len(x)) - np.flatnonzero(opens)[np.cumsum(opens) - 1]
+        starts = np.flatnonzero(into_run % _LONGEST_RUN == 0)
         more = np.minimum(np.diff(starts, append=len(x)) - 1, _LONGEST_COUNTED)
         surprise = np.maximum.reduceat(surprise, starts) + _FOR_EACH_MORE * more
         order = np.argsort(x[starts], kind="stable")

@@ -59,7 +59,7 @@ class WordModel:
         save_parts(self._parts, path, force)
 
     def translate(self, line: str, *, beam: int = BEAM) -> str:
-        """A `beam` of 0 prunes nothing, which takes long beyond a few words."""
+        """A `beam` of 0 prunes nothing, and is refused beyond a few words."""
         source_text, target_text, *_ = self._parts
         words, _ = self._search(source_text.tokenize(line), beam)
         return target_text.join(words, source_text.scan(line), source_text.casing) if words else ""

@@ -14,8 +14,10 @@ from cascade.lm.automaton import Automata, step
 from cascade.lm.ngrams import END
 from cascade.support.arrays import Doubles, Records
 from cascade.support.compiled import inline, lean
+from cascade.support.errors import InputError
 
 SILENT_IN_A_ROW = 3
+_MOST_HYPOTHESES = 1 << 21  # made from one stack
 _MARGIN = 12.0  # a hypothesis that is so much worse than the best of its stack is not made
 # All source words before `open` are covered, and `covered` has a bit for each from there on.
 _STATE = "open", "covered", "centre", "spurious", "history"
@@ -79,6 +81,8 @@ def _extended(
 ) -> Records:
     """A view into `room`, which grows as needed. `first` is the number of the first hypothesis."""
     while (count := _extend(search, stack, first, covered, silently, room[0])) < 0:
+        if len(room[0]) >= _MOST_HYPOTHESES:
+            raise InputError("this line has too many hypotheses; give a beam such as 50")
         room[0] = np.empty(2 * len(room[0]), _HYPOTHESIS)
     return room[0][:count]
 
