@@ -42,7 +42,7 @@ def check_plain_name(path: str | Path, content: str) -> None:
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
-    """Refuse, before any work, an output that cannot be made or would replace another file in use."""
+    """Refuse, before any work, an output that cannot be made or would replace a file in use."""
     taken = {Path(name).resolve(): "an input" for name in inputs if name and name != "-"}
     for name in (name for name in outputs if name and name != "-"):
         path = Path(name).resolve()
