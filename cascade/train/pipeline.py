@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from cascade.align.bitext import Bitext, Pairs
 from cascade.align.words.links import Links
 from cascade.context.training import learn_context
+from cascade.grammar.grammar import Grammar
 from cascade.lm.automaton import LanguageModel, compile_ngrams
 from cascade.lm.classes import cluster_words
 from cascade.lm.endings import ending_classes
@@ -23,6 +25,7 @@ from cascade.train.compounds import learn_modifiers
 from cascade.train.corpus_size import is_large_corpus
 from cascade.train.error_model import learn_edits
 from cascade.train.expectations import learn_expectations, leaves_out
+from cascade.train.kin import kin_of
 from cascade.train.labelling import label_corpus
 from cascade.train.linking import links_with_help
 from cascade.train.patterns.aligned_corpus import AlignedCorpus
@@ -49,13 +52,15 @@ CLASSES = 100
 SWAP_SPAN = 20
 
 
-def learn_language_models(bitext: Bitext, order: int) -> dict[str, LanguageModel]:
+def learn_language_models(bitext: Bitext, grammar: Grammar, order: int) -> dict[str, LanguageModel]:
     """N-grams of the target words, and of classes that are induced from the text."""
     rows = list(map(ngram_words, bitext.targets))
     words = Vocabulary(bitext.symbols.words)
-    text = words.encode(rows)
+    kin = kin_of(grammar, chain.from_iterable(rows))
+    text = words.encode([[kin.get(word, word) for word in row] for row in rows] if kin else rows)
     classes = cluster_words(text, len(words), CLASSES)
     class_of = {words.words[n]: str(classes[n]) for n in np.unique(text.words).tolist()}
+    class_of |= {word: class_of[head] for word, head in kin.items()}
     class_of |= ending_classes(rows)
     class_text = ([class_of[word] for word in row] for row in rows)
     whole = 3 if is_large_corpus(len(text.words)) else order

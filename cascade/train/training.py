@@ -169,10 +169,11 @@ def begin_model(
         bitext = sentence_pairs(bitext, model.source_text, model.target_text)
     fold_source, fold_target = fold_like(bitext.sources), fold_like(bitext.targets)
     grammar = grammar.map_words(lambda w: [fold_source(w)], lambda w: [fold_target(w)])
+    grammar = in_tokens_of(model, grammar)
     model = replace(
         model,
-        grammar=in_tokens_of(model, grammar),
-        language_models=learn_language_models(bitext, order),
+        grammar=grammar,
+        language_models=learn_language_models(bitext, grammar, order),
         weights=DEFAULT_WEIGHTS,
     )
     return model, bitext

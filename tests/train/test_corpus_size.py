@@ -4,6 +4,7 @@ import pytest
 from corpora import commands
 
 from cascade.align.bitext import Bitext
+from cascade.grammar.grammar import Grammar
 from cascade.lm.automaton import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.model.model import WORD_MODEL
@@ -16,7 +17,7 @@ from cascade.train.segmenting import repeats_clauses
 def test_long_ngrams_seen_once_are_pruned(monkeypatch, threshold, longest_singleton):
     monkeypatch.setattr(corpus_size, "LARGE_CORPUS", threshold)
     rows = [list("abcde"), list("abcde"), list("bcda")]
-    model = learn_language_models(Bitext(rows, rows), 5)[WORD_MODEL]
+    model = learn_language_models(Bitext(rows, rows), Grammar(()), 5)[WORD_MODEL]
     costs = {n: compile_ngrams(estimate(rows, 5, whole_up_to=n)).cost(rows[2]) for n in (3, 5)}
     assert costs[3] > costs[5]
     assert model.cost(rows[2]) == pytest.approx(costs[longest_singleton])
