@@ -51,6 +51,7 @@ def align_pair(
     odds = np.maximum(_lexicon_grids(source, target, lexicon) * may_link, 0.1 * must_link + 1e-10)
     linked = _posteriors(odds, source, target, lexicon, jumps) > THRESHOLD
     _link_leftovers(linked, may_link, source, target, lexicon)
+    _widen_new_words(linked, may_link, source, target, lexicon)
     # Within a span, a word without a link goes with all the others.
     linked |= must_link & ~(linked.any(1, keepdims=True) & linked.any(0))
     return [(i, j) for i, j in np.argwhere(linked & may_link).tolist()]
@@ -126,3 +127,19 @@ def _link_leftovers(
     rows, columns = Counter(i for i, _ in left), Counter(j for _, j in left)
     for i, j in left:
         linked[i, j] = rows[i] == columns[j] == 1
+
+
+def _widen_new_words(
+    linked: Flags, may_link: Flags, source: Keys, target: Keys, lexicon: Lexicon
+) -> None:
+    """A new word may take several to say, so it gets the unlinked ones beside its translation."""
+
+    def is_spare(j: int) -> bool:
+        is_free = 0 <= j < len(target) and not linked[:, j].any()
+        return is_free and is_prose(target[j]) and not lexicon.is_frequent(TARGET, target[j])
+
+    for i, key in enumerate(source):
+        if is_prose(key) and not lexicon.words.total(SOURCE, key):
+            for step, j in product((-1, 1), np.flatnonzero(linked[i]).tolist()):
+                while is_spare(j := j + step) and may_link[i, j]:
+                    linked[i, j] = True
