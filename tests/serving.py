@@ -3,6 +3,7 @@
 import http.client
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -38,6 +39,8 @@ class Server:
             stderr=self._errors,
             env=os.environ | {"CASCADE_API_KEY": ""} | environment,
             text=True,
+            # A background job ignores Ctrl-C, and so would its children.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
         line = self.process.stdout.readline()
         assert line.startswith("serving at http://127.0.0.1:"), self.messages
