@@ -12,7 +12,7 @@ def of_grammar(tmp_path, text, model=None, **settings):
 
 
 def test_shares_add_up_to_the_scores_of_the_nbest_list(example):
-    translator = Translator(example, beam=200)
+    translator = Translator(example, beam=2000)  # so that no better derivation of a rival is pruned
     for sentence in SENTENCES:
         best, *others = translator.nbest(sentence, 2)
         others = [other for other in others if ".." not in other.text]  # is read as one token
