@@ -88,13 +88,13 @@ def test_the_chain_is_the_best_of_all_rising_subsets(seed):
     assert best_chain(dots, 1.0, (size, size)).anchors.tolist() == [[x[n], y[n]] for n in best]
 
 
-@pytest.mark.parametrize("method", ["dotplot", "arrival"])
-def test_two_copies_of_a_text_meet_on_the_diagonal(method):
+@pytest.mark.parametrize(("method", "worst"), [("dotplot", 19), ("arrival", 0)])
+def test_two_copies_of_a_text_meet_on_the_diagonal(method, worst):
     text = " ".join(documents(4, True, 150)[0])
     anchors = cascade.align_offsets(text, text, method).anchors
     errors = [abs(x - y) for x, y in anchors]
-    # Where a word comes twice in a row, an anchor may take the other one.
-    assert len(anchors) > 100 and errors.count(0) > 0.9 * len(errors) and max(errors) < 20
+    # Where a word comes twice in a row, an anchor of `dotplot` may take the other one.
+    assert len(anchors) > 100 and errors.count(0) > 0.9 * len(errors) and max(errors) <= worst
 
 
 def test_arrival_needs_no_spaces():

@@ -91,11 +91,6 @@ def shell(script, folder):
     return result, ended_in
 
 
-def rounded(output):
-    """The last digits of a confidence depend on the processor that trained the model."""
-    return re.sub(r'("confidence": \d\.\d)\d*', r"\1", output)
-
-
 def run_page(text, folder):
     for language, file, body in blocks_of(text):
         if file:
@@ -110,7 +105,7 @@ def run_page(text, folder):
             status = shown is not None and re.search(r"# exit status (\d+)$", command)
             report = f"{command}\n{result.stdout}{result.stderr}"
             assert result.returncode == (int(status[1]) if status else 0), report
-            assert shown is None or rounded(result.stdout) == rounded(shown), report
+            assert shown is None or result.stdout == shown, report
 
 
 def write_memory(path, pairs):
