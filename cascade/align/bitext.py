@@ -8,7 +8,7 @@ from functools import cached_property
 from cascade.align.words.cells import number_cells
 from cascade.align.words.joint import Aligner, train_aligner
 from cascade.grammar.symbols import new_symbols
-from cascade.support.errors import InputError
+from cascade.support.errors import InputError, Place
 from cascade.support.progress import log
 from cascade.text.conventions import Conventions
 from cascade.text.markup.accelerators import take_accelerator
@@ -83,14 +83,21 @@ def fold_like(sentences: Sequence[Sequence[str]]) -> Callable[[str], str]:
     return str.lower if is_lower else str
 
 
+def check_usable(pairs: Pairs, name: str, place: Place | None = None) -> None:
+    if not any(map(_is_usable, pairs)):
+        raise InputError(f"the {name} text has no pair with words on both sides", place)
+
+
+def _is_usable(pair: tuple[str, str]) -> bool:
+    return bool(pair[0].strip() and pair[1].strip())
+
+
 def usable_pairs(pairs: Pairs, name: str) -> Pairs:
     """The pairs that have text on both sides."""
-    usable = [pair for pair in pairs if pair[0].strip() and pair[1].strip()]
-    if not usable:
-        raise InputError(f"the {name} text has no pair with words on both sides")
+    check_usable(pairs, name)
     if halves := sum(bool(source.strip()) != bool(target.strip()) for source, target in pairs):
         log.warning(f"left out {halves} {name} pair(s) with one empty side")
-    return usable
+    return list(filter(_is_usable, pairs))
 
 
 def tokenize_pairs(pairs: Pairs, source_text: Conventions, target_text: Conventions) -> Bitext:

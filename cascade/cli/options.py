@@ -146,13 +146,12 @@ def read_pairs(
 def read_training_pairs(
     arguments: argparse.Namespace, verbatim: bool = False
 ) -> list[tuple[str, str]]:
+    from cascade.align.bitext import check_usable
     from cascade.formats.reading import name_of
-    from cascade.support.errors import InputError, Place
+    from cascade.support.errors import Place
 
     pairs = read_pairs(arguments, verbatim=verbatim)
-    if not any(source.strip() and target.strip() for source, target in pairs):
-        cause = "the training text has no pair with words on both sides"
-        raise InputError(cause, Place(name_of(arguments.source)))
+    check_usable(pairs, "training", Place(name_of(arguments.source)))
     return pairs
 
 

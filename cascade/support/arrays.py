@@ -20,3 +20,10 @@ def offsets_of(lengths: Any) -> Longs:
     offsets = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=offsets[1:])
     return offsets
+
+
+def ranges_of(starts: Any, lengths: Any) -> Longs:
+    """The numbers from each start on, as many as its length says, in one row."""
+    offsets = offsets_of(lengths)
+    numbers: Longs = np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], lengths)
+    return numbers

@@ -16,8 +16,9 @@ def kin_of(grammar: Grammar, text: Iterable[str]) -> dict[str, str]:
         if len(pattern.target) == 1 and isinstance(word := pattern.target[0], str):
             members[pattern.label].add(word)
     heads: dict[str, str] = {}
+    most_times = LARGEST_SHARE * counts.total()
     for words in sorted(map(sorted, members.values()), key=len, reverse=True):
         head = max(words, key=counts.__getitem__)
-        if len(words) <= MOST_MEMBERS and 0 < counts[head] <= LARGEST_SHARE * counts.total():
+        if len(words) <= MOST_MEMBERS and 0 < counts[head] <= most_times:
             heads |= dict.fromkeys(words, head)
     return {word: head for word, head in heads.items() if heads[head] == head}

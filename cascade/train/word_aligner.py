@@ -10,7 +10,7 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
-from cascade.align.bitext import Bitext, Pairs, learn_conventions, tokenize_pairs
+from cascade.align.bitext import Bitext, Pairs, check_usable, learn_conventions, tokenize_pairs
 from cascade.align.words.cells import LONGEST_SIDE, Cells, number_cells
 from cascade.align.words.cherry_lin import Trees, no_trees
 from cascade.align.words.fertility_rows import distortion_rows, fertility_rows
@@ -85,8 +85,7 @@ class WordAligner:
             raise InputError("the start is joint or hmm")
         if not (0 < p1 < 1 if isinstance(p1, float) else p1 in (None, "learn")):
             raise InputError(f"p1 is learn, or a number above 0 and below 1, not {p1}")
-        if not any(source.strip() and target.strip() for source, target in pairs):
-            raise InputError("the training text has no pair with words on both sides")
+        check_usable(pairs, "training")
         if (start != "joint" or p1) and method not in FERTILITY_MODELS:
             raise InputError(f"only {', '.join(FERTILITY_MODELS)} have a start and a p1")
         texts = learn_conventions(pairs, tokenized)

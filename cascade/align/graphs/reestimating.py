@@ -14,7 +14,7 @@ from cascade.align.words.em import collect_counts, maximise
 from cascade.align.words.hmm import HMM
 from cascade.align.words.joint import Aligner
 from cascade.align.words.priors import Priors
-from cascade.support.arrays import Flags, Ints
+from cascade.support.arrays import Flags, Ints, ranges_of
 
 _BARRED = 1e-10
 
@@ -52,7 +52,6 @@ def _have_one_owner(cells: Cells, owners: Owners) -> Flags:
     has_cells = np.diff(cells.offsets) > 0
     rows = np.diff(cells.source.offsets)
     widths = np.repeat(np.diff(cells.target.offsets) * has_cells, rows)
-    shifts = np.repeat(cells.target.offsets[:-1], rows) - (np.cumsum(widths) - widths)
-    columns = np.arange(len(cells.entries)) + np.repeat(shifts, widths)
+    columns = ranges_of(np.repeat(cells.target.offsets[:-1], rows), widths)
     is_same: Flags = np.repeat(owners.source, widths) == owners.target[columns]
     return is_same

@@ -10,7 +10,7 @@ import regex
 from cascade.align.sentences.bead_costs import MOST_WORDS, Document, Lexicon
 from cascade.align.words.cells import number_cells
 from cascade.align.words.joint import train_aligner
-from cascade.support.arrays import Doubles, Longs, offsets_of
+from cascade.support.arrays import Doubles, Longs, offsets_of, ranges_of
 from cascade.text.spelling import stem_of
 from cascade.text.vocabulary import Sentences, Vocabulary
 
@@ -103,10 +103,7 @@ def anchors(documents: Documents, pairs: WordPairs) -> Longs:
 
 def _joined(side: Sentences, starts: Longs, ends: Longs) -> Sentences:
     first, lengths = side.offsets[starts], side.offsets[ends] - side.offsets[starts]
-    offsets = offsets_of(lengths)
-    return Sentences(
-        side.words[np.repeat(first - offsets[:-1], lengths) + np.arange(offsets[-1])], offsets
-    )
+    return Sentences(side.words[ranges_of(first, lengths)], offsets_of(lengths))
 
 
 def learn_pairs(

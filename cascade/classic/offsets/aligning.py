@@ -30,19 +30,22 @@ def align_offsets(source: str, target: str, method: Method = "dotplot") -> Offse
         raise InputError(f"the {'target' if source.strip() else 'source'} document is empty")
     lengths = len(source), len(target)
     rough, fine = (_by_grams if method == "dotplot" else _by_words)(source, target)
-    found: list[tuple[Chain, Dots]] = []
-    for factor in _SLOPES:
+
+    def follow(factor: float) -> tuple[Chain, Dots]:
         slope = factor * len(target) / len(source)
         dots = rough(slope)
         chain = best_chain(dots, slope, lengths)
-        for _ in range(_REFINEMENTS if len(chain.anchors) > 1 else 0):
-            chain = best_chain(fine(chain), chain.slope(slope), lengths)
+        for _ in range(_REFINEMENTS):
             if len(chain.anchors) < 2:
                 break
-        found = [max([*found, (chain, dots)], key=lambda each: each[0].score)]
-        if found[0][0].reach(lengths) > _GOOD_REACH:
+            chain = best_chain(fine(chain), chain.slope(slope), lengths)
+        return chain, dots
+
+    chain, dots = follow(_SLOPES[0])
+    for factor in _SLOPES[1:]:
+        if chain.reach(lengths) > _GOOD_REACH:
             break
-    ((chain, dots),) = found
+        chain, dots = max((chain, dots), follow(factor), key=lambda each: each[0].score)
     if (reach := chain.reach(lengths)) < _POOR_REACH:
         other = "arrival" if method == "dotplot" else "dotplot"
         log.warning(f"only {reach:.0%} of a document was matched; try the method {other}")

@@ -14,7 +14,7 @@ import regex
 from cascade.align.words.association import association
 from cascade.classic.offsets.chaining import Chain
 from cascade.classic.offsets.dots import Dots, Marks, dots_of
-from cascade.support.arrays import Doubles, Longs, offsets_of
+from cascade.support.arrays import Doubles, Longs, offsets_of, ranges_of
 from cascade.support.compiled import lean
 from cascade.text.vocabulary import Vocabulary
 
@@ -93,7 +93,7 @@ def by_path(source: Marks, target: Marks, chain: Chain) -> Dictionary:
     (stretch, ours, our_counts), (their_stretch, theirs, their_counts) = sides
     starts = offsets_of(np.bincount(their_stretch, minlength=stretches))
     sizes = np.diff(starts)[stretch]
-    opposite = np.arange(sizes.sum()) + np.repeat(starts[stretch] - offsets_of(sizes)[:-1], sizes)
+    opposite = ranges_of(starts[stretch], sizes)
     keys, both = np.unique(np.repeat(ours, sizes) << 32 | theirs[opposite], return_counts=True)
     (first, second), both = np.divmod(keys[both > 1], 1 << 32), both[both > 1]
     total = len(np.union1d(stretch, their_stretch))

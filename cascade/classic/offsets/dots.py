@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cascade.support.arrays import Doubles, Longs, offsets_of
+from cascade.support.arrays import Doubles, Longs, ranges_of
 
 MOST_DOTS = 2_000_000
 _BAND = 600  # characters to either side of a path
@@ -49,7 +49,7 @@ def dots_of(source: Marks, target: Marks, trust: Doubles, near: Longs | None) ->
     used = np.sort(order[fits])
     sizes = (stop - first)[used]
     marks = np.repeat(used, sizes)
-    places = np.arange(len(marks)) + np.repeat(first[used] - offsets_of(sizes)[:-1], sizes)
+    places = ranges_of(first[used], sizes)
     rate = float(chance[used].sum()) / source.length
     return Dots(source.offsets[marks], keys[places] % room, surprise[marks], rate)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cascade.search.tables.tables import Tables
-from cascade.support.arrays import offsets_of
+from cascade.support.arrays import offsets_of, ranges_of
 from cascade.text.vocabulary import Sentences, Vocabulary
 
 
@@ -82,7 +82,6 @@ def sides_of(tables: Tables) -> tuple[Sentences, Sentences]:
     sources = Sentences(np.empty(lengths.sum(), np.int32), offsets_of(lengths))
     for back, (going, symbols) in enumerate(steps, 1):
         sources.words[sources.offsets[going + 1] - back] = symbols
-    lengths = tables.patterns["target_length"]
-    offsets = offsets_of(lengths.astype(np.int64))
-    shifts = np.repeat(tables.patterns["first_target"] - offsets[:-1], lengths)
-    return sources, Sentences(tables.targets[np.arange(offsets[-1]) + shifts], offsets)
+    lengths = tables.patterns["target_length"].astype(np.int64)
+    places = ranges_of(tables.patterns["first_target"], lengths)
+    return sources, Sentences(tables.targets[places], offsets_of(lengths))

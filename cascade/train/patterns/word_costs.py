@@ -6,7 +6,7 @@ import numpy as np
 
 from cascade.align.words.links import Links
 from cascade.grammar.symbols import EPSILON
-from cascade.support.arrays import Floats, Ints, Longs, offsets_of
+from cascade.support.arrays import Floats, Ints, Longs, ranges_of
 from cascade.text.vocabulary import Sentences
 
 _ENDS: tuple[Literal["left", "right"], ...] = ("left", "right")
@@ -61,7 +61,7 @@ def link_leftovers(source: Sentences, target: Sentences, links: Links) -> Links:
     first, stop = (owners[1].searchsorted(owners[0], side) for side in _ENDS)
     sizes = np.minimum(stop - first, MOST_LEFTOVERS)
     left = np.repeat(np.arange(len(sizes)), sizes)
-    right = np.arange(len(left)) - (offsets_of(sizes)[:-1] - first)[left]
+    right = ranges_of(first, sizes)
     words, others = source.words[free[0]], target.words[free[1]]
     keys = words[left].astype(np.int64) << 32 | others[right]
     _, which, counts = np.unique(keys, return_inverse=True, return_counts=True)
