@@ -16,7 +16,7 @@ import pytest
 from cascade import InputError, Translator, fill_file, load_model, read_corpus, save_model
 from cascade.grammar.syntax.loading import load_grammar
 from cascade.lm.arpa import read_arpa
-from cascade.lm.automaton import compile_ngrams
+from cascade.lm.compiling import compile_ngrams
 from cascade.model.disk.folder import checksum
 from cascade.search.lattice import Lattice
 

@@ -10,7 +10,8 @@ from functools import partial
 
 import numpy as np
 
-from cascade.lm.automaton import Automata, LanguageModel, compile_ngrams, step
+from cascade.lm.automaton import Automata, LanguageModel, step
+from cascade.lm.compiling import compile_ngrams
 from cascade.lm.ngrams import END
 from cascade.lm.text_model import NgramModel
 from cascade.support.arrays import Doubles, Longs

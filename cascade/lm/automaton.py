@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cascade.lm.ngrams import END, START, UNKNOWN, NGrams
+from cascade.lm.ngrams import END, UNKNOWN
 from cascade.support.arrays import Floats, Ints, Records
 from cascade.support.compiled import inline, lean, wide
 from cascade.support.hashing import HASH_FACTOR
@@ -24,7 +24,6 @@ HEAD = np.dtype(
 )
 EMPTY_HISTORY = 0
 SKIPPED = -1  # in place of a word id: the models pass over this token
-_LOAD = 0.7
 
 
 class Automata(NamedTuple):
@@ -34,7 +33,7 @@ class Automata(NamedTuple):
 
 
 @inline
-def _home_slot(state: int, word: int, slots: int) -> int:
+def home_slot(state: int, word: int, slots: int) -> int:
     return (((state << 32 | word) * HASH_FACTOR >> 32) & 0xFFFFFFFF) * slots >> 32
 
 
@@ -45,7 +44,7 @@ def step(automata: Automata, model: int, state: int, word: int) -> tuple[float, 
     table = head.first_arc + head.words
     cost = 0.0
     while state != EMPTY_HISTORY:
-        slot = _home_slot(state, word, head.slots)
+        slot = home_slot(state, word, head.slots)
         while automata.arcs[table + slot].state != EMPTY_HISTORY:
             arc = automata.arcs[table + slot]
             if arc.state == state and arc.word == word:
@@ -72,16 +71,6 @@ def _walk(automata: Automata, words: Ints, costs: Floats) -> None:
         costs[position], state = step(automata, 0, state, words[position])
 
 
-@lean
-def _fill_table(table: Records, arcs: Records) -> None:
-    """Hash the arcs by state and word, with linear probing."""
-    for number in range(len(arcs)):
-        slot = _home_slot(arcs[number].state, arcs[number].word, len(table))
-        while table[slot].state != EMPTY_HISTORY:
-            slot = slot + 1 if slot + 1 < len(table) else 0
-        table[slot] = arcs[number]
-
-
 @dataclass(frozen=True)
 class LanguageModel:
     vocabulary: Vocabulary
@@ -105,37 +94,6 @@ class LanguageModel:
 
     def cost(self, sentence: Sequence[str]) -> float:
         return float(self.word_costs(sentence).sum(dtype=np.float64))
-
-
-def compile_ngrams(ngrams: NGrams) -> LanguageModel:
-    states, arcs = [np.zeros(1, STATE)], []
-    lower_states, state_count = np.zeros(1, np.int64), 1
-    for length, order in enumerate(ngrams.orders, 1):
-        matters = np.zeros(len(order.word), bool)
-        if length < len(ngrams.orders):
-            matters = order.backoff != 0
-            matters[ngrams.orders[length].prefix] = True
-        suffix_states = lower_states[order.suffix]
-        own_states = np.where(matters, state_count + np.cumsum(matters) - 1, suffix_states)
-        state_count += matters.sum()
-        rows = order.backoff[matters], suffix_states[matters], np.full(matters.sum(), length)
-        states.append(_records(rows, STATE))
-        arcs.append(_records((lower_states[order.prefix], order.word, order.cost, own_states), ARC))
-        lower_states = own_states
-    unigrams = arcs[0]
-    table = np.zeros(int(sum(map(len, arcs[1:])) / _LOAD) + 1, ARC)
-    for longer in arcs[1:]:
-        _fill_table(table, longer)
-    head = 0, len(unigrams), len(table), 0, len(arcs), unigrams["next"][START], END
-    arrays = np.concatenate([unigrams, table]), np.concatenate(states), np.array([head], HEAD)
-    return LanguageModel(ngrams.vocabulary, Automata(*arrays))
-
-
-def _records(columns: Sequence[Records], dtype: Records) -> Records:
-    rows = np.empty(len(columns[0]), dtype)
-    for name, column in zip(dtype.names, columns, strict=True):
-        rows[name] = column
-    return rows
 
 
 def stack(models: Sequence[LanguageModel]) -> Automata:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cascade.lm.arpa import read_arpa, write_arpa
-from cascade.lm.automaton import compile_ngrams
+from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.lm.ngrams import NGrams
 from cascade.lm.perplexity import Perplexity, perplexity

@@ -13,7 +13,8 @@ from cascade.grammar.fst.exports import Export
 from cascade.grammar.grammar import Grammar, holding_labels, merge
 from cascade.grammar.pattern import Edit, Pattern
 from cascade.grammar.symbols import category_symbol, label_of, new_symbols
-from cascade.lm.automaton import LanguageModel, compile_ngrams
+from cascade.lm.automaton import LanguageModel
+from cascade.lm.compiling import compile_ngrams
 from cascade.lm.markup import ngram_word
 from cascade.model.correction import Correction
 from cascade.model.faithfulness import unfaithful_patterns

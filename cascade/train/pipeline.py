@@ -10,8 +10,9 @@ from cascade.align.bitext import Bitext, Pairs
 from cascade.align.words.links import Links
 from cascade.context.training import learn_context
 from cascade.grammar.grammar import Grammar
-from cascade.lm.automaton import LanguageModel, compile_ngrams
+from cascade.lm.automaton import LanguageModel
 from cascade.lm.classes import cluster_words
+from cascade.lm.compiling import compile_ngrams
 from cascade.lm.endings import ending_classes
 from cascade.lm.estimate import estimate
 from cascade.lm.markup import ngram_words

@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import pairwise
 
 from cascade.align.bitext import Bitext
-from cascade.lm.automaton import compile_ngrams
+from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.model.source_model import RARE_WORD, SourceModel, class_of
 from cascade.text.tokenizer import Kind, kind_of

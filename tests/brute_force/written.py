@@ -6,7 +6,7 @@ from math import exp, log
 from brute_force.derivations import Rule
 from brute_force.lines import bracketed, filled, plain, with_constraint
 from cascade.grammar.pattern import ANY, Slot
-from cascade.lm.automaton import compile_ngrams
+from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.model.model import Model
 from cascade.text.conventions import Conventions

@@ -12,7 +12,7 @@ from cascade.align.words.hmm import WIDEST_JUMP
 from cascade.classic.words.channel import Channel
 from cascade.classic.words.options import Weights
 from cascade.classic.words.storage import Parts
-from cascade.lm.automaton import compile_ngrams
+from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.text.conventions import Conventions
 from cascade.text.vocabulary import Vocabulary

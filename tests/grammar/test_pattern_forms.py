@@ -14,7 +14,7 @@ from cascade.grammar.fst.transducer import level_tree
 from cascade.grammar.symbols import new_symbols
 from cascade.grammar.syntax.loading import parse_grammar
 from cascade.grammar.syntax.writing import format_grammar
-from cascade.lm.automaton import compile_ngrams
+from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.text.tokenizer import split, split_word
 

@@ -6,7 +6,7 @@ import pytest
 
 from cascade import InputError
 from cascade.lm.arpa import read_arpa, write_arpa
-from cascade.lm.automaton import compile_ngrams
+from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 
 PRUNED = """made by another tool

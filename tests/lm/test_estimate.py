@@ -3,7 +3,7 @@ from math import exp
 
 import pytest
 
-from cascade.lm.automaton import compile_ngrams
+from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 
 

@@ -5,7 +5,8 @@ import oracle
 import pytest
 from searching import decoder_for, translations
 
-from cascade.lm.automaton import EMPTY_HISTORY, compile_ngrams, step
+from cascade.lm.automaton import EMPTY_HISTORY, step
+from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.search.features import NAMES
 from cascade.support.folders import PACKAGE

@@ -5,7 +5,7 @@ from corpora import commands
 
 from cascade.align.bitext import Bitext
 from cascade.grammar.grammar import Grammar
-from cascade.lm.automaton import compile_ngrams
+from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.model.model import WORD_MODEL
 from cascade.train import corpus_size

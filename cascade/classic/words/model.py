@@ -12,7 +12,7 @@ from cascade.classic.words.options import Limits, Weights, options_for
 from cascade.classic.words.stack_decoder import decode
 from cascade.classic.words.storage import Parts, load_parts, save_parts
 from cascade.evaluate.scores import score
-from cascade.lm.automaton import compile_ngrams
+from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.support.errors import InputError
 from cascade.support.progress import log, silence

@@ -5,7 +5,7 @@ import oracle
 import pytest
 from searching import decoder_for, translations
 
-from cascade.lm.automaton import compile_ngrams
+from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 
 
