@@ -18,6 +18,11 @@ def shipped(name: str) -> Path:
     return in_wheel if in_wheel.is_dir() else PACKAGE.parent / name
 
 
+def prebuilt() -> Path:
+    """What a wheel brings along of the cache. A checkout has no such folder."""
+    return PACKAGE / "shipped" / "prebuilt"
+
+
 def cache_folder() -> Path:
     """A writable folder for what can be made again: `$CASCADE_CACHE` or the user's cache."""
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111

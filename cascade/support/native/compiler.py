@@ -1,0 +1,184 @@
+"""Compiles a loop with numba, into an object file that needs only the C library.
+
+This is the only module that imports numba, and it uses private parts: the options `_nrt`,
+`no_cpython_wrapper` and `no_cfunc_wrapper`, `get_call_template`, and the calling convention.
+`tests/support/test_compiled.py` checks each, and `pyproject.toml` allows only the versions on which
+that passed.
+"""
+
+import ctypes
+import functools
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import llvmlite.binding as llvm
+import numba
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.np.arrayobj import populate_array
+
+from cascade.support.native.arguments import Number, is_tuple
+from cascade.support.native.linking import MOST_RESULTS, MachineCode, target_machine
+from cascade.support.native.loop import Loop
+from cascade.support.progress import log
+
+_WORD, _STATUS = ir.IntType(64), ir.IntType(32)
+_WORDS = _WORD.as_pointer()
+# numpy's `PyArrayObject` after Python's header: data, dimensions, shape and strides.
+_ARRAY = ir.LiteralStructType([cgutils.voidptr_t, _STATUS, _WORDS, _WORDS])
+
+
+def machine_code(loop: Loop, kinds: Sequence[Any], name: str) -> MachineCode:
+    _announce()
+    rest = iter(kinds)
+    given = tuple(_type(kind, rest) for kind in rest)
+    dispatcher = _dispatcher(loop)
+    dispatcher.compile(given)
+    compiled = dispatcher.overloads[given]
+    entry, results = _entry(compiled, name)
+    module = llvm.parse_assembly(compiled.library.get_llvm_str())
+    module.link_in(llvm.parse_assembly(str(entry)))
+    machine = target_machine()
+    _keep_only(name, module, machine)
+    return MachineCode(name, results, machine.emit_object(module))
+
+
+def type_of(loop: Loop) -> Any:
+    return numba.typeof(_dispatcher(loop))
+
+
+@functools.cache
+def _announce() -> None:
+    log.info("compiling inner loops for this machine; each is compiled only once")
+
+
+@functools.cache
+def _dispatcher(loop: Loop) -> Any:
+    # Without numba's runtime, nothing is allocated and no references are counted. Counting costs
+    # more than the work where named tuples of arrays are passed around.
+    dispatcher = numba.njit(
+        loop.function,
+        _nrt=False,
+        error_model="numpy",
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        forceinline=loop.is_step,
+        fastmath={"reassoc", "nsz", "contract"} if loop.in_any_order else False,
+    )
+    if loop.is_step:
+        # numba would compile it again for each constant and each width of integer that it is given.
+        resolve = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda given, named: resolve(
+            tuple(map(_widened, given)), named
+        )
+    return dispatcher
+
+
+def _widened(kind: Any) -> Any:
+    kind = types.unliteral(kind)
+    return types.int64 if isinstance(kind, types.Integer) and kind.signed else kind
+
+
+def _type(kind: Any, rest: Iterator[Any]) -> Any:
+    if isinstance(kind, Number):
+        return getattr(types, kind.name)
+    if is_tuple(kind):
+        members = [_type(next(rest), rest) for _ in range(kind[1])]
+        return types.BaseTuple.from_types(members, kind[0])
+    dtype, dimensions, is_contiguous, is_writable = kind
+    layout = "C" if is_contiguous else "A"
+    return types.Array(numba.from_dtype(dtype), dimensions, layout, readonly=not is_writable)
+
+
+def _entry(compiled: Any, name: str) -> tuple[Any, str]:
+    """A module with the function that `linking.py` calls, and the codes of its results."""
+    context, signature = compiled.target_context, compiled.signature
+    module = context.create_module(name)
+    function = ir.Function(module, ir.FunctionType(_STATUS, [_WORDS, _WORDS]), name)
+    builder = ir.IRBuilder(function.append_basic_block())
+    words, results = (_each_word(builder, row) for row in function.args)
+    status, value = context.call_conv.call_function(
+        builder,
+        context.declare_function(module, compiled.fndesc),
+        signature.return_type,
+        signature.args,
+        [_argument(context, builder, kind, words) for kind in signature.args],
+    )
+    with builder.if_then(status.is_error, likely=False):
+        exception = builder.load(status.excinfoptr)
+        pickled, size = (builder.extract_value(exception, field) for field in (0, 1))
+        fields = builder.ptrtoint(pickled, _WORD), builder.sext(size, _WORD)
+        for field, word in zip(fields, _each_word(builder, function.args[1]), strict=False):
+            builder.store(field, word)
+        builder.ret(_STATUS(1))
+    codes = _store_results(builder, signature.return_type, value, results)
+    if len(codes) > MOST_RESULTS:
+        raise TypeError(f"a compiled loop returns at most {MOST_RESULTS} numbers")
+    builder.ret(_STATUS(0))
+    return module, codes
+
+
+def _each_word(builder: Any, row: Any) -> Iterator[Any]:
+    number = 0
+    while True:
+        yield builder.gep(row, [_WORD(number)])
+        number += 1
+
+
+def _argument(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> Any:
+    if isinstance(kind, types.BaseTuple):
+        members = [_argument(context, builder, member, words) for member in kind]
+        return context.make_tuple(builder, kind, members)
+    word = builder.load(next(words))
+    if isinstance(kind, types.Float):
+        return builder.fptrunc(builder.bitcast(word, ir.DoubleType()), context.get_value_type(kind))
+    if not isinstance(kind, types.Array):
+        return builder.trunc(word, context.get_value_type(kind))
+    fields = builder.load(builder.inttoptr(word, _ARRAY.as_pointer()))
+    data, _, shape, strides = cgutils.unpack_tuple(builder, fields, 4)
+    array = context.make_array(kind)(context, builder)
+    populate_array(
+        array,
+        data=builder.bitcast(data, array.data.type),
+        shape=[builder.load(builder.gep(shape, [_WORD(n)])) for n in range(kind.ndim)],
+        strides=[builder.load(builder.gep(strides, [_WORD(n)])) for n in range(kind.ndim)],
+        itemsize=context.get_abi_sizeof(context.get_data_type(kind.dtype)),
+        meminfo=None,
+    )
+    return array._getvalue()
+
+
+def _store_results(builder: Any, kind: Any, value: Any, words: Iterator[Any]) -> str:
+    if isinstance(kind, types.NoneType):
+        return ""
+    if isinstance(kind, types.BaseTuple):
+        members = zip(kind, cgutils.unpack_tuple(builder, value), strict=True)
+        return "".join(_store_results(builder, *member, words) for member in members)
+    if isinstance(kind, types.Float):
+        builder.store(builder.bitcast(builder.fpext(value, ir.DoubleType()), _WORD), next(words))
+        return "d"
+    if not isinstance(kind, types.Integer | types.Boolean):
+        raise TypeError(f"a compiled loop cannot return {kind} to Python")
+    widen = builder.sext if getattr(kind, "signed", False) else builder.zext
+    builder.store(widen(value, _WORD), next(words))
+    return "?" if isinstance(kind, types.Boolean) else "q"
+
+
+def _keep_only(name: str, module: Any, machine: Any) -> None:
+    """Drop what the entry does not use, and make sure that the rest runs without numba."""
+    for value in *module.functions, *module.global_variables:
+        if not value.is_declaration and value.name != name:
+            value.linkage = "internal"
+    builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options())
+    passes = llvm.create_new_module_pass_manager()
+    passes.add_global_dead_code_eliminate_pass()
+    passes.add_strip_dead_prototype_pass()
+    passes.run(module, builder)
+    process = ctypes.CDLL(None)
+    for value in *module.functions, *module.global_variables:
+        is_foreign = value.is_declaration and not value.name.startswith("llvm.")
+        if value.name.startswith("numba.dynamic") or (
+            is_foreign and not hasattr(process, value.name)
+        ):
+            raise TypeError(f"{name} needs {value.name}, which is not in the C library")

@@ -1,0 +1,51 @@
+"""A function that runs as machine code."""
+
+import functools
+import threading
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from cascade.support.native.arguments import flatten, word_codes
+
+_preparing = threading.RLock()
+
+
+class Loop:
+    """Python may call it with arguments by position, and other loops may call it as they like."""
+
+    def __init__(
+        self, function: Callable[..., Any], is_step: bool = False, in_any_order: bool = False
+    ) -> None:
+        functools.update_wrapper(self, function)
+        self.function, self.is_step, self.in_any_order = function, is_step, in_any_order
+        self._calls: dict[tuple[Any, ...], Callable[[Sequence[Any]], Any]] = {}
+
+    def __call__(self, *arguments: Any) -> Any:
+        kinds: list[Any] = []
+        words: list[Any] = []
+        flatten(arguments, kinds, words)
+        key = tuple(kinds)
+        return (self._calls.get(key) or self._prepare(key))(words)
+
+    def _prepare(self, kinds: tuple[Any, ...]) -> Callable[[Sequence[Any]], Any]:
+        with _preparing:
+            from cascade.support.native import linking, store
+
+            if kinds not in self._calls:
+                name = store.name_of(self.function, kinds)
+                if not (code := store.stored(name)):
+                    from cascade.support.native.compiler import machine_code
+
+                    store.store(code := machine_code(self, kinds, name))
+                self._calls[kinds] = linking.linked(code, word_codes(kinds))
+            return self._calls[kinds]
+
+    @property
+    def _numba_type_(self) -> Any:
+        """numba asks for this when it meets the loop in another one."""
+        from cascade.support.native.compiler import type_of
+
+        return type_of(self)
+
+    def __reduce__(self) -> str:
+        return self.function.__qualname__
