@@ -25,9 +25,10 @@ COMMANDS = (
     *("suggest", "label", "lexicon", "coverage", "export"),
     *("prepare", "align", "align-sentences", "align-offsets", "lm", "unscramble", "judge"),
 )
+_SWEEP_AFTER = 100_000  # new objects
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(commands: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="cascade",
         description="Translate with cascaded finite-state transducers.",
@@ -35,7 +36,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="store_true", help="print the version")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name in COMMANDS:
+    for name in commands:
         module = importlib.import_module(f"cascade.cli.{name.replace('-', '_')}")
         description = module.__doc__ or ""
         subparser = subparsers.add_parser(
@@ -60,10 +61,11 @@ class _ToStandardError(logging.Handler):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    # Otherwise Python sweeps all of numba's objects as it ends, which is a fifth of a short run.
+    # Sweeping for cycles, during the imports and at the end, would be a fifth of a short run.
+    gc.set_threshold(_SWEEP_AFTER)
     atexit.register(gc.freeze)
     words = list(sys.argv[1:] if argv is None else argv)
-    parser = build_parser()
+    parser = build_parser(words[:1] if words and words[0] in COMMANDS else COMMANDS)
     arguments, _ = parser.parse_known_args(words)
     if arguments.version:
         from importlib.metadata import version

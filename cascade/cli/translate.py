@@ -72,7 +72,6 @@ def run(arguments: argparse.Namespace) -> int:
     from cascade.formats.reading import name_of
     from cascade.formats.sniffing import is_pipe, kind_to_translate
     from cascade.model.disk.folder import is_word_based
-    from cascade.translate.filling import fill
     from cascade.translate.tally import Tally
 
     if arguments.nbest and arguments.json:
@@ -104,6 +103,8 @@ def run(arguments: argparse.Namespace) -> int:
         if kind == "text":
             _translate_text(together, arguments, output, tally)
         else:
+            from cascade.translate.filling import fill
+
             filling = arguments.fuzzy, arguments.min_confidence, arguments.encoding, arguments.jobs
             output.write(fill(opened(), arguments.file, kind, *filling, tally))
     if tally.doubtful and not arguments.json:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cascade.support.arrays import Floats, Ints
+from cascade.support.arrays import Floats, Halves, Ints
 from cascade.support.compiled import inline, vectorised
 
 # A trait has a row for each role: the word itself, its neighbours 1 to 3 away on either side, and
@@ -32,19 +32,19 @@ class Context(NamedTuple):
     """The tables by symbol have one more row, for all the symbols that training did not see."""
 
     traits: Ints  # [symbol, trait]: the first of its rows in both input tables
-    word_inputs: Floats
-    word_outputs: Floats
+    word_inputs: Halves
+    word_outputs: Halves
     output_of: Ints  # by target symbol
     usual_outputs: Ints  # [source symbol, rank], padded with -1
-    order_inputs: Floats  # thirds: as the left word of a pair, as the right one, and between
-    order_outputs: Floats  # one row for each distance, and row 0 for the odds
+    order_inputs: Halves  # thirds: as the left word of a pair, as the right one, and between
+    order_outputs: Halves  # one row for each distance, and row 0 for the odds
     familiar_length: Ints  # one number: in a longer sentence the order network only extrapolates
 
 
 def no_context() -> Context:
-    table, floats = np.zeros((0, 0), np.int32), np.zeros((0, 0), np.float32)
+    table, halves = np.zeros((0, 0), np.int32), np.zeros((0, 0), np.int16)
     numbers = np.zeros(0, np.int32)
-    return Context(table, floats, floats, numbers, table, floats, floats, numbers)
+    return Context(table, halves, halves, numbers, table, halves, halves, numbers)
 
 
 def is_sound(context: Context) -> bool:
@@ -63,8 +63,34 @@ def is_sound(context: Context) -> bool:
         and ((traits >= 0) & (traits <= rows - np.array(ROLES))).all()
         and ((output_of >= 0) & (output_of < len(outputs))).all()
         and (usual < len(outputs)).all()
-        and all(np.isfinite(table.sum()) for table in (words, outputs, order, pairs))
+        and all(map(_is_finite, (words, outputs, order, pairs)))
     )
+
+
+def _is_finite(table: Halves) -> bool:
+    """Infinities and NaNs have the highest bits of either sign."""
+    return not table.size or (table.max() < 0x7C00 and table.view(np.uint16).max() < 0xFC00)
+
+
+@inline
+def unhalved(bits: int) -> float:
+    """The exact value of a finite 16-bit float: its fields in a wider one, with that one's bias."""
+    moved = np.uint32(np.int64(bits) << 13 & 0x8FFFE000).view(np.float32)
+    return moved * np.float32(2.0**112)  # type: ignore[return-value]
+
+
+@vectorised
+def dot_halves(first: Halves, second: Floats) -> float:
+    total = np.float32(0)
+    for index in range(len(first)):
+        total += unhalved(first[index]) * second[index]
+    return float(total)
+
+
+@inline
+def add_halves(total: Floats, values: Halves) -> None:
+    for index in range(len(total)):
+        total[index] += unhalved(values[index])
 
 
 @vectorised

@@ -19,7 +19,7 @@ from cascade.context.network import (
     WORD_WIDTH,
     Context,
 )
-from cascade.support.arrays import Floats, Ints, Longs, offsets_of
+from cascade.support.arrays import Floats, Halves, Ints, Longs, offsets_of
 from cascade.support.progress import track
 from cascade.support.shards import run_in_order
 from cascade.text.spelling import folded, stem_of
@@ -52,7 +52,7 @@ def learn_context(
         (learn_orders, ORDER_EPOCHS, (rows, 3 * ORDER_WIDTH), (REACH + 1, ORDER_WIDTH)),
     ]
 
-    def train(task: Any) -> tuple[Floats, Floats]:
+    def train(task: Any) -> tuple[Halves, Halves]:
         learn, epochs, inputs, outputs = task
         random = np.random.default_rng(0)
         learner = new_learner(inputs, outputs, longest, random)
@@ -67,9 +67,8 @@ def learn_context(
     )
 
 
-def _halved(table: Floats) -> Floats:
-    """Rounded as it will be stored, so that saving a model changes no translation."""
-    return table.astype(np.float16).astype(np.float32)
+def _halved(table: Floats) -> Halves:
+    return table.astype(np.float16).view(np.int16)
 
 
 def _traits(source: Sentences, words: Sequence[str], classes: Ints) -> tuple[Ints, int]:

@@ -4,7 +4,6 @@ import codecs
 import io
 import json
 import re
-import zipfile
 from contextlib import suppress
 
 from cascade.support.errors import InputError, Place
@@ -125,6 +124,8 @@ def head_text(data: bytes) -> str:
 
 def _members(data: bytes) -> bytes:
     """The names in an archive, after the type that some formats put first."""
+    import zipfile
+
     with suppress(zipfile.BadZipFile, ValueError, NotImplementedError, OSError):
         return data[:100] + " ".join(zipfile.ZipFile(io.BytesIO(data)).namelist()).encode()
     return data[:_HEAD]

@@ -7,7 +7,6 @@ from typing import Literal
 
 from cascade.formats.catalogue import Catalogue
 from cascade.formats.gettext.mo import MAGIC
-from cascade.formats.gettext.po import PoFile
 from cascade.formats.pairs import UNNAMED, Languages
 from cascade.formats.reading import (
     decode_lines,
@@ -16,7 +15,6 @@ from cascade.formats.reading import (
     read_verbatim,
     suffix_of,
 )
-from cascade.formats.xliff.file import XliffFile
 from cascade.support.errors import InputError
 
 FileKind = Literal["po", "mo", "xliff", "tmx", "text"]
@@ -69,6 +67,9 @@ def parse_catalogue(
     text: str, name: str, kind: str, encoding: str, fallback: Languages = UNNAMED, gap: str = ""
 ) -> Catalogue:
     """`text` is the whole file as it is, with any byte-order mark."""
+    from cascade.formats.gettext.po import PoFile
+    from cascade.formats.xliff.file import XliffFile
+
     if kind == "xliff":
         return XliffFile(text, name, fallback, gap)
     return PoFile.read(text, name, encoding, fallback)

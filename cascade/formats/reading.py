@@ -19,7 +19,6 @@ from typing import Any, Self
 from cascade.formats.foreign import WORKBOOK, foreign_kind, refusal
 from cascade.formats.tables import Row, Table, parse_rows
 from cascade.formats.unpacking import MARKS, unpack
-from cascade.formats.workbooks import read_sheets
 from cascade.support.errors import InputError, Place
 from cascade.support.reads import note_read
 
@@ -103,7 +102,11 @@ def sheets_of(data: bytes, path: str | Path) -> list[Table] | None:
     """The sheets if `data` is a workbook, and None if it is text. Anything else is refused."""
     if (kind := foreign_kind(data, suffix_of(path))) and kind != WORKBOOK:
         raise refusal(kind, name_of(path), "convert it to a table: TSV, CSV or .xlsx")
-    return read_sheets(data, name_of(path)) if kind else None
+    if not kind:
+        return None
+    from cascade.formats.workbooks import read_sheets
+
+    return read_sheets(data, name_of(path))
 
 
 def read_chunks(path: str | Path) -> Generator[bytes, None, None]:

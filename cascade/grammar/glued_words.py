@@ -14,7 +14,7 @@ LONGEST_WORD, MOST_CUTS = 60, 4
 
 class GluedWords:
     def __init__(self, grammar: Grammar) -> None:
-        runs = (run for pattern in grammar.patterns for run in _glued_runs(pattern.source))
+        runs = (run for pattern in grammar.outline for run in _glued_runs(pattern.source))
         self._runs = list(dict.fromkeys(runs))
         labels = {symbol for run in self._runs for symbol in run if isinstance(symbol, Slot)}
         self._fillers = {slot: WrittenWords(grammar.below([slot.label])) for slot in labels}

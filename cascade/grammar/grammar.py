@@ -4,9 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, product
+from itertools import chain, islice, product
 
 from cascade.grammar.fst.exports import Export
+from cascade.grammar.levels import levels_of
+from cascade.grammar.packed import PackedPatterns, derived, derived_patterns
 from cascade.grammar.pattern import (
     LATER_OPTION,
     Assertion,
@@ -21,10 +23,9 @@ from cascade.grammar.pattern import (
     can_match,
     is_needed,
     is_private,
+    words_in,
 )
 from cascade.grammar.symbols import category_symbol
-from cascade.grammar.syntax.diagnostics import TokenError
-from cascade.support.errors import InputError
 from cascade.text.glue import GLUE
 
 Splitter = Callable[[str], list[str]]
@@ -35,7 +36,7 @@ MOST_REVERSED = 16
 class Grammar:
     """The statements of some `.grm` files, in the order in which they were written."""
 
-    patterns: tuple[Pattern, ...] = ()
+    patterns: Sequence[Pattern] = ()
     edits: tuple[Edit, ...] = ()
     cases: tuple[Case, ...] = ()
     exports: tuple[Export, ...] = ()
@@ -50,25 +51,29 @@ class Grammar:
         Slots that no pattern here defines, `@*` among them, have no say in the order. Nor has a
         slot by which a category uses itself, as a list does: it is filled from a shorter span.
         """
-        import networkx
+        return derived("levels", self._shape, lambda: levels_of(self.outline, self._shape[1]))
 
-        uses = networkx.DiGraph()
-        uses.add_nodes_from(pattern.label for pattern in self.patterns)
-        uses.add_nodes_from(export.label for export in self.exports)
-        used, alone = set[tuple[str, str]](), dict[tuple[str, str], Pattern]()
-        for pattern in self.patterns:
-            for slot in pattern.slots:
-                used.add((pattern.label, slot.label))
-                if sum(map(is_needed, pattern.source)) == 1:
-                    alone.setdefault((pattern.label, slot.label), pattern)
-        uses.add_edges_from(sorted(step for step in used if step[1] in uses))
-        for circle in list(networkx.strongly_connected_components(uses)):
-            steps = [step for step in uses.edges(circle) if step[1] in circle]
-            uses.remove_edges_from(step for step in steps if step not in alone)
-        if not networkx.is_directed_acyclic_graph(uses):
-            raise _cycle_error([alone[step] for step in networkx.find_cycle(uses)])
-        generations = networkx.topological_generations(uses.reverse())
-        return tuple(tuple(sorted(labels)) for labels in generations)
+    @cached_property
+    def outline(self) -> Sequence[Pattern]:
+        """The patterns that show how the categories fit together: of a lexicon, only the first."""
+
+        def outlined() -> list[Pattern]:
+            firsts: dict[str, Pattern] = {}
+            return [
+                pattern
+                for pattern in self.patterns
+                if firsts.setdefault(pattern.label, pattern) is pattern
+                or not all(isinstance(each, str) and each != GLUE for each in pattern.source)
+            ]
+
+        return derived_patterns("outline", [self.patterns], outlined)
+
+    @cached_property
+    def source_words(self) -> frozenset[str]:
+        def words() -> list[str]:
+            return list({word for pattern in self.patterns for word in words_in(pattern.source)})
+
+        return frozenset(derived("source words", [self.patterns], words))
 
     @cached_property
     def level_of(self) -> dict[str, int]:
@@ -85,27 +90,36 @@ class Grammar:
         are scaled to sum to 1 (Bayes' rule with a flat prior). They are never scaled up: a
         pattern that was marked as unlikely stays so.
         """
-        turned = self.keeping(each for p in self.patterns for each in _reverse_variants(p))
         rewrites = self.labels_with("rewrite")
-        totals: dict[tuple[str, tuple[str, ...]], float] = defaultdict(float)
-        for pattern in turned:
-            totals[target_key(pattern)] += pattern.probability
         return Grammar(
-            tuple(
-                replace(pattern, probability=pattern.probability / total)
-                for pattern in turned
-                for total in [max(1.0, totals[target_key(pattern)])]
-            ),
+            derived_patterns("reversed", self._shape, self._reversed_patterns),
             exports=tuple(e.inverted() for e in self.exports if e.label not in rewrites),
             values=self.values,
             traits=tuple(trait for trait in self.traits if trait.label not in rewrites),
         )._without_lost_values(self)
 
-    def map_words(self, source: Splitter, target: Splitter) -> "Grammar":
+    def _reversed_patterns(self) -> list[Pattern]:
+        turned = self.keeping(each for p in self.patterns for each in _reverse_variants(p))
+        totals: dict[tuple[str, tuple[str, ...]], float] = defaultdict(float)
+        for pattern in turned:
+            totals[target_key(pattern)] += pattern.probability
+        return [
+            replace(pattern, probability=pattern.probability / total)
+            for pattern in turned
+            for total in [max(1.0, totals[target_key(pattern)])]
+        ]
+
+    @property
+    def _shape(self) -> tuple[Sequence[Pattern], list[str]]:
+        """All that the levels depend on, and which patterns survive a change."""
+        return self.patterns, [export.label for export in self.exports]
+
+    def map_words(self, source: Splitter, target: Splitter, key: object = None) -> "Grammar":
         """Put the tokens that `source` or `target` gives in the place of each word.
 
         Left out are patterns with nothing left to match, and edits whose words are not single
-        tokens any more.
+        tokens any more. With a `key` whose repr tells these splitters from all others, a large
+        grammar is mapped only once.
         """
         patterns = (
             replace(
@@ -124,7 +138,11 @@ class Grammar:
             )
             for case in self.cases
         )
-        matchable = self.keeping(pattern for pattern in patterns if can_match(pattern.source))
+        matchable = derived_patterns(
+            "mapped",
+            () if key is None else (*self._shape, key),
+            lambda: self.keeping(pattern for pattern in patterns if can_match(pattern.source)),
+        )
         edits_left = tuple(filter(None, edits))
         mapped = replace(self, patterns=matchable, edits=edits_left, cases=tuple(cases))
         return merge([mapped])._without_lost_values(self)
@@ -136,9 +154,13 @@ class Grammar:
 
     def below(self, labels: Iterable[str]) -> "Grammar":
         """The patterns and exports of these categories, and of all that they use."""
-        needed = _closure(labels, [(p.label, s.label) for p in self.patterns for s in p.slots])
+        needed = _closure(labels, [(p.label, s.label) for p in self.outline for s in p.slots])
         return Grammar(
-            tuple(pattern for pattern in self.patterns if pattern.label in needed),
+            derived_patterns(
+                "below",
+                [self.patterns, sorted(needed)],
+                lambda: [pattern for pattern in self.patterns if pattern.label in needed],
+            ),
             exports=tuple(export for export in self.exports if export.label in needed),
         )
 
@@ -159,7 +181,7 @@ def merge(grammars: Iterable[Grammar]) -> Grammar:
     """One grammar in which equal labels are one category and equal statements stand once."""
     parts = list(grammars)
     return Grammar(
-        tuple(dict.fromkeys(pattern for part in parts for pattern in part.patterns)),
+        _distinct([part.patterns for part in parts if part.patterns]),
         tuple(dict.fromkeys(edit for part in parts for edit in part.edits)),
         tuple(dict.fromkeys(case for part in parts for case in part.cases)),
         tuple(dict.fromkeys(export for part in parts for export in part.exports)),
@@ -169,10 +191,18 @@ def merge(grammars: Iterable[Grammar]) -> Grammar:
     )
 
 
+def _distinct(parts: Sequence[Sequence[Pattern]]) -> Sequence[Pattern]:
+    if len(parts) == 1 and isinstance(only := parts[0], PackedPatterns):
+        is_distinct = derived("is distinct", parts, lambda: len(set(only)) == len(only))
+        if is_distinct:
+            return only
+    return derived_patterns("merged", parts, lambda: list(dict.fromkeys(chain(*parts))))
+
+
 def holding_labels(grammar: Grammar) -> set[str]:
     """The values, and the categories that hold a private one."""
     values = {value.label for value in grammar.values}
-    patterns = grammar.patterns if any(map(is_private, values)) else ()
+    patterns = grammar.outline if any(map(is_private, values)) else ()
     steps = [(s.label, p.label) for p in patterns for s in p.slots if is_private(s.label)]
     return _closure(values, steps)
 
@@ -217,15 +247,6 @@ def _reverse_variants(pattern: Pattern) -> Iterator[Pattern]:
         target = tuple(symbol for part in parts for symbol in part)
         probability = pattern.probability * LATER_OPTION**rank
         yield replace(pattern, source=tuple(source), target=target, probability=probability)
-
-
-def _cycle_error(steps: Sequence[Pattern]) -> InputError:
-    names = [f"@{step.label}" + (f" ({step.place})" if step.place else "") for step in steps]
-    cycle = " -> ".join([*names, f"@{steps[0].label}"])
-    cause = (
-        f"categories use each other in a cycle: {cycle}; one of them needs a word or a second slot"
-    )
-    return TokenError(cause, steps[0].place, f"@{steps[1 % len(steps)].label}")
 
 
 def target_key(pattern: Pattern) -> tuple[str, tuple[str, ...]]:

@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 from itertools import groupby
 
 from cascade.grammar.grammar import Grammar
-from cascade.grammar.pattern import words_in
+from cascade.grammar.packed import derived
 from cascade.text.tokenizer import Kind, kind_of
 from cascade.text.unspaced import units
 
@@ -17,7 +17,7 @@ class WrittenWords:
 
     def __init__(self, grammar: Grammar) -> None:
         self._grammar = grammar
-        self._words = {word for pattern in grammar.patterns for word in words_in(pattern.source)}
+        self._words = grammar.source_words
         special = {trait.label for trait in grammar.traits}
         self._exports = [export for export in grammar.exports if export.label not in special]
         self._is_exported = lru_cache(1 << 14)(self._is_exported_anew)
@@ -49,6 +49,9 @@ class WrittenWords:
 
     @cached_property
     def _runs(self) -> set[str]:
+        return derived("unspaced runs", [self._grammar.patterns], self._find_runs)
+
+    def _find_runs(self) -> set[str]:
         return {
             "".join(map(str, words))
             for pattern in self._grammar.patterns

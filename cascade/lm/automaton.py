@@ -6,6 +6,7 @@ set of arrays, so that compiled code can take any number of them.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from cascade.lm.ngrams import END, UNKNOWN
 from cascade.support.arrays import Floats, Ints, Records
 from cascade.support.compiled import inline, lean, wide
 from cascade.support.hashing import HASH_FACTOR
+from cascade.support.mapping import joined
 from cascade.text.vocabulary import Vocabulary
 
 ARC = np.dtype([("state", "i4"), ("word", "i4"), ("cost", "f4"), ("next", "i4")])
@@ -83,8 +85,8 @@ class LanguageModel:
 
     def word_ids(self, words: Iterable[str]) -> Ints:
         if self.class_of is not None:
-            words = [self.class_of.get(word, "") for word in words]
-        return np.array([self.vocabulary.ids.get(word, UNKNOWN) for word in words], np.int32)
+            words = map(self.class_of.get, words, repeat(""))
+        return np.fromiter(map(self.vocabulary.ids.get, words, repeat(UNKNOWN)), np.int32)
 
     def word_costs(self, sentence: Sequence[str]) -> Floats:
         """-ln p of each word, and of the sentence's end."""
@@ -97,15 +99,15 @@ class LanguageModel:
 
 
 def stack(models: Sequence[LanguageModel]) -> Automata:
-    """All the models in one set of arrays. A single one is not copied."""
+    """All the models in one set of arrays. What is mapped from a file stays so."""
     if len(models) == 1:
         return models[0].automata
-    parts = [Automata(*(np.zeros(0, dtype) for dtype in (ARC, STATE, HEAD)))]
-    parts += [model.automata for model in models]
-    whole = Automata(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
-    whole.heads["first_arc"] = np.cumsum([len(part.arcs) for part in parts])[:-1]
-    whole.heads["first_state"] = np.cumsum([len(part.states) for part in parts])[:-1]
-    return whole
+    if not models:
+        return Automata(*(np.zeros(0, dtype) for dtype in (ARC, STATE, HEAD)))
+    heads = np.concatenate([model.automata.heads for model in models])
+    arcs, heads["first_arc"] = joined([model.automata.arcs for model in models], gaps=True)
+    states, heads["first_state"] = joined([model.automata.states for model in models], gaps=True)
+    return Automata(arcs, states, heads)
 
 
 def is_sound(model: LanguageModel) -> bool:

@@ -31,7 +31,7 @@ def export_levels(model: Model, levels: Collection[int] = ()) -> Iterator[str]:
     blocks: list[list[str]] = []
     for level in range(len(rows), 0, -1):
         is_chosen = not levels or level in levels
-        if not is_chosen and rows[level - 1][0] >= len(cascade.written):
+        if not is_chosen and rows[level - 1][0] < cascade.first_written:
             continue
         patterns = [_estimated(cascade, row) for row in rows[level - 1]]
         patterns = [pattern for pattern in patterns if is_chosen or pattern.label in needed]
@@ -48,11 +48,10 @@ def export_levels(model: Model, levels: Collection[int] = ()) -> Iterator[str]:
 
 def _rows_of_levels(model: Model, cascade: Cascade) -> list[list[int]]:
     rows: list[list[int]] = [[] for _ in model.grammar.levels]
-    for row, pattern in enumerate(cascade.written):
+    for row, pattern in enumerate(cascade.written, cascade.first_written):
         rows[model.grammar.level_of[pattern.label]].append(row)
-    first = len(cascade.written)
-    labels = cascade.tables.patterns["label"][first:]
-    return rows + [(first + np.flatnonzero(labels == n)).tolist() for n in np.unique(labels)]
+    labels = cascade.tables.patterns["label"][: cascade.first_written]
+    return rows + [np.flatnonzero(labels == n).tolist() for n in np.unique(labels)]
 
 
 def _load_export(model: Model, label: str) -> str:

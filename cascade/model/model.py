@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -78,7 +78,9 @@ def labels_of(model: Model) -> set[str]:
 
 def in_tokens_of(model: Model, grammar: Grammar) -> Grammar:
     """The grammar with its words split as the model splits text."""
-    return grammar.map_words(model.source_text.split_word, model.target_text.split_word)
+    source, target = model.source_text, model.target_text
+    key = source.splitting, target.splitting
+    return grammar.map_words(source.split_word, target.split_word, key)
 
 
 def with_language_models(
@@ -104,19 +106,11 @@ def build_cascade(
     model: Model, rules: Grammar = _NO_GRAMMAR, suggestions: Grammar = _NO_GRAMMAR
 ) -> Cascade:
     """The model's cascade. What training has not weighed is a person's rule, and wins."""
-    competing = {*suggestions.patterns, *suggestions.exports} - {*rules.patterns, *rules.exports}
-    has_rivals = model.learned is not None or bool(competing)
-
-    def standing(written: Pattern | Export) -> Standing:
-        if written in model.standings:
-            return model.standings[written]
-        return Standing(RULE if has_rivals and written not in competing else GRAMMAR)
-
     grammar = merge([model.grammar, rules, suggestions])
     cascade = compile_cascade(
         grammar,
         model.symbols,
-        standing=standing,
+        standings=_Ranks(model, rules, suggestions),
         split=model.target_text.split,
         learned=model.learned,
         learned_edits=[edit for edit in model.learned_edits if _is_harmless(edit)],
@@ -127,6 +121,37 @@ def build_cascade(
         if (symbol := cascade.symbols.ids.get(category_symbol(label))) is not None:
             cascade.alphabet.roles["holds_value"][symbol] = True
     return cascade
+
+
+class _Ranks:
+    """See `compile_cascade`. It looks at no pattern until it is asked about one."""
+
+    def __init__(self, model: Model, rules: Grammar, suggestions: Grammar) -> None:
+        self._weighed, self._has_learned = model.standings, model.learned is not None
+        self._rules, self._suggestions = rules, suggestions
+
+    def __repr__(self) -> str:
+        sides = self._rules.patterns, self._suggestions.patterns
+        return repr((self._weighed, self._has_rivals, sides))
+
+    def __call__(self, written: Pattern | Export) -> Standing:
+        if (weighed := self._weighed.get(written)) is not None:
+            return weighed
+        competing = self._competing_exports if isinstance(written, Export) else self._competing
+        return Standing(RULE if self._has_rivals and written not in competing else GRAMMAR)
+
+    @cached_property
+    def _has_rivals(self) -> bool:
+        return self._has_learned or bool(self._competing_exports or self._competing)
+
+    @cached_property
+    def _competing(self) -> set[Pattern]:
+        suggested = set(self._suggestions.patterns)
+        return suggested and suggested.difference(self._rules.patterns)
+
+    @cached_property
+    def _competing_exports(self) -> set[Export]:
+        return {*self._suggestions.exports} - {*self._rules.exports}
 
 
 def check_can_learn(model: Model) -> None:
@@ -154,12 +179,12 @@ def _is_harmless(edit: Edit) -> bool:
 def _bar_unfaithful(cascade: Cascade, model: Model) -> None:
     """Induced patterns stay in the model's grammar, where a person may mend them."""
     barred, written = cascade.alphabet.barred, cascade.written
-    barred[len(written) + np.array(model.barred, np.int64)] = True
-    induced = np.flatnonzero(cascade.tables.patterns["origin"][: len(written)] == INDUCED)
+    barred[np.array(model.barred, np.int64)] = True
+    induced = np.flatnonzero(cascade.tables.patterns["origin"][cascade.first_written :] == INDUCED)
     if len(induced):
         texts = model.source_text, model.target_text
-        barred[induced] = unfaithful_patterns(
-            [written[n] for n in induced], model.conservation, texts
+        barred[cascade.first_written + induced] = unfaithful_patterns(
+            [written[n] for n in induced.tolist()], model.conservation, texts
         )
 
 

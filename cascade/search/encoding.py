@@ -100,7 +100,7 @@ class Encoder:
     def _export_rows(self, symbols: list[int]) -> Records:
         rows = []
         for start, end, export, source, target, cost, lattice_cost in self.exported:
-            sizes = len(source), export, len(symbols), len(target)
+            sizes = len(source), self._cascade.first_written + export, len(symbols), len(target)
             rows.append((cost, lattice_cost, start, end, *sizes))
             symbols += map(self.symbol, target)
         return np.array(rows, EXPORT_MATCH)

@@ -9,6 +9,8 @@ Bytes = NDArray[np.int8]
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 Floats = NDArray[np.float32]
+# The bits of 16-bit floats, which compiled code has no type for.
+Halves = NDArray[np.int16]
 Doubles = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 # Compiled code reads a structured array's fields as attributes, which no static type describes.

@@ -2,6 +2,7 @@
 
 import atexit
 import functools
+import hashlib
 import os
 import shutil
 import stat
@@ -16,6 +17,20 @@ def shipped(name: str) -> Path:
     """The folder `grammars`, `lexicons` or `examples`, in a wheel or in a checkout."""
     in_wheel = PACKAGE / "shipped" / name
     return in_wheel if in_wheel.is_dir() else PACKAGE.parent / name
+
+
+@functools.cache
+def package_digest() -> str:
+    """A hash of our code, and of the word lists that it reads. It is the same wherever they are."""
+    digest = hashlib.sha256()
+    for home, suffix in (PACKAGE, ".py"), (shipped("lexicons"), ""):
+        for folder, inner, names in os.walk(home):
+            inner[:] = sorted(set(inner) - {"__pycache__", "shipped"})
+            for name in sorted(names):
+                if name.endswith(suffix):
+                    with open(f"{folder}/{name}", "rb", 0) as file:  # noqa: PTH123
+                        digest.update(file.read())
+    return digest.hexdigest()
 
 
 def prebuilt() -> Path:

@@ -5,19 +5,21 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
-_listener: ContextVar[Callable[[Path], object] | None] = ContextVar("reads", default=None)
+UNREPEATABLE = "-"  # Standard input, and whatever else could not be read alike again.
+
+_listeners: ContextVar[tuple[Callable[[Path], object], ...]] = ContextVar("reads", default=())
 
 
 def note_read(path: str | Path) -> None:
     """Call this before the file is opened."""
-    if listener := _listener.get():
+    for listener in _listeners.get():
         listener(Path(path))
 
 
 @contextmanager
 def noting_reads(listener: Callable[[Path], object]) -> Iterator[None]:
-    token = _listener.set(listener)
+    token = _listeners.set((*_listeners.get(), listener))
     try:
         yield
     finally:
-        _listener.reset(token)
+        _listeners.reset(token)

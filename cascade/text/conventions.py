@@ -92,6 +92,11 @@ class Conventions:
         tokens = split_word(word.replace(SOFT_HYPHEN, ""))
         return [token for _, token in self._cut([("", token) for token in tokens])]
 
+    @property
+    def splitting(self) -> object:
+        """All that `split_word` depends on, as plain data, unless it is `cutting_at` terms."""
+        return self.verbatim_text, self.segmenter and self.segmenter.counts
+
     def tokenize(self, line: str) -> list[str]:
         """The tokens, without the capitals that are due only to the start of a sentence."""
         return line.split() if self.verbatim_text else self.casing.truecase(self.split(line))

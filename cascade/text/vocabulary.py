@@ -1,7 +1,7 @@
 """Words as integer ids, and a corpus as one flat array of them."""
 
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from itertools import chain, count
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ class Vocabulary:
 
     def __init__(self, words: Iterable[str] = ()) -> None:
         self.words = list(dict.fromkeys(words))
-        self.ids = {word: number for number, word in enumerate(self.words)}
+        self.ids = dict(zip(self.words, count()))
 
     def __len__(self) -> int:
         return len(self.words)
@@ -25,6 +25,16 @@ class Vocabulary:
         if number == len(self.words):
             self.words.append(word)
         return number
+
+    def extend(self, new_words: Sequence[str]) -> None:
+        """They must be distinct, and not here yet."""
+        self.ids.update(zip(new_words, count(len(self.words))))
+        self.words += new_words
+
+    def copy(self) -> "Vocabulary":
+        other = Vocabulary()
+        other.words, other.ids = self.words.copy(), self.ids.copy()
+        return other
 
     def encode(self, sentences: Iterable[Sequence[str]]) -> "Sentences":
         """Number the words of a corpus, adding those that are new."""

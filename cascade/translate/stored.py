@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 
 from cascade.formats.pairs import Message, Pair, notes_of
 from cascade.model.correction import Correction
-from cascade.text.tokenizer import SOFT_HYPHEN
+from cascade.model.stored_pairs import StoredPairs, plain
 
 _LINE_BREAK = re.compile(r"\s*[\n\r\v\f\x1c-\x1e\x85\u2028\u2029]\s*")
 _SMALL_WORD = re.compile(r"(?<![\w'’-])[^\W\d_A-Z]{4}")
@@ -35,12 +35,12 @@ class TranslationMemory:
         return bool(self._pairs)
 
     def has(self, source: str, target: str) -> bool:
-        return (source, target) in self._by_text.get(_plain(source), ())
+        return (source, target) in self._by_text.get(plain(source), ())
 
-    def exactly(self, source: str) -> Stored | None:
+    def _exactly(self, source: str) -> Stored | None:
         """With its line breaks and the spaces at its ends."""
         source = unicodedata.normalize("NFC", source)
-        near = self._by_text.get(_plain(source), ())
+        near = self._by_text.get(plain(source), ())
         return self._chosen([pair for pair in near if pair[0] == source])
 
     def for_entry(
@@ -50,7 +50,7 @@ class TranslationMemory:
         if plural:
             same = self._by_form.get((plural, form), [])
         else:
-            same = [pair for pair in self._by_text.get(_plain(source), ()) if pair[0] == source]
+            same = [pair for pair in self._by_text.get(plain(source), ()) if pair[0] == source]
             same = [pair for pair in same if not notes_of(pair)[1]] or same
         same = [pair for pair in same if notes_of(pair)[0] == context] or same * any_context
         return self._chosen(same)
@@ -71,9 +71,9 @@ class TranslationMemory:
 
     def find(self, source: str) -> Stored | None:
         """Failing that, with other spaces or apostrophes, or in capitals or Title Case."""
-        key = _plain(unicodedata.normalize("NFC", source))
+        key = plain(unicodedata.normalize("NFC", source))
         if key in self._by_text:
-            if exact := self.exactly(source):
+            if exact := self._exactly(source):
                 return (
                     exact
                     if _LINE_BREAK.search(source)
@@ -91,11 +91,11 @@ class TranslationMemory:
 
     @cached_property
     def _by_text(self) -> dict[str, list[tuple[str, str]]]:
-        return self._index(_plain)
+        return self._index(plain)
 
     @cached_property
     def _by_capitals(self) -> dict[str, list[tuple[str, str]]]:
-        return self._index(lambda source: _plain(source).casefold())
+        return self._index(lambda source: plain(source).casefold())
 
     def _index(self, key: Callable[[str], str]) -> dict[str, list[tuple[str, str]]]:
         """Out of a catalogue, a plural has the form that serves the large counts."""
@@ -106,6 +106,30 @@ class TranslationMemory:
             if pair[0] != plural or form == last_form[plural]:
                 index.setdefault(key(pair[0]), []).append(pair)
         return index
+
+
+class StoredMemory(TranslationMemory):
+    """It answers from the few pairs that a saved model has for the source at hand."""
+
+    def __init__(self, pairs: StoredPairs) -> None:
+        super().__init__(pairs)
+        self._near = pairs.near
+
+    def has(self, source: str, target: str) -> bool:
+        return TranslationMemory(self._near(source)).has(source, target)
+
+    def for_entry(
+        self, source: str, context: str, plural: str, form: int | None, any_context: bool = True
+    ) -> Stored | None:
+        near = TranslationMemory(self._near(plural or source))
+        return near.for_entry(source, context, plural, form, any_context)
+
+    def find(self, source: str) -> Stored | None:
+        return TranslationMemory(near).find(source) if (near := self._near(source)) else None
+
+
+def memory_of(pairs: Sequence[Pair]) -> TranslationMemory:
+    return StoredMemory(pairs) if isinstance(pairs, StoredPairs) else TranslationMemory(pairs)
 
 
 class CorrectionMemory(TranslationMemory):
@@ -119,7 +143,7 @@ class CorrectionMemory(TranslationMemory):
         return bool(self._by_text)
 
     def add(self, correction: Correction) -> None:
-        key = _plain(correction[0])
+        key = plain(correction[0])
         self._by_capitals.setdefault(key.casefold(), []).append(correction)
         self._by_text[key] = [*self._by_text.get(key, ()), correction]
         if correction.plural:
@@ -135,13 +159,9 @@ def _form_rank(key: tuple[str, int | None]) -> int:
     return form if form < 100 else 1
 
 
-def _plain(text: str) -> str:
-    return " ".join(text.split()).replace(SOFT_HYPHEN, "").replace("’", "'")
-
-
 def _has_more_capitals(text: str, stored: str) -> bool:
     """Only in plain words, since the case of a placeholder or a path matters."""
-    words = zip(text.split(), _plain(stored).split(), strict=True)
+    words = zip(text.split(), plain(stored).split(), strict=True)
     return all(
         word == other or (re.sub(r"[-'.,:;!?]", "", word).isalpha() and word[0].isupper())
         for word, other in words

@@ -14,6 +14,7 @@ from cascade.grammar.rewrites import Rewriter
 from cascade.grammar.symbols import category_symbol
 from cascade.grammar.syntax.checking import syntax_hint
 from cascade.grammar.syntax.loading import load_grammar
+from cascade.model.model import Model, in_tokens_of
 from cascade.search.lattice import Arc, sentence_arcs
 from cascade.support.errors import InputError, Place
 from cascade.support.paths import Paths, as_paths
@@ -43,7 +44,7 @@ class Categories:
 
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
-        self._with_patterns = {pattern.label for pattern in grammar.patterns}
+        self._with_patterns = {pattern.label for pattern in grammar.outline}
         self._text, self._rewriter = Conventions(), Rewriter(grammar)
 
     def check_label(self, label: str) -> str:
@@ -98,7 +99,7 @@ class Categories:
 
     @cached_property
     def _in_tokens(self) -> Grammar:
-        return self.grammar.map_words(self._text.split_word, self._text.split_word)
+        return in_tokens_of(Model(self._text, self._text), self.grammar)
 
     @cached_property
     def _alternatives(self) -> Alternatives:

@@ -80,7 +80,7 @@ def measure_coverage(
     added = in_tokens_of(model, added.reversed() if reverse else added)
     cascade = build_cascade(model, added)
     label_ids = cascade.tables.patterns["label"]
-    learned = dict.fromkeys(label_ids[len(cascade.written) :].tolist())
+    learned = dict.fromkeys(label_ids[: cascade.first_written].tolist())
     levels = [*merge([model.grammar, added]).levels]
     levels += [(label_of(cascade.symbols.words[label]) or "",) for label in sorted(learned)]
     level_of = {label: number for number, labels in enumerate(levels) for label in labels}
@@ -101,7 +101,7 @@ def measure_coverage(
                 continue
             needed.update(use.slots)
             read |= set(range(*use.span)).difference(*(range(*slot) for slot in use.slots))
-            if not use.slots or use.pattern < len(cascade.written):
+            if not use.slots or use.pattern >= cascade.first_written:
                 spans.add(use.span)
         unknown.update(w for n, w in enumerate(words) if n not in read and (w,) not in seen)
         by_level = [count + len(own) for count, own in zip(by_level, within, strict=True)]

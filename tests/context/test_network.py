@@ -139,5 +139,7 @@ def test_training_gives_the_same_sound_tables_on_any_number_of_threads():
     assert all(map(np.array_equal, one, two))
     assert is_sound(one)
     assert not is_sound(one._replace(traits=one.traits + len(one.word_inputs)))
-    assert not is_sound(one._replace(word_outputs=one.word_outputs * np.nan))
+    for bad in np.nan, np.inf, -np.inf:
+        table = np.full(one.word_outputs.shape, bad, np.float16).view(np.int16)
+        assert not is_sound(one._replace(word_outputs=table))
     assert not is_sound(one._replace(output_of=one.output_of.astype(np.int64)))

@@ -98,7 +98,7 @@ class _SideParser:
         cascade = compile_cascade(grammar, split=split)
         cascade.alphabet.roles["stands_alone"] = False
         self._numbers = [[number] for number in exports]
-        self._numbers += [patterns[pattern] for pattern in cascade.written[len(exports) :]]
+        self._numbers += [patterns[pattern] for pattern in list(cascade.written)[len(exports) :]]
         self._finder, self._glued = UseFinder(cascade), GluedWords(grammar)
 
     def uses(self, words: Sequence[str]) -> list[Use]:

@@ -12,6 +12,7 @@ import numpy as np
 
 from cascade.support.arrays import Records
 from cascade.support.errors import InputError, Place
+from cascade.support.mapping import map_file
 
 if TYPE_CHECKING:
     import pynini
@@ -86,7 +87,7 @@ def map_tree(path: str | Path) -> Tree:
     try:
         if Path(path).stat().st_size < _HEADER.size:
             raise InputError("this is too short to be a transducer", place)
-        data = np.asarray(np.memmap(path, np.uint8, mode="c"))
+        data = map_file(path)
     except OSError as error:
         raise InputError(f"cannot read the transducer: {error.strerror}", place) from error
     signature, version, flags, _, start, state_count, arc_count = _HEADER.unpack_from(data.data)

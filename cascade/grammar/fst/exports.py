@@ -23,6 +23,10 @@ class Export:
     mode: Mode = "byte"
     place: Place | None = field(default=None, compare=False)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without what it has worked out since."""
+        return Export, (self.label, self.data, self.mode, self.place)
+
     @cached_property
     def digest(self) -> str:
         return hashlib.sha256(self.data).hexdigest()[:16]

@@ -17,6 +17,7 @@ from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.pattern import Case, Edit, Pattern, Trait, Value
 from cascade.grammar.syntax.checking import checked
 from cascade.grammar.syntax.diagnostics import showing_lines
+from cascade.grammar.syntax.loaded_before import loaded_once
 from cascade.grammar.syntax.scanning import Statement, scan
 from cascade.grammar.syntax.statements import (
     parse_case,
@@ -32,6 +33,7 @@ from cascade.grammar.thrax.compiler import compile_thrax
 from cascade.grammar.thrax.sources import Importer, archive_source, find_file
 from cascade.support.errors import InputError, Place
 from cascade.support.folders import shipped
+from cascade.support.reads import note_read
 
 
 def load_grammar(
@@ -47,7 +49,8 @@ def load_grammar(
     """
     folders = _search_folders(indir)
     files = [file for grammar in grammars for file in _grammar_files(grammar)]
-    return _load([], files, folders, known_labels, encoding)
+    key = files, folders, sorted(known_labels), encoding
+    return loaded_once(key, lambda: _load([], files, folders, known_labels, encoding))
 
 
 def parse_grammar(
@@ -198,6 +201,8 @@ class _Reader:
 def _included(statement: Statement, folders: list[Path]) -> list[Path]:
     name = parse_include(statement.text, statement.place)
     for folder in folders:
+        note_read(folder / name)
+        note_read(folder / f"{name}.grm")
         if os.path.isdir(folder / name) and (files := sorted((folder / name).glob("[!.]*.grm"))):
             return files
         if not name.endswith(".grm") and os.path.exists(folder / f"{name}.grm"):

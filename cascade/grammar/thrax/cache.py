@@ -3,18 +3,14 @@
 import functools
 import hashlib
 import json
-import time
 from contextlib import suppress
 from pathlib import Path
 
 from cascade.grammar.thrax.results import Findings, from_bytes, to_bytes
 from cascade.grammar.thrax.sources import SourceFile, file_digest, find_file
-from cascade.support.atomic import replacing_file
 from cascade.support.errors import InputError
-from cascade.support.folders import cache_folder
-
-_LARGEST = 1 << 30  # Bytes. Beyond this, the entries that were used longest ago go.
-_SPARED = 3600  # Seconds for which an entry or another process's draft is left alone.
+from cascade.support.folders import cache_folder, prebuilt
+from cascade.support.remembering import keep
 
 
 def cache_home() -> Path:
@@ -23,34 +19,35 @@ def cache_home() -> Path:
 
 def recall(home: Path, source: SourceFile, encoding: str | None) -> Findings | None:
     """What compiling the file would give, if that is known."""
-    entry = home / _key(source, encoding)
+    key = _key(source, encoding)
+    return _recall(home / key, source) or _recall(prebuilt() / home.name / key, source)
+
+
+def _recall(entry: Path, source: SourceFile) -> Findings | None:
     try:
         findings = from_bytes(entry.read_bytes(), source)
-        for (user, name), digest in findings.files.items() if findings else ():
-            if file_digest(find_file(name, user.folders, None)) != digest:
-                return None
     except (OSError, InputError):
+        return None
+    if findings is None or not is_current(findings):
         return None
     with suppress(OSError):
         entry.touch()
     return findings
 
 
+def is_current(findings: Findings) -> bool:
+    """Whether its data files are as they were."""
+    try:
+        return all(
+            file_digest(find_file(name, user.folders, None)) == digest
+            for (user, name), digest in findings.files.items()
+        )
+    except (OSError, InputError):
+        return False
+
+
 def remember(home: Path, source: SourceFile, encoding: str | None, findings: Findings) -> None:
-    """A cache that cannot be written only costs time."""
-    with suppress(OSError, InputError):
-        with replacing_file(home / _key(source, encoding)) as draft:
-            draft.write_bytes(to_bytes(findings, source))
-        _trim(home)
-
-
-def _trim(home: Path) -> None:
-    total = 0
-    entries = [(entry.stat(), entry) for entry in home.iterdir()]
-    for status, entry in sorted(entries, key=lambda pair: -pair[0].st_mtime):
-        total += status.st_size
-        if total > _LARGEST and status.st_mtime < time.time() - _SPARED:
-            entry.unlink(missing_ok=True)
+    keep(home / _key(source, encoding), to_bytes(findings, source))
 
 
 def _key(source: SourceFile, encoding: str | None) -> str:

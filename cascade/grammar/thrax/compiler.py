@@ -14,12 +14,13 @@ from cascade.grammar.fst.exports import Export
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import Assertion
 from cascade.grammar.syntax.diagnostics import GrammarError
-from cascade.grammar.thrax.cache import cache_home, recall
+from cascade.grammar.thrax.cache import cache_home, is_current, recall
 from cascade.grammar.thrax.limits import chosen_seconds, why_stopped
 from cascade.grammar.thrax.results import Findings, from_bytes
 from cascade.grammar.thrax.sources import SourceFile
 from cascade.support.errors import InputError, Place
 from cascade.support.progress import log
+from cascade.support.reads import UNREPEATABLE, note_read
 
 _WITH_PATTERNS = re.compile(r"(?m)^[ \t]*(?:@(?=\S+ *#.*#)|lexicon\b.*\bas +@?)(\w+)")
 _EXPORT = re.compile(r"(?m)^[ \t]*export +(\w+)")
@@ -36,6 +37,9 @@ def compile_thrax(
     found = {source: findings for source, findings in known.items() if findings}
     if missing := [source for source in known if source not in found]:
         found |= _compile_apart(missing, encoding, texts)
+        # This also notes the data files, which only the other process has read so far.
+        if not all(is_current(found[source]) for source in missing):
+            note_read(UNREPEATABLE)
     notes = dict.fromkeys(note for source in known for note in found[source].notes)
     for note in notes:
         if note.is_fatal:

@@ -1,11 +1,16 @@
 """A model's grammar as files that a person may edit, with what training found out about it."""
 
+import hashlib
+import json
 import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 from cascade.grammar.fst.exports import Export
 from cascade.grammar.grammar import Grammar, merge
+from cascade.grammar.packed import derived, packed
 from cascade.grammar.pattern import Pattern
 from cascade.grammar.syntax.loading import load_grammar
 from cascade.grammar.syntax.writing import format_grammar, format_pattern
@@ -16,7 +21,13 @@ from cascade.model.disk.folder import (
     read_json,
     write_json,
 )
-from cascade.model.disk.renaming import new_names, renamed_line, renamed_slots, renamed_symbols
+from cascade.model.disk.renaming import (
+    NewNames,
+    new_names,
+    renamed_line,
+    renamed_slots,
+    renamed_symbols,
+)
 from cascade.model.disk.vector_fst import check_sizes
 from cascade.model.model import Model, in_tokens_of, labels_of
 from cascade.search.features import GRAMMAR, INDUCED
@@ -62,21 +73,57 @@ def with_grammar(model: Model, folder: Path) -> Model:
         return model
     known = labels_of(model)
     grammar = in_tokens_of(model, load_grammar(folder / EDITABLE, known_labels=known))
-    entries = {line: rest for line, *rest in read_json(folder / "standings.json")}
+    data = (folder / "standings.json").read_bytes()
+    inputs = grammar.patterns, hashlib.sha256(data).hexdigest(), sorted(known)
+    names, patterns, weighed = derived("standings", inputs, lambda: _weighed(grammar, data, known))
+    if names:
+        model = replace(model, symbols=renamed_symbols(model.symbols, names))
+    grammar = merge([model.grammar, replace(grammar, patterns=patterns)])
+    return replace(model, grammar=grammar, standings=_Standings(model.standings, patterns, weighed))
+
+
+def _weighed(
+    grammar: Grammar, data: bytes, known: Collection[str]
+) -> tuple[NewNames, Sequence[Pattern], str]:
+    """The categories that were renamed, the patterns with their places, and their standings."""
+    entries = {line: rest for line, *rest in json.loads(data)}
     lines = list(map(format_pattern, grammar.patterns))
     if names := {old: new for old, new in new_names(entries, lines).items() if new not in known}:
-        model = replace(model, symbols=renamed_symbols(model.symbols, names))
         entries = {renamed_line(line, names): rest for line, rest in entries.items()}
         grammar = renamed_slots(grammar, names)
         lines = list(map(format_pattern, grammar.patterns))
-    patterns, standings = [], dict(model.standings)
+    patterns, standings = [], []
     for pattern, line in zip(grammar.patterns, lines, strict=True):
         standing, place = entries.get(line, (None, None))
         patterns.append(replace(pattern, place=Place(*place)) if place else pattern)
-        if standing:
-            standings[pattern] = _standing(*standing)
-    grammar = merge([model.grammar, replace(grammar, patterns=tuple(patterns))])
-    return replace(model, grammar=grammar, standings=standings)
+        standings.append(standing and _standing(*standing))
+    return names, packed(patterns), json.dumps(standings)
+
+
+class _Standings(Mapping[Pattern | Export, Standing]):
+    """Those of the patterns are read only if they are asked for. Most starts need none."""
+
+    def __init__(
+        self, exported: Mapping[Pattern | Export, Standing], patterns: Sequence[Pattern], rows: str
+    ) -> None:
+        self._exported, self._patterns, self._rows = exported, patterns, rows
+
+    def __repr__(self) -> str:
+        return f"<{self._patterns!r} {hashlib.sha256(self._rows.encode()).hexdigest()}>"
+
+    def __getitem__(self, written: Pattern | Export) -> Standing:
+        return (self._exported if isinstance(written, Export) else self._all)[written]
+
+    def __iter__(self) -> Iterator[Pattern | Export]:
+        return iter(self._all)
+
+    def __len__(self) -> int:
+        return len(self._all)
+
+    @cached_property
+    def _all(self) -> dict[Pattern | Export, Standing]:
+        rows = zip(self._patterns, json.loads(self._rows), strict=True)
+        return {**self._exported, **{pattern: Standing(*row) for pattern, row in rows if row}}
 
 
 def save_exports(model: Model, folder: Path) -> None:

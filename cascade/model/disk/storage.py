@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from cascade.formats.pairs import pair_of, row_of
 from cascade.grammar.pattern import Edit
 from cascade.grammar.symbols import new_symbols
 from cascade.model.disk.correction_log import LOG, locked, log_lines, parse_log, read_log
@@ -31,6 +31,7 @@ from cascade.model.disk.grammar_on_disk import (
     with_grammar,
 )
 from cascade.model.disk.migration import from_format_1
+from cascade.model.disk.pairs_on_disk import load_pairs, save_pairs
 from cascade.model.disk.tables_on_disk import (
     load_context,
     load_language_model,
@@ -78,7 +79,7 @@ def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
         write_json(folder / "known.json", [known.counts, *lists])
         write_json(folder / "conservation.json", [model.conservation.to_json(), model.barred])
         write_json(folder / "compounds.json", model.modifiers)
-        write_json(folder / "pairs.json", list(map(row_of, model.pairs)))
+        save_pairs(model.pairs, folder)
         save_grammar(model, folder)
         save_exports(model, folder)
         if model.learned:
@@ -109,7 +110,7 @@ def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
 def _while_none_learns(folder: Path, model: Model, force: bool) -> Iterator[None]:
     with locked(folder):
         if not force:
-            check_corrections_kept(folder, [*model.pairs, *model.corrections])
+            check_corrections_kept(folder, chain(model.pairs, model.corrections))
         yield
 
 
@@ -200,7 +201,7 @@ def _with_promises(model: Model, folder: Path) -> Model:
             for noun, form in read_json(folder / "compounds.json").items()
             if form
         },
-        pairs=[pair_of(*row) for row in read_json(folder / "pairs.json")],
+        pairs=load_pairs(folder),
     )
 
 

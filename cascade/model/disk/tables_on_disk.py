@@ -21,15 +21,14 @@ from cascade.neural.scorer import DIRECTIONS, NeuralScorer
 from cascade.neural.words import WordCodes
 from cascade.search.tables import soundness
 from cascade.search.tables.tables import Tables
+from cascade.support.mapping import map_array
 from cascade.text.vocabulary import Vocabulary
 
 _BESIDE_TREE = ("levels", "patterns", "targets", "anchors")
 
 
 def _map_array(folder: Path, name: str) -> Any:
-    # Copy on write, because compiled code is specialised for arrays that can be written.
-    array = np.load(folder / f"{name}.npy", mmap_mode="c", allow_pickle=False)
-    return np.ascontiguousarray(array)
+    return map_array(folder / f"{name}.npy")
 
 
 def _require(is_sound: bool, folder: Path) -> None:
@@ -56,14 +55,14 @@ def load_levels(folder: Path, symbols: Vocabulary) -> Tables | None:
 def save_context(context: Context, folder: Path) -> None:
     folder.mkdir()
     for name, array in context._asdict().items():
-        np.save(folder / f"{name}.npy", array.astype("f2") if array.dtype == "f4" else array)
+        np.save(folder / f"{name}.npy", array.view("f2") if array.dtype == "i2" else array)
 
 
 def load_context(folder: Path) -> Context | None:
     if not folder.exists():
         return None
     arrays = (_map_array(folder, name) for name in Context._fields)
-    context = Context(*(array.astype("f4") if array.dtype == "f2" else array for array in arrays))
+    context = Context(*(array.view("i2") if array.dtype == "f2" else array for array in arrays))
     _require(network.is_sound(context), folder)
     return context
 

@@ -11,13 +11,13 @@ from cascade.context.network import (
     WORD_WIDTH,
     Context,
     activate,
+    add_halves,
     add_scaled,
     clear,
-    dot,
+    dot_halves,
     list_rows,
     pair_hidden,
     softplus,
-    sum_rows,
 )
 from cascade.search.graph import NONE, reserve
 from cascade.search.parse.chart import Source
@@ -55,7 +55,7 @@ def empty_sentence_cache(positions: int) -> SentenceCache:
         np.zeros((positions, REACH + 1), np.float32),
         np.empty((positions, _REMEMBERED), ODDS),
         np.empty(MOST_ROWS, np.int32),
-        np.empty((2, ORDER_WIDTH), np.float32),
+        np.empty((3, ORDER_WIDTH), np.float32),
     )
 
 
@@ -81,7 +81,7 @@ def _choose_words(cache: SentenceCache, source: Source, unseen: int) -> None:
 def word_odds(cache: SentenceCache, context: Context, position: int, output: int) -> Records:
     entry = cache.odds[position, output & (_REMEMBERED - 1)]
     if entry.output != output:
-        odds = dot(context.word_outputs[output], cache.word_hidden[position])
+        odds = dot_halves(context.word_outputs[output], cache.word_hidden[position])
         entry.output, entry.odds, entry.if_absent = output, odds, softplus(odds)
     return entry
 
@@ -89,15 +89,17 @@ def word_odds(cache: SentenceCache, context: Context, position: int, output: int
 @inline
 def _sum_crossings(cache: SentenceCache, context: Context, left: int, length: int) -> None:
     """The running cost of putting the next 1 to `REACH` words before the word `left`."""
-    passed, hidden = cache.pair[0], cache.pair[1]
+    passed, hidden, apart = cache.pair[0], cache.pair[1], cache.pair[2]
     clear(passed)
     add_scaled(passed, cache.order_hidden[left], 1.0)
     for distance in range(1, REACH + 1):
         cost = 0.0
         if left + distance < length:
             right = cache.order_hidden[left + distance]
-            pair_hidden(passed, right, context.order_outputs[distance], hidden)
-            cost = min(max(-dot(context.order_outputs[0], hidden), -_SUREST), _SUREST)
+            clear(apart)
+            add_halves(apart, context.order_outputs[distance])
+            pair_hidden(passed, right, apart, hidden)
+            cost = min(max(-dot_halves(context.order_outputs[0], hidden), -_SUREST), _SUREST)
             if length > context.familiar_length[0]:
                 cost = max(cost, 0.0)  # a guess is no reason to reorder
             add_scaled(passed, right[2 * ORDER_WIDTH :], 1.0)
@@ -114,8 +116,11 @@ def fill_cache(cache: SentenceCache, context: Context, source: Source) -> None:
     _choose_words(cache, source, len(context.traits) - 1)
     for position in range(source.length):
         count = list_rows(context.traits, cache.words[: source.length], position, cache.rows)
-        sum_rows(context.word_inputs, cache.rows, count, 1.0, cache.word_hidden[position])
-        sum_rows(context.order_inputs, cache.rows, count, 1.0, cache.order_hidden[position])
+        clear(cache.word_hidden[position])
+        clear(cache.order_hidden[position])
+        for row in cache.rows[:count]:
+            add_halves(cache.word_hidden[position], context.word_inputs[row])
+            add_halves(cache.order_hidden[position], context.order_inputs[row])
         activate(cache.word_hidden[position])
         for slot in range(_REMEMBERED):
             cache.odds[position, slot].output = NONE

@@ -38,7 +38,7 @@ class UseFinder:
 
 def _read(search: Search) -> Iterator[Use]:
     for start, end, export, _, output, cost, _ in search.encoder.exported:
-        yield Use(export, (start, end), (), output, cost)
+        yield Use(search.decoder.cascade.first_written + export, (start, end), (), output, cost)
     graph = search.graph
     node_count, edge_count, child_count, choice_count, _ = graph.sizes[0].tolist()
     nodes = graph.nodes[:node_count][["label", "start", "end", "first_edge"]].tolist()

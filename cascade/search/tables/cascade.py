@@ -11,6 +11,7 @@ import numpy as np
 from cascade.context.network import Context
 from cascade.grammar.fst.exports import Export
 from cascade.grammar.grammar import Grammar
+from cascade.grammar.packed import derived
 from cascade.grammar.pattern import Edit, Pattern, Slot, Symbol
 from cascade.grammar.symbols import SENTENCE_END, SENTENCE_START, label_of, new_symbols
 from cascade.search.features import GRAMMAR
@@ -24,7 +25,7 @@ from cascade.search.tables.tables import (
     stack_tables,
     without_levels,
 )
-from cascade.support.arrays import Longs
+from cascade.support.arrays import Ints, Longs
 from cascade.text.vocabulary import Vocabulary
 
 
@@ -38,23 +39,43 @@ class Standing(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Cascade:
-    """`written` holds the patterns of the first rows of the tables; the rest are learned.
+class WrittenRows:
+    """A stand-in for each export, with its label and place and empty sides; then the patterns."""
 
-    It begins with a stand-in for each export: a pattern with its label and place, and empty sides.
-    """
+    exported: Sequence[Pattern]
+    patterns: Sequence[Pattern]
+    order: Ints
+
+    def __len__(self) -> int:
+        return len(self.exported) + len(self.order)
+
+    def __getitem__(self, number: int) -> Pattern:
+        rank = number - len(self.exported)
+        return self.exported[number] if rank < 0 else self.patterns[int(self.order[rank])]
+
+    def __iter__(self) -> Iterator[Pattern]:
+        return map(self.__getitem__, range(len(self)))
+
+
+@dataclass(frozen=True)
+class Cascade:
+    """`written` holds the rows from `first_written` on; those before are learned."""
 
     symbols: Vocabulary
     tables: Tables
     alphabet: Alphabet
-    written: tuple[Pattern, ...]
+    written: WrittenRows
     export_reader: ExportReader
     context: Context | None = None
 
+    @property
+    def first_written(self) -> int:
+        return len(self.tables.patterns) - len(self.written)
+
     def pattern(self, row: int) -> Pattern:
         """A row as a pattern. That of a learned one is read back from the prefix tree."""
-        if row < len(self.written):
-            return self.written[row]
+        if row >= self.first_written:
+            return self.written[row - self.first_written]
         entry = self.tables.patterns[row]
         path = list(self._path_to(row))[::-1]
         source: list[Symbol] = []
@@ -97,11 +118,22 @@ class Cascade:
         return last_arc, arc_into, np.repeat(np.arange(len(states)), states["arc_count"])
 
 
+class _AsWritten:
+    def __repr__(self) -> str:
+        return "as written"
+
+    def __call__(self, written: Pattern | Export) -> Standing:
+        return Standing()
+
+
+_AS_WRITTEN = _AsWritten()
+
+
 def compile_cascade(
     grammar: Grammar,
     symbols: Vocabulary | None = None,
     *,
-    standing: Callable[[Pattern | Export], Standing] = lambda _: Standing(),
+    standings: Callable[[Pattern | Export], Standing] = _AS_WRITTEN,
     split: Callable[[str], list[str]] = str.split,
     learned: Tables | None = None,
     learned_edits: Sequence[Edit] = (),
@@ -109,29 +141,45 @@ def compile_cascade(
 ) -> Cascade:
     """Compile one transducer for each level. `symbols` is copied, and keeps its numbering.
 
-    `split` makes tokens of what exports write.
+    `split` makes tokens of what exports write. The repr of `standings` must change with what it
+    says, since the levels of a large grammar are compiled only once.
     """
-    symbols = new_symbols(symbols.words if symbols else ())
-    levels: dict[int, list[tuple[Pattern, Standing]]] = {}
-    for pattern in grammar.patterns:
-        levels.setdefault(grammar.level_of[pattern.label], []).append((pattern, standing(pattern)))
+    symbols = symbols.copy() if symbols else new_symbols()
     parts: list[Tables] = []
-    written = [Pattern(export.label, (), (), place=export.place) for export in grammar.exports]
-    if written:
-        parts.append(without_levels(*pattern_rows(written, symbols)))
-        _enter_standings(parts[-1], [standing(export) for export in grammar.exports])
-    for _, level in sorted(levels.items()):
-        # The parser makes one edge of neighbouring rows with the same label and origin.
-        level.sort(key=lambda entry: (entry[0].label, entry[1].origin))
-        patterns = [pattern for pattern, _ in level]
-        parts.append(level_tables(patterns, symbols))
-        _enter_standings(parts[-1], [entry for _, entry in level])
-        written += patterns
-    tables = stack_tables([*parts, learned] if learned else parts)
+    exported = [Pattern(export.label, (), (), place=export.place) for export in grammar.exports]
+    if exported:
+        parts.append(without_levels(*pattern_rows(exported, symbols)))
+        _enter_standings(parts[-1], list(map(standings, grammar.exports)))
+    inputs = grammar.patterns, grammar.levels, symbols.words, standings
+    levels, order, new_words = derived(
+        "transducers", inputs, lambda: _compile_levels(grammar, symbols.copy(), standings)
+    )
+    symbols.extend(new_words)
+    tables = stack_tables([*parts, *levels], learned)
     alphabet = build_alphabet(tables, grammar.edits, learned_edits, symbols)
     phrases = PhraseTable(learned, symbols)
     reader = ExportReader(grammar, split, lambda word: phrases.best(word) not in ((), (word,)))
-    return Cascade(symbols, tables, alphabet, tuple(written), reader, context)
+    written = WrittenRows(exported, grammar.patterns, order)
+    return Cascade(symbols, tables, alphabet, written, reader, context)
+
+
+def _compile_levels(
+    grammar: Grammar, symbols: Vocabulary, standings: Callable[[Pattern], Standing]
+) -> tuple[list[Tables], Ints, list[str]]:
+    """The levels, the number in the grammar of each of their patterns, and the new symbols."""
+    known, patterns = len(symbols), list(grammar.patterns)
+    ranks = list(map(standings, patterns))
+    levels: dict[int, list[int]] = {}
+    for number, pattern in enumerate(patterns):
+        levels.setdefault(grammar.level_of[pattern.label], []).append(number)
+    parts, order = [], []
+    for _, level in sorted(levels.items()):
+        # The parser makes one edge of neighbouring rows with the same label and origin.
+        level.sort(key=lambda number: (patterns[number].label, ranks[number].origin))
+        parts.append(level_tables([patterns[number] for number in level], symbols))
+        _enter_standings(parts[-1], [ranks[number] for number in level])
+        order += level
+    return parts, np.array(order, np.int32), symbols.words[known:]
 
 
 def _enter_standings(tables: Tables, standings: Sequence[Standing]) -> None:

@@ -15,7 +15,7 @@ _MOST_PATHS = 32  # into one position, for an export that accepts nearly everyth
 
 
 class ExportMatch(NamedTuple):
-    """`export` is also the row of the export's stand-in among the patterns."""
+    """`export` is also the place of the export's stand-in among the written patterns."""
 
     start: int
     end: int

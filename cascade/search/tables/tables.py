@@ -16,6 +16,7 @@ from cascade.grammar.symbols import category_symbol, encode_target
 from cascade.search.features import GRAMMAR
 from cascade.support.arrays import Bytes, Ints, Records
 from cascade.support.compiled import inline
+from cascade.support.mapping import joined
 from cascade.text.vocabulary import Sentences, Vocabulary
 
 PATTERN = np.dtype(
@@ -72,24 +73,28 @@ def without_levels(patterns: Records, targets: Ints) -> Tables:
     return Tables(np.zeros(0, LEVEL), *tree, patterns, targets, np.full(len(targets), -1, np.int8))
 
 
-def stack_tables(parts: Sequence[Tables]) -> Tables:
-    """One cascade with the levels of all parts, in order. A single part is not copied."""
-    if len(parts) == 1:
-        return parts[0]
-    parts = [without_levels(np.zeros(0, PATTERN), np.zeros(0, np.int32)), *parts]
-    columns = [np.concatenate(arrays) for arrays in zip(*parts, strict=True)]
-    starts = np.zeros(len(columns), np.int32)
-    for part in parts:
-        stops = starts + np.array([len(array) for array in part], np.int32)
-        moved = Tables._make(array[a:b] for array, a, b in zip(columns, starts, stops, strict=True))
-        _, first_state, first_arc, first_pattern, first_target, _ = starts
+def stack_tables(written: Sequence[Tables], learned: Tables | None = None) -> Tables:
+    """One cascade with the `written` levels, in order, below the `learned` ones.
+
+    In all but `levels` the learned rows come first, to keep their numbers and stay mapped.
+    """
+    first = learned or without_levels(np.zeros(0, PATTERN), np.zeros(0, np.int32))
+    if not written:
+        return first
+    parts = [first, *written]
+    columns, starts = zip(*map(joined, zip(*parts, strict=True)), strict=True)
+    for part, own in list(zip(parts, zip(*starts, strict=True), strict=True))[1:]:
+        moved = Tables._make(
+            column[start : start + len(array)]
+            for column, start, array in zip(columns, own, part, strict=True)
+        )
+        _, first_state, first_arc, first_pattern, first_target, _ = own
         moved.levels["root"] += first_state
         moved.states["first_arc"] += first_arc
         moved.arcs["nextstate"] += first_state
         moved.arcs["olabel"] += first_pattern * (moved.arcs["olabel"] > 0)
         moved.patterns["first_target"] += first_target
-        starts = stops
-    return Tables(*columns)
+    return Tables(np.roll(columns[0], -len(first.levels)), *columns[1:])
 
 
 @inline

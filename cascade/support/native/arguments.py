@@ -21,7 +21,7 @@ class Number(NamedTuple):
 
 _WHOLE, _FLAG = Number("q", "int64"), Number("q", "boolean")
 _DOUBLE, _SINGLE = Number("d", "float64"), Number("d", "float32")
-_NUMBERS = {
+_NUMBERS: dict[type, Number] = {
     **dict.fromkeys((int, np.int8, np.int16, np.int32, np.int64, np.longlong), _WHOLE),
     **dict.fromkeys((np.uint8, np.uint16, np.uint32), _WHOLE),
     **{bool: _FLAG, np.bool_: _FLAG, float: _DOUBLE, np.float64: _DOUBLE, np.float32: _SINGLE},

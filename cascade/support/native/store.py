@@ -23,7 +23,9 @@ _IMPORT = re.compile(rb"^from cascade\.([\w.]+) import", re.MULTILINE)
 
 
 def name_of(function: Callable[..., Any], kinds: Sequence[Any]) -> str:
-    sources = map(_digest, (Path(function.__code__.co_filename), Path(__file__).parent / "compiler.py"))
+    sources = map(
+        _digest, (Path(function.__code__.co_filename), Path(__file__).parent / "compiler.py")
+    )
     identity = repr((*sources, function.__qualname__, processor(), described(kinds)))
     return f"{function.__name__}_{hashlib.sha256(identity.encode()).hexdigest()[:20]}"
 

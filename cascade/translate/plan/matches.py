@@ -68,10 +68,10 @@ class Matcher:
 
     def __init__(self, cascade: Cascade, written_levels: int) -> None:
         self._cascade, self._levels = cascade, written_levels
-        origins = cascade.tables.patterns["origin"][: len(cascade.written)]
+        origins = cascade.tables.patterns["origin"][cascade.first_written :]
         self.has_rules = bool((origins == RULE).any())
         self.has_grammar = bool((origins != INDUCED).any())
-        self._origins: list[int] = origins.tolist()
+        self._origins = cascade.tables.patterns["origin"]
 
     def matches(self, arcs: Sequence[Arc]) -> list[Match]:
         """Children come first. Guesses at unknown words do not count, and nor do induced levels."""
@@ -79,7 +79,7 @@ class Matcher:
         for row, span, slots, output, cost in self._finder.uses(
             [a for a in arcs if not a.stands_for]
         ):
-            pattern, origin = self._cascade.written[row], self._origins[row]
+            pattern, origin = self._cascade.pattern(row), int(self._origins[row])
             if origin == INDUCED:
                 continue
             labels = (slot.label for slot in pattern.slots) if slots else ()

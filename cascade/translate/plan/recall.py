@@ -13,7 +13,7 @@ from cascade.model.model import Model
 from cascade.support.errors import InputError
 from cascade.text.conventions import Conventions
 from cascade.translate.plan.alternatives import check_length
-from cascade.translate.stored import CorrectionMemory, Stored, TranslationMemory
+from cascade.translate.stored import CorrectionMemory, Stored, memory_of
 
 # Whether a source may have a translation of the training text.
 Allows = Callable[[str, Stored], bool]
@@ -35,7 +35,7 @@ class Recall:
 
     def __init__(self, model: Model, text: Conventions) -> None:
         self.experience = Experience(model, text)
-        self._trained, self._corrected = TranslationMemory(model.pairs), CorrectionMemory()
+        self._trained, self._corrected = memory_of(model.pairs), CorrectionMemory()
         self._turn, self._last_number = threading.RLock(), 0
 
     def __bool__(self) -> bool:

@@ -10,6 +10,7 @@ from functools import cached_property, lru_cache
 from math import log
 
 from cascade.grammar.grammar import Grammar, holding_labels
+from cascade.grammar.packed import derived
 from cascade.grammar.pattern import Either, Slot, is_private
 from cascade.grammar.symbols import category_symbol
 from cascade.search.constraints import Constraints, Span
@@ -219,8 +220,13 @@ class ValueKeeper:
 
     @cached_property
     def _lone_targets(self) -> set[str]:
-        sides = (pattern.source for pattern in self._reversed.patterns)
-        return {side[0].casefold() for side in sides if len(side) == 1 and isinstance(side[0], str)}
+        patterns = self._reversed.patterns
+
+        def words() -> set[str]:
+            lone = (pattern.source[0] for pattern in patterns if len(pattern.source) == 1)
+            return {word.casefold() for word in lone if isinstance(word, str)}
+
+        return derived("lone words", [patterns], words)
 
 
 def _value(span: Span, readings: list[tuple[Span, Match]]) -> SourceValue:
