@@ -19,8 +19,9 @@ from numba.core import cgutils
 from numba.np.arrayobj import populate_array
 
 from cascade.support.native.arguments import Number, is_tuple
-from cascade.support.native.linking import MOST_RESULTS, MachineCode, target_machine
+from cascade.support.native.linking import MOST_RESULTS, MachineCode
 from cascade.support.native.loop import Loop
+from cascade.support.native.processor import target_machine
 from cascade.support.progress import log
 
 _WORD, _STATUS = ir.IntType(64), ir.IntType(32)

@@ -16,7 +16,8 @@ from typing import Any
 from cascade.support.atomic import replacing_file
 from cascade.support.folders import PACKAGE, cache_folder, prebuilt
 from cascade.support.native.arguments import described
-from cascade.support.native.linking import MachineCode, processor
+from cascade.support.native.linking import MachineCode
+from cascade.support.native.processor import processor
 
 FOLDER = "loops"
 _IMPORT = re.compile(rb"^from cascade\.([\w.]+) import", re.MULTILINE)
