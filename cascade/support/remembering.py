@@ -34,7 +34,7 @@ def remembered(key: object, make: Callable[[], Result]) -> Result:
 
 def entry_for(key: object) -> Path:
     identity = repr((package_digest(), sys.version, key)).encode(errors="backslashreplace")
-    return cache_folder() / "grammars" / hashlib.sha256(identity).hexdigest()
+    return cache_folder() / "results" / hashlib.sha256(identity).hexdigest()
 
 
 def recall(entry: Path) -> Any:

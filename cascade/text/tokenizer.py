@@ -12,6 +12,7 @@ from itertools import pairwise
 
 import regex
 
+from cascade.support.remembering import remembered
 from cascade.text.markup import icu
 from cascade.text.markup.code_forms import (
     CODE,
@@ -88,8 +89,8 @@ class Kind(Enum):
 
 @functools.cache
 def _compiled(pattern: str) -> "regex.Pattern[str]":
-    """Compiled on first use, so that commands on tokenized text do not pay for it."""
-    return regex.compile(pattern, regex.VERSION1)
+    """From the cache, since compiling them would be a tenth of a start."""
+    return remembered((pattern, regex.__version__), lambda: regex.compile(pattern, regex.VERSION1))
 
 
 _GAP_AND_TOKEN = rf"(?P<gap>[{SPACE}]*+)(?P<token>{'|'.join(_TOKENS)})"

@@ -1,7 +1,7 @@
 """Applies one category of a grammar to a whole line."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import chain, islice, pairwise, product
@@ -99,7 +99,7 @@ class Categories:
 
     @cached_property
     def _in_tokens(self) -> Grammar:
-        return in_tokens_of(Model(self._text, self._text), self.grammar)
+        return in_tokens_of(Model(self._text, self._text), replace(self.grammar, cases=()))
 
     @cached_property
     def _alternatives(self) -> Alternatives:

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -48,10 +49,13 @@ class Export:
 
     def outputs(self, text: str, count: int = 1) -> list[tuple[str, float]]:
         """The best distinct outputs for a text with their costs, cheapest first."""
+        labels = self._labels(text)
+        if not self._reached(labels):
+            return []
         import pynini
 
-        lattice = self._read(text)
-        if lattice is None or not lattice.connect().num_states():
+        lattice = self._paths(labels).connect()
+        if not lattice.num_states():
             return []
         if lattice.properties(pynini.CYCLIC, True) == pynini.CYCLIC and _has_negative_cycle(
             lattice
@@ -70,21 +74,31 @@ class Export:
 
     def may_continue(self, text: str, gap: str = " ") -> bool:
         """Whether an input could begin with these tokens and go on with another, after `gap`."""
-        is_by_words = is_word_table(self.fst.input_symbols())
-        return self._read(text if is_by_words else text + gap, whole=False) is not None
+        return bool(self._reached(self._labels(text + gap)))
 
-    def _read(self, text: str, whole: bool = True) -> Any:
-        """The paths that read the text, or None if there is none, finished or not."""
-        import pynini
-
-        labels = self._labels(text)
-        reached = {self.fst.start()} - {pynini.NO_STATE_ID}
-        for label in labels:
+    def _reached(self, labels: Sequence[int]) -> Collection[int]:
+        """The states after these labels. Most texts fail here, far sooner than in pynini."""
+        if not labels:
+            return self._starts
+        reached = self._first_moves.get(labels[0], ())
+        for label in labels[1:] if reached else ():
             reached = {state for start in reached for state in self._moves(start).get(label, ())}
             if not reached:
-                return None
-        if not whole:
-            return reached
+                break
+        return reached
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        return [start] if (start := self.fst.start()) >= 0 else []
+
+    @cached_property
+    def _first_moves(self) -> Mapping[int, Collection[int]]:
+        return self._moves(self._starts[0]) if self._starts else {}
+
+    def _paths(self, labels: Sequence[int]) -> Any:
+        """Those that read the labels, finished or not."""
+        import pynini
+
         chain = pynini.Fst()
         chain.add_states(len(labels) + 1)
         chain.set_start(0).set_final(len(labels))
@@ -111,11 +125,16 @@ class Export:
     def _known_moves(self) -> dict[int, dict[int, set[int]]]:
         return {}
 
-    def _labels(self, text: str) -> list[int]:
+    @cached_property
+    def _input(self) -> tuple[Any, Mode | None]:
+        """The symbol table, and the mode unless it reads words."""
         table = self.fst.input_symbols()
-        if is_word_table(table):
+        return table, None if is_word_table(table) else table_mode(table) or self.mode
+
+    def _labels(self, text: str) -> list[int]:
+        table, mode = self._input
+        if mode is None:
             return [table.find(word) or -1 for word in text.split()]
-        mode = table_mode(table) or self.mode
         if "[" not in text:
             return encode(text, mode)
         symbols = {f"[{name}]": [label] for label, name in generated_names(table).items()}
