@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     from cascade.serve.server import serve_models as serve_models
     from cascade.support.clusters import cluster as cluster
     from cascade.support.errors import InputError as InputError
+    from cascade.support.memory import memory_limit as memory_limit
     from cascade.text.splitting import split_sentences as split_sentences
     from cascade.train.example import example_model as example_model
     from cascade.train.hold_out import Trial as Trial
@@ -142,6 +143,7 @@ _HOMES = {
     "lexicon_from_dictionary": "workbench.lexicons",
     "load_model": "model.disk.storage",
     "measure_coverage": "workbench.coverage",
+    "memory_limit": "support.memory",
     "prepare_corpus": "train.preparing",
     "read_corpus": "formats.corpus",
     "read_translations": "formats.side_by_side",

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 from cascade.align.words.cells import number_cells
 from cascade.align.words.joint import Aligner, train_aligner
@@ -12,6 +13,7 @@ from cascade.support.errors import InputError, Place
 from cascade.support.progress import log
 from cascade.text.conventions import Conventions
 from cascade.text.markup.accelerators import take_accelerator
+from cascade.text.rows import NumberedRows
 from cascade.text.vocabulary import Sentences, Vocabulary
 
 Pairs = Sequence[tuple[str, str]]
@@ -55,7 +57,9 @@ def learn_conventions(pairs: Pairs, tokenized: bool) -> tuple[Conventions, Conve
     sources, targets = [s for s, _ in pairs], [t for _, t in pairs]
     if tokenized:
         return Conventions.learn(sources, True), Conventions.learn(targets, True)
-    source_words, target_words = ({*_WORD.findall("\n".join(side))} for side in (sources, targets))
+    source_words, target_words = (
+        set(chain.from_iterable(map(_WORD.findall, side))) for side in (sources, targets)
+    )
     source, target = (
         Conventions.learn(sources, names=target_words),
         Conventions.learn(targets, names=source_words),
@@ -102,6 +106,6 @@ def usable_pairs(pairs: Pairs, name: str) -> Pairs:
 
 def tokenize_pairs(pairs: Pairs, source_text: Conventions, target_text: Conventions) -> Bitext:
     return Bitext(
-        [source_text.tokenize(source) for source, _ in pairs],
-        [target_text.tokenize(target) for _, target in pairs],
+        NumberedRows(source_text.tokenize(source) for source, _ in pairs),
+        NumberedRows(target_text.tokenize(target) for _, target in pairs),
     )

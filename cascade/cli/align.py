@@ -70,6 +70,7 @@ def define(parser: argparse.ArgumentParser) -> None:
     for name in "fertility", "distortion":
         fertile.add_argument(f"--{name}", metavar="FILE", help=f"write the {name} table")
     options.add_jobs(parser)
+    options.add_memory(parser)
     options.add_scheduler(parser)
 
 

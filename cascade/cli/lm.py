@@ -21,19 +21,25 @@ def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--test", metavar="FILE", help="the text to measure on")
     options.add_tokenized(parser)
     options.add_encoding(parser)
+    options.add_memory(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.formats.reading import read_lines
     from cascade.formats.writing import check_name, check_outputs
     from cascade.lm.text_model import NgramModel
+    from cascade.support.spilling import SpooledLines
 
     if arguments.output:
         check_name(arguments.output, "an ARPA file")
         check_outputs([arguments.output], [arguments.text, arguments.test])
-    test = None if arguments.test is None else list(read_lines(arguments.test, arguments.encoding))
+
+    def lines_of(path: str) -> SpooledLines:
+        return SpooledLines(read_lines(path, arguments.encoding))
+
+    test = None if arguments.test is None else lines_of(arguments.test)
     is_unused = arguments.arpa and test is not None and arguments.text == "-"
-    lines = test if test and is_unused else list(read_lines(arguments.text, arguments.encoding))
+    lines = test if test and is_unused else lines_of(arguments.text)
     if arguments.arpa:
         reading = {"tokenized": arguments.tokenized, "encoding": arguments.encoding}
         model = NgramModel.load(arguments.arpa, cased_like=lines, **reading)

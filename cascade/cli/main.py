@@ -17,6 +17,7 @@ from contextlib import AbstractContextManager, nullcontext, suppress
 
 from cascade.support.atomic import NO_ROOM
 from cascade.support.errors import InputError
+from cascade.support.memory import memory_limit
 from cascade.support.progress import log
 
 COMMANDS = (
@@ -97,6 +98,11 @@ def _cluster_for(arguments: argparse.Namespace) -> AbstractContextManager[None]:
     return cluster(arguments.scheduler)
 
 
+def _limit_for(arguments: argparse.Namespace) -> AbstractContextManager[None]:
+    size = getattr(arguments, "memory", None)
+    return memory_limit(size) if size else nullcontext()
+
+
 def _abandon_output() -> None:
     """Keep Python from flushing it again at exit."""
     with suppress(OSError):
@@ -105,7 +111,7 @@ def _abandon_output() -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     try:
-        with _cluster_for(arguments):
+        with _cluster_for(arguments), _limit_for(arguments):
             status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:

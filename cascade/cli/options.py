@@ -5,6 +5,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cascade.support.errors import InputError, Place
+from cascade.support.memory import bytes_in
+
 if TYPE_CHECKING:
     from cascade.translate.translation import Translation
     from cascade.translate.translator import Translator
@@ -42,6 +45,17 @@ def add_scheduler(parser: argparse.ArgumentParser) -> None:
         metavar="ADDRESS",
         help="of a Dask cluster to work on, such as tcp://host:8786",
     )
+
+
+def add_memory(parser: argparse.ArgumentParser) -> None:
+    def size(text: str) -> int:
+        try:
+            return bytes_in(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(error.cause) from None
+
+    about = "to stay below, such as 500M; the rest goes to temporary files (default: 2G)"
+    parser.add_argument("--memory", type=size, metavar="SIZE", help=about)
 
 
 def add_tokenized(parser: argparse.ArgumentParser) -> None:
@@ -148,7 +162,6 @@ def read_training_pairs(
 ) -> list[tuple[str, str]]:
     from cascade.align.bitext import check_usable
     from cascade.formats.reading import name_of
-    from cascade.support.errors import Place
 
     pairs = read_pairs(arguments, verbatim=verbatim)
     check_usable(pairs, "training", Place(name_of(arguments.source)))

@@ -77,6 +77,7 @@ def add_training(parser: argparse.ArgumentParser) -> None:
     options.add_tokenized(parser)
     options.add_order(parser)
     options.add_jobs(parser)
+    options.add_memory(parser)
     options.add_scheduler(parser)
 
 

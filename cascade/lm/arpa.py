@@ -15,12 +15,14 @@ from cascade.formats.reading import name_of, read_lines
 from cascade.formats.writing import writing
 from cascade.lm.ngrams import MARKERS, START, NGrams, Order
 from cascade.support.errors import InputError, Place
+from cascade.support.spilling import pieces
 from cascade.text.vocabulary import Vocabulary
 
 _LIKE_MARKER = re.compile(r"\\*<(s|/s|unk)>")
 _COUNT = re.compile(r"ngram\s+(\d{1,2})\s*=\s*(\d{1,12})")
 _FIELD = re.compile(r"[^ \t]+")
 _TO_COST = -log(10)
+_LINE_WORK = 4000  # bytes, with the pages of the shorter n-grams that a line is spelled from
 _NEVER = -99.0  # the log probability that stands for 0
 _OTHER_FORMATS = {
     "iARPA": "IRSTLM's intermediate iARPA; convert it with `compile-lm --text=yes`",
@@ -48,16 +50,20 @@ def _lines(ngrams: NGrams) -> Iterator[str]:
     yield "\\data\\"
     for length, order in enumerate(ngrams.orders, 1):
         yield f"ngram {length}={len(order.word)}"
-    texts = [""]
+    spelled = np.array(words, object)
     for length, order in enumerate(ngrams.orders, 1):
         yield f"\n\\{length}-grams:"
-        rows = zip(order.prefix.tolist(), order.word.tolist(), strict=True)
-        texts = [f"{texts[prefix]} {words[word]}".lstrip() for prefix, word in rows]
-        logs, backoffs = (order.cost / _TO_COST).tolist(), (order.backoff / _TO_COST).tolist()
-        if length == 1:
-            logs[START] = _NEVER
-        for text, value, backoff in zip(texts, logs, backoffs, strict=True):
-            yield f"{value:.7g}\t{text}" + (f"\t{backoff:.7g}" if backoff else "")
+        for piece in pieces(len(order.word), _LINE_WORK):
+            rows, columns = np.arange(piece.start, piece.stop), []
+            for each in ngrams.orders[length - 1 :: -1]:
+                columns.append(spelled[each.word[rows]].tolist())
+                rows = each.prefix[rows]
+            texts = map(" ".join, zip(*columns[::-1], strict=True))
+            logs, backoffs = order.cost[piece] / _TO_COST, order.backoff[piece] / _TO_COST
+            if length == 1 and piece.start <= START < piece.stop:
+                logs[START - piece.start] = _NEVER
+            for text, value, backoff in zip(texts, logs.tolist(), backoffs.tolist(), strict=True):
+                yield f"{value:.7g}\t{text}\t{backoff:.7g}" if backoff else f"{value:.7g}\t{text}"
     yield "\n\\end\\"
 
 
@@ -187,6 +193,6 @@ def _to_arrays(vocabulary: Vocabulary, entries: Entries) -> NGrams:
     for table in entries:
         links = [(rows[gram[:-1]], gram[-1], rows[gram[1:]]) for gram in table]
         costs = np.array(list(table.values())).reshape(-1, 2).T
-        orders.append(Order(*np.array(links, np.int64).reshape(-1, 3).T, *costs))
+        orders.append(Order(*np.array(links, np.int32).reshape(-1, 3).T, *costs))
         rows = {gram: row for row, gram in enumerate(table)}
     return NGrams(vocabulary, orders)

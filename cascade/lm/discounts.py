@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from cascade.support.arrays import Doubles, Longs
+from cascade.support.arrays import Doubles, Ints, Longs
 
 
-def counts_of_counts(counts: Longs) -> Doubles:
+def counts_of_counts(counts: Ints | Longs) -> Doubles:
     """How many events were seen once, twice, three times and four times."""
     return np.bincount(np.minimum(counts, 5), minlength=6)[1:5].astype(float)
 

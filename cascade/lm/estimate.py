@@ -1,25 +1,30 @@
 """Interpolated modified Kneser-Ney estimation (Chen and Goodman 1998)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from cascade.lm.counting import WORK, Counted, count_ngrams
 from cascade.lm.discounts import counts_of_counts, kneser_ney_discounts
-from cascade.lm.ngrams import END, HIGHEST_ORDER, MARKERS, START, NGrams, Order
-from cascade.support.arrays import Doubles, Flags, Longs
+from cascade.lm.ngrams import HIGHEST_ORDER, START, NGrams, Order
+from cascade.support.arrays import Doubles, Flags, Ints
 from cascade.support.errors import InputError
-from cascade.text.vocabulary import Sentences, Vocabulary
+from cascade.support.memory import piece_length
+from cascade.support.spilling import Spool, let_go, pieces, zeros
 
 _FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
 
 
-class _Counted(NamedTuple):
-    prefix: Longs
-    word: Longs
-    suffix: Longs
-    seen: Longs
-    opens_sentence: Flags
+class _Estimated(NamedTuple):
+    """By counted n-gram. Without `rows`, all are kept; else it has their rows in `order`, or -1."""
+
+    probabilities: Doubles
+    rows: Ints | None
+    order: Order
+
+    def rows_of(self, counted: Ints) -> Ints:
+        return counted if self.rows is None else self.rows[counted]
 
 
 def estimate(
@@ -28,65 +33,78 @@ def estimate(
     """N-grams longer than `whole_up_to` that occur only once yield to the back-off."""
     if not 1 <= order <= HIGHEST_ORDER:
         raise InputError(f"the order of a language model must be from 1 to {HIGHEST_ORDER}")
-    vocabulary = Vocabulary(MARKERS)
-    text = vocabulary.encode([MARKERS[START], *words, MARKERS[END]] for words in sentences)
-    if not text.size:
-        raise InputError("there is no text to estimate a language model from")
-    counted = _count(text, len(vocabulary), order)
-    orders: list[Order] = []
-    lower = np.array([1 / (len(vocabulary) - 1)])
-    lower_kept = np.ones(1, bool)
-    for length, grams in enumerate(counted, 1):
-        counts = _adjusted_counts(counted, length)
-        kept = grams.seen >= (2 if length > whole_up_to else 0)
-        own = (counts - discounts_of(counts)) * kept
-        totals = np.maximum(np.bincount(grams.prefix, counts, len(lower)), 1)
-        left_over = 1 - np.bincount(grams.prefix, own, len(lower)) / totals
-        lower = own / totals[grams.prefix] + left_over[grams.prefix] * lower[grams.suffix]
-        if orders:
-            orders[-1].backoff[:] = -np.log(left_over[lower_kept])
-        row = np.cumsum(lower_kept) - 1
-        links = row[grams.prefix[kept]], grams.word[kept], row[grams.suffix[kept]]
-        orders.append(Order(*links, -np.log(lower[kept]), np.zeros(kept.sum())))
-        lower_kept = kept
+    vocabulary, counted = count_ngrams(sentences, order)
+    none = np.zeros(1, np.int32)
+    empty = Order(none, none, none, np.zeros(1), np.zeros(1))
+    lower, orders = _Estimated(np.array([1 / (len(vocabulary) - 1)]), None, empty), []
+    for length in range(1, order + 1):
+        grams = counted.pop(0)
+        counts = _adjusted_counts(grams, counted[0] if counted else None)
+        if length == 1:
+            counts = np.where(grams.word == START, 0, counts)
+        lower = _interpolated(grams, counts, lower, is_pruned=length > whole_up_to)
+        orders.append(lower.order)
     return NGrams(vocabulary, orders)
 
 
-def _count(text: Sentences, size: int, order: int) -> list[_Counted]:
-    words = text.words.astype(np.int64)
-    position = np.arange(len(words)) - np.repeat(text.offsets[:-1], np.diff(text.offsets))
-    ids, none = np.arange(size), np.zeros(size, np.int64)
-    counted = [_Counted(none, ids, none, np.bincount(words, minlength=size), ids == START)]
-    ending_at = words.copy()  # the row of the n-gram that ends at each place
-    for history in range(1, order):
-        places = np.flatnonzero(position >= history)
-        keys = ending_at[places - 1] * size + words[places]
-        keys, rows, counts = np.unique(keys, return_inverse=True, return_counts=True)
-        example = np.zeros(len(keys), np.int64)
-        example[rows] = places
-        opens = position[example] == history
-        counted.append(_Counted(keys // size, keys % size, ending_at[example], counts, opens))
-        ending_at[places] = rows
-    return counted
-
-
-def _adjusted_counts(counted: Sequence[_Counted], length: int) -> Longs:
+def _adjusted_counts(grams: Counted, longer: Counted | None) -> Ints:
     """Below the highest order, an n-gram counts once for each word that comes before it."""
-    grams = counted[length - 1]
-    counts = grams.seen.copy()
-    if length < len(counted):
-        contexts = np.bincount(counted[length].suffix, minlength=len(counts))
-        counts = np.where(grams.opens_sentence, counts, contexts)
-    if length == 1:
-        counts[START] = 0
+    if longer is None:
+        return grams.seen
+    counts: Ints = zeros(len(grams.seen), np.int32)
+    for piece in pieces(len(longer.suffix), WORK):
+        np.add.at(counts, longer.suffix[piece], np.int32(1))
+    for piece in pieces(len(counts), WORK):
+        np.copyto(counts[piece], grams.seen[piece], where=grams.opens_sentence[piece])
     return counts
 
 
-def discounts_of(counts: Longs) -> Doubles:
-    """What each count gives up. Text too small to estimate that from gets fixed discounts."""
-    seen = counts_of_counts(counts)
+def _interpolated(grams: Counted, counts: Ints, lower: _Estimated, is_pruned: bool) -> _Estimated:
+    """This also fills in the back-off costs of the lower order."""
+    discounts = _discounts(counts)
+    probabilities, costs, rows = Spool(np.float64), Spool(np.float64), Spool(np.int32)
+    links = [Spool(np.int32) for _ in range(3)]
+    for piece in _whole_histories(grams.prefix):
+        prefix, suffix, times = grams.prefix[piece], grams.suffix[piece], counts[piece]
+        is_kept: Flags = grams.seen[piece] >= (2 if is_pruned else 0)
+        own = (times - discounts[np.minimum(times, 3)]) * is_kept
+        is_first = np.diff(prefix, prepend=-1) > 0
+        history = np.cumsum(is_first) - 1
+        totals = np.maximum(np.bincount(history, times), 1)
+        left_over = 1 - np.bincount(history, own) / totals
+        found = own / totals[history] + left_over[history] * lower.probabilities[suffix]
+        let_go()
+        histories = lower.rows_of(prefix[is_first])
+        lower.order.backoff[histories[histories >= 0]] = -np.log(left_over[histories >= 0])
+        if is_pruned:
+            rows.append(np.where(is_kept, len(costs) + np.cumsum(is_kept) - 1, -1))
+            columns = lower.rows_of(prefix), grams.word[piece], lower.rows_of(suffix)
+            for spool, column in zip(links, columns, strict=True):
+                spool.append(column[is_kept])
+        probabilities.append(found)
+        costs.append(-np.log(found[is_kept]))
+    prefix, word, suffix = [spool.array() for spool in links] if is_pruned else grams[:3]
+    order = Order(prefix, word, suffix, costs.array(), zeros(len(costs), np.float64))
+    return _Estimated(probabilities.array(), rows.array() if is_pruned else None, order)
+
+
+def _whole_histories(prefixes: Ints) -> Iterator[slice]:
+    """Pieces that do not part the n-grams of one history."""
+    start, length = 0, piece_length(WORK)
+    while start < len(prefixes):
+        stop = int(prefixes.searchsorted(prefixes[: start + length][-1], "right"))
+        yield slice(start, stop)
+        let_go()
+        start = stop
+
+
+def _discounts(counts: Ints) -> Doubles:
+    """What the counts 0 to 3 give up. Text too small to estimate that from gets fixed ones."""
+    seen = sum(
+        (counts_of_counts(counts[piece]) for piece in pieces(len(counts), WORK)), np.zeros(4)
+    )
     discounts = np.array(_FALLBACK_DISCOUNTS)
     if seen.all():
         estimated = kneser_ney_discounts(seen)
         discounts = estimated if (estimated > 0).all() else discounts
-    return np.append(0.0, discounts)[np.minimum(counts, 3)]
+    return np.append(0.0, discounts)

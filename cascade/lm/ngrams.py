@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cascade.support.arrays import Doubles, Longs
+from cascade.support.arrays import Doubles, Ints
 from cascade.text.vocabulary import Vocabulary
 
 HIGHEST_ORDER = 6
@@ -15,12 +15,13 @@ class Order(NamedTuple):
     """The n-grams of one length. Unigrams stand in the order of their word ids.
 
     `prefix` and `suffix` are rows of the next lower order: the n-gram without its last word, and
-    without its first. Both always exist. Costs are -ln p.
+    without its first. Both always exist. Costs are -ln p. The arrays may be on disk; see
+    `support/spilling.py`.
     """
 
-    prefix: Longs
-    word: Longs
-    suffix: Longs
+    prefix: Ints
+    word: Ints
+    suffix: Ints
     cost: Doubles
     backoff: Doubles
 

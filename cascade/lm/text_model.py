@@ -1,14 +1,14 @@
 """An n-gram model as a tool of its own: from lines of text, to and from ARPA files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from cascade.lm.arpa import read_arpa, write_arpa
-from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.lm.ngrams import NGrams
 from cascade.lm.perplexity import Perplexity, perplexity
+from cascade.support.spilling import SpooledLines
 from cascade.text.conventions import Conventions
 
 
@@ -20,16 +20,18 @@ class NgramModel:
     _text: Conventions
 
     @staticmethod
-    def estimate(lines: Sequence[str], order: int = 5, *, tokenized: bool = False) -> "NgramModel":
+    def estimate(lines: Iterable[str], order: int = 5, *, tokenized: bool = False) -> "NgramModel":
         """Interpolated modified Kneser-Ney, of an order from 1 to 6."""
-        text = Conventions.learn(lines, tokenized)
+        if isinstance(lines, Iterator) and not tokenized:
+            lines = SpooledLines(lines)
+        text = Conventions.verbatim() if tokenized else Conventions.learn(lines)
         return NgramModel(estimate(map(text.tokenize, lines), order), text)
 
     @staticmethod
     def load(
         path: str | Path,
         *,
-        cased_like: Sequence[str] = (),
+        cased_like: Iterable[str] = (),
         tokenized: bool = False,
         encoding: str | None = None,
     ) -> "NgramModel":
@@ -44,5 +46,5 @@ class NgramModel:
         """Write an ARPA file."""
         write_arpa(self._ngrams, path)
 
-    def perplexity(self, lines: Sequence[str]) -> Perplexity:
-        return perplexity(compile_ngrams(self._ngrams), map(self._text.tokenize, lines))
+    def perplexity(self, lines: Iterable[str]) -> Perplexity:
+        return perplexity(self._ngrams, map(self._text.tokenize, lines))

@@ -92,9 +92,12 @@ def naming(path: str | Path, draft: Path) -> Iterator[None]:
 
 def _inherit(new: Path, old: Path) -> None:
     """Take the owner, group and mode of `old`, as far as the system allows."""
-    if new.is_symlink() or not old.exists() or old.is_dir() != new.is_dir():
+    try:
+        status = old.stat()
+    except OSError:  # It is not there, or a rival has just replaced it.
         return
-    status = old.stat()
+    if new.is_symlink() or stat.S_ISDIR(status.st_mode) != new.is_dir():
+        return
     for owner, group in (-1, status.st_gid), (status.st_uid, -1):
         with suppress(OSError):
             os.chown(new, owner, group)

@@ -11,6 +11,7 @@ from typing import Any
 
 from cascade.support.errors import InputError
 from cascade.text.casing import Casing, find_abbreviations
+from cascade.text.rows import NumberedRows
 from cascade.text.spacing import Spacing, join_verbatim
 from cascade.text.tokenizer import (
     SOFT_HYPHEN,
@@ -38,19 +39,21 @@ class Conventions:
 
     @staticmethod
     def learn(
-        lines: Sequence[str], tokenized: bool = False, names: Collection[str] | None = None
+        lines: Iterable[str], tokenized: bool = False, names: Collection[str] | None = None
     ) -> "Conventions":
         """The conventions of one side of the training text. Tokenized text is taken verbatim.
 
         `names` are the words of the other side.
         """
         if tokenized:
-            abbreviations = find_abbreviations([line.split() for line in lines])
+            abbreviations = find_abbreviations(NumberedRows(map(str.split, lines)))
             return replace(Conventions.verbatim(), casing=Casing(abbreviations=abbreviations))
-        scanned = [scan_written(line.replace(SOFT_HYPHEN, "")) for line in lines]
+        scanned = NumberedRows(scan_written(line.replace(SOFT_HYPHEN, "")) for line in lines)
         text = Conventions(segmenter=_learn_segmenter(scanned))
-        scanned = [[(gap, as_token(word)) for gap, word in text._cut(line)] for line in scanned]
-        casing = Casing.learn([[token for _, token in line] for line in scanned], names)
+        scanned = NumberedRows(
+            [(gap, as_token(w)) for gap, w in text._cut(line)] for line in scanned
+        )
+        casing = Casing.learn(NumberedRows([token for _, token in line] for line in scanned), names)
         return replace(text, casing=casing, spacing=Spacing.learn(scanned))
 
     @staticmethod

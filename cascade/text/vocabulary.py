@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cascade.support.arrays import Flags, Ints, Longs, offsets_of
+from cascade.text.rows import NumberedRows
 
 
 class Vocabulary:
@@ -38,6 +39,9 @@ class Vocabulary:
 
     def encode(self, sentences: Iterable[Sequence[str]]) -> "Sentences":
         """Number the words of a corpus, adding those that are new."""
+        if isinstance(sentences, NumberedRows):
+            ids = np.fromiter(map(self.add, sentences.tokens), np.int32)
+            return Sentences(ids[sentences.numbers], sentences.offsets)
         rows = list(sentences)
         for word in dict.fromkeys(chain.from_iterable(rows)):
             self.add(word)
@@ -62,6 +66,14 @@ class Sentences(NamedTuple):
 
     def row(self, number: int) -> Ints:
         return self.words[self.offsets[number] : self.offsets[number + 1]]
+
+    def span(self, first: int, stop: int) -> slice:
+        """Where the words of these sentences are."""
+        return slice(self.offsets[first], self.offsets[stop])
+
+    def part(self, first: int, stop: int) -> "Sentences":
+        offsets = self.offsets[first : stop + 1]
+        return Sentences(self.words[self.span(first, stop)], offsets - offsets[0])
 
     def holding(self, is_wanted: Flags) -> Flags:
         """For each sentence, whether it has a word whose id is flagged."""

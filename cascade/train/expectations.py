@@ -98,7 +98,9 @@ def _stems(
     )
     candidates = list(dict.fromkeys(telling_stem(words[other]) for other in usual))
     # "cannot" is linked to "może" as often as to "nie", but only the latter negates.
-    negations = Counter(word for text, _ in seen for word in set(text.split()) if is_negation(word))
+    negations = Counter(
+        word for text, _ in seen for word in dict.fromkeys(text.split()) if is_negation(word)
+    )
     if negates and sum(
         not negations.keys().isdisjoint(t.split()) for t, _ in seen
     ) >= PLAINLY_NEGATED * len(seen):

@@ -30,6 +30,9 @@ def training_links(bitext: Bitext, aligner: Aligner, jobs: int | None) -> Links:
 
 def links_with_help(bitext: Bitext, entries: Sequence[Entry], jobs: int | None) -> Links | None:
     """None if there is no dictionary, and nothing to gain from splitting."""
+    is_large = is_large_corpus(len(bitext.source.words))
+    if is_large and not entries:
+        return None
     sides = [list(bitext.sources), list(bitext.targets)]
     known = [set(chain.from_iterable(side)) for side in sides]
     for entry in entries:
@@ -37,7 +40,7 @@ def links_with_help(bitext: Bitext, entries: Sequence[Entry], jobs: int | None) 
             sides[0].append(entry[0])
             sides[1].append(entry[1])
     parts: list[dict[str, list[str]]] = [{}, {}]
-    if not is_large_corpus(len(bitext.source.words)):
+    if not is_large:
         parts = list(map(compound_parts, sides))
     words = [word in own for side, own in zip(sides, parts, strict=True) for word in chain(*side)]
     if not entries and sum(words) < LEAST_SHARE_SPLIT * len(words):

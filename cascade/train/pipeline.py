@@ -20,6 +20,7 @@ from cascade.model.faithfulness import unfaithful
 from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model
 from cascade.model.word_links import WordLinks
 from cascade.support.progress import log
+from cascade.text.rows import NumberedRows
 from cascade.text.unknown.known_words import KnownWords, carried_shapes, name_cues, shape_of
 from cascade.text.vocabulary import Vocabulary
 from cascade.train.compounds import learn_modifiers
@@ -55,10 +56,12 @@ SWAP_SPAN = 20
 
 def learn_language_models(bitext: Bitext, grammar: Grammar, order: int) -> dict[str, LanguageModel]:
     """N-grams of the target words, and of classes that are induced from the text."""
-    rows = list(map(ngram_words, bitext.targets))
+    rows = NumberedRows(map(ngram_words, bitext.targets))
     words = Vocabulary(bitext.symbols.words)
     kin = kin_of(grammar, chain.from_iterable(rows))
-    text = words.encode([[kin.get(word, word) for word in row] for row in rows] if kin else rows)
+    text = words.encode(
+        NumberedRows([kin.get(word, word) for word in row] for row in rows) if kin else rows
+    )
     classes = cluster_words(text, len(words), CLASSES)
     class_of = {words.words[n]: str(classes[n]) for n in np.unique(text.words).tolist()}
     class_of |= {word: class_of[head] for word, head in kin.items()}

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from cascade.text.layout import find_walls
 from cascade.text.markup.conservation import SENTENCE_ENDS
 from cascade.text.markup.enclosures import find_enclosures
 from cascade.text.punctuation import is_punctuation
+from cascade.text.rows import NumberedRows
 from cascade.train.corpus_size import is_large_corpus
 
 Span = tuple[int, int]
@@ -38,18 +39,21 @@ def segment_pairs(bitext: Bitext, aligner: Aligner) -> Bitext:
 
 def sentence_pairs(bitext: Bitext, source_text: Conventions, target_text: Conventions) -> Bitext:
     """Pairs whose sides have equally many sentences, of like lengths, as a pair for each."""
-    sides = (bitext.sources, source_text), (bitext.targets, target_text)
-    cut = [[_sentences(row, text) for row in rows] for rows, text in sides]
-    sources: list[Sequence[str]] = []
-    targets: list[Sequence[str]] = []
-    for source, target, lefts, rights in zip(bitext.sources, bitext.targets, *cut, strict=True):
-        is_parallel = len(lefts) == len(rights) and all(
+    cut: dict[int, tuple[list[Sequence[str]], ...]] = {}
+    for pair, (source, target) in enumerate(zip(bitext.sources, bitext.targets, strict=True)):
+        lefts = _sentences(source, source_text)
+        rights = _sentences(target, target_text) if len(lefts) > 1 else []
+        if len(lefts) == len(rights) and all(
             abs(len(left) / len(source) - len(right) / len(target)) <= _MOST_IMBALANCE
             for left, right in zip(lefts, rights, strict=True)
-        )
-        sources += lefts if is_parallel else [source]
-        targets += rights if is_parallel else [target]
-    return Bitext(sources, targets)
+        ):
+            cut[pair] = lefts, rights
+
+    def rows(whole: Sequence[Sequence[str]], side: int) -> NumberedRows[str]:
+        parts = (cut[pair][side] if pair in cut else [row] for pair, row in enumerate(whole))
+        return NumberedRows(chain.from_iterable(parts))
+
+    return Bitext(rows(bitext.sources, 0), rows(bitext.targets, 1)) if cut else bitext
 
 
 def _sentences(tokens: Sequence[str], text: Conventions) -> list[Sequence[str]]:

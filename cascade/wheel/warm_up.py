@@ -46,6 +46,7 @@ def _use_example() -> None:
     translator = Translator(example_model(), stored=False)
     translator.learn(source, target)
     translator.complete(source, f"x {target[:5]}")
+    _run("explain", source, "--want", target)
 
 
 def _score() -> None:

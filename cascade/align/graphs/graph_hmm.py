@@ -10,13 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from cascade.align.words.cells import Cells
-from cascade.align.words.em import SHARD, trellis_for
+from cascade.align.words.em import trellis_for
 from cascade.align.words.hmm import BACKWARD, Parameters, Trellis, load_emissions, load_moves
 from cascade.align.words.joint import Aligner
 from cascade.align.words.links import Links
+from cascade.align.words.sharding import SHARD
 from cascade.support.arrays import Flags, Longs, Records
 from cascade.support.compiled import inline, lean
 from cascade.support.shards import run_in_order, shards
+from cascade.support.spilling import let_go
 
 EDGE_PAIR = np.dtype(
     [
@@ -49,7 +51,8 @@ def align_graphs(aligner: Aligner, edge_pairs: EdgePairs, *, jobs: int | None = 
             trellis, steps, aligner.cells, aligner.parameters, edge_pairs, *shard, chosen, banned
         )
 
-    list(run_in_order(align, shards(aligner.cells.source.size, SHARD), jobs))
+    for _ in run_in_order(align, shards(aligner.cells.source.size, SHARD), jobs):
+        let_go()
     return np.asarray(chosen)
 
 

@@ -14,7 +14,9 @@ from cascade.align.words.em import collect_counts, maximise
 from cascade.align.words.hmm import HMM
 from cascade.align.words.joint import Aligner
 from cascade.align.words.priors import Priors
-from cascade.support.arrays import Flags, Ints, ranges_of
+from cascade.support.arrays import Ints, ranges_of
+from cascade.support.memory import piece_length
+from cascade.support.spilling import Spool, weighed_pieces
 
 _BARRED = 1e-10
 
@@ -36,7 +38,7 @@ def reestimated(
     cells, parameters = aligner.cells, aligner.parameters
     barred = np.int32(len(cells.source_word))
     cells = cells._replace(
-        entries=np.where(_have_one_owner(cells, owners), cells.entries, barred),
+        entries=_entries_of_one_owner(cells, owners, barred),
         source_word=np.append(cells.source_word, np.int32(0)),
         target_word=np.append(cells.target_word, np.int32(0)),
     )
@@ -48,10 +50,14 @@ def reestimated(
     return Aligner(cells, parameters)
 
 
-def _have_one_owner(cells: Cells, owners: Owners) -> Flags:
-    has_cells = np.diff(cells.offsets) > 0
-    rows = np.diff(cells.source.offsets)
-    widths = np.repeat(np.diff(cells.target.offsets) * has_cells, rows)
-    columns = ranges_of(np.repeat(cells.target.offsets[:-1], rows), widths)
-    is_same: Flags = np.repeat(owners.source, widths) == owners.target[columns]
-    return is_same
+def _entries_of_one_owner(cells: Cells, owners: Owners, barred: np.int32) -> Ints:
+    entries, sizes = Spool(np.int32), np.diff(cells.offsets)
+    for first, stop in weighed_pieces(sizes, piece_length(64)):
+        source, target = (side.offsets[first : stop + 1] for side in (cells.source, cells.target))
+        widths = np.repeat(np.diff(target) * (sizes[first:stop] > 0), np.diff(source))
+        columns = ranges_of(np.repeat(target[:-1], np.diff(source)), widths)
+        is_same = np.repeat(owners.source[source[0] : source[-1]], widths) == owners.target[columns]
+        own = cells.entries[cells.offsets[first] : cells.offsets[stop]]
+        entries.append(np.where(is_same, own, barred))
+    all_entries: Ints = entries.array()
+    return all_entries

@@ -1,6 +1,7 @@
 """Numbers the pairs of words that occur together, so that EM never has to look one up.
 
-Each sentence pair has a grid with a cell for each source word and target word, row by row.
+Each sentence pair has a grid with a cell for each source word and target word, row by row. The
+cells may be on disk, and are then read shard by shard; see `sharding.py`.
 """
 
 from typing import NamedTuple
@@ -10,6 +11,8 @@ import numpy as np
 from cascade.support.arrays import Ints, Longs, offsets_of
 from cascade.support.compiled import inline, lean
 from cascade.support.hashing import HASH_FACTOR
+from cascade.support.memory import piece_length
+from cascade.support.spilling import weighed_pieces, zeros
 from cascade.text.vocabulary import Sentences
 
 # A pair with a longer side gets no cells, and so no links: its cost grows with the cube.
@@ -31,15 +34,18 @@ class Cells(NamedTuple):
 def number_cells(source: Sentences, target: Sentences) -> Cells:
     rows, columns = np.diff(source.offsets), np.diff(target.offsets)
     offsets = offsets_of(np.where(np.maximum(rows, columns) > LONGEST_SIDE, 0, rows * columns))
-    entries = np.empty(offsets[-1], np.int32)
-    keys = np.empty(0, np.int64)
-    pair = count = 0
-    while pair < source.size:
-        # The table doubles when it is half full, and takes in the keys that it had.
-        room = max(2 * len(keys), 1 << 12, 1 << int(offsets[-1] // 8).bit_length())
-        keys = np.concatenate([keys[:count], np.empty(room - count, np.int64)])
-        table = np.full(2 * room, _FREE, np.int32)
-        pair, count = _number(source, target, offsets, entries, keys, table, pair, count)
+    entries = zeros(offsets[-1], np.int32)
+    keys, table = np.empty(0, np.int64), np.empty(0, np.int32)
+    count = 0
+    for pair, stop in weighed_pieces(np.diff(offsets), piece_length(16)):
+        while pair < stop:
+            if count + offsets[pair + 1] - offsets[pair] > len(keys):
+                # The table doubles when it is half full, and takes in the keys that it had.
+                room = max(2 * len(keys), 1 << 12)
+                keys = np.concatenate([keys[:count], np.empty(room - count, np.int64)])
+                table = np.full(2 * room, _FREE, np.int32)
+                _enter(table, keys, count)
+            pair, count = _number(source, target, offsets, entries, keys, table, pair, stop, count)
     keys = keys[:count]
     return Cells(
         source, target, entries, offsets, (keys >> 32).astype(np.int32), keys.astype(np.int32)
@@ -56,6 +62,12 @@ def _slot(table: Ints, keys: Longs, key: int) -> int:
 
 
 @lean
+def _enter(table: Ints, keys: Longs, count: int) -> None:
+    for entry in range(count):
+        table[_slot(table, keys, keys[entry])] = entry
+
+
+@lean
 def _number(
     source: Sentences,
     target: Sentences,
@@ -64,12 +76,11 @@ def _number(
     keys: Longs,
     table: Ints,
     first: int,
+    stop: int,
     count: int,
 ) -> tuple[int, int]:
     """Go on from pair `first` while there is room. Returns the next pair and the count of keys."""
-    for entry in range(count):
-        table[_slot(table, keys, keys[entry])] = entry
-    for pair in range(first, len(offsets) - 1):
+    for pair in range(first, stop):
         cell = offsets[pair]
         if count + offsets[pair + 1] - cell > len(keys):
             return pair, count
@@ -84,7 +95,7 @@ def _number(
                     count += 1
                 entries[cell] = table[slot]
                 cell += 1
-    return len(offsets) - 1, count
+    return stop, count
 
 
 @inline

@@ -4,6 +4,7 @@ It starts from the alignments with the highest sum of φ², and then counts thre
 completions that the search visits, each by its probability.
 """
 
+from functools import partial
 from math import exp
 from typing import Any, NamedTuple
 
@@ -25,11 +26,10 @@ from cascade.align.words.cherry_lin_search import (
     feature_key,
     search_links,
 )
-from cascade.align.words.em import SHARD
+from cascade.align.words.sharding import Cutting, over_shards
 from cascade.support.arrays import Doubles, Floats, Ints, Longs
 from cascade.support.compiled import inline, lean
 from cascade.support.progress import track
-from cascade.support.shards import Portable, run_in_order, shards
 
 ROUNDS = 3
 _PHI2_SCALE, LEAST_PHI2 = 100, 0.001  # φ² is small, since each word co-occurs with many
@@ -44,11 +44,18 @@ class Trees(NamedTuple):
     heads: Ints
     relations: Ints
 
+    def cut(self, cutting: Cutting) -> "Trees":
+        return Trees(self.heads[cutting.source_words], self.relations[cutting.source_words])
+
 
 class LinkModel(NamedTuple):
     gains: Doubles  # by entry
     probabilities: Doubles
     features: Features
+
+    def cut(self, cutting: Cutting) -> "LinkModel":
+        entries = cutting.entries
+        return self._replace(gains=self.gains[entries], probabilities=self.probabilities[entries])
 
 
 class _Sample(NamedTuple):
@@ -82,12 +89,15 @@ def _count(
 
 
 def train_link_model(cells: Cells, trees: Trees, jobs: int | None) -> LinkModel:
-    model, pieces = phi2_model(cells), shards(cells.source.size, SHARD)
+    model = phi2_model(cells)
     for round_ in track(range(ROUNDS), "Cherry and Lin"):
         # φ² gives no probabilities to weigh by, so at first the near-best count.
-        work = Portable(_count, cells, trees, model, 1.0 if round_ else _PHI2_SCALE)
-        parts = zip(*run_in_order(work, pieces, jobs), strict=True)
-        model = _estimate(cells, *map(np.concatenate, parts))
+        work = partial(_count, cells, trees, model, 1.0 if round_ else _PHI2_SCALE)
+        parts = (
+            (links, keys, cells.entries[cells.offsets[first] + places], *weights)
+            for (first, _), (links, keys, places, *weights) in over_shards(work, cells, jobs)
+        )
+        model = _estimate(cells, *map(np.concatenate, zip(*parts, strict=True)))
     return model
 
 
@@ -98,7 +108,7 @@ def best_links(cells: Cells, trees: Trees, model: LinkModel, shard: tuple[int, i
 
 def _search(
     cells: Cells, trees: Trees, model: LinkModel, shard: tuple[int, int], sharpness: float
-) -> tuple[Floats, Floats, Longs, Ints, Floats, Floats]:
+) -> tuple[Floats, Floats, Longs, Longs, Floats, Floats]:
     first, stop = shard
     entries = cells.entries[cells.offsets[first] : cells.offsets[stop]]
     sizes = np.diff(cells.offsets[first : stop + 1])
@@ -119,7 +129,7 @@ def _search(
     arrays = gains, model.probabilities[entries], word_pairs, *candidates
     _search_pairs(cells, trees, model.features, agenda, first, *arrays, sharpness, sample, keys)
     seen = np.nonzero(sample.present)
-    return best, links, keys[seen], entries[seen[0]], sample.present[seen], sample.with_link[seen]
+    return best, links, keys[seen], seen[0], sample.present[seen], sample.with_link[seen]
 
 
 def _estimate(

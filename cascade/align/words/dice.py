@@ -3,11 +3,21 @@
 The coefficient is 2 C(s, t) / (C(s) + C(t)), where C counts the sentence pairs that hold the words.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cascade.align.words.cells import Cells, shape_of
+from cascade.align.words.sharding import Cutting
 from cascade.support.arrays import Doubles, Floats, Ints, Longs
 from cascade.support.compiled import inline, lean
+
+
+class Coefficients(NamedTuple):
+    by_entry: Doubles
+
+    def cut(self, cutting: Cutting) -> "Coefficients":
+        return Coefficients(self.by_entry[cutting.entries])
 
 
 def dice_coefficients(cells: Cells, vocabulary_size: int) -> Doubles:
@@ -23,10 +33,10 @@ def dice_coefficients(cells: Cells, vocabulary_size: int) -> Doubles:
     return 2 * both / (source[cells.source_word] + target[cells.target_word])
 
 
-def best_links(cells: Cells, coefficients: Doubles, shard: tuple[int, int]) -> Floats:
+def best_links(cells: Cells, coefficients: Coefficients, shard: tuple[int, int]) -> Floats:
     """1 for each word's best cell, in both directions."""
     links = np.zeros((2, cells.offsets[shard[1]] - cells.offsets[shard[0]]), np.float32)
-    _mark_all(cells, coefficients, *shard, links)
+    _mark_all(cells, coefficients.by_entry, *shard, links)
     return links
 
 

@@ -1,5 +1,6 @@
 """Expectation maximisation for both directions of IBM 1, IBM 2 and the word HMM at once."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,12 +22,11 @@ from cascade.align.words.hmm import (
     load_moves,
 )
 from cascade.align.words.priors import Priors
+from cascade.align.words.sharding import over_shards
 from cascade.support.arrays import Doubles, Floats
 from cascade.support.compiled import inline, lean
 from cascade.support.progress import log
-from cascade.support.shards import Portable, run_in_order, shards
 
-SHARD = 1000
 EMPTY_SHARE = 0.1
 _LEAST = 1e-10
 
@@ -90,9 +90,9 @@ def collect_counts(
 ) -> Counts:
     """With `agree`, a link counts as much as both directions believe in it (Liang et al. 2006)."""
     counts = no_counts(parameters)
-    pieces = shards(cells.source.size, SHARD)
-    results = run_in_order(Portable(expect, cells, parameters, model), pieces, jobs)
-    for (first, stop), result in zip(pieces, results, strict=True):
+    for (first, stop), result in over_shards(
+        partial(expect, cells, parameters, model), cells, jobs
+    ):
         add_links(cells, result.posteriors, first, stop, agree, counts)
         for total, part in zip(counts[2:], result[1:], strict=True):
             total += part
@@ -110,21 +110,21 @@ def report_perplexity(cells: Cells, model: str, iteration: int, likelihood: Doub
 def maximise(
     cells: Cells, parameters: Parameters, counts: Counts, priors: Priors | None = None
 ) -> Parameters:
-    lexicon = np.stack(
-        [
-            priors.lexicon(own, direction)
-            if priors
-            else own / (np.bincount(given, own) + _LEAST)[given]
-            for direction, given in enumerate((cells.source_word, cells.target_word))
-            for own in [counts.lexicon[direction]]
-        ]
-    )
+    lexicon = np.empty_like(parameters.lexicon)
+    for direction, given in enumerate((cells.source_word, cells.target_word)):
+        own = counts.lexicon[direction]
+        if priors:
+            lexicon[direction] = priors.lexicon(own, direction)
+        else:
+            lexicon[direction] = own / (np.bincount(given, own) + _LEAST)[given]
     from_empty = counts.from_empty / np.maximum(counts.from_empty.sum(1, keepdims=True), _LEAST)
     # Widths compete only where they fit, so their plain relative frequency is not the maximum.
     jumps = parameters.jumps * (counts.jumps_taken + 0.01) / (counts.jumps_expected + 0.01)
     jumps = np.maximum(jumps / jumps.sum(1, keepdims=True), 1e-6)
-    tables = (np.maximum(a, _LEAST).astype(np.float32) for a in (lexicon, from_empty, jumps))
-    return Parameters._make([*tables, parameters.empty_share])
+    tables = lexicon, from_empty.astype(np.float32), jumps.astype(np.float32)
+    return Parameters._make(
+        [*(np.maximum(a, _LEAST, out=a) for a in tables), parameters.empty_share]
+    )
 
 
 @inline

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cascade.align.words.cells import Cells, shape_of
+from cascade.align.words.sharding import Cutting
 from cascade.support.arrays import Doubles, Floats
 from cascade.support.compiled import inline
 
@@ -27,6 +28,9 @@ class Parameters(NamedTuple):
     from_empty: Floats  # by word
     jumps: Floats  # by width + WIDEST_JUMP; for IBM 2, by the distance from the diagonal
     empty_share: float
+
+    def cut(self, cutting: Cutting) -> "Parameters":
+        return self._replace(lexicon=self.lexicon.take(cutting.entries, 1))
 
 
 class Trellis(NamedTuple):

@@ -4,6 +4,7 @@ Call `first_model`, `train_fertility_model` and then `posteriors_of`. The models
 `ibm345_probability`, and the search for likely alignments is in `hill_climbing`.
 """
 
+from functools import partial
 from math import log
 from typing import NamedTuple
 
@@ -11,7 +12,6 @@ import numpy as np
 
 from cascade.align.words.cells import Cells, shape_of
 from cascade.align.words.em import (
-    SHARD,
     add_links,
     maximise,
     no_counts,
@@ -36,12 +36,12 @@ from cascade.align.words.ibm345_probability import (
     AlignedPair,
     FertilityTables,
 )
+from cascade.align.words.sharding import over_shards
 from cascade.align.words.vacancies import running_sums
 from cascade.lm.classes import cluster_words
 from cascade.support.arrays import Doubles, Floats, Ints
 from cascade.support.compiled import inline, lean
 from cascade.support.progress import track
-from cascade.support.shards import Portable, run_in_order, shards
 
 CLASSES = 50
 ROUNDS = 3
@@ -81,16 +81,13 @@ def train_fertility_model(
 
     Without a `p1`, it is learned.
     """
-    pieces = shards(cells.source.size, SHARD)
     schedule = [(min(model.number, 4), round_) for round_ in range(ROUNDS + 1)]
     schedule += [(5, round_ + 1) for round_ in range(ROUNDS) if model.number == 5]
     for number, round_ in track(schedule, f"IBM {model.number}"):
         model = model._replace(number=number)
         links, totals = no_counts(parameters), FertilityTables(*map(np.zeros_like, model.tables))
-        work = Portable(expect_neighbours, cells, parameters, model, climb=round_ > 0)
-        for shard, (posteriors, counts, likelihood) in zip(
-            pieces, run_in_order(work, pieces, jobs), strict=True
-        ):
+        work = partial(expect_neighbours, cells, parameters, model, climb=round_ > 0)
+        for shard, (posteriors, counts, likelihood) in over_shards(work, cells, jobs):
             add_links(cells, posteriors, *shard, False, links)
             for total, part in zip((*totals, links.likelihood), (*counts, likelihood), strict=True):
                 total += part

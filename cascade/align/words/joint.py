@@ -58,6 +58,7 @@ def run_em(
             iteration = schedule[: round_ + 1].count(model)
             report_perplexity(cells, _NAMES[model], iteration, counts.likelihood)
         parameters = maximise(cells, parameters, counts, priors)
+        del counts  # before the next are made
     return parameters
 
 

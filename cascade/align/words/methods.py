@@ -93,7 +93,7 @@ def posteriors_by(
         links = cherry_lin.LinkModel(arrays["entry_gains"], arrays["entry_links"], features)
         return partial(cherry_lin.best_links, cells, trees, links)
     if method == "dice":
-        return partial(dice.best_links, cells, arrays["entry_dice"])
+        return partial(dice.best_links, cells, dice.Coefficients(arrays["entry_dice"]))
     parameters = hmm_parameters(arrays)
     if method in FERTILITY_MODELS:
         tables = ibm345.tables_of(arrays["word_fertility"], arrays["distortion"], arrays["p1"])

@@ -11,6 +11,7 @@ import numpy as np
 
 from cascade.align.words.cells import Cells
 from cascade.support.arrays import Doubles, Floats, Ints, Longs
+from cascade.support.spilling import pieces
 from cascade.text.spelling import signatures, similarity, stem_of
 from cascade.text.tokenizer import Kind, kind_of
 from cascade.text.vocabulary import Vocabulary
@@ -23,7 +24,9 @@ SMOOTHING = 0.5
 
 def spelling_counts(cells: Cells, words: Sequence[str]) -> Floats:
     """A count from 0 to SPELLING_WEIGHT for each entry."""
-    alike = similarity(signatures(words), cells.source_word, cells.target_word)
+    signed, alike = signatures(words), np.empty(len(cells.source_word), np.float32)
+    for piece in pieces(len(alike), 400):
+        alike[piece] = similarity(signed, cells.source_word[piece], cells.target_word[piece])
     counts: Floats = np.maximum(alike - LEAST_SIMILARITY, 0)
     counts *= SPELLING_WEIGHT / (1 - LEAST_SIMILARITY)
     return counts

@@ -1,16 +1,16 @@
 """Makes one set of links of the posteriors of both directions."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
 from cascade.align.words.cells import LONGEST_SIDE, Cells, shape_of
-from cascade.align.words.em import SHARD
 from cascade.align.words.links import Links
+from cascade.align.words.sharding import over_shards
 from cascade.support.arrays import Flags, Floats, Ints
 from cascade.support.compiled import inline, lean
-from cascade.support.shards import Portable, run_in_order, shards
 
 Symmetrisation = Literal[
     "posterior",
@@ -37,8 +37,8 @@ def symmetrise(
 ) -> Links:
     """`posterior` keeps the links whose mean posterior passes the threshold. The others start
     from each word's likeliest link in either direction."""
-    work = Portable(_kept_cells, (cells, posteriors_of), how, threshold)
-    parts = run_in_order(work, shards(cells.source.size, SHARD), jobs)
+    work = partial(_kept_cells, cells, posteriors_of, how, threshold)
+    parts = (kept + cells.offsets[first] for (first, _), kept in over_shards(work, cells, jobs))
     found = np.concatenate([np.zeros(0, np.int64), *parts])
     offsets = np.searchsorted(found, cells.offsets)
     pairs = np.repeat(np.arange(cells.source.size), np.diff(offsets))
@@ -47,9 +47,12 @@ def symmetrise(
 
 
 def _kept_cells(
-    model: tuple[Cells, Posteriors], how: Symmetrisation, threshold: float, shard: tuple[int, int]
+    cells: Cells,
+    posteriors_of: Posteriors,
+    how: Symmetrisation,
+    threshold: float,
+    shard: tuple[int, int],
 ) -> Any:
-    cells, posteriors_of = model
     posteriors = posteriors_of(shard)
     if how == "posterior":
         kept = posteriors[0] + posteriors[1] > 2 * threshold
@@ -59,7 +62,7 @@ def _kept_cells(
         _mark(cells, *shard, posteriors, marks, linked, _FINAL.get(how, 0))
         bits = {"forward": _FORWARD, "reverse": _REVERSE, "union": _FORWARD | _REVERSE}
         kept = marks & bits.get(how, _KEPT) > 0
-    return np.flatnonzero(kept) + cells.offsets[shard[0]]
+    return np.flatnonzero(kept)
 
 
 @inline

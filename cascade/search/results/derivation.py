@@ -175,9 +175,9 @@ class _Reader:
 
     def _charge(self, number: int) -> Doubles:
         search, features = self.search, np.zeros_like(self.features)
-        patterns, row = search.decoder.cascade.tables.patterns, search.store.rows[number]
+        patterns, step = search.decoder.cascade.tables.patterns, (search.store.rows, number)
         account = Account(search.decoder.weights, features)
-        add_step_features(search.graph, search.chart.items, patterns, search.source, row, account)
+        add_step_features(search.graph, search.chart.items, patterns, search.source, *step, account)
         self.features += features
         return features
 

@@ -42,10 +42,12 @@ def add_step_features(
     items: Records,
     patterns: Records,
     source: Source,
-    hypothesis: Records,
+    hypotheses: Records,
+    number: int,
     account: Account,
 ) -> None:
     """Charge one step of a derivation again, without its children, as the search did."""
+    hypothesis = hypotheses[number]
     edge, choice = graph.edges[hypothesis.edge], graph.choices[hypothesis.choice]
     target_cost(account, graph.targets[choice.first_target :][: choice.target_length])
     context_cost(account, choice)
@@ -131,7 +133,7 @@ def read_out(
         while size > 0:
             row = store.rows[stack[size - 1]]
             account = Account(scorer.account.weights, features[rank])
-            add_step_features(graph, items, patterns, source, row, account)
+            add_step_features(graph, items, patterns, source, store.rows, stack[size - 1], account)
             count = graph.edges[row.edge].child_count
             size = reserve(size - 1, count, stack)
             for index in range(count):

@@ -25,3 +25,20 @@ class AlignedCorpus(NamedTuple):
     anchors: Ints  # the source position that each target word goes with
     labelled: Records  # of HOLE, sorted by start within each pair
     labelled_offsets: Longs
+    first_pair: int = 0  # its number in the whole corpus
+
+    def part(self, first: int, stop: int) -> "AlignedCorpus":
+        in_source, in_target = self.source.span(first, stop), self.target.span(first, stop)
+        links, holes = self.links.offsets[first : stop + 1], self.labelled_offsets[first : stop + 1]
+        linked = slice(links[0], links[-1])
+        return AlignedCorpus(
+            self.source.part(first, stop),
+            self.target.part(first, stop),
+            Links(self.links.source[linked], self.links.target[linked], links - links[0]),
+            self.source_costs[in_source],
+            self.target_costs[in_target],
+            self.anchors[in_target],
+            self.labelled[holes[0] : holes[-1]],
+            holes - holes[0],
+            self.first_pair + first,
+        )

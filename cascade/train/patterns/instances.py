@@ -245,15 +245,13 @@ def record_instances(
     spans: Spans,
     scratch: Scratch,
     out: Output,
-    first: int,
-    stop: int,
     phrases: bool,
     gaps: bool,
     is_large: bool,
     repairs: bool,
 ) -> None:
-    """Record the patterns of the pairs from `first` up to `stop`."""
-    for pair in range(first, stop):
+    """Record the patterns of all the pairs."""
+    for pair in range(len(corpus.source.offsets) - 1):
         source_length = corpus.source.offsets[pair + 1] - corpus.source.offsets[pair]
         target_length = corpus.target.offsets[pair + 1] - corpus.target.offsets[pair]
         if not (0 < source_length <= LONGEST_PAIR and 0 < target_length <= LONGEST_PAIR):

@@ -163,7 +163,7 @@ def record_instance(
     if is_redundant:
         instance.origin = REDUNDANT
     starts_open = scratch.hole_of[0] != NONE and length > 1
-    place = pair * LONGEST_PAIR + scratch.positions[1 if starts_open else 0]
+    place = (corpus.first_pair + pair) * LONGEST_PAIR + scratch.positions[1 if starts_open else 0]
     key = np.int64(_hash_step(instance.source * UNSIGNED_HASH_FACTOR + instance.target, place))
     if scratch.seen[key & (_SEEN - 1)] == key:
         return

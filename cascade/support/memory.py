@@ -1,0 +1,72 @@
+"""The memory limit, and what it means for long work: how large a piece is, and what may stay.
+
+The limit decides only where data lies and how it is cut up, never what comes out.
+"""
+
+import re
+import resource
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path
+
+from cascade.support.errors import InputError
+from cascade.support.progress import log
+
+USUAL_LIMIT = 2 << 30
+_UNITS = {"k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
+_SIZE = re.compile(r"(\d{1,15}(?:\.\d+)?) ?([kmgt])(?:i?b)?", re.IGNORECASE | re.ASCII)
+_LEAST_LIMIT = 1 << 20
+
+_limit: ContextVar[int] = ContextVar("memory_limit", default=USUAL_LIMIT)
+
+
+def bytes_in(size: int | str) -> int:
+    """Of a size such as `500M` or `1.5 GB`."""
+    if isinstance(size, str):
+        if not (found := _SIZE.fullmatch(size.strip())):
+            raise InputError(f"expected a size with a unit, such as 500M or 2G, not {size!r}")
+        size = int(float(found[1]) * _UNITS[found[2].lower()])
+    if size < _LEAST_LIMIT:
+        raise InputError("a memory limit must be at least 1M")
+    return size
+
+
+@contextmanager
+def memory_limit(size: int | str) -> Iterator[None]:
+    """Within this block, training, aligning and estimating n-grams try to stay below `size`.
+
+    It is in bytes, or has a unit, as in "500M"; the default is "2G". What does not fit goes to
+    temporary files, with the same result. The text and the model must fit, or there is a warning.
+    """
+    limit, before = bytes_in(size), _status("VmHWM")
+    token = _limit.set(limit)
+    try:
+        yield
+    finally:
+        _limit.reset(token)
+    if (peak := _status("VmHWM")) > max(limit, before):
+        taken = f"this took {peak >> 20:,} MB of memory, not {limit >> 20:,}"
+        log.warning(f"{taken}: the text and what is learned from it do not go to disk")
+
+
+def piece_length(bytes_each: int) -> int:
+    """How many items to work on at once, if that takes so much memory for each."""
+    return max(min(_limit.get(), USUAL_LIMIT) // 8 // bytes_each, 1)
+
+
+def may_stay(size: int, more: int) -> bool:
+    """Whether data may grow by `more` bytes to `size` in memory. The rest is for the work."""
+    limit = _limit.get()
+    return size <= limit // 256 or _status("VmRSS") + more <= limit // 4
+
+
+def _status(field: str) -> int:
+    """The resident memory of this process, now or at its peak. Only Linux tells them apart."""
+    with suppress(OSError):
+        text = Path("/proc/self/status").read_bytes()
+        if found := re.search(rb"%s:\s*(\d+) kB" % field.encode(), text):
+            return int(found[1]) << 10
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak << 10
