@@ -13,6 +13,7 @@ from cascade.context.network import (
     REACH,
     WORD_WIDTH,
     activate,
+    add_halves,
     dot,
     is_sound,
     list_rows,
@@ -143,3 +144,11 @@ def test_training_gives_the_same_sound_tables_on_any_number_of_threads():
         table = np.full(one.word_outputs.shape, bad, np.float16).view(np.int16)
         assert not is_sound(one._replace(word_outputs=table))
     assert not is_sound(one._replace(output_of=one.output_of.astype(np.int64)))
+
+
+def test_every_finite_half_is_widened_as_numpy_does():
+    bits = np.arange(1 << 16, dtype=np.uint16).view(np.int16)
+    bits = bits[np.isfinite(bits.view(np.float16))]
+    total = np.zeros(len(bits), np.float32)
+    add_halves(total, bits)
+    assert np.array_equal(total, bits.view(np.float16))

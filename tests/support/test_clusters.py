@@ -6,11 +6,14 @@ import socket
 import time
 
 import pytest
+from corpora import appointments
 from distributed import Client, LocalCluster
 
 import cascade
+from cascade.align.words import sharding
 from cascade.support import clusters
 from cascade.support.folders import shipped
+from cascade.train.patterns import extraction
 
 EXAMPLE = shipped("examples") / "appointments"
 
@@ -46,6 +49,33 @@ def test_a_cluster_trains_the_model_that_one_machine_does(client, run, tmp_path)
     assert (tmp_path / "there/model.json").read_bytes() == (
         tmp_path / "here/model.json"
     ).read_bytes()
+
+
+@pytest.mark.parametrize("method", ["joint", "ibm4", "dice", "cherry-lin"])
+def test_a_cluster_aligns_as_one_machine_does(client, method, monkeypatch):
+    monkeypatch.setattr(sharding, "SHARD", 40)
+    pairs = appointments()[:100]
+    here = cascade.WordAligner.train(pairs, method=method).align()
+    with cascade.cluster(client.scheduler.address):
+        assert cascade.WordAligner.train(pairs, method=method).align() == here
+
+
+def test_what_a_worker_gets_does_not_grow_with_the_corpus(client, monkeypatch):
+    sizes, submit = [], Client.submit
+
+    def measuring(self, function, data, *shared, **options):
+        sizes[-1].append(len(data))
+        return submit(self, function, data, *shared, **options)
+
+    monkeypatch.setattr(Client, "submit", measuring)
+    monkeypatch.setattr(sharding, "SHARD", 50)
+    monkeypatch.setattr(extraction, "_LONGEST_SHARD", 50)
+    for times in 1, 5:
+        sizes.append([])
+        with cascade.cluster(client.scheduler.address):
+            cascade.train_model(appointments()[:50] * times)
+    assert len(sizes[1]) > 3 * len(sizes[0])
+    assert max(sizes[1]) < 1.5 * max(sizes[0])
 
 
 def test_a_worker_killed_in_mid_run_loses_no_line(client, example):

@@ -1,8 +1,17 @@
 import json
+import mmap
+import re
+import sys
+import zlib
+from pathlib import Path
 
+import numpy as np
 import pytest
 
-from cascade import InputError, Translator, load_model, save_model
+from cascade import InputError, NgramModel, Translator, load_model, save_model
+from cascade.formats.pairs import Message
+from cascade.model.disk.pairs_on_disk import load_pairs, save_pairs
+from cascade.translate.stored import TranslationMemory, memory_of
 
 LINES = ["Wir treffen uns am Montag.", "Passt es Ihnen am dritten Mai um halb drei?"]
 
@@ -63,3 +72,66 @@ def test_a_deleted_weight_is_named(folder, name, lists_names):
     (folder / "model.json").write_text(json.dumps(manifest))
     with pytest.raises(InputError, match=rf"model\.json: the weight '{name}' is missing"):
         load_model(folder)
+
+
+def mapped_file(array):
+    """The file behind the middle of an array, if this process has not written to it."""
+    address = array.ctypes.data + array.nbytes // 2
+    for block in re.split(r"(?m)^(?=[0-9a-f]+-)", Path("/proc/self/smaps").read_text())[1:]:
+        span, *_, name = block.partition("\n")[0].split()
+        start, end = (int(number, 16) for number in span.split("-"))
+        if start <= address < end:
+            own = int(re.search(r"Anonymous: +(\d+)", block)[1])
+            return name if own <= 2 * mmap.PAGESIZE / 1024 else None
+    return None
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads what /proc shows")
+def test_levels_and_ngrams_stay_mapped_beside_a_grammar_and_other_language_models(folder, tmp_path):
+    (rule := tmp_path / "rule.grm").write_text("@FIX # Montag # Moonday\n")
+    NgramModel.estimate(["We meet on Moonday."], 2).save(tmp_path / "more.arpa")
+    translator = Translator(folder, rule, language_models=tmp_path / "more.arpa")
+    assert "Moonday" in translator.translate(LINES[0])
+    decoder = translator._decoder
+    tables, (arcs, _, heads) = decoder.cascade.tables, decoder.automata
+    own_arcs = np.split(arcs, heads["first_arc"][1:])
+    arrays = tables.states, tables.arcs, tables.patterns, *own_arcs[:2]
+    assert list(map(mapped_file, [*arrays, decoder.cascade.context.word_inputs])) == [
+        str(folder.resolve() / name)
+        for name in (
+            *("learned/levels.fst", "learned/levels.fst", "learned/patterns.npy"),
+            *("ngrams-0/arcs.npy", "ngrams-1/arcs.npy", "context/word_inputs.npy"),
+        )
+    ]
+
+
+def test_the_index_of_the_pairs_answers_as_all_the_pairs_do(tmp_path):
+    plural = {"plural": "%d files"}
+    pairs = [
+        *(("Open file", "a"), ("Open  file", "b"), ("open file", "c"), ("Open file", "b")),
+        *(("It’s\nhere", "d\ne"), Message.of(("Open file", "f"), context="menu")),
+        Message.of(("%d file", "g"), form=1, **plural),
+        *(Message.of(("%d files", target), form=n, **plural) for n, target in ((2, "h"), (5, "i"))),
+    ]
+    save_pairs(pairs, tmp_path)
+    stored = load_pairs(tmp_path)
+    whole, indexed = TranslationMemory(pairs), memory_of(stored)
+    for source in [*dict(pairs), "OPEN FILE", "Open File", "It's here", "other", ""]:
+        assert indexed.find(source) == whole.find(source)
+        assert indexed.has(source, "b") == whole.has(source, "b")
+        for notes in ("", "", None), ("menu", "", None), ("", "%d files", 1), ("", "%d files", 5):
+            assert indexed.for_entry(source, *notes) == whole.for_entry(source, *notes)
+    assert indexed.find("OPEN FILE") is not None
+    assert "_all" not in vars(stored)
+    assert list(stored) == pairs
+
+
+def test_pairs_that_were_altered_with_their_checksum_give_a_message(folder):
+    path = folder / "pairs.json"
+    source = json.loads(path.read_text("utf-8"))[0][0]
+    path.write_bytes(path.read_bytes().replace(b'["', b'{"', 1))
+    manifest = json.loads((folder / "model.json").read_text())
+    manifest["checksums"][path.name] = zlib.crc32(path.read_bytes())
+    (folder / "model.json").write_text(json.dumps(manifest))
+    with pytest.raises(InputError, match="damaged"):
+        Translator(folder).translate(source)
