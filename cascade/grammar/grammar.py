@@ -4,11 +4,19 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, islice, product
+from itertools import islice, product
 
 from cascade.grammar.fst.exports import Export
 from cascade.grammar.levels import levels_of
-from cascade.grammar.packed import PackedPatterns, derived, derived_patterns
+from cascade.grammar.packed import (
+    changed_by_part,
+    derived,
+    derived_patterns,
+    derived_words,
+    distinct,
+    joined,
+    packed,
+)
 from cascade.grammar.pattern import (
     LATER_OPTION,
     Assertion,
@@ -22,6 +30,7 @@ from cascade.grammar.pattern import (
     Value,
     can_match,
     is_needed,
+    is_plain,
     is_private,
     words_in,
 )
@@ -56,24 +65,16 @@ class Grammar:
     @cached_property
     def outline(self) -> Sequence[Pattern]:
         """The patterns that show how the categories fit together: of a lexicon, only the first."""
+        return changed_by_part("outline", self.patterns, None, _outlined)
 
-        def outlined() -> list[Pattern]:
-            firsts: dict[str, Pattern] = {}
-            return [
-                pattern
-                for pattern in self.patterns
-                if firsts.setdefault(pattern.label, pattern) is pattern
-                or not all(isinstance(each, str) and each != GLUE for each in pattern.source)
-            ]
-
-        return derived_patterns("outline", [self.patterns], outlined)
+    @cached_property
+    def labels(self) -> set[str]:
+        """Those that have patterns."""
+        return {pattern.label for pattern in self.outline}
 
     @cached_property
     def source_words(self) -> frozenset[str]:
-        def words() -> list[str]:
-            return list({word for pattern in self.patterns for word in words_in(pattern.source)})
-
-        return frozenset(derived("source words", [self.patterns], words))
+        return derived_words(_source_words, self.patterns)
 
     @cached_property
     def level_of(self) -> dict[str, int]:
@@ -121,14 +122,18 @@ class Grammar:
         tokens any more. With a `key` whose repr tells these splitters from all others, a large
         grammar is mapped only once.
         """
-        patterns = (
-            replace(
-                pattern,
-                source=loosely_glued(_map_side(pattern.source, source)),
-                target=_map_side(pattern.target, target),
+
+        def mapped(part: Sequence[Pattern]) -> list[Pattern]:
+            patterns = (
+                replace(
+                    pattern,
+                    source=loosely_glued(_map_side(pattern.source, source)),
+                    target=_map_side(pattern.target, target),
+                )
+                for pattern in part
             )
-            for pattern in self.patterns
-        )
+            return list(dict.fromkeys(each for each in patterns if can_match(each.source)))
+
         edits = (_map_edit(edit, source) for edit in self.edits)
         cases = (
             replace(
@@ -138,14 +143,15 @@ class Grammar:
             )
             for case in self.cases
         )
-        matchable = derived_patterns(
-            "mapped",
-            () if key is None else (*self._shape, key),
-            lambda: self.keeping(pattern for pattern in patterns if can_match(pattern.source)),
-        )
+        if key is None:
+            patterns: Sequence[Pattern] = tuple(mapped(self.patterns))
+        else:
+            patterns = changed_by_part("mapped", self.patterns, key, mapped)
+        if Grammar(patterns).labels != self.labels:
+            patterns = packed(self.keeping(patterns))
         edits_left = tuple(filter(None, edits))
-        mapped = replace(self, patterns=matchable, edits=edits_left, cases=tuple(cases))
-        return merge([mapped])._without_lost_values(self)
+        changed = replace(self, patterns=patterns, edits=edits_left, cases=tuple(cases))
+        return merge([changed])._without_lost_values(self)
 
     def _without_lost_values(self, original: "Grammar") -> "Grammar":
         lost = original.level_of.keys() - self.level_of.keys() if self.values else set()
@@ -156,10 +162,11 @@ class Grammar:
         """The patterns and exports of these categories, and of all that they use."""
         needed = _closure(labels, [(p.label, s.label) for p in self.outline for s in p.slots])
         return Grammar(
-            derived_patterns(
+            changed_by_part(
                 "below",
-                [self.patterns, sorted(needed)],
-                lambda: [pattern for pattern in self.patterns if pattern.label in needed],
+                self.patterns,
+                sorted(needed),
+                lambda part: [pattern for pattern in part if pattern.label in needed],
             ),
             exports=tuple(export for export in self.exports if export.label in needed),
         )
@@ -168,7 +175,7 @@ class Grammar:
         self, survivors: Iterable[Pattern], lost: Iterable[str] = ()
     ) -> tuple[Pattern, ...]:
         """The survivors, less those that need a category which is `lost` or has no pattern left."""
-        labels = {pattern.label for pattern in self.patterns} - {e.label for e in self.exports}
+        labels = self.labels - {e.label for e in self.exports}
         labels.update(lost)
         kept = tuple(survivors)
         while gone := labels - {pattern.label for pattern in kept}:
@@ -181,7 +188,7 @@ def merge(grammars: Iterable[Grammar]) -> Grammar:
     """One grammar in which equal labels are one category and equal statements stand once."""
     parts = list(grammars)
     return Grammar(
-        _distinct([part.patterns for part in parts if part.patterns]),
+        distinct(joined(part.patterns for part in parts)),
         tuple(dict.fromkeys(edit for part in parts for edit in part.edits)),
         tuple(dict.fromkeys(case for part in parts for case in part.cases)),
         tuple(dict.fromkeys(export for part in parts for export in part.exports)),
@@ -191,12 +198,13 @@ def merge(grammars: Iterable[Grammar]) -> Grammar:
     )
 
 
-def _distinct(parts: Sequence[Sequence[Pattern]]) -> Sequence[Pattern]:
-    if len(parts) == 1 and isinstance(only := parts[0], PackedPatterns):
-        is_distinct = derived("is distinct", parts, lambda: len(set(only)) == len(only))
-        if is_distinct:
-            return only
-    return derived_patterns("merged", parts, lambda: list(dict.fromkeys(chain(*parts))))
+def _outlined(patterns: Sequence[Pattern]) -> list[Pattern]:
+    firsts: dict[str, Pattern] = {}
+    return [p for p in patterns if firsts.setdefault(p.label, p) is p or not is_plain(p)]
+
+
+def _source_words(patterns: Sequence[Pattern]) -> Iterator[str]:
+    return (word for pattern in patterns for word in words_in(pattern.source))
 
 
 def holding_labels(grammar: Grammar) -> set[str]:

@@ -123,6 +123,11 @@ def words_in(side: Iterable[Symbol]) -> Iterator[str]:
             yield symbol
 
 
+def is_plain(pattern: Pattern) -> bool:
+    """Whether it reads just words, as the entry of a lexicon does."""
+    return all(isinstance(symbol, str) and symbol != GLUE for symbol in pattern.source)
+
+
 def is_needed(symbol: Symbol) -> bool:
     return symbol != GLUE and not (isinstance(symbol, Either) and () in symbol.options)
 

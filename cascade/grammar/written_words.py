@@ -1,11 +1,12 @@
 """The source words of a grammar, which are neither guessed at nor hidden in a learned word."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import groupby
 
 from cascade.grammar.grammar import Grammar
-from cascade.grammar.packed import derived
+from cascade.grammar.packed import derived_words
+from cascade.grammar.pattern import Pattern
 from cascade.text.tokenizer import Kind, kind_of
 from cascade.text.unspaced import units
 
@@ -48,24 +49,21 @@ class WrittenWords:
         return max(found, default=0)
 
     @cached_property
-    def _runs(self) -> set[str]:
-        return derived("unspaced runs", [self._grammar.patterns], self._find_runs)
-
-    def _find_runs(self) -> set[str]:
-        return {
-            "".join(map(str, words))
-            for pattern in self._grammar.patterns
-            for row in [
-                pattern.source,
-                *(o for s in pattern.source for o in getattr(s, "options", ())),
-            ]
-            for is_run, words in groupby(
-                row,
-                lambda word: isinstance(word, str) and kind_of(word) is Kind.UNSPACED,
-            )
-            if is_run
-        }
+    def _runs(self) -> frozenset[str]:
+        return derived_words(_unspaced_runs, self._grammar.patterns)
 
     @cached_property
     def _reach(self) -> int:
         return max([_EXPORT_REACH * bool(self._exports), *map(len, self._runs)])
+
+
+def _unspaced_runs(patterns: Sequence[Pattern]) -> Iterator[str]:
+    return (
+        "".join(map(str, words))
+        for pattern in patterns
+        for row in [pattern.source, *(o for s in pattern.source for o in getattr(s, "options", ()))]
+        for is_run, words in groupby(
+            row, lambda word: isinstance(word, str) and kind_of(word) is Kind.UNSPACED
+        )
+        if is_run
+    )

@@ -23,8 +23,9 @@ from cascade.model.word_links import WordLinks
 from cascade.neural.scorer import NeuralScorer, require_torch
 from cascade.search.features import GRAMMAR, GRAMMAR_WEIGHTS, INDUCED, NAMES, NEURAL, RULE
 from cascade.search.rescore.neural import NeuralRescorer
-from cascade.search.tables.cascade import Cascade, Standing, compile_cascade
+from cascade.search.tables.cascade import Cascade, compile_cascade
 from cascade.search.tables.tables import Tables
+from cascade.search.tables.written import Standing
 from cascade.support.errors import InputError, Place
 from cascade.text.conventions import Conventions
 from cascade.text.glue import glued
@@ -131,7 +132,7 @@ class _Ranks:
         self._rules, self._suggestions = rules, suggestions
 
     def __repr__(self) -> str:
-        sides = self._rules.patterns, self._suggestions.patterns
+        sides = self._suggestions.patterns and (self._rules.patterns, self._suggestions.patterns)
         return repr((self._weighed, self._has_rivals, sides))
 
     def __call__(self, written: Pattern | Export) -> Standing:

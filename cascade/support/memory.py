@@ -62,6 +62,14 @@ def may_stay(size: int, more: int) -> bool:
     return size <= limit // 256 or _status("VmRSS") + more <= limit // 4
 
 
+def give_back() -> None:
+    """Return freed memory to the system. glibc otherwise keeps hundreds of MB between the steps."""
+    import ctypes
+
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
+
+
 def _status(field: str) -> int:
     """The resident memory of this process, now or at its peak. Only Linux tells them apart."""
     with suppress(OSError):

@@ -24,7 +24,7 @@ from cascade.grammar.fst.exports import Export
 from cascade.grammar.grammar import Grammar, Splitter, target_key
 from cascade.grammar.pattern import Pattern
 from cascade.grammar.symbols import category_symbol
-from cascade.search.tables.cascade import Standing
+from cascade.search.tables.written import Standing
 from cascade.support.arrays import Doubles, Flags, Longs, Records, offsets_of
 from cascade.train.linking import training_links
 from cascade.train.patterns.aligned_corpus import HOLE

@@ -19,6 +19,7 @@ from cascade.lm.markup import ngram_words
 from cascade.model.faithfulness import unfaithful
 from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model
 from cascade.model.word_links import WordLinks
+from cascade.support.memory import give_back
 from cascade.support.progress import log
 from cascade.text.rows import NumberedRows
 from cascade.text.unknown.known_words import KnownWords, carried_shapes, name_cues, shape_of
@@ -100,7 +101,9 @@ def learn_levels(
         source, target, links, *costs, anchors, labelling.holes, labelling.offsets
     )
     model = replace(model, conservation=learn_conservation(bitext, links))
+    give_back()
     patterns = extract_patterns(corpus, phrases=phrases, gaps=phrases, jobs=jobs)
+    give_back()
     expected = learn_expectations(bitext, links)
     patterns = _faithful(patterns, model, bitext)
     patterns = selected(patterns, ~leaves_out(patterns, expected, bitext.symbols.words))
@@ -116,6 +119,9 @@ def learn_levels(
     if entries:
         added = dictionary_patterns(entries, bitext, patterns)
         patterns = joined([patterns, _faithful(added, model, bitext)])
+    jumps = aligner.parameters.jumps
+    del aligner
+    give_back()
     log.info(f"learned {len(patterns.rows):,} patterns and {len(edits):,} edits")
     model = replace(
         model,
@@ -123,10 +129,12 @@ def learn_levels(
         standings=labelling.standings,
         learned=build_levels(patterns, bitext.symbols),
         learned_edits=edits,
-        word_links=WordLinks(link_counts(source, target, links), aligner.parameters.jumps),
+        word_links=WordLinks(link_counts(source, target, links), jumps),
     )
     if not phrases:
         return model
+    del corpus, costs
+    give_back()
     words = bitext.symbols.words
     classes = cluster_words(source, len(words), CLASSES)
     context = learn_context(source, target, anchors, words, classes, jobs)

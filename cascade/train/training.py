@@ -26,6 +26,7 @@ from cascade.grammar.written_words import WrittenWords
 from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model, in_tokens_of, with_language_models
 from cascade.search.features import TRAINED_WEIGHTS
 from cascade.support.errors import InputError, Place
+from cascade.support.memory import give_back
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
 from cascade.train.neural import check_neural, with_neural_scorer
@@ -101,6 +102,7 @@ def train_model(
     elif links is None and repeats_clauses(bitext):
         bitext = with_segments(bitext, segment_pairs(bitext, bitext.aligner(jobs)))
     model = learn_levels(model, bitext, jobs, links=links, dictionary=dictionary)
+    give_back()
     model = with_neural_scorer(model, whole, jobs) if neural else model
     return tune_weights(model, dev, metric=metric, jobs=jobs) if dev else model
 

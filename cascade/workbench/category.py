@@ -44,7 +44,7 @@ class Categories:
 
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
-        self._with_patterns = {pattern.label for pattern in grammar.outline}
+        self._with_patterns = grammar.labels
         self._text, self._rewriter = Conventions(), Rewriter(grammar)
 
     def check_label(self, label: str) -> str:

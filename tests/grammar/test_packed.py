@@ -8,8 +8,11 @@ from cascade import Category, InputError, Translator
 from cascade.grammar import packed
 from cascade.grammar.syntax import loading
 from cascade.grammar.syntax.loading import load_grammar, parse_grammar
-from cascade.search.tables import cascade as compiling
+from cascade.search.tables import written as compiling
+from cascade.search.tables.tables import level_tables
 from cascade.support import remembering
+from cascade.text import conventions
+from cascade.text.tokenizer import split_word
 
 ROWS = "".join(f"wort{n}\tword{n}\n" for n in range(packed.FEWEST_PACKED + 70))
 GRAMMAR = """lexicon 'terms.tsv' as TERM;
@@ -18,8 +21,10 @@ include 'more';
 """
 
 
-@pytest.fixture
-def grammar(tmp_path, monkeypatch):
+@pytest.fixture(params=[packed.FEWEST_PACKED, 10**9], ids=["apart", "within"])
+def grammar(request, tmp_path, monkeypatch):
+    """Its lexicon is a part of its own, or lies within its level."""
+    monkeypatch.setattr(packed, "SHORTEST_LEXICON", request.param)
     monkeypatch.setattr(remembering, "cache_folder", lambda: tmp_path / "cache")
     for folder in "own/more", "data":
         (tmp_path / folder).mkdir(parents=True)
@@ -35,8 +40,14 @@ def forbid_work(monkeypatch):
         raise AssertionError("this was done before")
 
     monkeypatch.setattr(loading, "_load", refuse)
-    monkeypatch.setattr(compiling, "level_tables", refuse)
-    monkeypatch.setattr(cascade.text.conventions.Conventions, "split_word", refuse)
+    monkeypatch.setattr(
+        compiling,
+        "level_tables",
+        lambda own, symbols: refuse() if len(own) > 3 else level_tables(own, symbols),
+    )
+    monkeypatch.setattr(
+        conventions, "split_word", lambda word: refuse() if "wort" in word else split_word(word)
+    )
 
 
 def test_packed_patterns_are_those_that_were_written(grammar):
@@ -45,7 +56,7 @@ def test_packed_patterns_are_those_that_were_written(grammar):
     plain = parse_grammar(text, str(grammar)).patterns
     for _ in range(2):
         found = load_grammar(grammar).patterns
-        assert isinstance(found, packed.PackedPatterns)
+        assert isinstance(packed.parts_of(found)[0], packed.PackedPatterns)
         assert list(map(repr, found)) == list(map(repr, plain))
         assert (found[-1], found[64], found[3:5]) == (plain[-1], plain[64], plain[3:5])
 
@@ -91,7 +102,44 @@ def test_every_change_takes_effect(grammar, tmp_path, file, text, wanted):
     assert Translator(grammars=grammar).translate("wort1 ja nein") == wanted
 
 
-def test_so_does_one_to_the_data_of_a_thrax_rule(grammar):
+def test_an_edit_beside_a_lexicon_leaves_it_compiled(grammar, tmp_path, monkeypatch):
+    monkeypatch.setattr(packed, "SHORTEST_LEXICON", packed.FEWEST_PACKED)
+    Translator(grammars=grammar)
+    grammar.write_text(f"@NEW # neu @TERM # new @TERM\n@TERM # noch # yet\n{GRAMMAR}")
+    compiled = []
+    monkeypatch.setattr(
+        compiling,
+        "level_tables",
+        lambda own, *rest: compiled.extend(own) or level_tables(own, *rest),
+    )
+    monkeypatch.setattr(loading, "parse_entry", None)
+    assert Translator(grammars=grammar).translate("neu wort5 ja noch") == "new word5 yes yet"
+    assert sorted(pattern.label for pattern in compiled) == ["NEW", "PAIR", "TERM", "YES"]
+
+
+def test_a_category_has_both_its_entries_and_its_patterns(grammar):
+    more = "@TERM # wort5 # other # 0.5\n@TERM # @-YES wort6 # sure\n@TOP # @TERM # < @TERM >\n"
+    grammar.write_text(GRAMMAR + more)
+    for label, form in ("TERM", "{}"), ("TOP", "< {} >"):
+        category = Category(grammar, label)
+        found = [each.text for line in ("wort5", "ja wort6") for each in category.nbest(line, 5)]
+        assert found == list(map(form.format, ["word5", "other", "sure"]))
+
+
+def test_entries_with_features_are_not_lost(grammar, tmp_path):
+    (tmp_path / "data/terms.tsv").write_text(f"{ROWS}sie\tshe\t\tgender=f\n")
+    for note in "", "# edited\n":
+        grammar.write_text(f"{GRAMMAR}@HER # nur @TERM[gender=f] # only @TERM\n{note}")
+        assert Translator(grammars=grammar).translate("nur sie wort1") == "only she word1"
+
+
+def test_a_line_that_repeats_an_entry_stands_once(grammar):
+    once = len(load_grammar(grammar).patterns)
+    grammar.write_text(f"{GRAMMAR}@TERM # wort5 # word5\nlexicon 'terms.tsv' as TERM;\n")
+    assert len(load_grammar(grammar).patterns) == once
+
+
+def test_a_change_to_the_data_of_a_thrax_rule_takes_effect(grammar):
     grammar.write_text(f"{GRAMMAR}export CODE = StringFile['codes.tsv'];\n")
     for target in "b", "c", "b":
         grammar.with_name("codes.tsv").write_text(f"a\t{target}\n")

@@ -20,7 +20,7 @@ def checked(grammar: Grammar, known: Collection[str], texts: Mapping[str, str]) 
     `texts` are those of its files and their imports, by name.
     """
     labels = {*grammar.level_of, *known}
-    uses = [(slot.label, pattern.place) for pattern in grammar.patterns for slot in pattern.slots]
+    uses = [(slot.label, pattern.place) for pattern in grammar.outline for slot in pattern.slots]
     for named in grammar.cases, grammar.values, grammar.traits:
         uses += [(each.label, each.place) for each in named]
     for label, place in uses:
@@ -28,9 +28,8 @@ def checked(grammar: Grammar, known: Collection[str], texts: Mapping[str, str]) 
             raise TokenError(
                 f"no category @{label}{_hint(label, labels, texts)}", place, f"@{label}"
             )
-    with_patterns = {pattern.label for pattern in grammar.patterns} if grammar.traits else set()
     for trait in grammar.traits:
-        if trait.label in with_patterns:
+        if trait.label in grammar.labels:
             cause = f"`{trait.kind}` takes a Thrax export, but @{trait.label} has patterns"
             raise TokenError(cause, trait.place, f"@{trait.label}")
     return grammar

@@ -4,16 +4,18 @@
 # ruff: noqa: PTH110, PTH112
 
 import os
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain, groupby
 from pathlib import Path
 
 from cascade.formats.columns import below_header
 from cascade.formats.reading import name_of, read_tables, read_text, suffix_of
 from cascade.formats.sniffing import is_workbook
 from cascade.formats.tables import Table, parse_rows
-from cascade.grammar.features import Featured, with_agreement
+from cascade.grammar.features import Featured, Features, with_agreement
 from cascade.grammar.grammar import Grammar, merge
+from cascade.grammar.packed import joined
 from cascade.grammar.pattern import Case, Edit, Pattern, Trait, Value
 from cascade.grammar.syntax.checking import checked
 from cascade.grammar.syntax.diagnostics import showing_lines
@@ -151,14 +153,14 @@ class _Reader:
         return replace(self.parse(text, name, []), exports=exports)
 
     def parse(self, text: str, name: str, folders: list[Path]) -> Grammar:
-        lines: list[Pattern | Featured] = []
+        parts: list[Sequence[Pattern]] = []
         edits, cases, values, traits = list[Edit](), list[Case](), list[Value](), list[Trait]()
         for statement in scan(text, name):
             match statement.kind:
                 case "pattern":
-                    lines += parse_pattern(statement.text, statement.place)
+                    parts.append(self._unfeatured(parse_pattern(statement.text, statement.place)))
                 case "lexicon":
-                    lines += self._read_lexicon(statement, folders)
+                    parts.append(self._lexicon(statement, folders))
                 case "include":
                     self.files += _included(statement, folders)
                 case "edit":
@@ -169,15 +171,31 @@ class _Reader:
                     values += parse_values(statement.text, statement.place)
                 case "rewrite" | "unknown":
                     traits += parse_traits(statement.text, statement.place)
-        self.featured += (line for line in lines if isinstance(line, Featured))
-        patterns = tuple(line for line in lines if isinstance(line, Pattern))
+        runs = groupby(parts, lambda part: isinstance(part, tuple))
+        patterns = joined(tuple(chain(*own)) if is_small else joined(own) for is_small, own in runs)
         return Grammar(patterns, (*edits,), (*cases,), values=(*values,), traits=(*traits,))
 
-    def _read_lexicon(
-        self, statement: Statement, folders: list[Path]
-    ) -> Iterator[Pattern | Featured]:
+    def _unfeatured(self, lines: Iterable[Pattern | Featured]) -> tuple[Pattern, ...]:
+        own = list(lines)
+        self.featured += (line for line in own if isinstance(line, Featured))
+        return tuple(line for line in own if isinstance(line, Pattern))
+
+    def _lexicon(self, statement: Statement, folders: list[Path]) -> Sequence[Pattern]:
         name, label, features = parse_lexicon(statement.text, statement.place)
         path = find_file(name, folders, statement.place)
+        own: list[Pattern | Featured] = []
+
+        def plain() -> Grammar:
+            """Empty, and so not kept, if any entry has features."""
+            own.extend(self._entries(path, label, features))
+            patterns = tuple(line for line in own if isinstance(line, Pattern))
+            return merge([Grammar(patterns)]) if len(patterns) == len(own) else Grammar()
+
+        key = "lexicon", path, label, features, self.encoding
+        read = plain() if os.path.realpath(path) in self.unsaved else loaded_once(key, plain)
+        return read.patterns or self._unfeatured(own)
+
+    def _entries(self, path: Path, label: str, features: Features) -> Iterator[Pattern | Featured]:
         is_text = not is_workbook(path)
         for table in self._tables(path):
             for line, cells in below_header(table.rows):

@@ -31,7 +31,7 @@ from cascade.model.disk.renaming import (
 from cascade.model.disk.vector_fst import check_sizes
 from cascade.model.model import Model, in_tokens_of, labels_of
 from cascade.search.features import GRAMMAR, INDUCED
-from cascade.search.tables.cascade import Standing
+from cascade.search.tables.written import Standing
 from cascade.support.errors import Place
 
 

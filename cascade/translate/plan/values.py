@@ -10,8 +10,8 @@ from functools import cached_property, lru_cache
 from math import log
 
 from cascade.grammar.grammar import Grammar, holding_labels
-from cascade.grammar.packed import derived
-from cascade.grammar.pattern import Either, Slot, is_private
+from cascade.grammar.packed import derived_words
+from cascade.grammar.pattern import Either, Pattern, Slot, is_private
 from cascade.grammar.symbols import category_symbol
 from cascade.search.constraints import Constraints, Span
 from cascade.search.lattice import Arc
@@ -219,14 +219,13 @@ class ValueKeeper:
         return self._grammar.below(self._labels).reversed()
 
     @cached_property
-    def _lone_targets(self) -> set[str]:
-        patterns = self._reversed.patterns
+    def _lone_targets(self) -> frozenset[str]:
+        return derived_words(_lone_words, self._reversed.patterns)
 
-        def words() -> set[str]:
-            lone = (pattern.source[0] for pattern in patterns if len(pattern.source) == 1)
-            return {word.casefold() for word in lone if isinstance(word, str)}
 
-        return derived("lone words", [patterns], words)
+def _lone_words(patterns: Sequence[Pattern]) -> Iterator[str]:
+    lone = (pattern.source[0] for pattern in patterns if len(pattern.source) == 1)
+    return (word.casefold() for word in lone if isinstance(word, str))
 
 
 def _value(span: Span, readings: list[tuple[Span, Match]]) -> SourceValue:
