@@ -12,8 +12,8 @@ import io
 import logging
 import os
 import sys
-from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 
 from cascade.support.atomic import NO_ROOM
 from cascade.support.errors import InputError
@@ -49,7 +49,7 @@ def build_parser(commands: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
         )
         module.define(subparser)
         subparser.add_argument("-q", "--quiet", action="store_true", help="show only warnings")
-        subparser.set_defaults(run=module.run, subparser=subparser)
+        subparser.set_defaults(run=module.run, subparser=subparser, command=name)
     return parser
 
 
@@ -62,8 +62,7 @@ class _ToStandardError(logging.Handler):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    # Sweeping for cycles, during the imports and at the end, would be a fifth of a short run.
-    gc.set_threshold(_SWEEP_AFTER)
+    # Otherwise Python sweeps all objects for cycles as it ends.
     atexit.register(gc.freeze)
     words = list(sys.argv[1:] if argv is None else argv)
     parser = build_parser(words[:1] if words and words[0] in COMMANDS else COMMANDS)
@@ -90,6 +89,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         log.setLevel(level)
 
 
+@contextmanager
+def _seldom_sweeping(arguments: argparse.Namespace) -> Iterator[None]:
+    """Sweeping for cycles would be a tenth of a start. What reloads must shed the old, though."""
+    usual = gc.get_threshold()
+    if arguments.command not in ("serve", "lsp") and not getattr(arguments, "watch", False):
+        gc.set_threshold(_SWEEP_AFTER)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
 def _cluster_for(arguments: argparse.Namespace) -> AbstractContextManager[None]:
     if getattr(arguments, "scheduler", None) is None:
         return nullcontext()
@@ -111,7 +122,7 @@ def _abandon_output() -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     try:
-        with _cluster_for(arguments), _limit_for(arguments):
+        with _seldom_sweeping(arguments), _cluster_for(arguments), _limit_for(arguments):
             status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:

@@ -4,7 +4,6 @@ What all shards share goes out once, as the result of a task. So the scheduler c
 when a worker dies, as it does with the shards themselves.
 """
 
-import hashlib
 import pickle
 import threading
 import uuid
@@ -15,7 +14,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from cascade.support.errors import InputError, Place
-from cascade.support.folders import PACKAGE
+from cascade.support.folders import package_digest
 from cascade.support.shards import Portable, Workers, on_cluster
 
 PATIENCE = 10  # seconds to wait for the scheduler, and for its first worker
@@ -50,8 +49,8 @@ def cluster(address: str) -> Iterator[None]:
 
 
 def _version() -> str:
-    sources = (path.read_bytes() for path in sorted(PACKAGE.rglob("*.py")))
-    return hashlib.sha256(b"".join(sources)).hexdigest()
+    """By this name, a worker with an earlier release answers too."""
+    return package_digest()
 
 
 def _check_workers(client: Any, place: Place) -> None:

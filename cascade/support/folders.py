@@ -25,7 +25,7 @@ def package_digest() -> str:
     digest = hashlib.sha256()
     for home, suffix in (PACKAGE, ".py"), (shipped("lexicons"), ""):
         for folder, inner, names in os.walk(home):
-            inner[:] = sorted(set(inner) - {"__pycache__", "shipped"})
+            inner[:] = sorted(set(inner) - {"__pycache__", "shipped", "wheel"})
             for name in sorted(names):
                 if name.endswith(suffix):
                     with open(f"{folder}/{name}", "rb", 0) as file:  # noqa: PTH123

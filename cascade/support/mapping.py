@@ -4,6 +4,7 @@ A change to such an array stays within the process, since compiled loops take wr
 """
 
 import ctypes
+import io
 import mmap
 import os
 import weakref
@@ -18,6 +19,7 @@ from numpy.lib import format as npy
 from cascade.support.arrays import offsets_of
 
 _PAGE = mmap.PAGESIZE
+_LONGEST_HEADER = 4096
 _MAP_FIXED = 0x10  # on Linux, macOS and the BSDs
 _WRITABLE = mmap.PROT_READ | mmap.PROT_WRITE
 
@@ -67,7 +69,7 @@ def map_file(path: str | Path) -> Any:
 def map_array(path: Path) -> Any:
     """That of an `.npy` file. Damage is a `ValueError`."""
     data = map_file(path)
-    with path.open("rb") as file:
+    with io.BytesIO(data[:_LONGEST_HEADER].tobytes()) as file:
         if npy.read_magic(file) != (1, 0):
             raise ValueError(f"{path.name} has an unknown version")
         shape, is_fortran, dtype = npy.read_array_header_1_0(file)

@@ -3,9 +3,11 @@
 import functools
 import threading
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 from cascade.support.native.arguments import flatten, word_codes
+from cascade.support.native.sources import digest_of
 
 _preparing = threading.RLock()
 
@@ -18,6 +20,8 @@ class Loop:
     ) -> None:
         functools.update_wrapper(self, function)
         self.function, self.is_step, self.in_any_order = function, is_step, in_any_order
+        # Now, since an upgrade may replace the files before the first call.
+        self._sources = digest_of(Path(function.__code__.co_filename))
         self._calls: dict[tuple[Any, ...], Callable[[Sequence[Any]], Any]] = {}
 
     def __call__(self, *arguments: Any) -> Any:
@@ -32,7 +36,7 @@ class Loop:
             from cascade.support.native import linking, store
 
             if kinds not in self._calls:
-                name = store.name_of(self.function, kinds)
+                name = store.name_of(self.function, self._sources, kinds)
                 if not (code := store.stored(name)):
                     from cascade.support.native.compiler import machine_code
 

@@ -4,9 +4,7 @@ A file is named after all that its code depends on, so none is ever out of date.
 checksum, since damaged code would crash.
 """
 
-import functools
 import hashlib
-import re
 import zlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -14,31 +12,20 @@ from pathlib import Path
 from typing import Any
 
 from cascade.support.atomic import replacing_file
-from cascade.support.folders import PACKAGE, cache_folder, prebuilt
+from cascade.support.folders import cache_folder, prebuilt
 from cascade.support.native.arguments import described
 from cascade.support.native.linking import MachineCode
 from cascade.support.native.processor import processor
+from cascade.support.native.sources import digest_of
 
 FOLDER = "loops"
-_IMPORT = re.compile(rb"^from cascade\.([\w.]+) import", re.MULTILINE)
 
 
-def name_of(function: Callable[..., Any], kinds: Sequence[Any]) -> str:
-    sources = map(
-        _digest, (Path(function.__code__.co_filename), Path(__file__).parent / "compiler.py")
-    )
-    identity = repr((*sources, function.__qualname__, processor(), described(kinds)))
+def name_of(function: Callable[..., Any], sources: str, kinds: Sequence[Any]) -> str:
+    """`sources` is the digest of the function's module."""
+    compiler = digest_of(Path(__file__).with_name("compiler.py"))
+    identity = repr((sources, compiler, function.__qualname__, processor(), described(kinds)))
     return f"{function.__name__}_{hashlib.sha256(identity.encode()).hexdigest()[:20]}"
-
-
-@functools.cache
-def _digest(module: Path) -> str:
-    """A hash of a module's source and of every module of ours that it imports."""
-    source = module.read_bytes() if module.is_file() else b""
-    digest = hashlib.sha256(source)
-    for name in _IMPORT.findall(source):
-        digest.update(_digest(PACKAGE / (name.decode().replace(".", "/") + ".py")).encode())
-    return digest.hexdigest()
 
 
 def stored(name: str) -> MachineCode | None:

@@ -1,0 +1,20 @@
+"""Tells when a loop has changed, also through a step or a constant of another file."""
+
+import functools
+import hashlib
+import re
+from pathlib import Path
+
+from cascade.support.folders import PACKAGE
+
+_IMPORT = re.compile(rb"\nfrom cascade\.([\w.]+) import")
+
+
+@functools.cache
+def digest_of(module: Path) -> str:
+    """A hash of a module's source and of every module of ours that it imports."""
+    source = module.read_bytes() if module.is_file() else b""
+    digest = hashlib.sha256(source)
+    for name in _IMPORT.findall(b"\n" + source):
+        digest.update(digest_of(PACKAGE / (name.decode().replace(".", "/") + ".py")).encode())
+    return digest.hexdigest()
