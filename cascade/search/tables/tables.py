@@ -81,19 +81,18 @@ def stack_tables(written: Sequence[Tables], learned: Tables | None = None) -> Ta
     first = learned or without_levels(np.zeros(0, PATTERN), np.zeros(0, np.int32))
     if not written:
         return first
-    parts = [first, *written]
-    columns, starts = zip(*map(joined, zip(*parts, strict=True)), strict=True)
-    for part, own in list(zip(parts, zip(*starts, strict=True), strict=True))[1:]:
-        moved = Tables._make(
-            column[start : start + len(array)]
-            for column, start, array in zip(columns, own, part, strict=True)
-        )
-        _, first_state, first_arc, first_pattern, first_target, _ = own
+    columns = [joined(arrays)[0] for arrays in zip(first, *written, strict=True)]
+    starts = np.array([len(array) for array in first], np.int32)
+    for part in written:
+        stops = starts + np.array([len(array) for array in part], np.int32)
+        moved = Tables._make(array[a:b] for array, a, b in zip(columns, starts, stops, strict=True))
+        _, first_state, first_arc, first_pattern, first_target, _ = starts
         moved.levels["root"] += first_state
         moved.states["first_arc"] += first_arc
         moved.arcs["nextstate"] += first_state
         moved.arcs["olabel"] += first_pattern * (moved.arcs["olabel"] > 0)
         moved.patterns["first_target"] += first_target
+        starts = stops
     return Tables(np.roll(columns[0], -len(first.levels)), *columns[1:])
 
 
