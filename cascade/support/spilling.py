@@ -42,9 +42,9 @@ class Spool:
         if self._file is None and may_stay(self._size, len(data)):
             self._held += data
             return
-        with _naming_folder():
+        with _temporary_folder() as folder:
             if self._file is None:
-                self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
+                self._file = tempfile.TemporaryFile(buffering=0, dir=folder)  # noqa: SIM115
                 weakref.finalize(self, self._file.close)
                 _write(self._file, memoryview(self._held))
                 self._held = bytearray()
@@ -153,11 +153,12 @@ def _write(file: IO[bytes], data: memoryview) -> None:
 
 
 @contextmanager
-def _naming_folder() -> Iterator[None]:
+def _temporary_folder() -> Iterator[str]:
+    """`tempfile` would pass over a bad `TMPDIR` in silence, for a folder that may be in memory."""
+    folder = os.environ.get("TMPDIR") or tempfile.gettempdir()
     try:
-        yield
+        yield folder
     except OSError as error:
         cause = f"cannot write a temporary file ({error.strerror})"
         advice = "name another folder in TMPDIR, or allow more --memory"
-        folder = tempfile.tempdir or os.environ.get("TMPDIR", "/tmp")
         raise InputError(f"{cause}; {advice}", Place(folder)) from None

@@ -1,6 +1,6 @@
 """Uses the product on the example, so that an empty cache fills, and copies that to a folder.
 
-The loops of the baselines, and of inducing, are left to be compiled by those who use them.
+The loops of the baselines and of the other aligners are left to be compiled by those who use them.
 """
 
 import shutil
@@ -38,7 +38,11 @@ def _search() -> None:
 def _train() -> None:
     _run("train", *_CORPUS, "-g", _EXAMPLE / "grammar.grm", "-o", "model")
     _run("align", *_CORPUS)
-    _run("align-sentences", *_CORPUS)
+    _run("align", *_CORPUS, "--symmetrise", "grow-diag-final-and")
+    for method in "lexical", "length":
+        _run("align-sentences", *_CORPUS, "--method", method)
+    _run("suggest", *_CORPUS, "-g", _EXAMPLE / "grammar.grm")
+    _run("lexicon", *_CORPUS)
 
 
 def _use_example() -> None:

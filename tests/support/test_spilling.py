@@ -22,7 +22,7 @@ def spills(monkeypatch):
     opened, real = [], tempfile.TemporaryFile
 
     def noting(**options):
-        opened.extend([options] * ("dir" not in options))
+        opened.extend([options] * ("buffering" in options))
         return real(**options)
 
     monkeypatch.setattr(tempfile, "TemporaryFile", noting)
@@ -82,7 +82,7 @@ def test_lm_writes_the_same_file_from_a_pipe_in_any_memory(run, tmp_path):
 
 
 def test_a_folder_that_takes_no_files_is_named_and_nothing_is_written(run, tmp_path, monkeypatch):
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "gone"))
     corpus = sorted(EXAMPLE.glob("train.*"))
     status, _, message = run("train", *corpus, "-o", tmp_path / "model", "--memory", "1M")
     assert status == 2

@@ -70,6 +70,8 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         if manifest["format"] > FORMAT:
             cause = f"the model has format {manifest['format']}, newer than {FORMAT}"
             raise InputError(f"{cause}; upgrade cascade to open it", Place(str(path)))
+        if manifest["format"] not in range(1, FORMAT + 1):
+            raise ValueError
         manifest["checksums"] = dict(manifest["checksums"])
     except InputError:
         raise

@@ -1,5 +1,6 @@
 """Saves and loads models as text, JSON, an OpenFst transducer and numpy arrays, never pickles."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -47,6 +48,7 @@ from cascade.model.disk.tables_on_disk import (
     save_word_links,
 )
 from cascade.model.model import Model, build_cascade
+from cascade.search.features import LARGEST_NUMBER
 from cascade.support.atomic import replacing_file, replacing_folder
 from cascade.support.errors import InputError, Place
 from cascade.text.conventions import Conventions
@@ -131,6 +133,7 @@ def load_model(path: str | Path) -> Model:
         raise InputError(cause, Place(str(folder)))
     check_files(folder, manifest)
     with reporting_damage(folder):
+        _check_numbers(manifest, folder)
         _check_weights(manifest, folder)
         source_text, target_text = map(Conventions.from_json, read_json(folder / "text.json"))
         symbols = _read_symbols(folder / "symbols.json")
@@ -145,13 +148,13 @@ def load_model(path: str | Path) -> Model:
             neural=load_neural(folder / "neural"),
             word_links=load_word_links(folder / "links", symbols),
             corrections=parse_log(read_log(folder), folder),
-            confidence={n: bounded(w) for n, w in manifest.get("confidence", {}).items()},
+            confidence={n: float(w) for n, w in manifest.get("confidence", {}).items()},
             known_words=_read_known_words(folder / "known.json"),
             language_models={
                 name: load_language_model(folder / f"ngrams-{number}")
                 for number, name in enumerate(manifest["language_models"])
             },
-            weights={name: bounded(weight) for name, weight in manifest["weights"].items()},
+            weights={name: float(weight) for name, weight in manifest["weights"].items()},
             swap=int(bounded(manifest["swap"], 0, 100)),
             languages=read_languages(folder),
             folder=folder.resolve(),
@@ -171,6 +174,22 @@ def _weight_fields(model: Model) -> dict[str, Any]:
     """The names tell a weight that was deleted from one that a later release has added."""
     weights = {"weights": dict(model.weights), "weight_names": list(model.weights)}
     return {**weights, "confidence": dict(model.confidence)}
+
+
+def _check_numbers(manifest: dict[str, Any], folder: Path) -> None:
+    """People edit these, so the message names the one that is wrong."""
+    place, numbers = Place(str(folder / MANIFEST)), {"`swap`": manifest.get("swap")}
+    for key, table in (
+        ("weights", manifest.get("weights")),
+        ("confidence", manifest.get("confidence", {})),
+    ):
+        if not isinstance(table, dict):
+            raise InputError(f"`{key}` must be an object of names and numbers", place)
+        numbers |= {f"{name!r} in `{key}`": number for name, number in table.items()}
+    for name, number in numbers.items():
+        if not (isinstance(number, int | float) and abs(number) <= LARGEST_NUMBER):
+            cause = f"{name} must be a number within ±{LARGEST_NUMBER:g}, not {json.dumps(number)}"
+            raise InputError(cause, place)
 
 
 def _check_weights(manifest: dict[str, Any], folder: Path) -> None:

@@ -74,6 +74,27 @@ def test_a_deleted_weight_is_named(folder, name, lists_names):
         load_model(folder)
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (
+            r'"forward": [^,]+',
+            '"forward": "0.7"',
+            """'forward' in `weights` must be .* not "0.7\"""",
+        ),
+        (r'"words": [^,]+', '"words": NaN', "'words' in `weights` must be .* not NaN"),
+        (r'"swap": \d+,', "", "`swap` must be a number"),
+        (r'"confidence": {[^}]*}', '"confidence": null', "`confidence` must be an object"),
+        (r'"format": 2', '"format": -1', "this is not a model's manifest"),
+    ],
+)
+def test_a_bad_edit_of_the_manifest_is_named(folder, old, new, message):
+    path = folder / "model.json"
+    path.write_text(re.sub(old, new, path.read_text(), count=1))
+    with pytest.raises(InputError, match=rf"model\.json: {message}"):
+        load_model(folder)
+
+
 def mapped_file(array):
     """The file behind the middle of an array, if this process has not written to it."""
     address = array.ctypes.data + array.nbytes // 2
