@@ -12,8 +12,8 @@ import io
 import logging
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
 
 from cascade.support.atomic import NO_ROOM
 from cascade.support.errors import InputError
@@ -26,6 +26,8 @@ COMMANDS = (
     *("suggest", "label", "lexicon", "coverage", "export"),
     *("prepare", "align", "align-sentences", "align-offsets", "lm", "unscramble", "judge"),
 )
+_WITHOUT_MATRICES = ("translate", "explain", "learn", "test", "apply")
+_BLAS_THREADS = "OPENBLAS_NUM_THREADS"
 _SWEEP_AFTER = 100_000  # new objects
 
 
@@ -77,6 +79,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     # Parsed again so that options may stand between the files.
     arguments = arguments.subparser.parse_intermixed_args(words[1:])
+    if argv is None:
+        _prepare_process(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     handler, level = _ToStandardError(), log.level
@@ -89,16 +93,23 @@ def main(argv: Sequence[str] | None = None) -> int:
         log.setLevel(level)
 
 
-@contextmanager
-def _seldom_sweeping(arguments: argparse.Namespace) -> Iterator[None]:
-    """Sweeping for cycles would be a tenth of a start. What reloads must shed the old, though."""
-    usual = gc.get_threshold()
+def _prepare_process(arguments: argparse.Namespace) -> None:
+    """Spare a short run the work that only a long one needs."""
+    # Sweeping for cycles would be a tenth of a start. What reloads must shed the old, though.
     if arguments.command not in ("serve", "lsp") and not getattr(arguments, "watch", False):
         gc.set_threshold(_SWEEP_AFTER)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
+    if arguments.command in _WITHOUT_MATRICES:
+        _import_numpy_without_threads()
+
+
+def _import_numpy_without_threads() -> None:
+    """OpenBLAS would start one for each core, and have them spin while the rest is imported."""
+    if _BLAS_THREADS not in os.environ:
+        os.environ[_BLAS_THREADS] = "1"
+        try:
+            importlib.import_module("numpy")
+        finally:
+            del os.environ[_BLAS_THREADS]
 
 
 def _cluster_for(arguments: argparse.Namespace) -> AbstractContextManager[None]:
@@ -122,7 +133,7 @@ def _abandon_output() -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     try:
-        with _seldom_sweeping(arguments), _cluster_for(arguments), _limit_for(arguments):
+        with _cluster_for(arguments), _limit_for(arguments):
             status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:

@@ -88,8 +88,9 @@ def dot_halves(first: Halves, second: Floats) -> float:
 
 
 @inline
-def add_halves(total: Floats, values: Halves) -> None:
-    for index in range(len(total)):
+def add_halves(total: Floats, values: Halves, width: int) -> None:
+    """A constant `width` lets the compiler fit the loop to it."""
+    for index in range(width):
         total[index] += unhalved(values[index])
 
 

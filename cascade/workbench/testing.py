@@ -12,7 +12,6 @@ from cascade.grammar.pattern import Case, Pattern
 from cascade.grammar.syntax.checking import syntax_hint
 from cascade.grammar.syntax.loading import load_grammar
 from cascade.grammar.syntax.writing import format_pattern
-from cascade.model.disk.storage import load_model
 from cascade.model.model import Model, labels_of
 from cascade.support.errors import InputError, Place
 from cascade.support.paths import Paths, as_paths
@@ -81,7 +80,12 @@ def check_grammar(
 
     A grammar that stands on a `model` may use its categories.
     """
-    below = model if isinstance(model, Model) else Model() if model is None else load_model(model)
+    if model is None or isinstance(model, Model):
+        below = model or Model()
+    else:
+        from cascade.model.disk.storage import load_model
+
+        below = load_model(model)
     known = labels_of(below) if model else ()
     own = load_grammar(*as_paths(grammar), indir=indir, known_labels=known, encoding=encoding)
     loaded = merge([replace(below.grammar, cases=(), assertions=()), own]) if model else own

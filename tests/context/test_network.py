@@ -150,5 +150,5 @@ def test_every_finite_half_is_widened_as_numpy_does():
     bits = np.arange(1 << 16, dtype=np.uint16).view(np.int16)
     bits = bits[np.isfinite(bits.view(np.float16))]
     total = np.zeros(len(bits), np.float32)
-    add_halves(total, bits)
+    add_halves(total, bits, len(bits))
     assert np.array_equal(total, bits.view(np.float16))

@@ -5,11 +5,14 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from math import inf
 from typing import Any
 
 from cascade.grammar.fst.labels import Mode as Mode
 from cascade.grammar.fst.labels import encode, generated_names, is_word_table, spell, table_mode
 from cascade.support.errors import InputError, Place
+
+_FINAL = -2  # no label
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ class Export:
     def outputs(self, text: str, count: int = 1) -> list[tuple[str, float]]:
         """The best distinct outputs for a text with their costs, cheapest first."""
         labels = self._labels(text)
-        if not self._reached(labels):
+        if not any(_FINAL in self._moves(state) for state in self._reached(labels)):
             return []
         import pynini
 
@@ -107,12 +110,17 @@ class Export:
         return pynini.compose(chain, self.fst)
 
     def _moves(self, start: int) -> dict[int, set[int]]:
-        """Where each input label leads from a state, after any arcs that read nothing."""
+        """Where each input label leads from a state, after any arcs that read nothing.
+
+        `_FINAL` is among them if the input may end there.
+        """
         if start not in self._known_moves:
             moves: dict[int, set[int]] = {}
             waiting, seen = [start], {start}
             while waiting:
-                for arc in self.fst.arcs(waiting.pop()):
+                if float(self.fst.final(state := waiting.pop())) < inf:
+                    moves[_FINAL] = set()
+                for arc in self.fst.arcs(state):
                     if arc.ilabel:
                         moves.setdefault(arc.ilabel, set()).add(arc.nextstate)
                     elif arc.nextstate not in seen:

@@ -14,6 +14,7 @@ from cascade.context.network import (
     add_halves,
     add_scaled,
     clear,
+    dot,
     dot_halves,
     list_rows,
     pair_hidden,
@@ -30,7 +31,7 @@ _SUREST = 10.0  # log odds
 
 
 class SentenceCache(NamedTuple):
-    """All but the last two are by position."""
+    """All but the last three are by position."""
 
     words: Ints
     arcs: Ints  # that give the words
@@ -42,6 +43,7 @@ class SentenceCache(NamedTuple):
     odds: Records  # [position, slot]: of the outputs asked for lately
     rows: Ints
     pair: Floats
+    order_outputs: Floats  # those of the context, widened
 
 
 def empty_sentence_cache(positions: int) -> SentenceCache:
@@ -55,7 +57,8 @@ def empty_sentence_cache(positions: int) -> SentenceCache:
         np.zeros((positions, REACH + 1), np.float32),
         np.empty((positions, _REMEMBERED), ODDS),
         np.empty(MOST_ROWS, np.int32),
-        np.empty((3, ORDER_WIDTH), np.float32),
+        np.empty((2, ORDER_WIDTH), np.float32),
+        np.empty((REACH + 1, ORDER_WIDTH), np.float32),
     )
 
 
@@ -89,17 +92,15 @@ def word_odds(cache: SentenceCache, context: Context, position: int, output: int
 @inline
 def _sum_crossings(cache: SentenceCache, context: Context, left: int, length: int) -> None:
     """The running cost of putting the next 1 to `REACH` words before the word `left`."""
-    passed, hidden, apart = cache.pair[0], cache.pair[1], cache.pair[2]
+    passed, hidden = cache.pair[0], cache.pair[1]
     clear(passed)
     add_scaled(passed, cache.order_hidden[left], 1.0)
     for distance in range(1, REACH + 1):
         cost = 0.0
         if left + distance < length:
             right = cache.order_hidden[left + distance]
-            clear(apart)
-            add_halves(apart, context.order_outputs[distance])
-            pair_hidden(passed, right, apart, hidden)
-            cost = min(max(-dot_halves(context.order_outputs[0], hidden), -_SUREST), _SUREST)
+            pair_hidden(passed, right, cache.order_outputs[distance], hidden)
+            cost = min(max(-dot(cache.order_outputs[0], hidden), -_SUREST), _SUREST)
             if length > context.familiar_length[0]:
                 cost = max(cost, 0.0)  # a guess is no reason to reorder
             add_scaled(passed, right[2 * ORDER_WIDTH :], 1.0)
@@ -119,8 +120,8 @@ def fill_cache(cache: SentenceCache, context: Context, source: Source) -> None:
         clear(cache.word_hidden[position])
         clear(cache.order_hidden[position])
         for row in cache.rows[:count]:
-            add_halves(cache.word_hidden[position], context.word_inputs[row])
-            add_halves(cache.order_hidden[position], context.order_inputs[row])
+            add_halves(cache.word_hidden[position], context.word_inputs[row], WORD_WIDTH)
+            add_halves(cache.order_hidden[position], context.order_inputs[row], 3 * ORDER_WIDTH)
         activate(cache.word_hidden[position])
         for slot in range(_REMEMBERED):
             cache.odds[position, slot].output = NONE
@@ -130,6 +131,9 @@ def fill_cache(cache: SentenceCache, context: Context, source: Source) -> None:
                 cache.omission_cost[position] += word_odds(
                     cache, context, position, output
                 ).if_absent
+    for distance in range(REACH + 1):
+        clear(cache.order_outputs[distance])
+        add_halves(cache.order_outputs[distance], context.order_outputs[distance], ORDER_WIDTH)
     for position in range(source.length):
         _sum_crossings(cache, context, position, source.length)
 

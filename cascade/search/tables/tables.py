@@ -15,7 +15,7 @@ from cascade.grammar.pattern import Pattern
 from cascade.grammar.symbols import category_symbol, encode_target
 from cascade.search.features import GRAMMAR
 from cascade.support.arrays import Bytes, Ints, Records
-from cascade.support.compiled import inline
+from cascade.support.compiled import inline, wide
 from cascade.support.mapping import joined
 from cascade.text.vocabulary import Sentences, Vocabulary
 
@@ -99,12 +99,13 @@ def stack_tables(written: Sequence[Tables], learned: Tables | None = None) -> Ta
 @inline
 def follow(states: Records, arcs: Records, state: int, symbol: int) -> int:
     """The state that `symbol` leads to, or -1."""
-    low = states[state].first_arc + states[state].input_epsilons
-    stop = high = states[state].first_arc + states[state].arc_count
-    while low < high:
-        middle = (low + high) >> 1
-        if arcs[middle].ilabel < symbol:
-            low = middle + 1
-        else:
-            high = middle
-    return int(arcs[low].nextstate) if low < stop and arcs[low].ilabel == symbol else -1
+    low = wide(states[state].first_arc + states[state].input_epsilons)
+    count = wide(states[state].arc_count - states[state].input_epsilons)
+    if count == 0 or symbol < arcs[low].ilabel:
+        return -1
+    # A binary search without branches, which the processor would mostly guess wrong.
+    while count > 1:
+        half = count >> 1
+        low += half * (arcs[np.uint64(low + half)].ilabel <= symbol)
+        count -= half
+    return wide(arcs[low].nextstate) if arcs[low].ilabel == symbol else -1
