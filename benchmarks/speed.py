@@ -151,14 +151,15 @@ def plot_beams(data, scratch, model):
     timed = distinct([sources, test[0]], scratch / "timed")
     translate = "translate", "-m", model, "--no-stored"
     start_up = quickest(*translate, distinct([sources], scratch / "one", 1)).seconds
-    scores, bleus, speeds = [], [], []
+    scores, bleus = [], []
     for beam in BEAMS:
         ranked = run(*translate, sources, "--beam", beam, "--nbest", 1).lines
         scores.append([float(line.split("\t")[1]) for line in ranked])
         outputs = run(*translate, sources, "--beam", beam).lines
         bleus.append(scores_of(outputs, references, scratch)["BLEU"])
-        result = quickest(*translate, timed, "--beam", beam)
-        speeds.append(len(result.lines) / (result.seconds - start_up))
+    # In turns, so that a slow minute of the machine does not fall on one beam.
+    rounds = [[run(*translate, timed, "--beam", beam).seconds for beam in BEAMS] for _ in range(5)]
+    speeds = [len(lines_of(timed)) / (seconds - start_up) for seconds in map(min, *rounds)]
     best = list(map(max, *scores))
     errors = [
         100 * sum(a < b - 1e-3 for a, b in zip(row, best, strict=True)) / len(best)

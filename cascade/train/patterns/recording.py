@@ -140,6 +140,21 @@ def _write_target(
 
 
 @inline
+def _holes_overlap(scratch: Scratch, length: int) -> bool:
+    """Two labelled spans may both claim a target word that has no link."""
+    for index in range(length):
+        for other in range(index if scratch.hole_of[index] != NONE else 0):
+            if scratch.hole_of[other] != NONE:
+                one, two = (
+                    scratch.holes[scratch.hole_of[index]],
+                    scratch.holes[scratch.hole_of[other]],
+                )
+                if one.first_target < two.target_end and two.first_target < one.target_end:
+                    return True
+    return False
+
+
+@inline
 def record_instance(
     corpus: AlignedCorpus,
     scratch: Scratch,
@@ -151,6 +166,8 @@ def record_instance(
     is_redundant: bool,
 ) -> None:
     """Record the first `length` source symbols with a target span, once for each place."""
+    if _holes_overlap(scratch, length):
+        return
     written = out.written[0]
     reserve(written.instances, 1, out.instances)
     reserve(written.source, LONGEST_PAIR + 2, out.source)

@@ -12,6 +12,7 @@ from cascade.grammar.grammar import Grammar
 from cascade.grammar.symbols import category_symbol
 from cascade.grammar.syntax.writing import format_pattern
 from cascade.search.tables.cascade import compile_cascade
+from cascade.search.tables.soundness import is_sound
 from cascade.support.arrays import offsets_of
 from cascade.train.patterns import extraction
 from cascade.train.patterns.aligned_corpus import HOLE, AlignedCorpus
@@ -109,3 +110,11 @@ def test_a_large_corpus_keeps_an_inner_gap_only_if_it_reorders(monkeypatch):
     assert {monotone, inverted} <= set(sides(learn(pairs, gaps=True)))
     monkeypatch.setattr("cascade.train.corpus_size.LARGE_CORPUS", 1)
     assert {monotone, inverted} & set(sides(learn(pairs, gaps=True))) == {inverted}
+
+
+def test_two_labelled_spans_that_share_a_target_word_fill_no_pattern_together():
+    pair = "a b c", "X y Z W", [(0, 0), (1, 2), (2, 3)]
+    cascade = learn([pair], labelled=[(0, 1, 0, 2, "A"), (1, 2, 1, 3, "B")])
+    assert is_sound(cascade.tables, cascade.symbols)
+    assert {("@A b", "@A Z"), ("a @B", "X @B"), ("c", "W")} <= set(sides(cascade))
+    assert not any("@A @B" in source for source, _ in sides(cascade))
