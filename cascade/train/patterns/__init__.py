@@ -1,5 +1,5 @@
 """From an `aligned_corpus` to the learned levels. Start at `extraction.extract_patterns`.
 
 `spans` tests phrase consistency, `instances` lists the patterns of each pair for `recording`,
-`extraction` counts and prunes them, and `levels` builds their transducer.
+`estimation` counts and prunes them, and `levels` builds their transducer.
 """
