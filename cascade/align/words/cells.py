@@ -10,14 +10,13 @@ import numpy as np
 
 from cascade.support.arrays import Ints, Longs, offsets_of
 from cascade.support.compiled import inline, lean
-from cascade.support.hashing import HASH_FACTOR
+from cascade.support.key_table import FREE, enter_keys, slot_of
 from cascade.support.memory import piece_length
 from cascade.support.spilling import weighed_pieces, zeros
 from cascade.text.vocabulary import Sentences
 
 # A pair with a longer side gets no cells, and so no links: its cost grows with the cube.
 LONGEST_SIDE = 1000
-_FREE = -1
 
 
 class Cells(NamedTuple):
@@ -43,28 +42,13 @@ def number_cells(source: Sentences, target: Sentences) -> Cells:
                 # The table doubles when it is half full, and takes in the keys that it had.
                 room = max(2 * len(keys), 1 << 12)
                 keys = np.concatenate([keys[:count], np.empty(room - count, np.int64)])
-                table = np.full(2 * room, _FREE, np.int32)
-                _enter(table, keys, count)
+                table = np.full(2 * room, FREE, np.int32)
+                enter_keys(table, keys[:count])
             pair, count = _number(source, target, offsets, entries, keys, table, pair, stop, count)
     keys = keys[:count]
     return Cells(
         source, target, entries, offsets, (keys >> 32).astype(np.int32), keys.astype(np.int32)
     )
-
-
-@inline
-def _slot(table: Ints, keys: Longs, key: int) -> int:
-    """The key's place in the hash table, or the free one where it belongs: linear probing."""
-    slot = (key * HASH_FACTOR >> 32) & (len(table) - 1)
-    while table[slot] != _FREE and keys[table[slot]] != key:
-        slot = (slot + 1) & (len(table) - 1)
-    return slot
-
-
-@lean
-def _enter(table: Ints, keys: Longs, count: int) -> None:
-    for entry in range(count):
-        table[_slot(table, keys, keys[entry])] = entry
 
 
 @lean
@@ -89,8 +73,8 @@ def _number(
         for word in source.words[source.offsets[pair] : source.offsets[pair + 1]]:
             for other in target.words[target.offsets[pair] : target.offsets[pair + 1]]:
                 key = word << 32 | other
-                slot = _slot(table, keys, key)
-                if table[slot] == _FREE:
+                slot = slot_of(table, keys, key)
+                if table[slot] == FREE:
                     table[slot], keys[count] = count, key
                     count += 1
                 entries[cell] = table[slot]

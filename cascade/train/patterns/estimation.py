@@ -13,8 +13,9 @@ from cascade.lm.discounts import counts_of_counts, kneser_ney_discounts
 from cascade.search.features import FRAME, GAP, PHRASE
 from cascade.search.tables.tables import PATTERN
 from cascade.support.arrays import Doubles, Flags, Ints, Longs, Records, offsets_of
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import lean
 from cascade.support.hashing import UNSIGNED_HASH_FACTOR
+from cascade.support.key_table import FREE, enter_keys, slot_of
 from cascade.support.memory import piece_length
 from cascade.support.progress import track
 from cascade.support.shards import run_in_order, thread_count
@@ -39,7 +40,6 @@ COUNTED = np.dtype(
 )
 _NUMBER_BITS = 36
 _WORK = 200  # bytes for each instance while it is counted
-_FREE = -1
 
 
 def in_buckets(instances: Records) -> tuple[Records, Longs]:
@@ -146,8 +146,8 @@ class _Tally:
 
     def __init__(self, wanted: Any) -> None:
         self._keys, self._which = np.unique(wanted.view(np.int64), return_inverse=True)
-        self._table = np.full(4 << len(self._keys).bit_length(), _FREE, np.int32)
-        _enter(self._table, self._keys)
+        self._table = np.full(4 << len(self._keys).bit_length(), FREE, np.int32)
+        enter_keys(self._table, self._keys)
 
     def among(self, others: Any) -> Longs:
         counts = np.zeros(len(self._keys), np.int64)
@@ -155,24 +155,9 @@ class _Tally:
         return counts[self._which]
 
 
-@inline
-def _slot(table: Ints, keys: Longs, key: int) -> int:
-    """By linear probing. The low bits would not do, as they are those of the bucket."""
-    slot = (key >> 20) & (len(table) - 1)
-    while table[slot] != _FREE and keys[table[slot]] != key:
-        slot = (slot + 1) & (len(table) - 1)
-    return slot
-
-
-@lean
-def _enter(table: Ints, keys: Longs) -> None:
-    for number in range(len(keys)):
-        table[_slot(table, keys, keys[number])] = number
-
-
 @lean
 def _tally(table: Ints, keys: Longs, others: Longs, counts: Longs) -> None:
     for key in others:
-        number = table[_slot(table, keys, key)]
-        if number != _FREE:
+        number = table[slot_of(table, keys, key)]
+        if number != FREE:
             counts[number] += 1

@@ -1,0 +1,25 @@
+"""A hash table for compiled loops. Its slots hold places in an array of 64-bit keys.
+
+Its length is a power of two, and it must never be full.
+"""
+
+from cascade.support.arrays import Ints, Longs
+from cascade.support.compiled import inline, lean
+from cascade.support.hashing import HASH_FACTOR
+
+FREE = -1
+
+
+@inline
+def slot_of(table: Ints, keys: Longs, key: int) -> int:
+    """The key's slot, or the free one where it belongs: linear probing."""
+    slot = (key * HASH_FACTOR >> 32) & (len(table) - 1)
+    while table[slot] != FREE and keys[table[slot]] != key:
+        slot = (slot + 1) & (len(table) - 1)
+    return slot
+
+
+@lean
+def enter_keys(table: Ints, keys: Longs) -> None:
+    for number in range(len(keys)):
+        table[slot_of(table, keys, keys[number])] = number
