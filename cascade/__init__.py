@@ -29,8 +29,8 @@ if TYPE_CHECKING:
     from cascade.explanations.explanation import Explanation as Explanation
     from cascade.explanations.graphs import to_dot as to_dot
     from cascade.explanations.graphs import transducer_graph as transducer_graph
-    from cascade.formats.corpus import read_corpus as read_corpus
-    from cascade.formats.side_by_side import read_translations as read_translations
+    from cascade.formats.corpora.corpus import read_corpus as read_corpus
+    from cascade.formats.corpora.side_by_side import read_translations as read_translations
     from cascade.grammar.fst.compiling import compile_grammar as compile_grammar
     from cascade.lm.perplexity import Perplexity as Perplexity
     from cascade.lm.text_model import NgramModel as NgramModel
@@ -43,9 +43,9 @@ if TYPE_CHECKING:
     from cascade.search.lattice import Lattice as Lattice
     from cascade.serve.served_model import ServedModel as ServedModel
     from cascade.serve.server import serve_models as serve_models
-    from cascade.support.clusters import cluster as cluster
     from cascade.support.errors import InputError as InputError
-    from cascade.support.memory import memory_limit as memory_limit
+    from cascade.support.memory.limit import memory_limit as memory_limit
+    from cascade.support.parallel.clusters import cluster as cluster
     from cascade.text.splitting import split_sentences as split_sentences
     from cascade.train.example import example_model as example_model
     from cascade.train.hold_out import Trial as Trial
@@ -128,7 +128,7 @@ _HOMES = {
     "align_sentences": "align.sentences.aligner",
     "check_grammar": "workbench.testing",
     "check_translations": "workbench.approved",
-    "cluster": "support.clusters",
+    "cluster": "support.parallel.clusters",
     "collocations": "classic.collocations",
     "compare": "evaluate.comparing",
     "compile_grammar": "grammar.fst.compiling",
@@ -143,10 +143,10 @@ _HOMES = {
     "lexicon_from_dictionary": "workbench.lexicons",
     "load_model": "model.disk.storage",
     "measure_coverage": "workbench.coverage",
-    "memory_limit": "support.memory",
+    "memory_limit": "support.memory.limit",
     "prepare_corpus": "train.preparing",
-    "read_corpus": "formats.corpus",
-    "read_translations": "formats.side_by_side",
+    "read_corpus": "formats.corpora.corpus",
+    "read_translations": "formats.corpora.side_by_side",
     "save_model": "model.disk.storage",
     "score": "evaluate.scores",
     "score_links": "evaluate.alignments",

@@ -15,8 +15,8 @@ from cascade.lm.compiling import compile_ngrams
 from cascade.lm.ngrams import END
 from cascade.lm.text_model import NgramModel
 from cascade.support.arrays import Doubles, Longs
-from cascade.support.compiled import lean
-from cascade.support.shards import run_in_order
+from cascade.support.compiled import compiled
+from cascade.support.parallel.shards import run_in_order
 from cascade.text.conventions import Conventions
 from cascade.text.vocabulary import Sentences
 
@@ -88,7 +88,7 @@ def _best_of_each(used: Longs, states: Longs, costs: Doubles, beam: int | None) 
     return best
 
 
-@lean
+@compiled
 def _add_words(
     lm: Automata, tokens: Sentences, words: Longs, states: Longs, costs: Doubles
 ) -> None:

@@ -29,7 +29,7 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 def _document(path: str, encoding: str | None) -> str:
     """Nothing is normalised, so that the offsets are the file's, less a byte-order mark."""
-    from cascade.formats.reading import name_of, read_verbatim
+    from cascade.formats.streams.reading import name_of, read_verbatim
 
     text = read_verbatim(path, encoding)[0].removeprefix("\ufeff")
     if not text.strip():
@@ -39,10 +39,10 @@ def _document(path: str, encoding: str | None) -> str:
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.classic.offsets.aligning import align_offsets
-    from cascade.formats.corpus_writing import CORPORA, corpus_bytes
+    from cascade.formats.corpora.corpus_writing import CORPORA, corpus_bytes
+    from cascade.formats.detection.writing import check_name, check_outputs, writing
     from cascade.formats.pairs import Languages
-    from cascade.formats.writing import check_name, check_outputs, writing
-    from cascade.support.figures import new_figure
+    from cascade.support.disk.figures import new_figure
 
     check_outputs([arguments.plot, arguments.pairs], [arguments.source, arguments.target])
     if arguments.plot:

@@ -21,7 +21,7 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from cascade.formats.reading import read_lines
+    from cascade.formats.streams.reading import read_lines
     from cascade.workbench.category import Category
 
     category = Category(

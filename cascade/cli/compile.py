@@ -28,7 +28,7 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from cascade.formats.writing import check_plain_name
+    from cascade.formats.detection.writing import check_plain_name
     from cascade.grammar.fst.compiling import compile_grammar
 
     check_plain_name(arguments.output, "a FAR, which OpenFst opens only as it is")

@@ -24,7 +24,7 @@ def run(arguments: argparse.Namespace) -> int:
     import json
     from dataclasses import asdict
 
-    from cascade.formats.reading import read_lines
+    from cascade.formats.streams.reading import read_lines
     from cascade.train.example import example_model
     from cascade.workbench.coverage import measure_coverage
 

@@ -27,7 +27,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     from cascade.explanations.explaining import explain
     from cascade.explanations.terminal import report
-    from cascade.formats.writing import write_text
+    from cascade.formats.detection.writing import write_text
     from cascade.support.errors import InputError
 
     try:

@@ -35,7 +35,7 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.model.disk.storage import save_model
-    from cascade.support.figures import new_figure
+    from cascade.support.disk.figures import new_figure
     from cascade.train.induce.curve import plot_levels
     from cascade.train.induce.induction import InducedLevel, induce_model
 

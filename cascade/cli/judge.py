@@ -48,9 +48,14 @@ def run(arguments: argparse.Namespace) -> int:
 
     from cascade.classic.judging.judgements import Judgements
     from cascade.classic.judging.tables import read_judgements, rows_of
-    from cascade.formats.corpus import read_corpus
-    from cascade.formats.corpus_writing import TABLES, table_bytes
-    from cascade.formats.writing import check_name, check_outputs, check_plain_name, writing
+    from cascade.formats.corpora.corpus import read_corpus
+    from cascade.formats.corpora.corpus_writing import TABLES, table_bytes
+    from cascade.formats.detection.writing import (
+        check_name,
+        check_outputs,
+        check_plain_name,
+        writing,
+    )
 
     files = list(filter(None, (arguments.source, arguments.output)))
     if not files and (

@@ -80,8 +80,8 @@ def _show(correction: "Correction") -> None:
 
 
 def _export(corrections: Sequence["Correction"], languages: "Languages", path: str) -> None:
-    from cascade.formats.corpus_writing import CORPORA, corpus_bytes
-    from cascade.formats.writing import check_name, writing
+    from cascade.formats.corpora.corpus_writing import CORPORA, corpus_bytes
+    from cascade.formats.detection.writing import check_name, writing
     from cascade.model.correction import latest_corrections
 
     check_name(path, "corrections", CORPORA)

@@ -47,9 +47,9 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from cascade.formats.corpus import read_corpus
-    from cascade.formats.tags import read_tag_list, split_tagged
-    from cascade.formats.writing import check_plain_name
+    from cascade.formats.annotations.tags import read_tag_list, split_tagged
+    from cascade.formats.corpora.corpus import read_corpus
+    from cascade.formats.detection.writing import check_plain_name
     from cascade.workbench.aligned_trees import label_pairs
     from cascade.workbench.lexicons import (
         lexicon_from_alignment,
@@ -92,8 +92,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _is_one_language(arguments: argparse.Namespace) -> bool:
     """Whether the only input is a file of plain lines, which is no corpus."""
-    from cascade.formats.corpus import holds_both_sides
-    from cascade.formats.reading import read_lines
+    from cascade.formats.corpora.corpus import holds_both_sides
+    from cascade.formats.streams.reading import read_lines
 
     if any(getattr(arguments, name) for name in _FOR_PAIRS) or not Path(arguments.source).is_file():
         return False
@@ -109,8 +109,8 @@ def _is_one_language(arguments: argparse.Namespace) -> bool:
 
 def _list_collocations(arguments: argparse.Namespace) -> int:
     from cascade.classic.collocations import collocations
-    from cascade.formats.corpus import holds_both_sides
-    from cascade.formats.reading import read_lines
+    from cascade.formats.corpora.corpus import holds_both_sides
+    from cascade.formats.streams.reading import read_lines
 
     if any(getattr(arguments, name) for name in _FOR_PAIRS):
         raise InputError("--collocations takes one text, and neither tags nor -o")
@@ -130,7 +130,7 @@ def _list_collocations(arguments: argparse.Namespace) -> int:
 def _write(entries: Sequence["LexiconEntry"], folder: str | None) -> int:
     from cascade.grammar.pattern import Pattern
     from cascade.grammar.syntax.writing import format_pattern
-    from cascade.support.atomic import replacing_folder
+    from cascade.support.disk.atomic import replacing_folder
 
     if folder is None:
         for entry in entries:

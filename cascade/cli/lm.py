@@ -25,10 +25,10 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from cascade.formats.reading import read_lines
-    from cascade.formats.writing import check_name, check_outputs
+    from cascade.formats.detection.writing import check_name, check_outputs
+    from cascade.formats.streams.reading import read_lines
     from cascade.lm.text_model import NgramModel
-    from cascade.support.spilling import SpooledLines
+    from cascade.support.memory.spilling import SpooledLines
 
     if arguments.output:
         check_name(arguments.output, "an ARPA file")

@@ -15,9 +15,9 @@ import sys
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 
-from cascade.support.atomic import NO_ROOM
+from cascade.support.disk.atomic import NO_ROOM
 from cascade.support.errors import InputError
-from cascade.support.memory import memory_limit
+from cascade.support.memory.limit import memory_limit
 from cascade.support.progress import log
 
 COMMANDS = (
@@ -115,7 +115,7 @@ def _import_numpy_without_threads() -> None:
 def _cluster_for(arguments: argparse.Namespace) -> AbstractContextManager[None]:
     if getattr(arguments, "scheduler", None) is None:
         return nullcontext()
-    from cascade.support.clusters import cluster
+    from cascade.support.parallel.clusters import cluster
 
     return cluster(arguments.scheduler)
 

@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cascade.support.errors import InputError, Place
-from cascade.support.memory import bytes_in
+from cascade.support.memory.limit import bytes_in
 
 if TYPE_CHECKING:
     from cascade.translate.translation import Translation
     from cascade.translate.translator import Translator
     from cascade.workbench.aligned_trees import LabelledPair
+
+Line = tuple[int, str | InputError]  # A line of input, or its fault, after its number from 0.
 
 
 def whole_number(least: int, most: int = 1_000_000) -> Callable[[str], int]:
@@ -147,7 +149,7 @@ def read_pairs(
     arguments: argparse.Namespace, files: Sequence[str] = (), verbatim: bool = False
 ) -> list[tuple[str, str]]:
     """The corpus in `files`, or else the command's own, read as `add_corpus`'s options say."""
-    from cascade.formats.corpus import are_two_sides, read_corpus
+    from cascade.formats.corpora.corpus import are_two_sides, read_corpus
 
     files = files or corpus_files(arguments)
     columns = arguments.columns
@@ -161,7 +163,7 @@ def read_training_pairs(
     arguments: argparse.Namespace, verbatim: bool = False
 ) -> list[tuple[str, str]]:
     from cascade.align.bitext import check_usable
-    from cascade.formats.reading import name_of
+    from cascade.formats.streams.reading import name_of
 
     pairs = read_pairs(arguments, verbatim=verbatim)
     check_usable(pairs, "training", Place(name_of(arguments.source)))

@@ -42,13 +42,18 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from cascade.formats.corpus_writing import CORPORA, corpus_bytes, corpus_rows, lines_bytes
+    from cascade.formats.corpora.corpus_writing import (
+        CORPORA,
+        corpus_bytes,
+        corpus_rows,
+        lines_bytes,
+    )
+    from cascade.formats.detection.sniffing import plain_text
+    from cascade.formats.detection.writing import check_name, packing
     from cascade.formats.pairs import languages_of
-    from cascade.formats.reading import read_lines
-    from cascade.formats.sniffing import plain_text
-    from cascade.formats.tables import format_row
-    from cascade.formats.writing import check_name, packing
-    from cascade.support.atomic import replacing_file
+    from cascade.formats.streams.reading import read_lines
+    from cascade.formats.tabular.delimited import format_row
+    from cascade.support.disk.atomic import replacing_file
     from cascade.train.preparing import Normaliser, prepare_corpus
 
     files = arguments.output or []

@@ -37,7 +37,7 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.evaluate.scores import score
-    from cascade.formats.side_by_side import read_translations
+    from cascade.formats.corpora.side_by_side import read_translations
 
     paths = [*arguments.references, *filter(None, [arguments.compare]), arguments.hypotheses]
     *references, hypotheses = read_translations(*paths, encoding=arguments.encoding)

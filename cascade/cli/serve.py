@@ -66,7 +66,7 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 
 def _key(arguments: argparse.Namespace) -> str | None:
-    from cascade.formats.reading import read_text
+    from cascade.formats.streams.reading import read_text
 
     if arguments.api_key_file is None:
         return os.environ.get("CASCADE_API_KEY", "").strip() or None

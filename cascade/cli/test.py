@@ -53,7 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("give a grammar, or a model and --approved translations")
     if not arguments.watch:
         return _test_once(arguments)
-    from cascade.support.folders import shipped
+    from cascade.support.disk.folders import shipped
 
     named = [*arguments.grammars, *(arguments.approved or ()), *filter(None, [arguments.model])]
     given = [path if path.is_dir() else path.parent for path in map(Path, named)]
@@ -92,7 +92,7 @@ def _test_once(arguments: argparse.Namespace) -> int:
 
 
 def _test_approved(arguments: argparse.Namespace) -> int:
-    from cascade.formats.corpus import read_corpus
+    from cascade.formats.corpora.corpus import read_corpus
     from cascade.translate.translator import Translator
     from cascade.workbench.approved import check_translations
 

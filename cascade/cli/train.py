@@ -24,7 +24,7 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from cascade.formats.link_files import read_links
+    from cascade.formats.annotations.link_files import read_links
     from cascade.model.disk.storage import save_model
     from cascade.train.training import ALIGNMENTS, train_model
 

@@ -85,7 +85,7 @@ def training_arguments(
     arguments: argparse.Namespace, may_start_again: bool = False
 ) -> dict[str, Any]:
     """What `add_training`'s options stand for. A taken output is refused before any work."""
-    from cascade.formats.writing import check_plain_name
+    from cascade.formats.detection.writing import check_plain_name
     from cascade.model.disk.folder import MANIFEST, check_corrections_kept, check_replaceable
 
     check_plain_name(arguments.output, "a model's folder")

@@ -23,16 +23,15 @@ from functools import cache, partial
 from typing import TYPE_CHECKING, BinaryIO
 
 from cascade.cli import options, word_based
+from cascade.cli.options import Line
 from cascade.support.errors import InputError, Place
+from cascade.support.parallel.shards import Portable, batches
 from cascade.support.progress import log
-from cascade.support.shards import Portable, batches
 
 if TYPE_CHECKING:
     from cascade.translate.tally import Tally
     from cascade.translate.translation import Assessment
     from cascade.translate.translator import Translator
-
-Line = tuple[int, str | InputError]  # with its number from 0
 
 
 def define(parser: argparse.ArgumentParser) -> None:
@@ -69,8 +68,8 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from cascade.formats.reading import name_of
-    from cascade.formats.sniffing import is_pipe, kind_to_translate
+    from cascade.formats.detection.sniffing import is_pipe, kind_to_translate
+    from cascade.formats.streams.reading import name_of
     from cascade.model.disk.folder import is_word_based
     from cascade.translate.tally import Tally
 
@@ -118,9 +117,9 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _check_output(arguments: argparse.Namespace, kind: str) -> None:
-    from cascade.formats.kinds import BY_SUFFIX
-    from cascade.formats.reading import suffix_of
-    from cascade.formats.writing import check_name
+    from cascade.formats.detection.kinds import BY_SUFFIX
+    from cascade.formats.detection.writing import check_name
+    from cascade.formats.streams.reading import suffix_of
 
     fitting = [suffix for suffix, own in BY_SUFFIX.items() if own == kind]
     fitting += [".xml"] if kind == "xliff" else []
@@ -131,7 +130,7 @@ def _check_output(arguments: argparse.Namespace, kind: str) -> None:
 
 @contextmanager
 def _opened(path: str | None) -> Iterator[BinaryIO]:
-    from cascade.formats.writing import writing
+    from cascade.formats.detection.writing import writing
 
     if path in (None, "-"):
         yield sys.stdout.buffer
@@ -148,9 +147,9 @@ def _translate_text(
 ) -> None:
     from itertools import count
 
-    from cascade.formats.reading import name_of, read_blocks
+    from cascade.formats.streams.reading import name_of, read_blocks
+    from cascade.support.parallel.streaming import stream_in_order
     from cascade.support.progress import track
-    from cascade.support.streaming import stream_in_order
     from cascade.translate.tally import each_or_fault
     from cascade.translate.translator import BATCH
 

@@ -26,7 +26,7 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from cascade.formats.writing import check_plain_name
+    from cascade.formats.detection.writing import check_plain_name
     from cascade.model.disk.folder import check_replaceable
     from cascade.model.disk.storage import load_model, save_model, save_weights
     from cascade.train.tune.tuning import tune_weights

@@ -22,8 +22,8 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.classic.bags import unscramble
-    from cascade.formats.reading import read_lines
-    from cascade.formats.sniffing import is_pipe
+    from cascade.formats.detection.sniffing import is_pipe
+    from cascade.formats.streams.reading import read_lines
     from cascade.lm.text_model import NgramModel
 
     model = NgramModel.load(

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from cascade.cli import training_options
+from cascade.cli.options import Line
 from cascade.support.errors import InputError
 
 if TYPE_CHECKING:
     from cascade.classic.words.model import WordModel
-    from cascade.cli.translate import Line
 
 
 def _refuse(arguments: argparse.Namespace, names: str, flags: Mapping[str, str]) -> None:
@@ -31,9 +31,9 @@ def train(arguments: argparse.Namespace) -> None:
     model.save(arguments.output, force=arguments.force)
 
 
-def line_translator(arguments: argparse.Namespace) -> Callable[[Sequence["Line"]], Sequence[Any]]:
+def line_translator(arguments: argparse.Namespace) -> Callable[[Sequence[Line]], Sequence[Any]]:
     from cascade.classic.words.model import BEAM, WordModel
-    from cascade.support.shards import Portable
+    from cascade.support.parallel.shards import Portable
 
     names = "suggestions glossary edits lm lm_scale nbest json lattice"
     _refuse(arguments, names, {"grammars": "-g"})
@@ -41,7 +41,7 @@ def line_translator(arguments: argparse.Namespace) -> Callable[[Sequence["Line"]
     return Portable(_translate_lines, WordModel.load(arguments.model), beam)
 
 
-def _translate_lines(model: "WordModel", beam: int, lines: Sequence["Line"]) -> list[str]:
+def _translate_lines(model: "WordModel", beam: int, lines: Sequence[Line]) -> list[str]:
     outputs = []
     for _, line in lines:
         if isinstance(line, InputError):

@@ -20,7 +20,7 @@ from cascade.context.network import (
     sum_rows,
 )
 from cascade.support.arrays import Floats, Ints, Longs
-from cascade.support.compiled import inline, lean, vectorised
+from cascade.support.compiled import compiled, inline, vectorised
 from cascade.text.vocabulary import Sentences
 
 COMMON_NEGATIVES, SAMPLED_NEGATIVES = 24, 6
@@ -154,7 +154,7 @@ def _learn_word(learner: Learner, examples: Examples, pair: int, position: int, 
     _relu_backward(hidden, gradient)
 
 
-@lean
+@compiled
 def learn_words(learner: Learner, examples: Examples, pairs: Longs) -> None:
     """One epoch of the word network, over the sentence pairs in this order."""
     source = examples.source
@@ -192,7 +192,7 @@ def _learn_pairs(learner: Learner, left: int, length: int) -> None:
     add_scaled(learner.gradients[left][:width], further, 1.0)
 
 
-@lean
+@compiled
 def learn_orders(learner: Learner, examples: Examples, pairs: Longs) -> None:
     """One epoch of the order network. A word's rank is that of its first target word."""
     source, offsets = examples.source, examples.outputs.offsets

@@ -20,8 +20,8 @@ from cascade.context.network import (
     Context,
 )
 from cascade.support.arrays import Floats, Halves, Ints, Longs, offsets_of
+from cascade.support.parallel.shards import run_in_order
 from cascade.support.progress import track
-from cascade.support.shards import run_in_order
 from cascade.text.spelling import folded, stem_of
 from cascade.text.vocabulary import Sentences, Vocabulary
 

@@ -7,7 +7,7 @@
 import numpy as np
 
 from cascade.support.arrays import Ints, Longs
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 from cascade.text.vocabulary import Sentences
 
 ORDER = 4
@@ -72,7 +72,7 @@ def _count_occurrences(
             counts[n] += step
 
 
-@lean
+@compiled
 def _fill_rows(candidates: Sentences, reference: Ints, scratch: Ints, rows: Ints) -> None:
     """Each candidate's clipped n-gram matches, n-gram totals and word errors."""
     for number in range(len(rows)):
@@ -89,7 +89,7 @@ def _fill_rows(candidates: Sentences, reference: Ints, scratch: Ints, rows: Ints
                 rows[number, TOTAL + n] += 1
 
 
-@lean
+@compiled
 def _fill_distances(
     hypotheses: Sentences, references: Sentences, scratch: Ints, distances: Ints
 ) -> None:

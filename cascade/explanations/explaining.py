@@ -23,7 +23,7 @@ from cascade.search.results.derivation import (
     score_of,
     whole_derivation,
 )
-from cascade.search.results.forcing import Forced, force, varied
+from cascade.search.results.forcing import Forced, force
 from cascade.text.conventions import Conventions
 from cascade.text.glue import glued
 from cascade.text.markup.conservation import SENTENCE_ENDS
@@ -226,7 +226,7 @@ def _compare(
         found = forced.hypothesis
         return forced, None if found is None else whole_derivation(search, found)
 
-    unpruned = varied(decoder, decoder.cascade, beam=0)
+    unpruned = decoder.with_beam(0)
     forced, rival = unpruned.run(sentence.task, read)
     if rival is not None:
         return Wanted(want, *_judge(best, rival, decoder)), rival

@@ -1,5 +1,6 @@
 """The files that users bring and get back.
 
-`reading` turns any file into text, and `corpus.read_corpus` any parallel text into pairs. The other
-modules each know one format.
+`streams/` turns any file into text, and `corpora/` any parallel text into `pairs`. `detection/`
+tells the kinds of file apart. `catalogues/`, `tabular/`, `xml/` and `annotations/` each hold a
+family of formats.
 """

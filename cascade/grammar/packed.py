@@ -14,8 +14,8 @@ from itertools import accumulate, chain, combinations, groupby
 from typing import Any, TypeVar, overload
 
 from cascade.grammar.pattern import Pattern, is_plain
+from cascade.support.disk.cache import remembered
 from cascade.support.errors import Place
-from cascade.support.remembering import remembered
 
 Result = TypeVar("Result")
 

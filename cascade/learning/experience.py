@@ -20,7 +20,6 @@ from cascade.search.offers import Offer, Opening
 from cascade.search.tables.phrases import PhraseTable
 from cascade.text.conventions import Conventions
 from cascade.text.glue import glued
-from cascade.text.unknown.closed_words import is_closed
 
 SHORTEST_STEM, LONGEST_ENDING = 4, 2
 
@@ -58,7 +57,14 @@ class Experience:
         model, remembered = self._model, lru_cache(1 << 14)
         phrases, surprise = PhraseTable(model.learned, model.symbols), word_surprise(model)
         is_faithful = remembered(model.conservation.is_faithful)
-        return Weigher(self.lexicon, phrases, self._renderings, remembered(surprise), is_faithful)
+        return Weigher(
+            self.lexicon,
+            phrases,
+            self._renderings,
+            remembered(surprise),
+            is_faithful,
+            (model.source_text.closed_words, model.target_text.closed_words),
+        )
 
     def knows(self, word: str) -> bool:
         return key_of(word) in self._words
@@ -104,7 +110,7 @@ class Experience:
     def _note_words(self, keys: set[str]) -> None:
         for key in sorted(keys - self._words):
             self._words.add(key)
-            for beginning in _stems(key):
+            for beginning in self._stems(key):
                 self._by_stem.setdefault(beginning, []).append(key)
 
     def offers(
@@ -126,14 +132,16 @@ class Experience:
             return list(self._weigher.offers(found, next(iter(paths)), len(self.corrections)))
 
     def _other_forms(self, arc: Arc) -> Iterator[Piece]:
-        forms = (key for each in _stems(key_of(arc.word)) for key in self._by_stem.get(each, ()))
+        forms = (
+            key for each in self._stems(key_of(arc.word)) for key in self._by_stem.get(each, ())
+        )
         for key in list(dict.fromkeys(forms))[:2]:
             yield Piece(key, arc._replace(word=key, stands_for=arc.word))
 
-
-def _stems(key: str) -> list[str]:
-    lengths = range(len(key), max(len(key) - LONGEST_ENDING, SHORTEST_STEM) - 1, -1)
-    return [key[:length] for length in lengths] if key.isalpha() and not is_closed(key) else []
+    def _stems(self, key: str) -> list[str]:
+        lengths = range(len(key), max(len(key) - LONGEST_ENDING, SHORTEST_STEM) - 1, -1)
+        is_open = key.isalpha() and not self._text.closed_words.is_closed(key)
+        return [key[:length] for length in lengths] if is_open else []
 
 
 def _path(pieces: Sequence[Piece], preferred: Sequence[Piece]) -> tuple[Piece, ...]:

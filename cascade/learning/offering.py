@@ -19,8 +19,8 @@ from cascade.learning.matching import Found, Piece, Sighting
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer
 from cascade.search.tables.phrases import PhraseTable
+from cascade.text.closed_words import ClosedWords
 from cascade.text.spelling import folded
-from cascade.text.unknown.closed_words import is_negation
 
 DECAY = 0.7  # what a sighting counts, against the next later one
 MOST_TARGETS = 5
@@ -98,6 +98,7 @@ class Weigher:
     renderings: Mapping[str, Rendering]
     surprise: Callable[[str], float]
     is_faithful: Callable[[tuple[str, ...], tuple[str, ...]], bool]
+    closed_words: tuple[ClosedWords, ClosedWords]  # of the source and the target
 
     def offers(self, found: Sequence[Found], path: Sequence[Piece], now: int) -> Iterator[Offer]:
         """`path` leads through the sentence, and `now` is the number of corrections so far."""
@@ -133,7 +134,7 @@ class Weigher:
             written = tuple(part for part in target if isinstance(part, str))
             if not self.is_faithful(words, written) or _only_joins(sighting, source, target):
                 continue
-            if _moves_negation(words, written, sighting.example):
+            if _moves_negation(words, written, sighting.example, self.closed_words):
                 continue
             words_say = self._word_evidence(sighting, cut, now)
             is_whole = sighting.span == (0, len(sighting.example.source))
@@ -159,7 +160,9 @@ class Weigher:
                 **words_say,
             )
             note = f"correction {sighting.example.number}"
-            offers.append(Offer(source, target, sum(map(mul, WEIGHTS, evidence)), note=note))
+            offers.append(
+                Offer(source, target, (("correction", sum(map(mul, WEIGHTS, evidence))),), note)
+            )
         return offers
 
     def _word_evidence(self, sighting: Sighting, cut: Cut, now: int) -> dict[str, float]:
@@ -210,10 +213,18 @@ def _cost(fractions: Sequence[tuple[int, int]]) -> float:
     return -log(max((count + 0.1) / (total + 1) for count, total in fractions))
 
 
-def _moves_negation(source: Sequence[str], target: Sequence[str], example: Example) -> bool:
+def _moves_negation(
+    source: Sequence[str],
+    target: Sequence[str],
+    example: Example,
+    closed: tuple[ClosedWords, ClosedWords],
+) -> bool:
     """Whether a negated pair gives its negation to one side of the pattern, and not the other."""
-    differ = any(map(is_negation, source)) != any(map(is_negation, target))
-    return differ and all(any(map(is_negation, side)) for side in (example.source, example.target))
+
+    def negated(*sides: Sequence[str]) -> list[bool]:
+        return [any(map(own.is_negation, side)) for own, side in zip(closed, sides, strict=True)]
+
+    return sum(negated(source, target)) == 1 and all(negated(example.source, example.target))
 
 
 def _only_joins(sighting: Sighting, source: Sequence[object], target: Target) -> bool:

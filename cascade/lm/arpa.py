@@ -11,11 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
-from cascade.formats.reading import name_of, read_lines
-from cascade.formats.writing import writing
+from cascade.formats.detection.writing import writing
+from cascade.formats.streams.reading import name_of, read_lines
 from cascade.lm.ngrams import MARKERS, START, NGrams, Order
 from cascade.support.errors import InputError, Place
-from cascade.support.spilling import pieces
+from cascade.support.memory.spilling import pieces
 from cascade.text.vocabulary import Vocabulary
 
 _LIKE_MARKER = re.compile(r"\\*<(s|/s|unk)>")

@@ -13,9 +13,9 @@ import numpy as np
 
 from cascade.lm.ngrams import END, UNKNOWN
 from cascade.support.arrays import Floats, Ints, Records
-from cascade.support.compiled import inline, lean, wide
+from cascade.support.compiled import compiled, inline, wide
 from cascade.support.hashing import HASH_FACTOR
-from cascade.support.mapping import joined
+from cascade.support.memory.mapping import joined
 from cascade.text.vocabulary import Vocabulary
 
 ARC = np.dtype([("state", "i4"), ("word", "i4"), ("cost", "f4"), ("next", "i4")])
@@ -65,7 +65,7 @@ def depth(automata: Automata, model: int, state: int) -> int:
     return words
 
 
-@lean
+@compiled
 def _walk(automata: Automata, words: Ints, costs: Floats) -> None:
     """-ln p of each word given those before it."""
     state = automata.heads[0].start

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cascade.support.arrays import Doubles, Ints, Longs, offsets_of
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 from cascade.text.vocabulary import Sentences
 
 _ROUNDS = 8
@@ -115,7 +115,7 @@ def _best_class(state: _State, repeats: int, frequency: int) -> int:
     return best
 
 
-@lean
+@compiled
 def _exchange(
     state: _State, after: _Neighbours, before: _Neighbours, order: Longs, frequency: Longs
 ) -> int:

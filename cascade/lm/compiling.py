@@ -7,7 +7,7 @@ import numpy as np
 from cascade.lm.automaton import ARC, EMPTY_HISTORY, HEAD, STATE, Automata, LanguageModel, home_slot
 from cascade.lm.ngrams import END, START, NGrams
 from cascade.support.arrays import Records
-from cascade.support.compiled import lean
+from cascade.support.compiled import compiled
 
 _LOAD = 0.7
 
@@ -43,7 +43,7 @@ def _records(columns: Sequence[Records], dtype: Records) -> Records:
     return rows
 
 
-@lean
+@compiled
 def _fill_table(table: Records, arcs: Records) -> None:
     """Hash the arcs by state and word, with linear probing."""
     for number in range(len(arcs)):

@@ -11,10 +11,10 @@ import numpy as np
 
 from cascade.lm.ngrams import END, MARKERS, START
 from cascade.support.arrays import Flags, Ints, Longs, offsets_of
-from cascade.support.compiled import lean
+from cascade.support.compiled import compiled
 from cascade.support.errors import InputError
-from cascade.support.memory import piece_length
-from cascade.support.spilling import Spool, let_go, pieces, weighed_pieces, zeros
+from cascade.support.memory.limit import piece_length
+from cascade.support.memory.spilling import Spool, let_go, pieces, weighed_pieces, zeros
 from cascade.text.rows import NumberedRows
 from cascade.text.vocabulary import Vocabulary
 
@@ -64,7 +64,7 @@ def _numbered(sentences: Iterable[Sequence[str]]) -> tuple[Vocabulary, Ints]:
     return vocabulary, words
 
 
-@lean
+@compiled
 def _sort_by_word(words: Ints, first: int, stop: int, free: Longs, places: Ints) -> None:
     """A counting sort: `free` is where the next place of each word goes."""
     for place in range(first, stop):

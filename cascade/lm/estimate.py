@@ -10,8 +10,8 @@ from cascade.lm.discounts import counts_of_counts, kneser_ney_discounts
 from cascade.lm.ngrams import HIGHEST_ORDER, START, NGrams, Order
 from cascade.support.arrays import Doubles, Flags, Ints
 from cascade.support.errors import InputError
-from cascade.support.memory import piece_length
-from cascade.support.spilling import Spool, let_go, pieces, zeros
+from cascade.support.memory.limit import piece_length
+from cascade.support.memory.spilling import Spool, let_go, pieces, zeros
 
 _FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
 

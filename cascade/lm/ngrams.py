@@ -16,7 +16,7 @@ class Order(NamedTuple):
 
     `prefix` and `suffix` are rows of the next lower order: the n-gram without its last word, and
     without its first. Both always exist. Costs are -ln p. The arrays may be on disk; see
-    `support/spilling.py`.
+    `support/memory/spilling.py`.
     """
 
     prefix: Ints

@@ -11,8 +11,8 @@ from cascade.lm.counting import WORK
 from cascade.lm.ngrams import END, START, UNKNOWN, NGrams, Order
 from cascade.support.arrays import Doubles, Longs
 from cascade.support.errors import InputError
-from cascade.support.memory import piece_length
-from cascade.support.spilling import pieces, weighed_pieces
+from cascade.support.memory.limit import piece_length
+from cascade.support.memory.spilling import pieces, weighed_pieces
 from cascade.text.rows import NumberedRows
 from cascade.text.vocabulary import Sentences
 

@@ -8,7 +8,7 @@ from cascade.lm.arpa import read_arpa, write_arpa
 from cascade.lm.estimate import estimate
 from cascade.lm.ngrams import NGrams
 from cascade.lm.perplexity import Perplexity, perplexity
-from cascade.support.spilling import SpooledLines
+from cascade.support.memory.spilling import SpooledLines
 from cascade.text.conventions import Conventions
 
 

@@ -26,12 +26,13 @@ from cascade.search.rescore.neural import NeuralRescorer
 from cascade.search.tables.cascade import Cascade, compile_cascade
 from cascade.search.tables.tables import Tables
 from cascade.search.tables.written import Standing
+from cascade.settings.settings import Settings
 from cascade.support.errors import InputError, Place
+from cascade.text.closed_words import ClosedWords
 from cascade.text.conventions import Conventions
 from cascade.text.glue import glued
 from cascade.text.markup.conservation import Conservation, guard_of
 from cascade.text.tokenizer import Scanned
-from cascade.text.unknown.closed_words import is_negation, is_number_word
 from cascade.text.unknown.known_words import KnownWords
 from cascade.text.vocabulary import Vocabulary
 
@@ -68,7 +69,18 @@ class Model:
     corrections: Sequence[Correction] = ()
     confidence: Mapping[str, float] = field(default_factory=dict)  # calibrated weights, if any
     languages: Languages = UNNAMED
+    settings: Settings = field(default_factory=Settings)
     folder: Path = Path()  # where it was loaded from
+
+
+def in_languages(model: Model, languages: Languages) -> Model:
+    """Return the model with its languages named, and with their lists of closed words."""
+    return replace(
+        model,
+        languages=languages,
+        source_text=model.source_text.in_language(languages.source),
+        target_text=model.target_text.in_language(languages.target),
+    )
 
 
 def labels_of(model: Model) -> set[str]:
@@ -108,13 +120,14 @@ def build_cascade(
 ) -> Cascade:
     """The model's cascade. What training has not weighed is a person's rule, and wins."""
     grammar = merge([model.grammar, rules, suggestions])
+    closed = model.source_text.closed_words
     cascade = compile_cascade(
         grammar,
         model.symbols,
         standings=_Ranks(model, rules, suggestions),
         split=model.target_text.split,
         learned=model.learned,
-        learned_edits=[edit for edit in model.learned_edits if _is_harmless(edit)],
+        learned_edits=[edit for edit in model.learned_edits if _is_harmless(edit, closed)],
         context=model.context,
     )
     _bar_unfaithful(cascade, model)
@@ -172,9 +185,9 @@ def neural_rescorer(model: Model) -> NeuralRescorer | None:
     return NeuralRescorer(model.neural)
 
 
-def _is_harmless(edit: Edit) -> bool:
+def _is_harmless(edit: Edit, closed: ClosedWords) -> bool:
     words = filter(None, (edit.word, edit.other))
-    return not any(guard_of(word) or is_number_word(word) or is_negation(word) for word in words)
+    return not any(guard_of(w) or closed.is_number(w) or closed.is_negation(w) for w in words)
 
 
 def _bar_unfaithful(cascade: Cascade, model: Model) -> None:

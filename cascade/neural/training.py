@@ -16,8 +16,8 @@ from torch.nn import functional
 from cascade.neural.network import Network, Noise, along_sentences, use_one_thread
 from cascade.neural.scorer import DIRECTIONS, Arrays, NeuralScorer
 from cascade.neural.words import BORDER_TRAITS, COPY, END_OUTPUT, WordCodes, Words
+from cascade.support.parallel.shards import run_in_order
 from cascade.support.progress import log
-from cascade.support.shards import run_in_order
 
 LONGEST_SIDE = 100
 BATCH_WORDS, FEWEST_BATCHES = 600, 20

@@ -6,7 +6,8 @@ over the `Search`, whose `best` lists several translations with their features.
 
 import threading
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple, TypeVar
@@ -19,7 +20,7 @@ from cascade.lm.markup import ngram_word
 from cascade.search.context.edge_costs import empty_symbol_spans
 from cascade.search.context.sentence_cache import empty_sentence_cache
 from cascade.search.encoding import Encoder, Task
-from cascade.search.features import NAMES, Account, weight_vector
+from cascade.search.features import FEATURES, Account, Feature
 from cascade.search.graph import OutOfRoomError, empty_graph
 from cascade.search.parse.chart import (
     LIMITS,
@@ -100,16 +101,24 @@ class Decoder:
         language_models: Mapping[str, LanguageModel],
         settings: SearchSettings,
         neural: NeuralRescorer | None = None,
+        offer_features: Sequence[Feature] = (),
     ) -> None:
-        self.neural = neural
+        self.neural, self.offer_features = neural, [each.name for each in offer_features]
         self.cascade, self.settings = cascade, settings
         self.language_models = list(language_models.values())
-        self.feature_names = (*NAMES, *language_models)
-        self.weights = weight_vector(weights, list(language_models))
+        self.features = (*FEATURES, *map(Feature, language_models), *offer_features)
+        self.feature_names = tuple(feature.name for feature in self.features)
+        self.weights = np.array([weights.get(f.name, f.weight) for f in self.features], np.float64)
         self.automata = stack(self.language_models)
         self.word_ids = self.look_up(cascade.symbols.words)
         self.estimates = np.zeros(len(cascade.tables.patterns), np.float32)
         self._of_thread = threading.local()
+
+    def with_beam(self, beam: int) -> "Decoder":
+        """Return a decoder that scores alike. With a beam of 0 its graphs hold every derivation."""
+        other = copy(self)
+        other.settings, other._of_thread = replace(self.settings, beam=beam), threading.local()
+        return other
 
     def look_up(self, words: Sequence[str]) -> Ints:
         """The id of each word in each language model."""
@@ -176,7 +185,7 @@ class Search:
     def parse(self, task: Task) -> None:
         self.arcs, _, self.offers = task
         length = int(self.arcs[-1].end) if self.arcs else 0
-        self.source = Source(*self._encode([task])[:5], length)
+        self.source = Source(*self._encode([task])[:-1], length)
         build_graph(self._known, self._space, self.source)
 
     def translate(self, tasks: Sequence[Task]) -> list[Best]:
@@ -189,7 +198,7 @@ class Search:
         return [Best(words[slice(*own)], noted[slice(*its)]) for own, its in spans]
 
     def _encode(self, tasks: Sequence[Task]) -> Batch:
-        self.encoder = Encoder(self.decoder.cascade)
+        self.encoder = Encoder(self.decoder.cascade, self.decoder.offer_features)
         batch = self.encoder.batch(tasks)
         self.look_up_new_words()
         return batch

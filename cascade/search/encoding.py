@@ -14,7 +14,7 @@ from cascade.search.parse.chart import EXPORT_MATCH, LATTICE_ARC, OFFER
 from cascade.search.passes import Batch
 from cascade.search.tables.cascade import Cascade
 from cascade.search.tables.export_matches import ExportMatch
-from cascade.support.arrays import Ints, Records
+from cascade.support.arrays import Doubles, Ints, Records
 from cascade.text.glue import GLUE
 
 
@@ -29,8 +29,9 @@ class Task(NamedTuple):
 class Encoder:
     """For one batch. The words that the cascade lacks get the numbers after its own."""
 
-    def __init__(self, cascade: Cascade) -> None:
+    def __init__(self, cascade: Cascade, offer_features: Sequence[str] = ()) -> None:
         self._cascade = cascade
+        self._column_of = {name: column for column, name in enumerate(offer_features)}
         self.new_words: dict[str, int] = {}
         self.exported: list[ExportMatch] = []
 
@@ -80,10 +81,18 @@ class Encoder:
             np.array(rows, LATTICE_ARC),
             self._export_rows(symbols),
             np.array(offered, OFFER),
+            self._offer_values([offer for task in tasks for offer in task.offers]),
             np.array(symbols, np.int32),
             np.array(marks, MARK),
             np.array(starts),
         )
+
+    def _offer_values(self, offers: Sequence[Offer]) -> Doubles:
+        values = np.zeros((len(offers), len(self._column_of)))
+        for row, offer in enumerate(offers):
+            for name, value in offer.features:
+                values[row, self._column_of[name]] = value
+        return values
 
     def _open_categories(self, offers: Sequence[Offer]) -> None:
         """The parser makes nodes only of the categories that some slot asks for."""

@@ -1,32 +1,38 @@
-"""What a derivation is charged for. Its cost is the weighted sum of these; the lowest wins.
+"""The features of the log-linear model. A derivation costs their weighted sum; the lowest wins.
 
-A feature is declared here by its name, and charged in one of the `*_cost` functions below. The
-search calls those for the cost alone. Reading a derivation out calls them again with an `Account`
-that also adds up the values. So tuning, saving and `explain` need not know of a new feature.
+A feature of the search itself is declared here by its name, and charged in one of the `*_cost`
+functions below. The search calls those for the cost alone. Reading a derivation out calls them
+again with an `Account` that also adds up the values, so tuning, saving and `explain` need not know
+of a new feature.
 
-The language models follow the declared features, under the names that the model gives them.
+A feature vector has these features first, then one for each language model, and last the features
+that the sources of edges declare for their offers.
 """
 
-from collections.abc import Mapping, Sequence
 from typing import NamedTuple
-
-import numpy as np
 
 from cascade.support.arrays import Doubles, Ints, Records
 from cascade.support.compiled import inline
 
-NAMES: list[str] = []
+
+class Feature(NamedTuple):
+    """A feature's name, and its weight in a model that stores none for it."""
+
+    name: str
+    weight: float = 0.0
+    is_fixed: bool = False  # The weight states a policy, so tuning leaves it alone.
+
+
+FEATURES: list[Feature] = []
 TRAINED_WEIGHTS: dict[str, float] = {}  # of a new model, before it is tuned
 GRAMMAR_WEIGHTS: dict[str, float] = {}  # of a grammar that translates alone
-FIXED_WEIGHTS: dict[str, float] = {}  # these state a policy, so tuning leaves them alone
 
 
 def _feature(name: str, trained: float = 0.0, *, alone: float = 0.0, is_fixed: bool = False) -> int:
-    NAMES.append(name)
+    """Declare a feature with its starting weights, and return its index."""
+    FEATURES.append(Feature(name, trained if is_fixed else 0.0, is_fixed))
     TRAINED_WEIGHTS[name], GRAMMAR_WEIGHTS[name] = trained, trained if is_fixed else alone
-    if is_fixed:
-        FIXED_WEIGHTS[name] = trained
-    return len(NAMES) - 1
+    return len(FEATURES) - 1
 
 
 # Where a pattern comes from; each of these counts its patterns. Models store the numbers.
@@ -42,7 +48,7 @@ WORD = _feature("word")
 DICTIONARY = _feature("dictionary")
 FORM = _feature("form", 1.5)
 REPAIR = _feature("repair")
-ORIGINS = tuple(NAMES)
+ORIGINS = tuple(feature.name for feature in FEATURES)
 
 BACKWARD = _feature("backward", 0.65, alone=1.0)  # -ln p(source|target)
 FORWARD = _feature("forward", 0.7)  # -ln p(target|source)
@@ -60,24 +66,16 @@ EDITS = _feature("edits", 0.7, alone=1.0)  # -ln p of insertions, deletions and 
 NEURAL = _feature("neural")
 NEURAL_WORDS = _feature("neural_words")
 LATTICE = _feature("lattice", 1.0, is_fixed=True)
-# Of offers, which come with their costs.
-CORRECTION = _feature("correction", 1.0, is_fixed=True)
-GLOSSARY = _feature("glossary", 1.0, is_fixed=True)
 UNKNOWN = _feature("unknown", 20.0, is_fixed=True)
 # The source words that a person's rule reads. Their reward outweighs all else.
 RULE_WORDS = _feature("rule_words", -1000.0, is_fixed=True)
 
+NAMES = tuple(feature.name for feature in FEATURES)
 NEURAL_WEIGHTS = {NAMES[NEURAL]: 1.5, NAMES[NEURAL_WORDS]: -1.2}  # if there is a scorer, untuned
 
 FIRST_LANGUAGE_MODEL = len(NAMES)
 # No stored weight or cost is larger, so that every sum stays finite.
 LARGEST_NUMBER = 1e9
-
-
-def weight_vector(weights: Mapping[str, float], language_models: Sequence[str]) -> Doubles:
-    """The weights in the order of the features. One that a model lacks is 0, unless it is fixed."""
-    weights = {**FIXED_WEIGHTS, **weights}
-    return np.array([weights.get(name, 0.0) for name in (*NAMES, *language_models)], np.float64)
 
 
 class Account(NamedTuple):
@@ -151,8 +149,11 @@ def export_cost(account: Account, match: Records) -> float:
 
 
 @inline
-def offer_cost(account: Account, offer: Records) -> float:
-    cost = charge(account, offer.feature, offer.cost) + charge(account, LATTICE, offer.lattice_cost)
+def offer_cost(account: Account, offer: Records, offer_values: Doubles) -> float:
+    cost, count = charge(account, LATTICE, offer.lattice_cost), offer_values.shape[1]
+    for column in range(count):
+        feature = len(account.weights) - count + column
+        cost += charge(account, feature, offer_values[offer.number, column])
     return cost + charge(account, RULE_WORDS, float(offer.binds))
 
 

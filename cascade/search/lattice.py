@@ -6,7 +6,7 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
-from cascade.formats.plf import plf_arcs
+from cascade.formats.annotations.plf import plf_arcs
 from cascade.support.errors import InputError
 
 # The second and later parts of a split word stand for it with this in front. No word holds a space.

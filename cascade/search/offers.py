@@ -1,4 +1,4 @@
-"""Patterns that were matched outside the parser, for one lattice: of corrections and glossaries.
+"""Offers: patterns that a source of edges has matched to one lattice, outside the parser.
 
 No transducer holds them, so they can change from one sentence to the next.
 """
@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from cascade.grammar.pattern import ANY, Pattern, Slot
 from cascade.grammar.symbols import category_symbol
-from cascade.search.features import CORRECTION, NAMES
 from cascade.search.lattice import Arc
 
 
@@ -21,14 +20,13 @@ class Opening(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """`target` has each opening as its index. `cost` is the value of the `feature`."""
+    """A proposed edge. Its `target` has words, and the index of an opening for each slot."""
 
     source: tuple[Arc | Opening, ...]
     target: tuple[str | int, ...]
-    cost: float
-    feature: int = CORRECTION
-    note: str = ""  # where it comes from
-    binds: int = 0  # so many words are rewarded like those of a person's rule
+    features: tuple[tuple[str, float], ...]  # names with their values
+    origin: str  # What `explain` shows, such as "correction 7". The first word names the pattern.
+    binds: int = 0  # So many source words are rewarded like those that a person's rule reads.
 
     @property
     def span(self) -> tuple[int, int]:
@@ -42,7 +40,7 @@ class Offer(NamedTuple):
                 slots.append(Slot(part.label, len(slots)))
             source.append(slots[-1] if isinstance(part, Opening) else part.word)
         target = (slots[part] if isinstance(part, int) else part for part in self.target)
-        return Pattern(NAMES[self.feature].upper(), tuple(source), tuple(target))
+        return Pattern(self.origin.split()[0].rstrip(":").upper(), tuple(source), tuple(target))
 
 
 def offer_rows(
@@ -60,7 +58,5 @@ def offer_rows(
             else:
                 lattice_cost += part.cost
         sizes = first, len(offer.target), slots
-        rows.append(
-            (offer.cost, lattice_cost, *offer.span, number, offer.feature, offer.binds, *sizes)
-        )
-    return sorted(rows, key=lambda row: (row[3], -row[2]))
+        rows.append((lattice_cost, *offer.span, number, offer.binds, *sizes))
+    return sorted(rows, key=lambda row: (row[2], -row[1]))

@@ -20,8 +20,8 @@ from cascade.search.results.readout import write_words
 from cascade.search.scorer import Scorer
 from cascade.search.tables.alphabet import Alphabet
 from cascade.search.tables.tables import Tables
-from cascade.support.arrays import Ints, Longs, Records
-from cascade.support.compiled import inline, lean, wide
+from cascade.support.arrays import Doubles, Ints, Longs, Records
+from cascade.support.compiled import compiled, inline, wide
 from cascade.text.vocabulary import Sentences
 
 
@@ -31,6 +31,7 @@ class Batch(NamedTuple):
     arcs: Records
     exported: Records
     offers: Records
+    offer_values: Doubles
     symbols: Ints
     marks: Records
     starts: Longs
@@ -56,7 +57,7 @@ class Workspace(NamedTuple):
     store: Hypotheses
 
 
-@lean
+@compiled
 def build_graph(known: Knowledge, space: Workspace, source: Source) -> None:
     """The translation graph of one lattice, with every cost but the language models'."""
     graph, chart, scorer = space.graph, space.chart, space.scorer
@@ -74,10 +75,11 @@ def source_of(batch: Batch, number: int) -> Source:
     arcs, exported = batch.arcs[first[0] : stop[0]], batch.exported[first[1] : stop[1]]
     length = wide(arcs[-1].end) if len(arcs) else 0
     offers, marks = batch.offers[first[2] : stop[2]], batch.marks[first[3] : stop[3]]
-    return Source(arcs, exported, offers, batch.symbols, marks, length)
+    values = batch.offer_values[first[2] : stop[2]]
+    return Source(arcs, exported, offers, values, batch.symbols, marks, length)
 
 
-@lean
+@compiled
 def translate_batch(
     known: Knowledge, space: Workspace, beam: Beam, batch: Batch, out: Sentences, notes: Notes
 ) -> None:

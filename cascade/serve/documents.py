@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import groupby
 
-from cascade.formats.catalogue import Catalogue, Change
-from cascade.formats.kinds import parse_catalogue
-from cascade.formats.line_catalogue import LineCatalogue
+from cascade.formats.catalogues.catalogue import Catalogue, Change
+from cascade.formats.catalogues.lines import LineCatalogue
+from cascade.formats.detection.kinds import parse_catalogue
+from cascade.formats.detection.sniffing import kind_of_head
 from cascade.formats.pairs import Languages, Message
-from cascade.formats.reading import decode_verbatim
-from cascade.formats.sniffing import kind_of_head
+from cascade.formats.streams.reading import decode_verbatim
 from cascade.serve.live_model import LiveModel
 from cascade.support.errors import InputError, Place
 from cascade.translate.entries import assess_units

@@ -5,7 +5,7 @@ from typing import Protocol, TypeVar
 
 from babel import Locale, UnknownLocaleError
 
-from cascade.formats.columns import matches
+from cascade.formats.tabular.columns import matches
 from cascade.support.errors import InputError
 
 AUTO, UNKNOWN = "auto", "und"

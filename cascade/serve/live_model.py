@@ -14,8 +14,8 @@ from cascade.model.disk.storage import save_model
 from cascade.serve.languages import codes_of
 from cascade.serve.served_model import ServedModel
 from cascade.serve.watching import Watch, stamp_of
+from cascade.support.disk.folders import cache_folder
 from cascade.support.errors import InputError
-from cascade.support.folders import cache_folder
 from cascade.support.paths import as_paths
 from cascade.support.progress import log
 from cascade.train.example import example_model

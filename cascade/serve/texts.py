@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from unicodedata import normalize
 
-from cascade.formats.catalogue import Unit
+from cascade.formats.catalogues.catalogue import Unit
 from cascade.translate.entries import assess_messages, assess_units, stretches
 from cascade.translate.translation import Assessment
 from cascade.translate.translator import Translator

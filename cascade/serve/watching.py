@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from cascade.support.reads import noting_reads
+from cascade.support.disk.reads import noting_reads
 
 
 def stamp_of(path: Path) -> tuple[int, ...]:

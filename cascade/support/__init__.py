@@ -1,7 +1,6 @@
 """What every package needs.
 
-`errors` has the one exception for bad input, `compiled` the decorators of the inner loops, and
-`atomic` files that appear whole. `shards` runs work on threads, or on a cluster (`clusters`).
-`spilling` keeps long arrays within the `memory` limit, `mapping` shares those of a model, and
-`remembering` keeps results in the cache.
+`errors` has the one exception for bad input, `progress` the messages and progress bars, and
+`compiled` the decorators of the inner loops, which `native/` implements. `disk/` writes and finds
+files, `parallel/` runs work on threads or on a cluster, and `memory/` keeps large arrays small.
 """

@@ -1,8 +1,8 @@
 """Decorators for the inner loops, which run as machine code and release the GIL.
 
-`lean` is for a loop that Python calls, and `inline` for a small step within such loops. Both take
-numbers, arrays and tuples of those, and allocate nothing. What Python calls returns None, a number
-or a tuple of numbers.
+`compiled` is for a loop that Python calls, and `inline` for a small step within such loops. Both
+take numbers, arrays and tuples of those, and allocate nothing. What Python calls returns None, a
+number or a tuple of numbers.
 
 numba compiles a loop the first time that it is called with some kinds of arguments. After that its
 code comes from the cache or the wheel, and numba is not even imported. See `native/`.
@@ -11,22 +11,23 @@ code comes from the cache or the wheel, and numba is not even imported. See `nat
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+from cascade.support.native.definition import Definition
 from cascade.support.native.loop import Loop
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def lean(function: Function) -> Function:
-    return cast(Function, Loop(function))
+def compiled(function: Function) -> Function:
+    return cast(Function, Loop(Definition(function)))
 
 
 def inline(function: Function) -> Function:
-    return cast(Function, Loop(function, is_step=True))
+    return cast(Function, Loop(Definition(function, is_step=True)))
 
 
 def vectorised(function: Function) -> Function:
     """Like `inline`, for a sum that may be taken in any order, and so in vector registers."""
-    return cast(Function, Loop(function, is_step=True, in_any_order=True))
+    return cast(Function, Loop(Definition(function, is_step=True, in_any_order=True)))
 
 
 @inline

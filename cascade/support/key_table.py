@@ -4,7 +4,7 @@ Its length is a power of two, and it must never be full.
 """
 
 from cascade.support.arrays import Ints, Longs
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 from cascade.support.hashing import HASH_FACTOR
 
 FREE = -1
@@ -19,7 +19,7 @@ def slot_of(table: Ints, keys: Longs, key: int) -> int:
     return slot
 
 
-@lean
+@compiled
 def enter_keys(table: Ints, keys: Longs) -> None:
     for number in range(len(keys)):
         table[slot_of(table, keys, keys[number])] = number

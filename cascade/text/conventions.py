@@ -11,6 +11,7 @@ from typing import Any
 
 from cascade.support.errors import InputError
 from cascade.text.casing import Casing, find_abbreviations
+from cascade.text.closed_words import ClosedWords, closed_words, list_of_language, lists_used_by
 from cascade.text.rows import NumberedRows
 from cascade.text.spacing import Spacing, join_verbatim
 from cascade.text.tokenizer import (
@@ -36,6 +37,16 @@ class Conventions:
     spacing: Spacing = field(default_factory=Spacing)
     # None leaves the runs of a script without spaces whole.
     segmenter: Segmenter | None = field(default_factory=Segmenter)
+    # The languages whose lists of closed words apply. None stands for all of them.
+    word_lists: tuple[str, ...] | None = None
+
+    @property
+    def closed_words(self) -> ClosedWords:
+        return closed_words(self.word_lists)
+
+    def in_language(self, code: str) -> "Conventions":
+        """Return these conventions with the closed words of a language, unless `code` is empty."""
+        return replace(self, word_lists=list_of_language(code)) if code else self
 
     @staticmethod
     def learn(
@@ -46,15 +57,17 @@ class Conventions:
         `names` are the words of the other side.
         """
         if tokenized:
-            abbreviations = find_abbreviations(NumberedRows(map(str.split, lines)))
-            return replace(Conventions.verbatim(), casing=Casing(abbreviations=abbreviations))
+            rows = NumberedRows(map(str.split, lines))
+            casing, lists = Casing(abbreviations=find_abbreviations(rows)), _lists_of(rows)
+            return replace(Conventions.verbatim(), casing=casing, word_lists=lists)
         scanned = NumberedRows(scan_written(line.replace(SOFT_HYPHEN, "")) for line in lines)
         text = Conventions(segmenter=_learn_segmenter(scanned))
         scanned = NumberedRows(
             [(gap, as_token(w)) for gap, w in text._cut(line)] for line in scanned
         )
-        casing = Casing.learn(NumberedRows([token for _, token in line] for line in scanned), names)
-        return replace(text, casing=casing, spacing=Spacing.learn(scanned))
+        rows = NumberedRows([token for _, token in line] for line in scanned)
+        casing, spacing = Casing.learn(rows, names), Spacing.learn(scanned)
+        return replace(text, casing=casing, spacing=spacing, word_lists=_lists_of(rows))
 
     @staticmethod
     def verbatim() -> "Conventions":
@@ -128,6 +141,7 @@ class Conventions:
             "gaps": sorted([*pair, gap] for pair, gap in self.spacing.gaps.items()),
             "spaces_everything": self.spacing.spaces_everything,
             "unspaced_words": self.segmenter and self.segmenter.counts,
+            "word_lists": self.word_lists,
         }
 
     @staticmethod
@@ -151,9 +165,14 @@ class Conventions:
             counts = {word: max(int(count), 0) for word, count in (words or {}).items()}
             segmenter = None if words is None else Segmenter(counts)
             spacing = Spacing(gaps, data["spaces_everything"])
-            return Conventions(data["verbatim"], casing, spacing, segmenter)
+            lists = tuple(map(str, data.get("word_lists") or ())) or None
+            return Conventions(data["verbatim"], casing, spacing, segmenter, lists)
         except (AttributeError, KeyError, TypeError, ValueError):
             raise InputError("the stored text conventions are damaged") from None
+
+
+def _lists_of(rows: NumberedRows[str]) -> tuple[str, ...] | None:
+    return lists_used_by(set(map(str.casefold, rows.tokens)))
 
 
 def _learn_segmenter(lines: Sequence[Scanned]) -> Segmenter | None:

@@ -14,7 +14,6 @@ from cascade.text.conventions import Conventions
 from cascade.text.markup.conservation import SENTENCE_ENDS
 from cascade.text.markup.enclosures import Enclosure
 from cascade.text.tokenizer import Kind, Scanned, kind_of
-from cascade.text.unknown.closed_words import is_title
 
 LONGEST_ABBREVIATION = 4
 DEEPEST = 20  # Marks within so many others are left to the search.
@@ -93,10 +92,8 @@ def _ends_sentence(
     is_short = len(before) <= LONGEST_ABBREVIATION
     if before in casing.abbreviations and (is_short or not text.verbatim_text):
         return False
-    has_no_vowel = (
-        before.isascii() and not re.search("[aeiouy]", before.lower()) and not before.isupper()
-    )
-    if is_short and is_title(before) and (has_no_vowel or not is_known(before)):
+    has_no_vowel = text.closed_words.has_no_vowel(before) and not before.isupper()
+    if is_short and text.closed_words.is_title(before) and (has_no_vowel or not is_known(before)):
         return False
     goes_on = not (word[0].istitle() or text.verbatim_text)
     is_unknown = not is_known(before) and (is_short or goes_on)

@@ -8,8 +8,8 @@ from typing import TypeVar, overload
 import numpy as np
 
 from cascade.support.arrays import Ints, Longs
-from cascade.support.shards import batches
-from cascade.support.spilling import Spool, let_go
+from cascade.support.memory.spilling import Spool, let_go
+from cascade.support.parallel.shards import batches
 
 Token = TypeVar("Token", bound=Hashable)
 

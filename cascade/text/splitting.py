@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 
 import regex
 
+from cascade.text.closed_words import closed_words, lists_used_by
+
 _END = regex.compile(
     r"(?<word>[\p{L}\p{N}]*)(?<mark>[.!?…؟।։።]+)(?:[\"'”’“»«)\]]| [»)])*"
     r"(?= \P{L}{0,3}(?<next>[\p{L}\p{N}]+))"
@@ -25,10 +27,10 @@ def split_sentences(lines: Iterable[str]) -> list[str]:
             (with_stop if stop else without)[word] += 1
             if stop and (following.islower() or following == ","):
                 abbreviations.add(word)
+    closed = closed_words(lists_used_by(without))
     for word, count in with_stop.items():
         is_title = word.istitle() and len(word) <= _LONGEST_ABBREVIATION and not without[word]
-        has_no_vowel = word.isascii() and not regex.search("[aeiouy0-9]", word, regex.I)
-        if (is_title and count > 1) or (has_no_vowel and not word.isupper()):
+        if (is_title and count > 1) or (closed.has_no_vowel(word) and not word.isupper()):
             abbreviations.add(word)
     abbreviations = {word for word in abbreviations if with_stop[word] > without[word]}
     return [each for text in paragraphs for each in _sentences(text, abbreviations, without)]

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import regex
 
-from cascade.support.remembering import remembered
+from cascade.support.disk.cache import remembered
 from cascade.text.markup import icu
 from cascade.text.markup.code_forms import (
     CODE,

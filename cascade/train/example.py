@@ -13,8 +13,8 @@ from cascade.grammar.fst.exports import Export
 from cascade.grammar.pattern import Pattern
 from cascade.model.disk.storage import load_model, save_model
 from cascade.model.model import Model
+from cascade.support.disk.folders import cache_folder, package_digest, prebuilt, shipped
 from cascade.support.errors import InputError
-from cascade.support.folders import cache_folder, package_digest, prebuilt, shipped
 from cascade.support.progress import log
 
 Written = TypeVar("Written", Pattern, Export)
@@ -47,7 +47,7 @@ def save_for_wheel(folder: Path) -> None:
 
 
 def _trained(example: Path) -> Model:
-    from cascade.formats.corpus import read_corpus
+    from cascade.formats.corpora.corpus import read_corpus
     from cascade.train.training import train_model
 
     log.info("training the example model; this happens once")

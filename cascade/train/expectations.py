@@ -9,7 +9,7 @@ from cascade.align.bitext import Bitext
 from cascade.align.words.links import Links
 from cascade.grammar.symbols import SENTENCE_START
 from cascade.support.arrays import Flags
-from cascade.text.unknown.closed_words import is_negation
+from cascade.text.closed_words import ClosedWords
 from cascade.text.unknown.known_words import searchable, telling_stem
 from cascade.train.patterns.pattern_sets import Extracted
 from cascade.train.patterns.word_costs import link_places
@@ -19,7 +19,9 @@ PLAINLY_NEGATED = 0.85  # of a negation's translations hold a listed one
 COVERAGE, NEGATION_COVERAGE, MOST_STEMS, LEAST_DICE = 0.9, 0.6, 4, 0.02
 
 
-def learn_expectations(bitext: Bitext, links: Links) -> dict[str, tuple[str, ...]]:
+def learn_expectations(
+    bitext: Bitext, links: Links, source_closed: ClosedWords, target_closed: ClosedWords
+) -> dict[str, tuple[str, ...]]:
     source, words = bitext.source, bitext.symbols.words
     counts = np.bincount(source.words, minlength=len(words))
     frequency = np.bincount(bitext.target.words, minlength=len(words)).tolist()
@@ -42,7 +44,14 @@ def learn_expectations(bitext: Bitext, links: Links) -> dict[str, tuple[str, ...
     ):
         seen[word].append((texts[pair], linked[place]))
     found = {
-        words[word]: _stems(own, counts[word], frequency, words, is_negation(words[word]))
+        words[word]: _stems(
+            own,
+            counts[word],
+            frequency,
+            words,
+            source_closed.is_negation(words[word]),
+            target_closed,
+        )
         for word, own in seen.items()
         if words[word].isalpha()
     }
@@ -50,7 +59,10 @@ def learn_expectations(bitext: Bitext, links: Links) -> dict[str, tuple[str, ...
 
 
 def leaves_out(
-    patterns: Extracted, expected: Mapping[str, Sequence[str]], words: Sequence[str]
+    patterns: Extracted,
+    expected: Mapping[str, Sequence[str]],
+    words: Sequence[str],
+    closed: ClosedWords,
 ) -> Flags:
     """The patterns that read a word and write nothing for it, where a translation needs something.
 
@@ -64,7 +76,7 @@ def leaves_out(
     # Anchors count the symbols after the start of the sentence.
     first = sources.offsets[:-1] + (sources.words[sources.offsets[:-1]] == SENTENCE_START)
     tied = (np.repeat(first, np.diff(targets.offsets)) + patterns.anchors)[patterns.anchors >= 0]
-    is_negating = np.array([word in expected and is_negation(word) for word in words])
+    is_negating = np.array([word in expected and closed.is_negation(word) for word in words])
     is_loose = is_expected[sources.words]
     is_loose[tied[tied < len(is_loose)]] = False
     places = np.flatnonzero(is_loose | is_negating[sources.words])
@@ -84,6 +96,7 @@ def _stems(
     frequency: Sequence[int],
     words: Sequence[str],
     negates: bool,
+    closed: ClosedWords,
 ) -> tuple[str, ...]:
     """`seen` has some translations of a word's sentences, each with the words linked to it.
 
@@ -99,7 +112,7 @@ def _stems(
     candidates = list(dict.fromkeys(telling_stem(words[other]) for other in usual))
     # "cannot" is linked to "może" as often as to "nie", but only the latter negates.
     negations = Counter(
-        word for text, _ in seen for word in dict.fromkeys(text.split()) if is_negation(word)
+        word for text, _ in seen for word in dict.fromkeys(text.split()) if closed.is_negation(word)
     )
     if negates and sum(
         not negations.keys().isdisjoint(t.split()) for t, _ in seen

@@ -19,7 +19,7 @@ from cascade.lm.markup import ngram_words
 from cascade.model.faithfulness import unfaithful
 from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model
 from cascade.model.word_links import WordLinks
-from cascade.support.memory import give_back
+from cascade.support.memory.limit import give_back
 from cascade.support.progress import log
 from cascade.text.rows import NumberedRows
 from cascade.text.unknown.known_words import KnownWords, carried_shapes, name_cues, shape_of
@@ -104,9 +104,12 @@ def learn_levels(
     give_back()
     patterns = extract_patterns(corpus, phrases=phrases, gaps=phrases, jobs=jobs)
     give_back()
-    expected = learn_expectations(bitext, links)
+    source_closed, target_closed = model.source_text.closed_words, model.target_text.closed_words
+    expected = learn_expectations(bitext, links, source_closed, target_closed)
     patterns = _faithful(patterns, model, bitext)
-    patterns = selected(patterns, ~leaves_out(patterns, expected, bitext.symbols.words))
+    patterns = selected(
+        patterns, ~leaves_out(patterns, expected, bitext.symbols.words, source_closed)
+    )
     edits = learn_edits(bitext, patterns, linked_words(source, target, links))
     shapes = carried_shapes(bitext.sources, bitext.targets)
     if phrases:
@@ -115,7 +118,9 @@ def learn_levels(
         lone = (bitext.symbols.words[word] for word in guessed.sources.words.tolist())
         guessed = selected(guessed, np.array([shape_of(word) not in shapes for word in lone], bool))
         patterns = joined([patterns, _faithful(guessed, model, bitext)])
-        patterns = joined([patterns, _faithful(form_patterns(patterns, bitext), model, bitext)])
+        patterns = joined(
+            [patterns, _faithful(form_patterns(patterns, bitext, target_closed), model, bitext)]
+        )
     if entries:
         added = dictionary_patterns(entries, bitext, patterns)
         patterns = joined([patterns, _faithful(added, model, bitext)])
@@ -142,7 +147,7 @@ def learn_levels(
         model,
         context=context,
         modifiers=learn_modifiers(bitext.targets),
-        source_model=learn_source_model(bitext),
+        source_model=learn_source_model(bitext, source_closed),
         known_words=_known_words(bitext, patterns, shapes, expected),
         swap=SWAP_SPAN,
     )

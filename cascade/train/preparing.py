@@ -9,7 +9,7 @@ from pathlib import Path
 
 import regex
 
-from cascade.formats.reading import name_of, read_lines
+from cascade.formats.streams.reading import name_of, read_lines
 from cascade.support.errors import InputError, Place
 from cascade.text.tokenizer import Kind, as_written, kind_of, scan
 from cascade.text.unspaced import LONGEST_WORD, best_cut, word_cost

@@ -7,8 +7,8 @@ from cascade.align.bitext import Bitext
 from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.model.source_model import RARE_WORD, SourceModel, class_of
+from cascade.text.closed_words import ClosedWords
 from cascade.text.tokenizer import Kind, kind_of
-from cascade.text.unknown.closed_words import is_closed
 from cascade.train.corpus_size import is_large_corpus
 
 ORDER = 4
@@ -19,7 +19,7 @@ CAUTION = 30
 FUNCTION_WORDS, LONGEST_FUNCTION_WORD = 12, 3
 
 
-def learn_source_model(bitext: Bitext) -> SourceModel | None:
+def learn_source_model(bitext: Bitext, closed: ClosedWords) -> SourceModel | None:
     """What was seen once in the distinct sentences estimates what will be new (Good and Turing)."""
     if is_large_corpus(len(bitext.source.words)):
         return None
@@ -38,7 +38,7 @@ def learn_source_model(bitext: Bitext) -> SourceModel | None:
         word
         for word, _ in counts.most_common()
         if word.isalpha() and word.islower() and len(word) <= LONGEST_FUNCTION_WORD
-        if word in kept and not is_closed(word)
+        if word in kept and not closed.is_closed(word)
     ]
     return SourceModel(
         compile_ngrams(estimate(rows, ORDER)),

@@ -16,17 +16,24 @@ from cascade.align.bitext import (
     without_accelerators,
 )
 from cascade.align.words.links import Links
-from cascade.formats.dictionaries import read_dictionary
-from cascade.formats.gettext.directives import argument_order, numbered
-from cascade.formats.link_files import check_links
+from cascade.formats.annotations.link_files import check_links
+from cascade.formats.catalogues.gettext.directives import argument_order, numbered
+from cascade.formats.corpora.dictionaries import read_dictionary
 from cascade.formats.pairs import Languages, Pair, is_same_language, languages_of, notes_of, pair_of
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.syntax.loading import load_grammar
 from cascade.grammar.written_words import WrittenWords
-from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model, in_tokens_of, with_language_models
+from cascade.model.model import (
+    CLASS_MODEL,
+    WORD_MODEL,
+    Model,
+    in_languages,
+    in_tokens_of,
+    with_language_models,
+)
 from cascade.search.features import TRAINED_WEIGHTS
 from cascade.support.errors import InputError, Place
-from cascade.support.memory import give_back
+from cascade.support.memory.limit import give_back
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
 from cascade.train.neural import check_neural, with_neural_scorer
@@ -148,7 +155,7 @@ def with_languages(model: Model, languages: tuple[str, str] | None) -> Model:
     if not all(map(is_same_language, languages, model.languages)):
         named = " to ".join(code or "?" for code in model.languages[:2])
         log.warning(f"the corpus says that it translates {named}, not {' to '.join(languages)}")
-    return replace(model, languages=Languages(*languages, model.languages.plural_forms))
+    return in_languages(model, Languages(*languages, model.languages.plural_forms))
 
 
 def begin_model(
@@ -162,9 +169,8 @@ def begin_model(
     usable = usable_pairs(pairs, "training")
     stored = [pair_of(normalize("NFC", pair[0]), pair[1], *notes_of(pair)) for pair in usable]
     pairs = stored if tokenized else [without_accelerators(_numbered_alike(p)) for p in stored]
-    model = Model(
-        *learn_conventions(pairs, tokenized), pairs=stored, languages=languages_of(usable)
-    )
+    model = Model(*learn_conventions(pairs, tokenized), pairs=stored)
+    model = in_languages(model, languages_of(usable))
     source_text = model.source_text.cutting_at(WrittenWords(in_tokens_of(model, grammar)).cut)
     bitext = tokenize_pairs(pairs, source_text, model.target_text)
     if not keep_pairs:

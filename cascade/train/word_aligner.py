@@ -30,9 +30,9 @@ from cascade.align.words.methods import (
     train_method,
 )
 from cascade.align.words.symmetrising import Symmetrisation, symmetrise
-from cascade.formats.conllu import read_parses, tree_over
+from cascade.formats.annotations.conllu import read_parses, tree_over
 from cascade.support.arrays import Longs
-from cascade.support.atomic import replacing_file
+from cascade.support.disk.atomic import replacing_file
 from cascade.support.errors import InputError, Place
 from cascade.support.paths import Paths
 from cascade.support.progress import log, silence

@@ -6,8 +6,8 @@ from itertools import pairwise
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer
 from cascade.search.tables.phrases import PhraseTable
+from cascade.text.closed_words import ClosedWords
 from cascade.text.spelling import agreement
-from cascade.text.unknown.closed_words import is_title
 
 LIKELY, SHARED_STEM = 0.02, 4
 
@@ -15,7 +15,10 @@ LIKELY, SHARED_STEM = 0.02, 4
 class Compounder:
     """`modifiers` has the form of each noun as a first part."""
 
-    def __init__(self, modifiers: Mapping[str, str], phrases: PhraseTable) -> None:
+    def __init__(
+        self, modifiers: Mapping[str, str], phrases: PhraseTable, closed: ClosedWords
+    ) -> None:
+        self._closed = closed
         self._modifiers, self._phrases = modifiers, phrases
 
     def joined(
@@ -39,7 +42,7 @@ class Compounder:
         result = list(words[:1])
         for before, word in pairwise(words):
             is_pair = (word in self._modifiers or word in nouns) and word not in kept
-            is_pair = is_pair and before[0].isupper() and not is_title(before)
+            is_pair = is_pair and before[0].isupper() and not self._closed.is_title(before)
             # An acronym is carried over, and takes a hyphen.
             takes_hyphen = before in nouns or (before.isalpha() and before[-1].isupper())
             form = self._modifiers.get(before, f"{before}-" * takes_hyphen)

@@ -21,7 +21,7 @@ from cascade.model.disk.folder import read_manifest
 from cascade.model.disk.storage import load_model
 from cascade.model.model import check_can_learn
 from cascade.support.errors import InputError, Place
-from cascade.support.shards import batches
+from cascade.support.parallel.shards import batches
 from cascade.translate.plan.recall import checked_pair
 from cascade.translate.translator import Translator
 

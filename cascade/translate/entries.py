@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cascade.formats.catalogue import Unit
-from cascade.formats.gettext.directives import CAN_NUMBER, argument_order, numbered
+from cascade.formats.catalogues.catalogue import Unit
+from cascade.formats.catalogues.gettext.directives import CAN_NUMBER, argument_order, numbered
 from cascade.text.markup.accelerators import take_accelerator
 from cascade.text.markup.conservation import is_prose
 from cascade.text.markup.enclosures import find_enclosures

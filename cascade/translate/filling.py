@@ -6,14 +6,14 @@ from itertools import chain, groupby
 from pathlib import Path
 from typing import Literal
 
-from cascade.formats.catalogue import Catalogue, Change
-from cascade.formats.kinds import open_catalogue
+from cascade.formats.catalogues.catalogue import Catalogue, Change
+from cascade.formats.detection.kinds import open_catalogue
+from cascade.formats.detection.sniffing import kind_to_translate
 from cascade.formats.pairs import Languages, is_same_language
-from cascade.formats.reading import name_of
-from cascade.formats.sniffing import kind_to_translate
+from cascade.formats.streams.reading import name_of
 from cascade.support.errors import InputError, Place
+from cascade.support.parallel.shards import Portable, batches, run_in_order
 from cascade.support.progress import log, track
-from cascade.support.shards import Portable, batches, run_in_order
 from cascade.translate.entries import UNKNOWN, assess_units
 from cascade.translate.tally import TITLES, Tally, each_or_fault
 from cascade.translate.translation import Assessment

@@ -19,10 +19,11 @@ from cascade.model.model import (
     with_language_models,
 )
 from cascade.search.decoder import DEFAULT_BEAM, Best, Decoder, SearchSettings
+from cascade.search.features import Feature
 from cascade.search.lattice import Lattice
 from cascade.support.errors import InputError
+from cascade.support.parallel.shards import Portable, batches, run_in_order
 from cascade.support.paths import Paths, as_paths
-from cascade.support.shards import Portable, batches, run_in_order
 from cascade.text.conventions import Conventions
 from cascade.translate.additions import load_additions
 from cascade.translate.completing import Completer
@@ -39,6 +40,7 @@ from cascade.translate.plural_forms import Inflector
 from cascade.translate.translation import Assessment, Doubt, Translation
 
 BATCH = 32
+OFFERED = Feature("correction", 1.0, True), Feature("glossary", 1.0, True)
 
 
 class _Parts(NamedTuple):
@@ -131,7 +133,7 @@ class Translator:
             model, cascade, written, guesses=settings.edits > 0, stored=stored, recall=recall
         )
         self._glossary = Glossary(terms, model, self._planner.phrases) if terms else None
-        self._decoder = Decoder(cascade, weights, models, settings, neural_rescorer(model))
+        self._decoder = Decoder(cascade, weights, models, settings, neural_rescorer(model), OFFERED)
         self._doubter = Doubter(model.known_words, cascade.symbols.words)
 
     @property

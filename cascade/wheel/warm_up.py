@@ -13,7 +13,7 @@ from pathlib import Path
 
 from cascade.cli.main import main
 from cascade.grammar.thrax.cache import cache_home
-from cascade.support.folders import cache_folder, shipped
+from cascade.support.disk.folders import cache_folder, shipped
 from cascade.support.native import store
 from cascade.train.example import example_model, save_for_wheel
 from cascade.translate.translator import Translator

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cascade.formats.catalogue import Unit
+from cascade.formats.catalogues.catalogue import Unit
 from cascade.formats.pairs import Pair, notes_of
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import Pattern
 from cascade.grammar.syntax.writing import format_pattern
-from cascade.support.shards import batches
+from cascade.support.parallel.shards import batches
 from cascade.translate.entries import assess_units
 from cascade.translate.translator import BATCH, Translator
 

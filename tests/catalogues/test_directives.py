@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from cascade.formats.gettext.directives import numbered
-from cascade.formats.gettext.po import PoFile
+from cascade.formats.catalogues.gettext.directives import numbered
+from cascade.formats.catalogues.gettext.po import PoFile
 
 PIECES = {
     "c": ["%s", "%d", "%i", "%u", "%lu", "%5.2f", "%1$s", "%2$d", "%%", "% d", "%*d", "%m", "%"],

@@ -1,7 +1,7 @@
 import pytest
 
 import cascade
-from cascade.support.folders import shipped
+from cascade.support.disk.folders import shipped
 
 EXAMPLE = shipped("examples") / "appointments"
 TRAIN = EXAMPLE / "train.de", EXAMPLE / "train.en"

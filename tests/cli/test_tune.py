@@ -3,7 +3,7 @@ import json
 import pytest
 
 import cascade
-from cascade.support.folders import shipped
+from cascade.support.disk.folders import shipped
 
 DEV = [shipped("examples") / "appointments" / f"dev.{language}" for language in ("de", "en")]
 

@@ -7,7 +7,7 @@ import pytest
 
 import cascade
 from cascade.cli.main import COMMANDS
-from cascade.support.folders import PACKAGE, shipped
+from cascade.support.disk.folders import PACKAGE, shipped
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 FENCE = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from cascade.support.folders import shipped
+from cascade.support.disk.folders import shipped
 
 PARTS = ("train", "dev", "test")
 

@@ -1,7 +1,7 @@
 import pytest
 
 from cascade import Translator, explain
-from cascade.support.folders import shipped
+from cascade.support.disk.folders import shipped
 
 SENTENCES = (shipped("examples") / "appointments" / "dev.de").read_text("utf-8").splitlines()[:8]
 

@@ -1,6 +1,6 @@
 import pytest
 
-from cascade.formats.columns import pairs_of_rows
+from cascade.formats.tabular.columns import pairs_of_rows
 from cascade.support.errors import InputError
 
 

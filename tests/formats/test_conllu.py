@@ -1,7 +1,7 @@
 import pytest
 
 from cascade import InputError
-from cascade.formats.conllu import ROOT, read_parses, tree_over
+from cascade.formats.annotations.conllu import ROOT, read_parses, tree_over
 
 TREES = """# text = du pain
 1-2 du _ _ _ _ _ _ _ _

@@ -1,6 +1,6 @@
 import pytest
 
-from cascade.formats.corpus import read_corpus
+from cascade.formats.corpora.corpus import read_corpus
 from cascade.support.errors import InputError
 
 PAIRS = [("grün, ja", "green, yes"), ("rot", "red")]

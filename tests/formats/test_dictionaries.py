@@ -1,7 +1,7 @@
 import pytest
 
 from cascade import InputError
-from cascade.formats.dictionaries import read_dictionary
+from cascade.formats.corpora.dictionaries import read_dictionary
 
 
 def read(tmp_path, text):

@@ -1,7 +1,7 @@
 import pytest
 
 from cascade import InputError
-from cascade.formats.link_files import read_links
+from cascade.formats.annotations.link_files import read_links
 
 
 def test_naacl_links_count_from_one_and_skip_the_empty_word(tmp_path):

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from cascade.formats import reading
-from cascade.formats.reading import decode_lines, read_lines, read_rows, read_text
+from cascade.formats.streams import reading
+from cascade.formats.streams.reading import decode_lines, read_lines, read_rows, read_text
 from cascade.support.errors import InputError
 
 LINES = ["Grüße\u2028a\x85b\fc", "", "Ende"]

@@ -7,8 +7,8 @@ import zipfile
 import pytest
 
 from cascade import InputError, read_corpus
-from cascade.formats.reading import read_lines
-from cascade.formats.sniffing import kind_to_translate
+from cascade.formats.detection.sniffing import kind_to_translate
+from cascade.formats.streams.reading import read_lines
 
 
 def archive(name, text=""):

@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from cascade.formats.tables import parse_rows
+from cascade.formats.tabular.delimited import parse_rows
 from cascade.support.errors import InputError
 
 

@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 from cascade import InputError, read_corpus
-from cascade.formats.dictionaries import read_dictionary
-from cascade.formats.reading import read_rows
+from cascade.formats.corpora.dictionaries import read_dictionary
+from cascade.formats.streams.reading import read_rows
 
 HEADER, PAIRS = ("German", "English"), [("Büro", "office"), ("Stuhl", "chair")]
 

@@ -10,7 +10,7 @@ import polib
 import pytest
 
 from cascade import read_corpus
-from cascade.support.atomic import replacing_file, replacing_folder
+from cascade.support.disk.atomic import replacing_file, replacing_folder
 
 PAIRS = [
     ("Quelle", "Ziel"),

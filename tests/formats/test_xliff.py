@@ -3,10 +3,10 @@ import xml.etree.ElementTree as ET
 import pytest
 
 from cascade import InputError, Translator, fill_file
-from cascade.formats.catalogue import Change
-from cascade.formats.corpus import read_corpus
+from cascade.formats.catalogues.catalogue import Change
+from cascade.formats.catalogues.xliff.file import XliffFile
+from cascade.formats.corpora.corpus import read_corpus
 from cascade.formats.pairs import UNNAMED, Languages
-from cascade.formats.xliff.file import XliffFile
 
 MARKS = 'state="needs-review-translation" state-qualifier="mt-suggestion"'
 NOTE = '<note from="cascade" annotates="target">machine translation</note>'

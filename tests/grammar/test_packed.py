@@ -10,7 +10,7 @@ from cascade.grammar.syntax import loading
 from cascade.grammar.syntax.loading import load_grammar, parse_grammar
 from cascade.search.tables import written as compiling
 from cascade.search.tables.tables import level_tables
-from cascade.support import remembering
+from cascade.support.disk import cache as disk_cache
 from cascade.text import conventions
 from cascade.text.tokenizer import split_word
 
@@ -25,7 +25,7 @@ include 'more';
 def grammar(request, tmp_path, monkeypatch):
     """Its lexicon is a part of its own, or lies within its level."""
     monkeypatch.setattr(packed, "SHORTEST_LEXICON", request.param)
-    monkeypatch.setattr(remembering, "cache_folder", lambda: tmp_path / "cache")
+    monkeypatch.setattr(disk_cache, "cache_folder", lambda: tmp_path / "cache")
     for folder in "own/more", "data":
         (tmp_path / folder).mkdir(parents=True)
     (tmp_path / "own/more/a.grm").write_text("@YES # ja # yes\n")

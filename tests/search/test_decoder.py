@@ -9,7 +9,7 @@ from cascade.lm.automaton import EMPTY_HISTORY, step
 from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.search.features import NAMES
-from cascade.support.folders import PACKAGE
+from cascade.support.disk.folders import PACKAGE
 
 
 @numba.njit

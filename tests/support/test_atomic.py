@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from cascade.support import atomic
-from cascade.support.atomic import replacing_file, replacing_folder
+from cascade.support.disk import atomic
+from cascade.support.disk.atomic import replacing_file, replacing_folder
 from cascade.support.errors import InputError
 
 
@@ -53,7 +53,7 @@ def test_the_old_folder_survives_a_kill_and_a_full_disk(tmp_path, monkeypatch):
     path = tmp_path / "model"
     write_folder(path, "old")
     script = (
-        "import os, sys; from cascade.support.atomic import replacing_folder\n"
+        "import os, sys; from cascade.support.disk.atomic import replacing_folder\n"
         "with replacing_folder(sys.argv[1]) as d: (d / 'last').touch(); os.kill(os.getpid(), 9)"
     )
     assert subprocess.run([sys.executable, "-c", script, path]).returncode == -9

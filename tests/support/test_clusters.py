@@ -11,8 +11,8 @@ from distributed import Client, LocalCluster
 
 import cascade
 from cascade.align.words import sharding
-from cascade.support import clusters
-from cascade.support.folders import shipped
+from cascade.support.disk.folders import shipped
+from cascade.support.parallel import clusters
 from cascade.train.patterns import extraction
 
 EXAMPLE = shipped("examples") / "appointments"

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from cascade.search.graph import OutOfRoomError
-from cascade.support.compiled import inline, lean, wide
-from cascade.support.folders import PACKAGE
+from cascade.support.compiled import compiled, inline, wide
+from cascade.support.disk.folders import PACKAGE
 from cascade.support.native import compiler, elf
 from cascade.support.native.processor import processor
 
@@ -21,8 +21,8 @@ def step(x):
     return x + {}
 """
 CALLER = """from cascade.callee import step
-from cascade.support.compiled import lean
-@lean
+from cascade.support.compiled import compiled
+@compiled
 def loop(x):
     return step(x)
 """
@@ -94,7 +94,7 @@ def test_arguments_results_and_errors_arrive_as_in_python(with_llvm, monkeypatch
             point["n"] -= 1
         return total, parts.points[0]["n"], parts.is_wanted
 
-    loop, grid = lean(weigh), np.arange(24.0).reshape(4, 6)
+    loop, grid = compiled(weigh), np.arange(24.0).reshape(4, 6)
     for view, factor, flag in (grid, 0.5, True), (grid.T[::-2], np.float32(3), np.False_):
         ours, theirs = (np.array([(0.5, -2), (1, 7), (-3, 0)], POINT) for _ in range(2))
         expected = weigh(Parts(view, theirs, factor, flag), (0, 3))
@@ -107,11 +107,11 @@ def test_arguments_results_and_errors_arrive_as_in_python(with_llvm, monkeypatch
 
 
 def test_a_loop_cannot_allocate_nor_write_to_a_constant_nor_take_objects():
-    @lean
+    @compiled
     def allocate():
         return np.zeros(3).sum()
 
-    @lean
+    @compiled
     def write(numbers):
         numbers[0] = 1
 
@@ -126,7 +126,7 @@ def test_a_loop_cannot_allocate_nor_write_to_a_constant_nor_take_objects():
 
 def test_a_loop_that_would_need_numba_at_run_time_is_refused():
     with pytest.raises(TypeError, match="not in the C library"):
-        lean(lambda x: math.gamma(x))(2.5)
+        compiled(lambda x: math.gamma(x))(2.5)
 
 
 def test_a_step_is_compiled_once_for_all_constants_and_widths():
@@ -134,12 +134,12 @@ def test_a_step_is_compiled_once_for_all_constants_and_widths():
     def doubled(number):
         return 2 * number
 
-    @lean
+    @compiled
     def loop(numbers):
         return doubled(1) + doubled(numbers[0]) + doubled(len(numbers)) + wide(numbers[0])
 
     assert loop(np.array([2**30], np.int32)) == 4 + 3 * 2**30
-    assert len(compiler.type_of(doubled).dispatcher.signatures) == 1
+    assert len(compiler.type_of(doubled.definition).dispatcher.signatures) == 1
 
 
 def test_a_loop_travels_by_its_name():

@@ -3,7 +3,7 @@ import tempfile
 
 import pytest
 
-from cascade.support.folders import cache_folder
+from cascade.support.disk.folders import cache_folder
 
 
 def test_the_cache_follows_the_environment(tmp_path, monkeypatch):

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from cascade.support.mapping import joined, map_array
+from cascade.support.memory.mapping import joined, map_array
 
 KINDS = [np.dtype("i1"), np.dtype("i4"), np.dtype("i4,i4,f4"), np.dtype("i4,i4,i4,i4,i4")]
 

@@ -3,7 +3,7 @@ import time
 
 import pytest
 
-from cascade.support.shards import run_in_order, shards
+from cascade.support.parallel.shards import run_in_order, shards
 
 
 def test_shards_cover_the_range():

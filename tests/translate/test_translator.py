@@ -1,7 +1,7 @@
 import pytest
 
 from cascade import Translator, export_levels, load_model, save_model, train_model
-from cascade.support.folders import shipped
+from cascade.support.disk.folders import shipped
 
 EXAMPLE = shipped("examples") / "appointments"
 SENTENCES = (EXAMPLE / "test.de").read_text("utf-8").splitlines()

@@ -16,9 +16,9 @@ from cascade.align.words.joint import Aligner
 from cascade.align.words.links import Links
 from cascade.align.words.sharding import SHARD
 from cascade.support.arrays import Flags, Longs, Records
-from cascade.support.compiled import inline, lean
-from cascade.support.shards import run_in_order, shards
-from cascade.support.spilling import let_go
+from cascade.support.compiled import compiled, inline
+from cascade.support.memory.spilling import let_go
+from cascade.support.parallel.shards import run_in_order, shards
 
 EDGE_PAIR = np.dtype(
     [
@@ -160,7 +160,7 @@ def _ban_an_overlap(pairs: Records, chosen: Flags, banned: Flags) -> bool:
     return False
 
 
-@lean
+@compiled
 def _align(
     trellis: Trellis,
     steps: Records,

@@ -15,8 +15,8 @@ from cascade.align.words.hmm import HMM
 from cascade.align.words.joint import Aligner
 from cascade.align.words.priors import Priors
 from cascade.support.arrays import Ints, ranges_of
-from cascade.support.memory import piece_length
-from cascade.support.spilling import Spool, weighed_pieces
+from cascade.support.memory.limit import piece_length
+from cascade.support.memory.spilling import Spool, weighed_pieces
 
 _BARRED = 1e-10
 

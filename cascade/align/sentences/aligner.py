@@ -21,8 +21,8 @@ from cascade.align.sentences.beads import Band, BeadKinds, band_around, bead_pos
 from cascade.align.sentences.word_ties import Documents, anchors, build_lexicon, learn_pairs
 from cascade.support.arrays import Doubles, Floats, Longs
 from cascade.support.errors import InputError
+from cascade.support.parallel.shards import run_in_order, shards
 from cascade.support.progress import track
-from cascade.support.shards import run_in_order, shards
 
 
 def _kinds(probabilities: dict[tuple[int, int], float], going_on: float) -> BeadKinds:

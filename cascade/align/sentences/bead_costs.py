@@ -10,7 +10,7 @@ import numpy as np
 
 from cascade.align.sentences.beads import Band, BeadKinds, node_at
 from cascade.support.arrays import Doubles, Floats, Ints, Longs
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 from cascade.text.vocabulary import Sentences
 
 VARIANCE = 6.8  # of the length of a translation, for each character (Gale and Church)
@@ -44,7 +44,7 @@ class Lexicon(NamedTuple):
     translations: Sentences
 
 
-@lean
+@compiled
 def gale_church_costs(band: Band, kinds: BeadKinds, lengths: Lengths, costs: Floats) -> None:
     """-ln of the two-tailed normal probability of each bead's difference in length."""
     for row in range(len(band.low)):
@@ -65,7 +65,7 @@ def _bead_lengths(
     return first, second
 
 
-@lean
+@compiled
 def length_costs(band: Band, kinds: BeadKinds, lengths: Lengths, costs: Floats) -> None:
     """Each bead's difference in length under Student's t, against chance.
 
@@ -81,7 +81,7 @@ def length_costs(band: Band, kinds: BeadKinds, lengths: Lengths, costs: Floats) 
                 costs[node_at(band, row, column), kind] = surprise - log(chance / sqrt(variance))
 
 
-@lean
+@compiled
 def find_matches(band: Band, lexicon: Lexicon, marks: Longs, found: Longs) -> None:
     """At each node, a bit for each word of its two sentences that the other one translates."""
     source, target, translations = lexicon.source.words, lexicon.target.words, lexicon.translations
@@ -122,7 +122,7 @@ def _found_at(band: Band, found: Longs, row: int, column: int, side: int) -> int
     return int(found[node, side]) if node >= 0 else 0
 
 
-@lean
+@compiled
 def add_lexical_costs(
     band: Band, shapes: Ints, lexicon: Lexicon, found: Longs, first: int, stop: int, costs: Floats
 ) -> None:

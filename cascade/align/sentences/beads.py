@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cascade.support.arrays import Doubles, Floats, Ints, Longs, offsets_of
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 
 # The first two kinds leave a sentence out. A state says which of them came last, if any.
 STATES = 3
@@ -66,7 +66,7 @@ def _prior(kinds: BeadKinds, kind: int, state: int) -> float:
     return cost
 
 
-@lean
+@compiled
 def _forward(band: Band, kinds: BeadKinds, costs: Floats, soft: bool, totals: Doubles) -> None:
     """The forward algorithm if `soft`, and else Viterbi.
 
@@ -83,7 +83,7 @@ def _forward(band: Band, kinds: BeadKinds, costs: Floats, soft: bool, totals: Do
                     totals[node, after] = _semiring_plus(totals[node, after], cost, soft)
 
 
-@lean
+@compiled
 def _backward(band: Band, kinds: BeadKinds, costs: Floats, totals: Doubles) -> None:
     """The backward algorithm: -ln of the probability of all paths from each node to the end."""
     for row in range(len(band.low) - 1, -1, -1):
@@ -97,7 +97,7 @@ def _backward(band: Band, kinds: BeadKinds, costs: Floats, totals: Doubles) -> N
                     totals[node, state] = _semiring_plus(totals[node, state], cost, True)
 
 
-@lean
+@compiled
 def _trace_back(band: Band, kinds: BeadKinds, costs: Floats, totals: Doubles, path: Longs) -> int:
     """Write (row, column, kind of the bead that ends there) from the end on; return how many."""
     row, column, count = len(band.low) - 1, band.high[-1] - 1, 0

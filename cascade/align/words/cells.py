@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cascade.support.arrays import Ints, Longs, offsets_of
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 from cascade.support.key_table import FREE, enter_keys, slot_of
-from cascade.support.memory import piece_length
-from cascade.support.spilling import weighed_pieces, zeros
+from cascade.support.memory.limit import piece_length
+from cascade.support.memory.spilling import weighed_pieces, zeros
 from cascade.text.vocabulary import Sentences
 
 # A pair with a longer side gets no cells, and so no links: its cost grows with the cube.
@@ -51,7 +51,7 @@ def number_cells(source: Sentences, target: Sentences) -> Cells:
     )
 
 
-@lean
+@compiled
 def _number(
     source: Sentences,
     target: Sentences,

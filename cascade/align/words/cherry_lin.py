@@ -28,7 +28,7 @@ from cascade.align.words.cherry_lin_search import (
 )
 from cascade.align.words.sharding import Cutting, over_shards
 from cascade.support.arrays import Doubles, Floats, Ints, Longs
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 from cascade.support.progress import track
 
 ROUNDS = 3
@@ -217,7 +217,7 @@ def _count_completions(
                 keys[cell, kind] = feature_key(grid, cell, kind)
 
 
-@lean
+@compiled
 def _search_pairs(
     cells: Cells,
     trees: Trees,

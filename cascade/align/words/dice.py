@@ -10,7 +10,7 @@ import numpy as np
 from cascade.align.words.cells import Cells, shape_of
 from cascade.align.words.sharding import Cutting
 from cascade.support.arrays import Doubles, Floats, Ints, Longs
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 
 
 class Coefficients(NamedTuple):
@@ -40,7 +40,7 @@ def best_links(cells: Cells, coefficients: Coefficients, shard: tuple[int, int])
     return links
 
 
-@lean
+@compiled
 def _count_pairs(items: Ints, offsets: Longs, last_pair: Longs, counts: Longs) -> None:
     for pair in range(len(offsets) - 1):
         for item in items[offsets[pair] : offsets[pair + 1]]:
@@ -62,7 +62,7 @@ def _best(
     return best
 
 
-@lean
+@compiled
 def _mark_all(cells: Cells, coefficients: Doubles, first: int, stop: int, links: Floats) -> None:
     for pair in range(first, stop):
         rows, columns = shape_of(cells, pair)

@@ -24,7 +24,7 @@ from cascade.align.words.hmm import (
 from cascade.align.words.priors import Priors
 from cascade.align.words.sharding import over_shards
 from cascade.support.arrays import Doubles, Floats
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 from cascade.support.progress import log
 
 EMPTY_SHARE = 0.1
@@ -139,7 +139,7 @@ def store_links(
             )
 
 
-@lean
+@compiled
 def _expect(
     trellis: Trellis,
     cells: Cells,
@@ -169,7 +169,7 @@ def _expect(
             store_links(trellis, direction, rows, columns, result.posteriors[direction][place:])
 
 
-@lean
+@compiled
 def add_links(
     cells: Cells, posteriors: Floats, first: int, stop: int, agree: bool, counts: Counts
 ) -> None:

@@ -40,7 +40,7 @@ from cascade.align.words.sharding import over_shards
 from cascade.align.words.vacancies import running_sums
 from cascade.lm.classes import cluster_words
 from cascade.support.arrays import Doubles, Floats, Ints
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 from cascade.support.progress import track
 
 CLASSES = 50
@@ -167,7 +167,7 @@ def _start_from_hmm(trellis: Trellis, pair: AlignedPair, empty_share: float) -> 
         pair.emissions[word, given] = log(trellis.from_empty[word] / empty_share)
 
 
-@lean
+@compiled
 def _expect(
     trellis: Trellis,
     cells: Cells,

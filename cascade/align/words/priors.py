@@ -11,7 +11,7 @@ import numpy as np
 
 from cascade.align.words.cells import Cells
 from cascade.support.arrays import Doubles, Floats, Ints, Longs
-from cascade.support.spilling import pieces
+from cascade.support.memory.spilling import pieces
 from cascade.text.spelling import signatures, similarity, stem_of
 from cascade.text.tokenizer import Kind, kind_of
 from cascade.text.vocabulary import Vocabulary

@@ -12,8 +12,8 @@ import numpy as np
 
 from cascade.align.words.cells import Cells
 from cascade.support.arrays import Ints
-from cascade.support.shards import Portable, on_cluster, run_in_order, shards
-from cascade.support.spilling import let_go
+from cascade.support.memory.spilling import let_go
+from cascade.support.parallel.shards import Portable, on_cluster, run_in_order, shards
 
 Result = TypeVar("Result")
 Shard = tuple[int, int]

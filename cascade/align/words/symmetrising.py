@@ -10,7 +10,7 @@ from cascade.align.words.cells import LONGEST_SIDE, Cells, shape_of
 from cascade.align.words.links import Links
 from cascade.align.words.sharding import over_shards
 from cascade.support.arrays import Flags, Floats, Ints
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 
 Symmetrisation = Literal[
     "posterior",
@@ -108,7 +108,7 @@ def _keep(
     return has_grown
 
 
-@lean
+@compiled
 def _mark(
     cells: Cells, first: int, stop: int, posteriors: Floats, marks: Ints, linked: Flags, final: int
 ) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from cascade.classic.judging.judgements import Judgement
 from cascade.classic.judging.rates import PERFECT
-from cascade.formats.reading import read_tables
+from cascade.formats.streams.reading import read_tables
 from cascade.support.errors import InputError, Place
 
 _HEAD = 5  # A heading may stand above the titles.

@@ -15,7 +15,7 @@ from cascade.align.words.association import association
 from cascade.classic.offsets.chaining import Chain
 from cascade.classic.offsets.dots import Dots, Marks, dots_of
 from cascade.support.arrays import Doubles, Longs, offsets_of, ranges_of
-from cascade.support.compiled import lean
+from cascade.support.compiled import compiled
 from cascade.text.vocabulary import Vocabulary
 
 _WORD, _UNSPACED_WORD = regex.compile(r"[^\s\p{P}]+"), regex.compile(r"[0-9A-Za-z]+|[^\s\p{P}]")
@@ -115,7 +115,7 @@ def _one_to_one(first: Longs, second: Longs, scores: Doubles) -> Longs:
     return order[np.intersect1d(ours, theirs)]
 
 
-@lean
+@compiled
 def warped_likeness(ours: Doubles, theirs: Doubles, table: Doubles, intervals: Doubles) -> float:
     """The best warping of two words' offsets, as ln of how much likelier it is than chance.
 
@@ -148,7 +148,7 @@ def warped_likeness(ours: Doubles, theirs: Doubles, table: Doubles, intervals: D
     return best
 
 
-@lean
+@compiled
 def _compare(
     ours: Doubles,
     our_starts: Longs,

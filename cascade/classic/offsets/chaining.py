@@ -12,7 +12,7 @@ import numpy as np
 
 from cascade.classic.offsets.dots import Dots
 from cascade.support.arrays import Doubles, Flags, Longs
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 
 _WORD_ORDER, _VARIANCE = 8.0, 4.0  # in characters: how far a word strays; for each character passed
 _LEAP = 6.0
@@ -95,7 +95,7 @@ def _publish(table: _Table, dot: int, y: int) -> None:
         node += node & -node
 
 
-@lean
+@compiled
 def _fill(dots: Dots, slope: float, width: int, height: int, table: _Table) -> tuple[int, float]:
     """Returns the last dot of the best path, or -1, and its score over a path without dots."""
     last, best, published = -1, _leaping(width, height), 0

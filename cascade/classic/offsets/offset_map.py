@@ -10,7 +10,7 @@ import numpy as np
 from cascade.classic.offsets.chaining import Chain
 from cascade.classic.offsets.dots import Dots
 from cascade.support.arrays import Longs
-from cascade.support.figures import new_figure, save_figure
+from cascade.support.disk.figures import new_figure, save_figure
 
 PLOT_INCHES = (7, 7)
 _PIXELS = 350

@@ -15,8 +15,8 @@ from cascade.evaluate.scores import score
 from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.support.errors import InputError
+from cascade.support.parallel.shards import run_in_order
 from cascade.support.progress import log, silence
-from cascade.support.shards import run_in_order
 
 BEAM = 50
 LONGEST_UNPRUNED = 10

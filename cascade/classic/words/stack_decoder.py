@@ -13,7 +13,7 @@ from cascade.classic.words.options import NO_WORD, Limits, Options
 from cascade.lm.automaton import Automata, step
 from cascade.lm.ngrams import END
 from cascade.support.arrays import Doubles, Records
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 from cascade.support.errors import InputError
 
 SILENT_IN_A_ROW = 3
@@ -104,7 +104,7 @@ def _head_cost(options: Options, centre: int, head: int) -> float:
     return cost
 
 
-@lean
+@compiled
 def _extend(
     search: _Search, stack: Records, first: int, covered: int, silently: bool, longer: Records
 ) -> int:
@@ -158,7 +158,7 @@ def _extend(
     return count
 
 
-@lean
+@compiled
 def _finish(search: _Search, stack: Records, costs: Doubles) -> None:
     for number in range(len(stack)):
         ending = step(search.lm, 0, stack[number].history, END)[0]

@@ -21,7 +21,7 @@ from cascade.model.disk.folder import (
     write_manifest,
 )
 from cascade.model.disk.tables_on_disk import load_language_model, save_language_model
-from cascade.support.atomic import replacing_folder
+from cascade.support.disk.atomic import replacing_folder
 from cascade.support.errors import InputError, Place
 from cascade.text.conventions import Conventions
 from cascade.text.vocabulary import Vocabulary

@@ -20,7 +20,7 @@ from cascade.grammar.fst.transducer import level_transducer
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.symbols import label_of, new_symbols
 from cascade.grammar.syntax.writing import format_grammar, format_pattern
-from cascade.support.atomic import replacing_file
+from cascade.support.disk.atomic import replacing_file
 from cascade.support.errors import InputError
 
 _STATEMENTS = "*statements"

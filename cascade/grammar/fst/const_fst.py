@@ -12,7 +12,7 @@ import numpy as np
 
 from cascade.support.arrays import Records
 from cascade.support.errors import InputError, Place
-from cascade.support.mapping import map_file
+from cascade.support.memory.mapping import map_file
 
 if TYPE_CHECKING:
     import pynini

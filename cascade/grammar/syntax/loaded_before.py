@@ -10,9 +10,9 @@ from pathlib import Path
 
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.packed import FEWEST_PACKED, packed
+from cascade.support.disk.cache import entry_for, recall, remember
+from cascade.support.disk.reads import UNREPEATABLE, note_read, noting_reads
 from cascade.support.progress import log
-from cascade.support.reads import UNREPEATABLE, note_read, noting_reads
-from cascade.support.remembering import entry_for, recall, remember
 
 
 def loaded_once(key: object, load: Callable[[], Grammar]) -> Grammar:

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, groupby
 from pathlib import Path
 
-from cascade.formats.columns import below_header
-from cascade.formats.reading import name_of, read_tables, read_text, suffix_of
-from cascade.formats.sniffing import is_workbook
-from cascade.formats.tables import Table, parse_rows
+from cascade.formats.detection.sniffing import is_workbook
+from cascade.formats.streams.reading import name_of, read_tables, read_text, suffix_of
+from cascade.formats.tabular.columns import below_header
+from cascade.formats.tabular.delimited import Table, parse_rows
 from cascade.grammar.features import Featured, Features, with_agreement
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.packed import joined
@@ -33,9 +33,9 @@ from cascade.grammar.syntax.statements import (
 )
 from cascade.grammar.thrax.compiler import compile_thrax
 from cascade.grammar.thrax.sources import Importer, archive_source, find_file
+from cascade.support.disk.folders import shipped
+from cascade.support.disk.reads import note_read
 from cascade.support.errors import InputError, Place
-from cascade.support.folders import shipped
-from cascade.support.reads import note_read
 
 
 def load_grammar(

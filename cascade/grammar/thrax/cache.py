@@ -8,9 +8,9 @@ from pathlib import Path
 
 from cascade.grammar.thrax.results import Findings, from_bytes, to_bytes
 from cascade.grammar.thrax.sources import SourceFile, file_digest, find_file
+from cascade.support.disk.cache import keep
+from cascade.support.disk.folders import cache_folder, prebuilt
 from cascade.support.errors import InputError
-from cascade.support.folders import cache_folder, prebuilt
-from cascade.support.remembering import keep
 
 
 def cache_home() -> Path:

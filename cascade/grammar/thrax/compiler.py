@@ -18,9 +18,9 @@ from cascade.grammar.thrax.cache import cache_home, is_current, recall
 from cascade.grammar.thrax.limits import chosen_seconds, why_stopped
 from cascade.grammar.thrax.results import Findings, from_bytes
 from cascade.grammar.thrax.sources import SourceFile
+from cascade.support.disk.reads import UNREPEATABLE, note_read
 from cascade.support.errors import InputError, Place
 from cascade.support.progress import log
-from cascade.support.reads import UNREPEATABLE, note_read
 
 _WITH_PATTERNS = re.compile(r"(?m)^[ \t]*(?:@(?=\S+ *#.*#)|lexicon\b.*\bas +@?)(\w+)")
 _EXPORT = re.compile(r"(?m)^[ \t]*export +(\w+)")

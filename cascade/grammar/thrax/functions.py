@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pynini
 
-from cascade.formats.reading import read_lines
+from cascade.formats.streams.reading import read_lines
 from cascade.grammar.fst.far import read_far, read_fst
 from cascade.grammar.fst.labels import Fst, labels_of
 from cascade.grammar.syntax.diagnostics import closest

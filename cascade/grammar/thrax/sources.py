@@ -9,11 +9,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from cascade.formats.reading import read_text
+from cascade.formats.streams.reading import read_text
 from cascade.grammar.syntax.diagnostics import TokenError, closest
 from cascade.grammar.syntax.scanning import Statement, scan
+from cascade.support.disk.reads import note_read
 from cascade.support.errors import InputError, Place
-from cascade.support.reads import note_read
 
 _DEEPEST_IMPORT = 100
 _GAP = r"(?:\s|#[^\n]*)*+"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import pynini
 
-from cascade.formats.reading import read_lines
+from cascade.formats.streams.reading import read_lines
 from cascade.grammar.fst.labels import BOUNDARIES, Mode, SymbolTable, encode
 from cascade.grammar.syntax.diagnostics import GrammarError, closest
 from cascade.grammar.thrax.values import CallSite, Side, Transducer

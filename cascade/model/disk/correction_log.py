@@ -13,7 +13,7 @@ from typing import Any
 
 from cascade.formats.pairs import notes_of
 from cascade.model.correction import Analysis, Correction, LabelledSpan
-from cascade.support.atomic import flush, naming, replacing_file
+from cascade.support.disk.atomic import flush, naming, replacing_file
 from cascade.support.errors import InputError, Place
 
 LOG = "corrections.jsonl"

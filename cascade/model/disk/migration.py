@@ -9,15 +9,16 @@ from pathlib import Path
 
 import numpy as np
 
-from cascade.formats.reading import read_text
+from cascade.formats.streams.reading import read_text
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import Value
 from cascade.grammar.syntax.scanning import scan
 from cascade.grammar.syntax.statements import parse_values
 from cascade.model.faithfulness import unfaithful
-from cascade.model.model import Model
+from cascade.model.model import WORD_MODEL, Model, in_languages
 from cascade.search.tables.phrases import PhraseTable, sides_of
-from cascade.support.folders import shipped
+from cascade.support.disk.folders import shipped
+from cascade.text.closed_words import lists_used_by
 from cascade.text.markup.conservation import (
     SENTENCE_ENDS,
     STOPS,
@@ -33,6 +34,16 @@ from cascade.text.vocabulary import Sentences
 LEAST_COUNT, LEAST_PROBABILITY = 3, 0.3
 COVERAGE = 0.8
 _OPENING_QUOTES = {"„": "“", "“": "”", "«": "»", "»": "«", "「": "」", '"': '"'}
+
+
+def with_word_lists(model: Model) -> Model:
+    """Choose the lists of closed words for a model that does not record them."""
+    source, target = model.source_text, model.target_text
+    if source.word_lists is None:
+        source = replace(source, word_lists=lists_used_by(model.known_words.counts))
+    if target.word_lists is None and (ngrams := model.language_models.get(WORD_MODEL)):
+        target = replace(target, word_lists=lists_used_by(ngrams.vocabulary.ids))
+    return in_languages(replace(model, source_text=source, target_text=target), model.languages)
 
 
 def from_format_1(model: Model) -> Model:

@@ -11,7 +11,7 @@ import numpy as np
 from cascade.formats.pairs import Pair, pair_of, row_of
 from cascade.model.disk.folder import read_json, reporting_damage
 from cascade.model.stored_pairs import StoredPairs, keys_of
-from cascade.support.mapping import map_array, map_file
+from cascade.support.memory.mapping import map_array, map_file
 
 _PAIRS, _INDEX = "pairs.json", "pairs-index.npy"
 

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import asdict, replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -31,7 +31,7 @@ from cascade.model.disk.grammar_on_disk import (
     with_exports,
     with_grammar,
 )
-from cascade.model.disk.migration import from_format_1
+from cascade.model.disk.migration import from_format_1, with_word_lists
 from cascade.model.disk.pairs_on_disk import load_pairs, save_pairs
 from cascade.model.disk.tables_on_disk import (
     load_context,
@@ -49,13 +49,15 @@ from cascade.model.disk.tables_on_disk import (
 )
 from cascade.model.model import Model, build_cascade
 from cascade.search.features import LARGEST_NUMBER
-from cascade.support.atomic import replacing_file, replacing_folder
+from cascade.settings.settings import Settings, with_recorded
+from cascade.support.disk.atomic import replacing_file, replacing_folder
 from cascade.support.errors import InputError, Place
 from cascade.text.conventions import Conventions
 from cascade.text.markup.conservation import Conservation
 from cascade.text.unknown.known_words import KnownWords
 from cascade.text.vocabulary import Vocabulary
 
+SETTINGS = "settings.json"
 # What every trained model has that is too old to list the names of its weights.
 _FIRST_WEIGHTS = (
     *("phrase", "gap", "backward", "forward", "lexical_backward", "lexical_forward", "rarity"),
@@ -81,6 +83,7 @@ def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
         write_json(folder / "known.json", [known.counts, *lists])
         write_json(folder / "conservation.json", [model.conservation.to_json(), model.barred])
         write_json(folder / "compounds.json", model.modifiers)
+        write_json(folder / SETTINGS, asdict(model.settings), indent=1)
         save_pairs(model.pairs, folder)
         save_grammar(model, folder)
         save_exports(model, folder)
@@ -157,8 +160,10 @@ def load_model(path: str | Path) -> Model:
             weights={name: float(weight) for name, weight in manifest["weights"].items()},
             swap=int(bounded(manifest["swap"], 0, 100)),
             languages=read_languages(folder),
+            settings=_read_settings(folder / SETTINGS),
             folder=folder.resolve(),
         )
+        model = with_word_lists(model)
         model = with_grammar(with_exports(model, folder), folder)
         return from_format_1(model) if manifest["format"] == 1 else _with_promises(model, folder)
 
@@ -198,6 +203,10 @@ def _check_weights(manifest: dict[str, Any], folder: Path) -> None:
         if name not in manifest["weights"]:
             cause = f"the weight {name!r} is missing; restore it, as 0 to switch its feature off"
             raise InputError(cause, Place(str(folder / MANIFEST)))
+
+
+def _read_settings(path: Path) -> Settings:
+    return with_recorded(Settings(), read_json(path) if path.exists() else {})
 
 
 def _read_symbols(path: Path) -> Vocabulary:

@@ -21,7 +21,7 @@ from cascade.neural.scorer import DIRECTIONS, NeuralScorer
 from cascade.neural.words import WordCodes
 from cascade.search.tables import soundness
 from cascade.search.tables.tables import Tables
-from cascade.support.mapping import map_array
+from cascade.support.memory.mapping import map_array
 from cascade.text.vocabulary import Vocabulary
 
 _BESIDE_TREE = ("levels", "patterns", "targets", "anchors")

@@ -5,7 +5,7 @@ import struct
 import numpy as np
 
 from cascade.support.arrays import Ints
-from cascade.support.compiled import lean
+from cascade.support.compiled import compiled
 
 _INPUT_TABLE, _OUTPUT_TABLE = 1, 2
 
@@ -32,7 +32,7 @@ def _after_string(data: bytes, position: int) -> int:
     return position + 4 + length
 
 
-@lean
+@compiled
 def _states_fit(numbers: Ints, states: int) -> bool:
     """Each state is its weight, a count of 64 bits, and four numbers for each arc."""
     position = 0

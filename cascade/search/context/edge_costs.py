@@ -16,7 +16,7 @@ from cascade.search.graph import EXPORT, MATCH, NONE, OFFERED, SWAP, Graph, rese
 from cascade.search.parse.chart import Source
 from cascade.search.tables.tables import Tables
 from cascade.support.arrays import Ints, Records
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 
 MOST_SYMBOLS = 2048
 
@@ -163,7 +163,7 @@ def _best_within(cache: SentenceCache, span: Records) -> float:
     return crossing(cache.best_crossings, span.start, span.end, span.start, span.end)
 
 
-@lean
+@compiled
 def add_context_costs(
     graph: Graph,
     items: Records,

@@ -14,7 +14,7 @@ from cascade.search.features import Account, arc_cost, edit_cost
 from cascade.search.graph import NONE, reserve
 from cascade.search.tables.alphabet import Alphabet
 from cascade.search.tables.tables import Tables, follow
-from cascade.support.arrays import Ints, Records
+from cascade.support.arrays import Doubles, Ints, Records
 from cascade.support.compiled import inline
 
 ITEM = np.dtype(
@@ -78,9 +78,8 @@ EXPORT_MATCH = np.dtype(
 )
 OFFER = np.dtype(
     [
-        ("cost", "f8"),
         ("lattice_cost", "f8"),
-        *((name, "i4") for name in ("start", "end", "number", "feature", "binds")),
+        *((name, "i4") for name in ("start", "end", "number", "binds")),
         ("first_target", "i4"),  # after the target come the start, end and category of each slot
         ("target_length", "i4"),
         ("slots", "i4"),
@@ -99,6 +98,7 @@ class Source(NamedTuple):
     arcs: Records
     exported: Records
     offers: Records
+    offer_values: Doubles  # the features of each offer, by its number
     symbols: Ints
     marks: Records
     length: int

@@ -75,7 +75,9 @@ def add_offer(
             return
     first = copy_targets(graph, source.symbols, offer.first_target, offer.target_length)
     choice = add_single_choice(graph, scorer, NONE, 0.0, first, offer.target_length)
-    made = add_edge(graph, OFFERED, offer_cost(scorer.account, offer), choice, offer.slots)
+    made = add_edge(
+        graph, OFFERED, offer_cost(scorer.account, offer, source.offer_values), choice, offer.slots
+    )
     edge, position = graph.edges[made], chart.positions[offer.start]
     for index in range(offer.slots):
         graph.children[edge.first_child + index] = _filler(

@@ -1,10 +1,10 @@
 """Narrows a translation graph to the readings of the whole source as one category."""
 
 from cascade.search.graph import IN_ORDER, JOIN, NONE, Graph, add_edge
-from cascade.support.compiled import lean
+from cascade.support.compiled import compiled
 
 
-@lean
+@compiled
 def aim_at_category(graph: Graph, label: int) -> bool:
     """False if the category does not span the source; the graph then has no translation left."""
     last = graph.sizes[0].nodes - 2

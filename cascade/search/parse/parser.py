@@ -56,7 +56,7 @@ from cascade.search.scorer import Scorer
 from cascade.search.tables.alphabet import Alphabet
 from cascade.search.tables.tables import Tables
 from cascade.support.arrays import Records
-from cascade.support.compiled import inline, lean, wide
+from cascade.support.compiled import compiled, inline, wide
 
 
 @inline
@@ -266,7 +266,7 @@ def _clear_span(position: Records) -> None:
     position.item_count = 0
 
 
-@lean
+@compiled
 def parse(
     graph: Graph,
     chart: Chart,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from cascade.search.graph import NONE, START, Graph
 from cascade.search.rescore.outside import compute_inside, compute_outside
 from cascade.support.arrays import Floats, Ints, Records
-from cascade.support.compiled import inline, lean, wide
+from cascade.support.compiled import compiled, inline, wide
 
 
 class Edits(NamedTuple):
@@ -146,13 +146,13 @@ def _match_choice(
             cells[length] = min(cells[length], ends[length])
 
 
-@lean
+@compiled
 def estimate_nodes(graph: Graph) -> None:
     compute_inside(graph)
     compute_outside(graph)
 
 
-@lean
+@compiled
 def match_prefix(graph: Graph, table: Stretches, edits: Edits) -> None:
     """Fill `within` and `onward`, which come as infinite."""
     for number in range(len(table.bands)):

@@ -32,7 +32,7 @@ from cascade.search.prefix.matching import (
 )
 from cascade.search.scorer import Scorer
 from cascade.support.arrays import Floats, Ints, Records
-from cascade.support.compiled import inline, lean, wide
+from cascade.support.compiled import compiled, inline, wide
 
 
 class Spines(NamedTuple):
@@ -112,7 +112,7 @@ def _follow(
     return edges
 
 
-@lean
+@compiled
 def add_typed(graph: Graph, scorer: Scorer, words: Ints) -> int:
     first = graph.sizes[0].targets
     graph.sizes[0].targets = reserve(first, len(words) + 1, graph.targets)
@@ -127,7 +127,7 @@ def add_typed(graph: Graph, scorer: Scorer, words: Ints) -> int:
     return add_node(graph, PREFIX, 0, 0, edge)
 
 
-@lean
+@compiled
 def add_spines(
     graph: Graph, table: Stretches, edits: Edits, spines: Spines, scorer: Scorer
 ) -> None:

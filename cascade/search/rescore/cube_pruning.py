@@ -19,7 +19,7 @@ from cascade.search.rescore.hypotheses import (
 from cascade.search.rescore.outside import compute_inside, compute_outside, inside_of
 from cascade.search.scorer import Scorer
 from cascade.support.arrays import Records
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 
 
 class Beam(NamedTuple):
@@ -121,7 +121,7 @@ def _rescore_node(
     counts.hypotheses = scored
 
 
-@lean
+@compiled
 def rescore(store: Hypotheses, graph: Graph, scorer: Scorer, beam: Beam) -> int:
     """Give each node within the beam its hypotheses, and return the best of the goal."""
     compute_inside(graph)

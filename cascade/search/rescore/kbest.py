@@ -10,7 +10,7 @@ import numpy as np
 from cascade.search.graph import NONE, Graph
 from cascade.search.rescore.hypotheses import Hypotheses, vary
 from cascade.support.arrays import Ints, Records
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 from cascade.support.hashing import UNSIGNED_HASH_FACTOR
 
 RANKING = np.dtype(
@@ -117,7 +117,7 @@ def _find_next(store: Hypotheses, graph: Graph, ranking: Records, goal: int) -> 
             size -= 1
 
 
-@lean
+@compiled
 def list_best(store: Hypotheses, graph: Graph, ranking: Records, goal: int, best: Ints) -> int:
     """Fill `best` with derivations and say how many there are. This uses up the rivals."""
     for number in range(store.counts[0].hypotheses):

@@ -129,7 +129,8 @@ def language_costs(words: tuple[str, ...], decoder: Decoder) -> Doubles:
     """The features of a whole translation that no step has."""
     features = np.zeros(len(decoder.weights))
     seen = ngram_words(words)
-    features[FIRST_LANGUAGE_MODEL:] = [model.cost(seen) for model in decoder.language_models]
+    for index, model in enumerate(decoder.language_models, FIRST_LANGUAGE_MODEL):
+        features[index] = model.cost(seen)
     return features
 
 
@@ -216,7 +217,7 @@ class _Reader:
             origin, count = ORIGINS[entry["origin"]], float(entry["count"])
         elif edge["kind"] == OFFERED:
             offer = self._offer(edge)
-            pattern, origin = offer.pattern(), offer.note
+            pattern, origin = offer.pattern(), offer.origin
         return Step(
             _KINDS[edge["kind"]],
             tuple(self.read[read_at:]),

@@ -5,15 +5,12 @@ they charge all derivations of one sentence alike.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from cascade.search.decoder import Decoder, Search
-from cascade.search.features import FIRST_LANGUAGE_MODEL
+from cascade.search.decoder import Search
 from cascade.search.graph import NONE, PREFIX, Graph, OutOfRoomError
-from cascade.search.tables.cascade import Cascade
 
 
 class Forced(NamedTuple):
@@ -33,14 +30,6 @@ class _Way(NamedTuple):
 
 # For each start of a target span, and each end.
 _Ways = dict[int, dict[int, _Way]]
-
-
-def varied(decoder: Decoder, cascade: Cascade, beam: int) -> Decoder:
-    """A decoder that scores alike. With a beam of 0 its graphs hold every derivation."""
-    names = decoder.feature_names
-    weights = dict(zip(names, decoder.weights.tolist(), strict=True))
-    models = dict(zip(names[FIRST_LANGUAGE_MODEL:], decoder.language_models, strict=True))
-    return Decoder(cascade, weights, models, replace(decoder.settings, beam=beam), decoder.neural)
 
 
 def force(search: Search, wanted: Sequence[Mapping[str, float]]) -> Forced:

@@ -10,7 +10,7 @@ from cascade.search.parse.chart import Source
 from cascade.search.rescore.hypotheses import Hypotheses
 from cascade.search.tables.tables import Tables
 from cascade.support.arrays import Longs, Records
-from cascade.support.compiled import inline, lean, wide
+from cascade.support.compiled import compiled, inline, wide
 
 # GUESSED: read as another word, or never seen alone and given what the aligner likes best.
 # LEARNED: read by a learned pattern, which may have left it out.
@@ -93,7 +93,7 @@ def note_steps(
                 number = item.previous
 
 
-@lean
+@compiled
 def note_best(
     store: Hypotheses,
     graph: Graph,

@@ -33,10 +33,10 @@ from cascade.search.parse.chart import Source
 from cascade.search.rescore.hypotheses import Hypotheses
 from cascade.search.scorer import Scorer
 from cascade.support.arrays import Doubles, Ints, Longs, Records
-from cascade.support.compiled import inline, lean, wide
+from cascade.support.compiled import compiled, inline, wide
 
 
-@lean
+@compiled
 def add_step_features(
     graph: Graph,
     items: Records,
@@ -62,7 +62,7 @@ def add_step_features(
     elif edge.kind == ENCLOSE:
         carry_cost(account, 2)
     elif edge.kind == OFFERED:
-        offer_cost(account, source.offers[edge.source])
+        offer_cost(account, source.offers[edge.source], source.offer_values)
     elif edge.kind == EXPORT:
         export_cost(account, source.exported[edge.source])
         rule_cost(account, patterns[choice.pattern], source.exported[edge.source].words)
@@ -111,7 +111,7 @@ def write_words(store: Hypotheses, graph: Graph, hypothesis: int, words: Ints, l
     return length
 
 
-@lean
+@compiled
 def read_out(
     store: Hypotheses,
     graph: Graph,

@@ -7,7 +7,7 @@ from cascade.grammar.symbols import EPSILON, SENTENCE_END, SENTENCE_START, label
 from cascade.search.features import LARGEST_NUMBER, ORIGINS, PHRASE
 from cascade.search.tables.tables import LEVEL, PATTERN, Tables
 from cascade.support.arrays import Flags, Ints, Records
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 from cascade.text.vocabulary import Vocabulary
 
 
@@ -54,7 +54,7 @@ def _is_pattern(pattern: Records, targets: Ints, is_slot: Flags, slots: int) -> 
     return unfilled == 0
 
 
-@lean
+@compiled
 def _is_tree(tables: Tables, is_slot: Flags, slots: Ints) -> bool:
     """`slots` counts those on the way to each state, and is -1 until the state is reached."""
     closed = first_arc = 0

@@ -16,7 +16,7 @@ from cascade.grammar.symbols import category_symbol, encode_target
 from cascade.search.features import GRAMMAR
 from cascade.support.arrays import Bytes, Ints, Records
 from cascade.support.compiled import inline, wide
-from cascade.support.mapping import joined
+from cascade.support.memory.mapping import joined
 from cascade.text.vocabulary import Sentences, Vocabulary
 
 PATTERN = np.dtype(

@@ -19,8 +19,8 @@ from numba.core import cgutils
 from numba.np.arrayobj import populate_array
 
 from cascade.support.native.arguments import Number, is_tuple
+from cascade.support.native.definition import Definition
 from cascade.support.native.linking import MOST_RESULTS, MachineCode
-from cascade.support.native.loop import Loop
 from cascade.support.native.processor import target_machine
 from cascade.support.progress import log
 
@@ -30,7 +30,7 @@ _WORDS = _WORD.as_pointer()
 _ARRAY = ir.LiteralStructType([cgutils.voidptr_t, _STATUS, _WORDS, _WORDS])
 
 
-def machine_code(loop: Loop, kinds: Sequence[Any], name: str) -> MachineCode:
+def machine_code(loop: Definition, kinds: Sequence[Any], name: str) -> MachineCode:
     _announce()
     rest = iter(kinds)
     given = tuple(_type(kind, rest) for kind in rest)
@@ -45,7 +45,7 @@ def machine_code(loop: Loop, kinds: Sequence[Any], name: str) -> MachineCode:
     return MachineCode(name, results, machine.emit_object(module))
 
 
-def type_of(loop: Loop) -> Any:
+def type_of(loop: Definition) -> Any:
     return numba.typeof(_dispatcher(loop))
 
 
@@ -55,7 +55,7 @@ def _announce() -> None:
 
 
 @functools.cache
-def _dispatcher(loop: Loop) -> Any:
+def _dispatcher(loop: Definition) -> Any:
     # Without numba's runtime, nothing is allocated and no references are counted. Counting costs
     # more than the work where named tuples of arrays are passed around.
     dispatcher = numba.njit(

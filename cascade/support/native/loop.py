@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cascade.support.native.arguments import flatten, word_codes
+from cascade.support.native.definition import Definition
 from cascade.support.native.sources import digest_of
 
 _preparing = threading.RLock()
@@ -15,13 +16,11 @@ _preparing = threading.RLock()
 class Loop:
     """Python may call it with arguments by position, and other loops may call it as they like."""
 
-    def __init__(
-        self, function: Callable[..., Any], is_step: bool = False, in_any_order: bool = False
-    ) -> None:
-        functools.update_wrapper(self, function)
-        self.function, self.is_step, self.in_any_order = function, is_step, in_any_order
+    def __init__(self, definition: Definition) -> None:
+        self.definition, self.function = definition, definition.function
+        functools.update_wrapper(self, self.function)
         # Now, since an upgrade may replace the files before the first call.
-        self._sources = digest_of(Path(function.__code__.co_filename))
+        self._sources = digest_of(Path(self.function.__code__.co_filename))
         self._calls: dict[tuple[Any, ...], Callable[[Sequence[Any]], Any]] = {}
 
     def __call__(self, *arguments: Any) -> Any:
@@ -40,7 +39,7 @@ class Loop:
                 if not (code := store.stored(name)):
                     from cascade.support.native.compiler import machine_code
 
-                    store.store(code := machine_code(self, kinds, name))
+                    store.store(code := machine_code(self.definition, kinds, name))
                 self._calls[kinds] = linking.linked(code, word_codes(kinds))
             return self._calls[kinds]
 
@@ -49,7 +48,7 @@ class Loop:
         """numba asks for this when it meets the loop in another one."""
         from cascade.support.native.compiler import type_of
 
-        return type_of(self)
+        return type_of(self.definition)
 
     def __reduce__(self) -> str:
         return self.function.__qualname__

@@ -5,7 +5,7 @@ import hashlib
 import re
 from pathlib import Path
 
-from cascade.support.folders import PACKAGE
+from cascade.support.disk.folders import PACKAGE
 
 _IMPORT = re.compile(rb"\nfrom cascade\.([\w.]+) import")
 

@@ -11,8 +11,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from cascade.support.atomic import replacing_file
-from cascade.support.folders import cache_folder, prebuilt
+from cascade.support.disk.atomic import replacing_file
+from cascade.support.disk.folders import cache_folder, prebuilt
 from cascade.support.native.arguments import described
 from cascade.support.native.linking import MachineCode
 from cascade.support.native.processor import processor

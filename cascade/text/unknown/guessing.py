@@ -13,10 +13,10 @@ from math import inf, log
 from typing import NamedTuple
 
 from cascade.text.casing import has_capital_nouns
+from cascade.text.closed_words import ClosedWords
 from cascade.text.markup.conservation import guard_of
 from cascade.text.spelling import agreement, folded
 from cascade.text.tokenizer import Kind, kind_of
-from cascade.text.unknown.closed_words import is_closed, is_negation
 from cascade.text.unknown.known_words import KnownWords, shape_of
 
 SHORTEST_PART, LONGEST_LINK, LONGEST_WORD = 3, 2, 50
@@ -35,9 +35,16 @@ class Guess(NamedTuple):
 
 
 class Guesser:
-    """`translate` gives the likeliest translation of a known word."""
+    """Guesses at unknown words. `translate` gives the likeliest translation of a known word."""
 
-    def __init__(self, known: KnownWords, translate: Callable[[str], tuple[str, ...]]) -> None:
+    def __init__(
+        self,
+        known: KnownWords,
+        translate: Callable[[str], tuple[str, ...]],
+        source: ClosedWords,
+        target: ClosedWords,
+    ) -> None:
+        self._source, self._target = source, target
         self._known, self._translate = known, translate
         self.is_open = lru_cache(1 << 14)(self._is_open_anew)
         self._only_inflects = lru_cache(1 << 12)(self._only_inflects_anew)
@@ -66,14 +73,19 @@ class Guesser:
             return recased
         key = folded(word)
         found = list(self._by_stem(key)) or list(self._respelled(key))
-        if is_negation(word):
+        if self._source.is_negation(word):
             found = [
                 guess
                 for guess in found
-                if is_negation(guess.word) and any(map(is_negation, self._translate(guess.word)))
+                if self._source.is_negation(guess.word)
+                and any(map(self._target.is_negation, self._translate(guess.word)))
             ]
         else:
-            found = [guess for guess in found if self.is_open(guess.word) and not is_closed(word)]
+            found = [
+                guess
+                for guess in found
+                if self.is_open(guess.word) and not self._source.is_closed(word)
+            ]
         return sorted(found, key=self._rank)[:MOST_FORMS]
 
     def parts(self, word: str) -> list[list[Guess]]:
@@ -81,7 +93,7 @@ class Guesser:
         key = folded(word)
         costs = [0.0] + [inf] * len(key)
         readings: list[list[list[Guess]]] = [[] for _ in costs]
-        for start in range(0 if is_closed(word) else len(key)):
+        for start in range(0 if self._source.is_closed(word) else len(key)):
             for end, forms in self._parts_from(key, start) if costs[start] < inf else ():
                 # Linking letters stand only between two parts.
                 for stop in range(end, min(end + LONGEST_LINK + 1, len(key))) or [end]:
@@ -99,7 +111,9 @@ class Guesser:
 
     def _recased(self, word: str) -> list[Guess]:
         usual = self._usual_form.get(folded(word))
-        if usual is None or (is_closed(word) != is_closed(usual) and not word.isascii()):
+        if usual is None or (
+            self._source.is_closed(word) != self._source.is_closed(usual) and not word.isascii()
+        ):
             return []
         return [Guess(usual, CASE_COST)]
 
@@ -114,7 +128,11 @@ class Guesser:
             # A hyphen shows that the parts are words, whatever they are.
             is_apart = key[start - 1 : start] in _HYPHENS and key[end : end + 1] in _HYPHENS
             if not (is_apart and piece in self._usual_form):
-                forms = [form for form in forms if self.is_open(form.word) and not is_closed(piece)]
+                forms = [
+                    form
+                    for form in forms
+                    if self.is_open(form.word) and not self._source.is_closed(piece)
+                ]
             if forms:
                 yield end, forms[:MOST_FORMS]
 
@@ -122,8 +140,10 @@ class Guesser:
         """Whether neither it nor its translation is a number, a negation or a name."""
         translation = self._translate(word)
         is_numeric = any(guard_of(each) and any(map(str.isdigit, each)) for each in translation)
-        is_closed_there = bool(translation) and all(map(is_closed, translation))
-        return not (is_closed(word) or is_closed_there or is_numeric or self.is_name(word))
+        is_closed_there = bool(translation) and all(map(self._target.is_closed, translation))
+        return not (
+            self._source.is_closed(word) or is_closed_there or is_numeric or self.is_name(word)
+        )
 
     def _rank(self, guess: Guess) -> float:
         return guess.cost - 0.5 * log(self._known.counts[guess.word] + 1)
@@ -144,7 +164,7 @@ class Guesser:
 
     def _only_inflects_anew(self, ending: str, other: str) -> bool:
         """Whether known words that differ in these endings often translate to one stem."""
-        if is_closed(other):
+        if self._source.is_closed(other):
             return False
         forms, same, seen = self._usual_form, 0, 0
         for stem in self._stems_before.get(other, ()):

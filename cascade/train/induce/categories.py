@@ -16,9 +16,9 @@ from cascade.align.bitext import Bitext
 from cascade.align.words.links import Links
 from cascade.grammar.pattern import Pattern
 from cascade.support.arrays import Floats
+from cascade.text.closed_words import ClosedWords
 from cascade.text.markup.conservation import is_prose
 from cascade.text.spelling import folded
-from cascade.text.unknown.closed_words import is_negation
 
 LONGEST_SIDE, LEAST_SHARE = 3, 0.2  # of the source's occurrences
 FEWEST_OF_PHRASE, FIXED_SHARE = 3, 0.6
@@ -30,9 +30,11 @@ Member = tuple[Words, Words]
 Neighbours = Counter[tuple[int, str]]
 
 
-def induce_categories(bitext: Bitext, links: Links, taken: Collection[str]) -> tuple[Pattern, ...]:
+def induce_categories(
+    bitext: Bitext, links: Links, taken: Collection[str], closed: ClosedWords
+) -> tuple[Pattern, ...]:
     """Each is named after its commonest member, as `LIKE_MONDAY`; no name is among the `taken`."""
-    counts, neighbours = _members(bitext, links)
+    counts, neighbours = _members(bitext, links, closed)
     names = {m: None for m in counts if m[1] == m[0] and m[0][0][0].isupper()}
     others = [member for member, _ in counts.most_common() if member not in names]
     others = others[:MOST_MEMBERS]
@@ -46,7 +48,9 @@ def induce_categories(bitext: Bitext, links: Links, taken: Collection[str]) -> t
     return tuple(patterns)
 
 
-def _members(bitext: Bitext, links: Links) -> tuple[Counter[Member], dict[Member, Neighbours]]:
+def _members(
+    bitext: Bitext, links: Links, closed: ClosedWords
+) -> tuple[Counter[Member], dict[Member, Neighbours]]:
     """A sentence that repeats counts once."""
     counts = Counter[Member]()
     neighbours: dict[Member, Neighbours] = defaultdict(Counter)
@@ -56,7 +60,7 @@ def _members(bitext: Bitext, links: Links) -> tuple[Counter[Member], dict[Member
         source, target = ("", *bitext.sources[number], ""), ("", *bitext.targets[number], "")
         own = [(i + 1, j + 1) for i, j in links.row(number)]
         for start, end in _spans(len(source) - 1, 1):
-            if _is_unit(source[start:end], seen) and (span := _own_target(own, start, end)):
+            if _is_unit(source[start:end], seen, closed) and (span := _own_target(own, start, end)):
                 counts[member := (source[start:end], target[slice(*span)])] += 1
                 around = source[start - 1], source[end], target[span[0] - 1], target[span[1]]
                 neighbours[member].update(enumerate(around))
@@ -69,11 +73,11 @@ def _spans(end: int, start: int = 0) -> Iterator[tuple[int, int]]:
         yield from ((first, stop) for stop in range(first + 1, min(first + LONGEST_SIDE, end) + 1))
 
 
-def _is_unit(words: Words, seen: Counter[Words]) -> bool:
+def _is_unit(words: Words, seen: Counter[Words], closed: ClosedWords) -> bool:
     """One word, or a phrase whose first and last word mostly stand in it: "air conditioning"."""
     ends = max(seen[words[:1]], seen[words[-1:]])
     is_fixed = len(words) == 1 or seen[words] >= max(FEWEST_OF_PHRASE, FIXED_SHARE * ends)
-    return is_fixed and all(is_prose(word) and not is_negation(word) for word in words)
+    return is_fixed and all(is_prose(word) and not closed.is_negation(word) for word in words)
 
 
 def _own_target(links: Sequence[tuple[int, int]], start: int, end: int) -> tuple[int, int] | None:

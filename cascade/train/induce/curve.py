@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from cascade.support.figures import new_figure, save_figure
+from cascade.support.disk.figures import new_figure, save_figure
 from cascade.train.induce.induction import InducedLevel
 
 

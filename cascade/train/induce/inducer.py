@@ -49,7 +49,10 @@ class Inducer:
         """The words that the given grammar reads are left to it."""
         given, text = self.model.grammar, with_segments(self.bitext, self.segments)
         links = training_links(text, text.aligner(self.jobs), self.jobs)
-        found, written = induce_categories(text, links, given.level_of), WrittenWords(given)
+        found, written = (
+            induce_categories(text, links, given.level_of, self.model.source_text.closed_words),
+            WrittenWords(given),
+        )
         kept = tuple(
             pattern
             for pattern in found

@@ -13,13 +13,13 @@ from cascade.lm.discounts import counts_of_counts, kneser_ney_discounts
 from cascade.search.features import FRAME, GAP, PHRASE
 from cascade.search.tables.tables import PATTERN
 from cascade.support.arrays import Doubles, Flags, Ints, Longs, Records, offsets_of
-from cascade.support.compiled import lean
+from cascade.support.compiled import compiled
 from cascade.support.hashing import UNSIGNED_HASH_FACTOR
 from cascade.support.key_table import FREE, enter_keys, slot_of
-from cascade.support.memory import piece_length
+from cascade.support.memory.limit import piece_length
+from cascade.support.memory.spilling import Buckets
+from cascade.support.parallel.shards import run_in_order, thread_count
 from cascade.support.progress import track
-from cascade.support.shards import run_in_order, thread_count
-from cascade.support.spilling import Buckets
 from cascade.train.corpus_size import is_large_corpus, is_tiny_corpus
 from cascade.train.patterns.recording import REDUNDANT
 
@@ -51,7 +51,7 @@ def in_buckets(instances: Records) -> tuple[Records, Longs]:
     return counted, sizes
 
 
-@lean
+@compiled
 def _distribute(
     instances: Records, misfits: Records, buckets: Ints, free: Longs, counted: Records
 ) -> None:
@@ -155,7 +155,7 @@ class _Tally:
         return counts[self._which]
 
 
-@lean
+@compiled
 def _tally(table: Ints, keys: Longs, others: Longs, counts: Longs) -> None:
     for key in others:
         number = table[slot_of(table, keys, key)]

@@ -11,10 +11,10 @@ import numpy as np
 
 from cascade.search.graph import OutOfRoomError
 from cascade.support.arrays import Longs, Records, offsets_of
-from cascade.support.memory import piece_length
+from cascade.support.memory.limit import piece_length
+from cascade.support.memory.spilling import Buckets
+from cascade.support.parallel.shards import Portable, run_in_order, shards, thread_count
 from cascade.support.progress import track
-from cascade.support.shards import Portable, run_in_order, shards, thread_count
-from cascade.support.spilling import Buckets
 from cascade.text.vocabulary import Sentences
 from cascade.train.corpus_size import is_large_corpus
 from cascade.train.patterns.aligned_corpus import AlignedCorpus

@@ -13,9 +13,9 @@ import numpy as np
 from cascade.align.bitext import Bitext
 from cascade.search.features import FORM
 from cascade.support.arrays import Records
+from cascade.text.closed_words import ClosedWords
 from cascade.text.markup.conservation import is_prose
 from cascade.text.spelling import agreement
-from cascade.text.unknown.closed_words import is_closed
 from cascade.text.vocabulary import Sentences
 from cascade.train.patterns.dictionary import rows_of
 from cascade.train.patterns.pattern_sets import Extracted
@@ -26,9 +26,9 @@ UNLIKELY = 2.5  # -ln p of a translation whose other forms are not worth offerin
 Translations = dict[int, dict[str, Records]]
 
 
-def form_patterns(patterns: Extracted, bitext: Bitext) -> Extracted:
+def form_patterns(patterns: Extracted, bitext: Bitext, closed: ClosedWords) -> Extracted:
     """A word's new forms share one more occurrence, by how common their change of ending is."""
-    symbols, translations = bitext.symbols, _word_translations(patterns, bitext)
+    symbols, translations = bitext.symbols, _word_translations(patterns, bitext, closed)
     changes = _ending_changes(translations)
     known = {symbols.words[word] for word in np.unique(bitext.target.words).tolist()}
     found: dict[tuple[int, int], tuple[float, float]] = {}
@@ -36,7 +36,7 @@ def form_patterns(patterns: Extracted, bitext: Bitext) -> Extracted:
         unseen = 1 / (1 + sum(float(row["count"]) for row in rows.values()))
         for word, row in rows.items():
             for form, share in _forms(word, changes) if row["forward"] <= UNLIKELY else ():
-                if form in known and form not in rows and not is_closed(form):
+                if form in known and form not in rows and not closed.is_closed(form):
                     key = source, symbols.ids[form]
                     probabilities = exp(-row["forward"]) * share * unseen, exp(-row["backward"])
                     found[key] = max(probabilities, found.get(key, probabilities))
@@ -50,7 +50,7 @@ def form_patterns(patterns: Extracted, bitext: Bitext) -> Extracted:
     )
 
 
-def _word_translations(patterns: Extracted, bitext: Bitext) -> Translations:
+def _word_translations(patterns: Extracted, bitext: Bitext, closed: ClosedWords) -> Translations:
     """The patterns of one word for one word. A word that stays as it is may be a name."""
     sources, targets = patterns.sources, patterns.targets
     translations: Translations = defaultdict(dict)
@@ -58,7 +58,7 @@ def _word_translations(patterns: Extracted, bitext: Bitext) -> Translations:
     for number in np.flatnonzero(is_word).tolist():
         source, target = int(sources.row(number)[0]), int(targets.row(number)[0])
         word = bitext.symbols.words[target]
-        if target != source and word.isalpha() and is_prose(word) and not is_closed(word):
+        if target != source and word.isalpha() and is_prose(word) and not closed.is_closed(word):
             translations[source][word] = patterns.rows[number]
     return translations
 

@@ -11,7 +11,7 @@ from cascade.grammar.symbols import WILDCARD
 from cascade.search.features import FRAME, GAP, PHRASE, REPAIR, SENTENCE
 from cascade.search.graph import NONE
 from cascade.support.arrays import Records
-from cascade.support.compiled import inline, lean, wide
+from cascade.support.compiled import compiled, inline, wide
 from cascade.train.patterns.aligned_corpus import AlignedCorpus
 from cascade.train.patterns.recording import Output, Scratch, empty_scratch, record_instance
 from cascade.train.patterns.spans import (
@@ -239,7 +239,7 @@ def _extract_repairs(
                 record_instance(corpus, scratch, out, pair, length, (0, lengths[1]), REPAIR, False)
 
 
-@lean
+@compiled
 def record_instances(
     corpus: AlignedCorpus,
     spans: Spans,

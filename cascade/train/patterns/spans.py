@@ -12,7 +12,7 @@ import numpy as np
 
 from cascade.align.words.links import Links
 from cascade.support.arrays import Ints
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 
 # Longer pairs are aligned and feed the language model, but give no patterns.
 LONGEST_PAIR = 400
@@ -103,11 +103,11 @@ def consistency_test(
 
 
 # Python cannot call an inlined step.
-@lean
+@compiled
 def _project_spans(spans: Spans, links: Links, source_length: int, target_length: int) -> None:
     project_spans(spans, links, 0, source_length, target_length)
 
 
-@lean
+@compiled
 def _is_consistent(spans: Spans, start: int, end: int, first_target: int, target_end: int) -> bool:
     return is_consistent(spans, start, end, first_target, target_end)

@@ -6,7 +6,7 @@ import numpy as np
 
 from cascade.align.bitext import Pairs
 from cascade.model.model import Model
-from cascade.support.shards import run_in_order
+from cascade.support.parallel.shards import run_in_order
 from cascade.translate.confidence import USUAL_WEIGHTS, Signals
 from cascade.translate.translator import Translator
 

@@ -16,7 +16,7 @@ from cascade.evaluate.statistics import (
     TOTAL,
 )
 from cascade.support.arrays import Doubles, Flags, Longs
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 from cascade.train.tune.pool import Lists, Pool, corpus_score, list_variances, model_costs, one_best
 
 # These hold in units where each feature varies by 1 within a list and the prior has size 1.
@@ -154,7 +154,7 @@ def _best_hope_fear(
     return best, hope, fear, hope_loss - fear_value
 
 
-@lean
+@compiled
 def _run_epoch(
     lists: Lists,
     order: Longs,

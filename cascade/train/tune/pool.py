@@ -13,7 +13,7 @@ from cascade.evaluate.statistics import (
     sentence_statistics,
 )
 from cascade.support.arrays import Doubles, Flags, Floats, Ints, Longs, offsets_of
-from cascade.support.compiled import inline, lean
+from cascade.support.compiled import compiled, inline
 from cascade.support.hashing import HASH_FACTOR
 from cascade.text.vocabulary import Sentences
 
@@ -134,7 +134,7 @@ def _hash_values(key: int, values: Ints) -> int:
     return key
 
 
-@lean
+@compiled
 def _mark_fresh(candidates: Sentences, bits: Ints, known: Longs, keys: Longs, fresh: Flags) -> None:
     """Hash each candidate's words and features into `keys`, and mark those not seen before."""
     for number in range(len(keys)):
@@ -149,7 +149,7 @@ def _mark_fresh(candidates: Sentences, bits: Ints, known: Longs, keys: Longs, fr
         fresh[number] = copies == 0
 
 
-@lean
+@compiled
 def _find_cheapest(costs: Floats, offsets: Longs, picked: Longs) -> None:
     """The argmin of each list."""
     for number in range(len(picked)):

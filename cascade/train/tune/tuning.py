@@ -9,19 +9,19 @@ from cascade.align.bitext import Pairs, usable_pairs
 from cascade.evaluate.statistics import ERRORS, bleu, sentence_statistics
 from cascade.model.model import Model, build_cascade, neural_rescorer, with_language_models
 from cascade.search.decoder import Decoder, Found, SearchSettings
-from cascade.search.features import FIXED_WEIGHTS
 from cascade.search.rescore.neural import FINALISTS, NeuralRescorer
 from cascade.support.arrays import Doubles
 from cascade.support.errors import InputError
+from cascade.support.parallel.shards import run_in_order
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log, track
-from cascade.support.shards import run_in_order
 from cascade.text.vocabulary import Sentences, Vocabulary
 from cascade.train.tune.calibration import calibrated_weights
 from cascade.train.tune.mira import optimise
 from cascade.train.tune.neural import best_neural_weights
 from cascade.train.tune.pool import Pool
 from cascade.translate.plan.planner import Planner
+from cascade.translate.translator import OFFERED
 
 Metric = Literal["bleu", "wer"]
 
@@ -47,7 +47,7 @@ class _Development:
         settings = SearchSettings(
             swap=self.model.swap, is_predictable=self.model.source_model is not None
         )
-        return Decoder(self.cascade, weights, self.model.language_models, settings, neural)
+        return Decoder(self.cascade, weights, self.model.language_models, settings, neural, OFFERED)
 
     def translate(self, decoder: Decoder, count: int, jobs: int | None) -> float:
         """Pool the lists, and return BLEU or minus WER of the best translations."""
@@ -98,7 +98,7 @@ def tune_weights(
     text = _Development(model, dev, metric)
     decoder = text.decoder(dict(model.weights))
     names, prior = decoder.feature_names, decoder.weights
-    frozen = np.array([name in FIXED_WEIGHTS for name in names])
+    frozen = np.array([feature.is_fixed for feature in decoder.features])
     tried: list[tuple[float, int, Doubles]] = []
     for round_ in range(1, ROUNDS + 1):
         quality = text.translate(decoder, LIST_SIZE if round_ < ROUNDS else 1, jobs)

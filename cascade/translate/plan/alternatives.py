@@ -14,7 +14,6 @@ from cascade.support.errors import InputError
 from cascade.text.casing import is_shouted
 from cascade.text.conventions import Conventions
 from cascade.text.tokenizer import SOFT_HYPHEN, Kind, kind_of
-from cascade.text.unknown.closed_words import is_title
 from cascade.text.unknown.guessing import CASE_COST, Guess, Guesser
 from cascade.text.unknown.known_words import KnownWords
 
@@ -155,7 +154,7 @@ class Alternatives:
 
     def _follows_title(self, tokens: Sequence[str], number: int) -> bool:
         before = number - 1 - (number > 1 and tokens[number - 1] == ".")
-        return before >= 0 and is_title(tokens[before])
+        return before >= 0 and self._text.closed_words.is_title(tokens[before])
 
     def _may_start(self, tokens: Sequence[str], number: int) -> bool:
         """After the full stop of a title that is a word too, such as "Frau"."""

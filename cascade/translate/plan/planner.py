@@ -5,7 +5,7 @@ from copy import copy
 from dataclasses import replace
 from functools import lru_cache
 
-from cascade.formats.catalogue import Unit
+from cascade.formats.catalogues.catalogue import Unit
 from cascade.formats.pairs import Pair
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import Pattern, is_private
@@ -56,14 +56,31 @@ class Planner:
         if grammar.levels:
             self._text = self._text.cutting_at(WrittenWords(grammar).cut)
         self.phrases = PhraseTable(model.learned, model.symbols)
-        guesser = Guesser(model.known_words, self.phrases.best) if guesses else None
+        guesser = (
+            Guesser(
+                model.known_words,
+                self.phrases.best,
+                model.source_text.closed_words,
+                model.target_text.closed_words,
+            )
+            if guesses
+            else None
+        )
         self._alternatives = Alternatives(self._text, model.known_words, grammar, guesser)
         learned_levels = len(model.learned.levels) if model.learned else 0
         self._matcher = Matcher(cascade, len(cascade.tables.levels) - learned_levels)
-        self.keeper = ValueKeeper(grammar, self._matcher, self.phrases)
+        self.keeper = ValueKeeper(
+            grammar, self._matcher, self.phrases, model.target_text.closed_words
+        )
         self._corrector = None
         if guesser and model.source_model:
-            self._corrector = Corrector(model.source_model, self._text.casing, self._knows, guesser)
+            self._corrector = Corrector(
+                model.source_model,
+                self._text.casing,
+                self._knows,
+                guesser,
+                model.source_text.closed_words,
+            )
         self._rewriter = Rewriter(grammar)
         self.writer = Writer(
             model, self._rewriter, self.phrases, lambda each: bool(self._ruled(each.readings))

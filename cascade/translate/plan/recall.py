@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Sequence
 from unicodedata import normalize
 
-from cascade.formats.catalogue import Unit
+from cascade.formats.catalogues.catalogue import Unit
 from cascade.formats.pairs import Pair, notes_of
 from cascade.learning.experience import Experience, Reader
 from cascade.model.correction import Correction

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from cascade.model.source_model import SourceModel
 from cascade.text.casing import Casing
+from cascade.text.closed_words import ClosedWords
 from cascade.text.spelling import folded
 from cascade.text.tokenizer import Scanned, is_markup
-from cascade.text.unknown.closed_words import is_negation, is_title
 from cascade.text.unknown.guessing import Guesser
 
 # Costs, as -ln p.
@@ -39,8 +39,14 @@ class Corrector:
     """`knows` says whether the model or the grammar translates a word."""
 
     def __init__(
-        self, model: SourceModel, casing: Casing, knows: Callable[[str], bool], guesser: Guesser
+        self,
+        model: SourceModel,
+        casing: Casing,
+        knows: Callable[[str], bool],
+        guesser: Guesser,
+        closed: ClosedWords,
     ) -> None:
+        self._closed = closed
         self._model, self._casing, self._knows = model, casing, knows
         self._is_open = guesser.is_open
         self._neighbours = lru_cache(1 << 12)(self._neighbours_anew)
@@ -96,7 +102,7 @@ class Corrector:
             # Rather a strange word in the translation than a mistyped one missing from it.
             is_meant = not is_known and (
                 any(not self._is_open(o) or len(word) > 4 for o in self._neighbours(word))
-                or (place > 0 and is_title(around[0]))
+                or (place > 0 and self._closed.is_title(around[0]))
             )
             if len(word) <= LONGEST_FILLER and len(words) > 2 and not is_meant:
                 yield _Edit(place, 1, "", KNOWN_FILLER if is_known else FILLER)
@@ -116,7 +122,12 @@ class Corrector:
         longer = {f"{a}?{b}" for a, b in cuts} | {f"{a}?{b[1:]}" for a, b in cuts if a and b}
         found = [other for form in alike for other in self._by_form.get(form, ())]
         # One letter may be all that tells a word from its negation.
-        found += (o for form in longer for o in self._by_form.get(form, ()) if not is_negation(o))
+        found += (
+            o
+            for form in longer
+            for o in self._by_form.get(form, ())
+            if not self._closed.is_negation(o)
+        )
         return sorted(set(found) - {word})
 
     @cached_property

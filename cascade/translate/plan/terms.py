@@ -18,7 +18,6 @@ from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import Pattern
 from cascade.grammar.written_words import WrittenWords
 from cascade.model.model import Model
-from cascade.search.features import GLOSSARY
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer
 from cascade.search.tables.phrases import PhraseTable
@@ -174,10 +173,13 @@ class Glossary:
                 same = (
                     arc.word if arc.stands_for else written.get(arc.start, arc.word) for arc in arcs
                 )
-                offers.append(Offer(arcs, tuple(same), 0.0, GLOSSARY, note, len(arcs)))
+                offers.append(Offer(arcs, tuple(same), (), note, len(arcs)))
             else:
                 sides = self._inflected(term, arcs[-1].word)
-                offers += (Offer(arcs, *side, GLOSSARY, note, len(arcs)) for side in sides)
+                offers += (
+                    Offer(arcs, side, (("glossary", cost),), note, len(arcs))
+                    for side, cost in sides
+                )
                 around += self._phrases_round(arcs, readings, note)
         for offer in dict.fromkeys(around):
             words = [word for word in offer.target if isinstance(word, str)]
@@ -222,7 +224,7 @@ class Glossary:
                 for target, _, probability in self._phrases.of(tuple(words[start:end])):
                     cost = WORD_COST * len(target) - log(max(probability, 1e-9))
                     if self._model.conservation.is_faithful(words[start:end], [*map(str, target)]):
-                        yield Offer(source, target, cost, GLOSSARY, note)
+                        yield Offer(source, target, (("glossary", cost),), note)
 
 
 def _rank(each: Occurrence) -> tuple[int, int]:

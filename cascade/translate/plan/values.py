@@ -16,11 +16,11 @@ from cascade.grammar.symbols import category_symbol
 from cascade.search.constraints import Constraints, Span
 from cascade.search.lattice import Arc
 from cascade.search.tables.phrases import PhraseTable
+from cascade.text.closed_words import ClosedWords
 from cascade.text.glue import glued
 from cascade.text.markup.enclosures import is_styling
 from cascade.text.punctuation import is_punctuation
 from cascade.text.tokenizer import Kind, kind_of
-from cascade.text.unknown.closed_words import is_number_word
 from cascade.text.unspaced import units
 from cascade.translate.plan.alternatives import Readings
 from cascade.translate.plan.matches import Match, Matcher, Way, Words
@@ -55,7 +55,10 @@ class Values:
 
 
 class ValueKeeper:
-    def __init__(self, grammar: Grammar, matcher: Matcher, phrases: PhraseTable) -> None:
+    def __init__(
+        self, grammar: Grammar, matcher: Matcher, phrases: PhraseTable, closed: ClosedWords
+    ) -> None:
+        self._closed = closed
         self._grammar, self._matcher, self._phrases = grammar, matcher, phrases
         self._labels = {value.label for value in grammar.values}
         self._holders = holding_labels(grammar)
@@ -209,7 +212,7 @@ class ValueKeeper:
 
     def _is_value_word_anew(self, word: str) -> bool:
         """Whether it is, or could be, all that a value or a part of one writes."""
-        if word.casefold() in self._lone_targets or is_number_word(word):
+        if word.casefold() in self._lone_targets or self._closed.is_number(word):
             return True
         is_numeric = any(map(str.isdigit, word))
         return is_numeric or any(export.outputs(word) for export in self._reversed.exports)

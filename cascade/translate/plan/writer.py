@@ -25,7 +25,7 @@ class Writer:
         is_ruled: Callable[[Sentence], bool],
     ) -> None:
         self._model, self._rewriter, self._is_ruled = model, rewriter, is_ruled
-        self._compounder = Compounder(model.modifiers, phrases)
+        self._compounder = Compounder(model.modifiers, phrases, model.target_text.closed_words)
 
     def mark(self, written: Scanned, piece: Piece) -> str:
         mark, marks = written[piece.start][1], piece.enclosure

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from cascade.formats.reading import read_text
+from cascade.formats.streams.reading import read_text
 from cascade.grammar.fst.exports import Export
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import Case

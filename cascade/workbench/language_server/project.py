@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from pygls.uris import from_fs_path, to_fs_path
 
-from cascade.formats.reading import read_text
+from cascade.formats.streams.reading import read_text
+from cascade.support.disk.folders import shipped
 from cascade.support.errors import InputError
-from cascade.support.folders import shipped
 from cascade.workbench.language_server.index import Index, Mention
 from cascade.workbench.language_server.text import Text
 

@@ -19,7 +19,7 @@ from cascade import (
     read_corpus,
     save_model,
 )
-from cascade.formats.link_files import format_links
+from cascade.formats.annotations.link_files import format_links
 from cascade.grammar.syntax.loading import load_grammar
 from cascade.model.disk.folder import FORMAT
 from cascade.model.disk.migration import from_format_1

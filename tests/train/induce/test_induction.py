@@ -1,6 +1,6 @@
 from cascade import Translator, induce_model, save_model
 from cascade.grammar.syntax.writing import format_pattern
-from cascade.support.folders import shipped
+from cascade.support.disk.folders import shipped
 
 EXAMPLE = shipped("examples") / "appointments"
 PAIRS = [

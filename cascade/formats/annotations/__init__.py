@@ -1,0 +1,1 @@
+"""What other tools say about sentences: word links, tags, dependency trees and lattices."""

@@ -1,0 +1,1 @@
+"""Files of messages with their translations: PO, XLIFF and TMX. Start at `catalogue`."""

@@ -1,0 +1,1 @@
+"""Decodes files and pipes into text. Start at `reading`."""

@@ -1,0 +1,1 @@
+"""Parses and edits XML for the formats that are built on it."""

@@ -1,0 +1,79 @@
+"""Results that are kept in the cache, under a key of all that they depend on.
+
+Entries are pickles. That is no new trust, as the cache holds machine code too.
+"""
+
+import hashlib
+import pickle
+import sys
+import time
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+from cascade.support.disk.atomic import replacing_file
+from cascade.support.disk.folders import cache_folder, package_digest
+from cascade.support.errors import InputError
+
+Result = TypeVar("Result")
+
+_LARGEST = 1 << 30  # Bytes. Beyond this, the entries of a folder that were used longest ago go.
+_SPARED = 3600  # Seconds for which an entry or another process's draft is left alone.
+
+
+def remembered(key: object, make: Callable[[], Result]) -> Result:
+    """`repr(key)` must say all that the result depends on, apart from our own code."""
+    entry = entry_for(key)
+    found: tuple[Result] | None = recall(entry)
+    if found is None:
+        remember(entry, found := (make(),))
+    return found[0]
+
+
+def entry_for(key: object) -> Path:
+    identity = repr((package_digest(), sys.version, key)).encode(errors="backslashreplace")
+    return cache_folder() / "results" / hashlib.sha256(identity).hexdigest()
+
+
+def recall(entry: Path) -> Any:
+    """None if it is missing or damaged."""
+    try:
+        data = memoryview(entry.read_bytes())
+    except OSError:
+        return None
+    if len(data) <= 4 or data[:4] != _checksum(data[4:]):
+        return None
+    with suppress(OSError):
+        entry.touch()
+    try:
+        return pickle.loads(data[4:])
+    except (ImportError, AttributeError):  # from another version of a library
+        return None
+
+
+def remember(entry: Path, result: object) -> None:
+    data = pickle.dumps(result)
+    keep(entry, _checksum(data) + data)
+
+
+def keep(entry: Path, data: bytes) -> None:
+    """A cache that cannot be written only costs time."""
+    with suppress(OSError, InputError):
+        with replacing_file(entry) as draft:
+            draft.write_bytes(data)
+        _trim(entry.parent)
+
+
+def _checksum(data: bytes | memoryview) -> bytes:
+    return zlib.crc32(data).to_bytes(4)
+
+
+def _trim(folder: Path) -> None:
+    total = 0
+    entries = [(entry.stat(), entry) for entry in folder.iterdir()]
+    for status, entry in sorted(entries, key=lambda pair: -pair[0].st_mtime):
+        total += status.st_size
+        if total > _LARGEST and status.st_mtime < time.time() - _SPARED:
+            entry.unlink(missing_ok=True)

@@ -1,0 +1,164 @@
+"""Arrays that go to temporary files when memory is short.
+
+Rows are appended to a `Spool`, or sorted into `Buckets`. An array of either, or of `zeros`, may be
+a mapped file: walk it in `pieces`, which let go of the pages that were used. The files have no
+names, so that none is left behind.
+"""
+
+import marshal
+import mmap
+import os
+import tempfile
+import weakref
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import IO, Any
+
+import numpy as np
+
+from cascade.support.arrays import Longs, offsets_of
+from cascade.support.errors import InputError, Place
+from cascade.support.memory.limit import may_stay, piece_length
+from cascade.support.parallel.shards import batches, shards
+
+_mapped: list[weakref.ref[mmap.mmap]] = []
+
+
+class Spool:
+    """Rows of one kind. Threads may read it, once all are there."""
+
+    def __init__(self, dtype: Any) -> None:
+        self.dtype, self._size = np.dtype(dtype), 0
+        self._held = bytearray()
+        self._file: IO[bytes] | None = None
+
+    def __len__(self) -> int:
+        return int(self._size // self.dtype.itemsize)
+
+    def append(self, rows: Any) -> None:
+        data = np.ascontiguousarray(rows, self.dtype).view(np.uint8).data
+        self._size += len(data)
+        if self._file is None and may_stay(self._size, len(data)):
+            self._held += data
+            return
+        with _temporary_folder() as folder:
+            if self._file is None:
+                self._file = tempfile.TemporaryFile(buffering=0, dir=folder)  # noqa: SIM115
+                weakref.finalize(self, self._file.close)
+                _write(self._file, memoryview(self._held))
+                self._held = bytearray()
+            _write(self._file, data)
+
+    def read_into(self, rows: Any, start: int) -> None:
+        """Fill `rows` with those from `start` on."""
+        wanted, offset = rows.view(np.uint8).data, start * self.dtype.itemsize
+        if self._file is None:
+            wanted[:] = memoryview(self._held)[offset : offset + len(wanted)]
+        while self._file and wanted:
+            done = os.preadv(self._file.fileno(), [wanted], offset)
+            wanted, offset = wanted[done:], offset + done
+
+    def array(self) -> Any:
+        """All the rows, writable. Nothing may be appended afterwards."""
+        if self._file is None or not self._size:
+            return np.frombuffer(self._held, self.dtype)
+        mapping = mmap.mmap(self._file.fileno(), self._size)
+        _mapped.append(weakref.ref(mapping, _mapped.remove))
+        return np.frombuffer(mapping, self.dtype)
+
+
+class Buckets:
+    """Rows that come in batches, and are read by the number of their bucket."""
+
+    def __init__(self, dtype: Any, count: int) -> None:
+        self._spool, self._count = Spool(dtype), count
+        self._starts: list[Longs] = []  # of each bucket within each batch
+
+    def add(self, rows: Any, sizes: Longs) -> None:
+        """The rows are sorted by their buckets, which have these sizes."""
+        self._starts.append(len(self._spool) + offsets_of(sizes))
+        self._spool.append(rows)
+
+    def groups(self, most_rows: int) -> list[tuple[int, int]]:
+        """Ranges of buckets that together hold all, and each about so many rows at most."""
+        sizes = sum(map(np.diff, self._starts), np.zeros(self._count, np.int64))
+        return list(weighed_pieces(sizes, most_rows))
+
+    def read(self, first: int, stop: int) -> Any:
+        spans = [(starts.item(first), starts.item(stop)) for starts in self._starts]
+        rows, done = np.empty(sum(end - start for start, end in spans), self._spool.dtype), 0
+        for start, end in spans:
+            self._spool.read_into(rows[done : done + end - start], start)
+            done += end - start
+        return rows
+
+
+class SpooledLines:
+    """Lines that can be read again and again, as those of a pipe cannot."""
+
+    def __init__(self, lines: Iterable[str]) -> None:
+        self._spool, self._ends = Spool(np.uint8), [0]
+        for batch in batches(lines, 2000):
+            self._spool.append(np.frombuffer(marshal.dumps(list(map(str, batch))), np.uint8))
+            self._ends.append(len(self._spool))
+
+    def __bool__(self) -> bool:
+        return len(self._ends) > 1
+
+    def __iter__(self) -> Iterator[str]:
+        for start, end in pairwise(self._ends):
+            self._spool.read_into(data := np.empty(end - start, np.uint8), start)
+            yield from marshal.loads(data.data)
+
+
+def zeros(count: int, dtype: Any) -> Any:
+    """They are written out, since a full disk would kill a process that writes to a mapping."""
+    spool = Spool(dtype)
+    block = np.zeros(min(count, piece_length(8 * spool.dtype.itemsize)), dtype)
+    for start in range(0, count, max(len(block), 1)):
+        spool.append(block[: count - start])
+    return spool.array()
+
+
+def pieces(count: int, bytes_each: int) -> Iterator[slice]:
+    """Of `range(count)`, for work that takes so much memory for each item."""
+    for start, stop in shards(count, piece_length(bytes_each)):
+        yield slice(start, stop)
+        let_go()
+
+
+def weighed_pieces(weights: Any, most: int) -> Iterator[tuple[int, int]]:
+    """Ranges of items that weigh at most so much together, unless one does alone."""
+    start = 0
+    while start < len(weights):
+        totals = np.cumsum(weights[start : start + most], dtype=np.int64)
+        stop = start + max(int(totals.searchsorted(most, "right")), 1)
+        del totals
+        yield start, stop
+        let_go()
+        start = stop
+
+
+def let_go() -> None:
+    """Of the pages of all mapped arrays. They come back when they are used."""
+    for each in list(_mapped):
+        if (mapping := each()) is not None:
+            mapping.madvise(mmap.MADV_DONTNEED)
+
+
+def _write(file: IO[bytes], data: memoryview) -> None:
+    while data:
+        data = data[file.write(data) :]
+
+
+@contextmanager
+def _temporary_folder() -> Iterator[str]:
+    """`tempfile` would pass over a bad `TMPDIR` in silence, for a folder that may be in memory."""
+    folder = os.environ.get("TMPDIR") or tempfile.gettempdir()
+    try:
+        yield folder
+    except OSError as error:
+        cause = f"cannot write a temporary file ({error.strerror})"
+        advice = "name another folder in TMPDIR, or allow more --memory"
+        raise InputError(f"{cause}; {advice}", Place(folder)) from None

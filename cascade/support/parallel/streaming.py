@@ -1,0 +1,54 @@
+"""Work that hands over each result as soon as all before it are done."""
+
+import queue
+import threading
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from cascade.support.parallel.shards import Workers, workers_for
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+def stream_in_order(
+    work: Callable[[Task], Result],
+    tasks: Iterable[Task],
+    deliver: Callable[[Result], object],
+    jobs: int | None,
+) -> None:
+    """Unlike `run_in_order`, this delivers results while it waits for the next task to arrive."""
+    with workers_for(work, jobs) as workers:
+        if workers:
+            _stream(workers, tasks, deliver)
+        else:
+            for task in tasks:
+                deliver(work(task))
+
+
+def _stream(workers: Workers, tasks: Iterable[Task], deliver: Callable[[Result], object]) -> None:
+    waiting: queue.Queue[Callable[[], Result] | None] = queue.Queue(4 * workers.size)
+    failures: list[BaseException] = []
+
+    def deliver_all() -> None:
+        while result := waiting.get():
+            try:
+                if not failures:
+                    deliver(result())
+            except BaseException as failure:
+                failures.append(failure)
+
+    courier = threading.Thread(target=deliver_all, daemon=True)
+    courier.start()
+    try:
+        for task in tasks:
+            if failures:
+                break
+            waiting.put(workers.start(task))
+    except KeyboardInterrupt as interrupt:
+        failures.append(interrupt)
+    finally:
+        waiting.put(None)
+        courier.join()
+    if failures:
+        raise failures[0]

@@ -1,0 +1,74 @@
+"""A language's closed word classes, such as numbers and negations, from `lexicons/closed`."""
+
+import functools
+import re
+from collections import defaultdict
+from collections.abc import Container
+
+from cascade.support.disk.folders import shipped
+
+# A text that uses fewer words of every list is too short to show its language.
+_FEWEST_TO_IDENTIFY = 5
+
+
+class ClosedWords:
+    """The union of the lists of some languages. Case does not matter in any lookup."""
+
+    def __init__(self, languages: tuple[str, ...]) -> None:
+        words = defaultdict(set)
+        for language in languages:
+            for kind, listed in _lists().get(language, {}).items():
+                words[kind].update(listed)
+        self._numbers, self._negations = words["number"], words["negation"]
+        self._titles, self._consonants = words["title"], words["consonant"]
+        self._closed = self._numbers | self._negations | words["other"]
+
+    def is_closed(self, word: str) -> bool:
+        """Return whether the word is a number, a negation or another word that sets a meaning."""
+        return word.casefold() in self._closed
+
+    def is_number(self, word: str) -> bool:
+        return word.casefold() in self._numbers
+
+    def is_negation(self, word: str) -> bool:
+        return word.casefold() in self._negations
+
+    def is_title(self, word: str) -> bool:
+        """Return whether the word announces a name, as "Mrs" does."""
+        return word.casefold() in self._titles
+
+    def has_no_vowel(self, word: str) -> bool:
+        """Return whether the word is all consonants, as many abbreviations are."""
+        return self._consonants.issuperset(word.casefold())
+
+
+@functools.cache
+def closed_words(languages: tuple[str, ...] | None = None) -> ClosedWords:
+    """Return the closed words of these languages, or of all listed ones if they are not known."""
+    return ClosedWords(tuple(_lists()) if languages is None else languages)
+
+
+def list_of_language(code: str) -> tuple[str]:
+    """Return the name of the list for a language code such as `pt_BR`, whether or not it exists."""
+    return (re.split("[-_@]", code.casefold())[0],)
+
+
+def lists_used_by(vocabulary: Container[str]) -> tuple[str, ...] | None:
+    """Guess a text's languages by the listed words that it uses. Return None if it uses too few."""
+    hits = {
+        language: sum(w in vocabulary for words in kinds.values() for w in words if len(w) > 1)
+        for language, kinds in _lists().items()
+    }
+    most = max(hits.values(), default=0)
+    likely = tuple(language for language, count in hits.items() if 2 * count > most)
+    return likely if most >= _FEWEST_TO_IDENTIFY else None
+
+
+@functools.cache
+def _lists() -> dict[str, dict[str, list[str]]]:
+    """Read each language's words, by kind."""
+    return {
+        file.stem: {kind: words for kind, *words in map(str.split, text.splitlines())}
+        for file in sorted((shipped("lexicons") / "closed").glob("*.tsv"))
+        for text in [file.read_text("utf-8").casefold()]
+    }
