@@ -1,5 +1,5 @@
-"""Learns one pair at a time, and offers the search what those pairs say of a sentence.
+"""Online learning: aligns one corrected pair at a time, and offers its patterns to the search.
 
-Nothing is extracted ahead. A pair is aligned and indexed, and its patterns are cut out when a
-sentence has its words. Start at `experience.Experience`.
+A correction is only aligned and indexed. Its patterns are extracted on demand, when a sentence
+shares words with it. Start at `experience.Experience`.
 """

@@ -1,4 +1,4 @@
-"""An aligned correction, from which the pattern for any of its source spans can be cut."""
+"""An aligned correction, from which the pattern for any source span can be extracted."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -10,29 +10,27 @@ from cascade.text.markup.conservation import guard_of, is_prose
 from cascade.text.tokenizer import Kind, kind_of
 
 Span = tuple[int, int]
-Target = tuple[str | int, ...]
-
-ANY_KEPT = category_symbol(ANY)  # in place of any number, placeholder or code
-MOST_UNLINKED = 2  # target words that a pattern takes along at its borders
+Target = tuple[str | int, ...]  # A slot is given as its index on the source side.
 
 
 def is_variable(token: str) -> bool:
+    """Return whether a token is a number, a placeholder or code, for which a slot can stand."""
     is_kept = guard_of(token) is not None and not is_prose(token)
     return is_kept and kind_of(token) not in (Kind.SYMBOL, Kind.TAG, Kind.SYNTAX)
 
 
-class Cut(NamedTuple):
-    """A target side, with each slot as its index, and its span in the example."""
+class Projection(NamedTuple):
+    """A target side for a source span, and the target span that it was extracted from."""
 
     target: Target
     span: Span
-    unlinked: int  # at its borders
+    unaligned: int  # This many words at its borders have no link.
 
 
 class Example:
-    """`source` has keys. A slot is one symbol on each side, and these are linked only so."""
+    """A word-aligned pair of source keys and target words, with each slot as one symbol."""
 
-    __slots__ = ("age", "number", "source", "sources_of", "target", "targets_of")
+    __slots__ = ("number", "source", "sources_of", "target", "targets_of", "time")
 
     def __init__(
         self,
@@ -41,10 +39,10 @@ class Example:
         links: Sequence[tuple[int, int]],
         slots: Sequence[LabelledSpan],
         number: int,
-        age: int,
+        time: int,
     ) -> None:
-        """`number` is the correction's, and `age` counts the corrections before it."""
-        self.number, self.age = number, age
+        """`number` is the correction's own, and `time` counts the corrections before it."""
+        self.number, self.time = number, time
         self.source, rows = _collapsed(source, [(s.start, s.end, s.label) for s in slots])
         self.target, columns = _collapsed(
             target, [(s.first_target, s.target_end, s.label) for s in slots]
@@ -58,8 +56,8 @@ class Example:
             self.targets_of[i] += (j,)
             self.sources_of[j] += (i,)
 
-    def projection(self, start: int, end: int) -> Span | None:
-        """The target span of a source span, unless a word of it belongs to another."""
+    def target_span(self, start: int, end: int) -> Span | None:
+        """Return the smallest target span that is consistent with a source span, if any is."""
         linked = [j for own in self.targets_of[start:end] for j in own]
         if not linked:
             return None
@@ -69,38 +67,43 @@ class Example:
                 return None
         return first, stop
 
-    def cuts(self, start: int, end: int, gaps: Sequence[Span] = ()) -> Iterator[Cut]:
-        """The tightest first. Each of the `gaps` must have a projection."""
+    def projections(
+        self, start: int, end: int, gaps: Sequence[Span], most_unaligned: int
+    ) -> Iterator[Projection]:
+        """Yield a source span's target sides, the tightest first. Each gap needs a target span."""
         if end - start == len(self.source):
-            yield self._cut((start, end), (0, len(self.target)), gaps, 0)
-        elif span := self.projection(start, end):
-            for first in range(span[0], max(span[0] - MOST_UNLINKED, 0) - 1, -1):
+            yield self._with_slots((start, end), (0, len(self.target)), gaps, 0)
+        elif span := self.target_span(start, end):
+            for first in range(span[0], max(span[0] - most_unaligned, 0) - 1, -1):
                 if first < span[0] and self.sources_of[first]:
                     break
-                spare = MOST_UNLINKED - (span[0] - first)
+                spare = most_unaligned - (span[0] - first)
                 for stop in range(span[1], min(span[1] + spare, len(self.target)) + 1):
                     if stop > span[1] and self.sources_of[stop - 1]:
                         break
-                    unlinked = stop - span[1] + span[0] - first
-                    yield self._cut((start, end), (first, stop), gaps, unlinked)
+                    unaligned = stop - span[1] + span[0] - first
+                    yield self._with_slots((start, end), (first, stop), gaps, unaligned)
 
-    def _cut(self, source: Span, span: Span, gaps: Sequence[Span], unlinked: int) -> Cut:
+    def _with_slots(
+        self, source: Span, span: Span, gaps: Sequence[Span], unaligned: int
+    ) -> Projection:
+        """Return the target `span` with the slots and gaps of `source` replaced by indexes."""
         side: list[str | int | None] = [*self.target[slice(*span)]]
         ends, position, slots = dict(gaps), source[0], 0
         while position < source[1]:
             end = ends.get(position, position + 1)
-            if position in ends or self.source[position][:2] == "@ ":
-                first, stop = self.projection(position, end) or span
+            if position in ends or label_of(self.source[position]):
+                first, stop = self.target_span(position, end) or span
                 side[first - span[0] : stop - span[0]] = [slots, *[None] * (stop - first - 1)]
                 slots += 1
             position = end
-        return Cut(tuple(part for part in side if part is not None), span, unlinked)
+        return Projection(tuple(part for part in side if part is not None), span, unaligned)
 
 
 def copied_variables(
     source: Sequence[str], target: Sequence[str], taken: Sequence[LabelledSpan] = ()
 ) -> list[LabelledSpan]:
-    """The numbers, placeholders and code that the target has as they are, outside `taken`."""
+    """Return a slot for each variable outside `taken` that the target repeats unchanged."""
     rows = {i for span in taken for i in range(span.start, span.end)}
     columns = {j for span in taken for j in range(span.first_target, span.target_end)}
     found = []
@@ -116,7 +119,7 @@ def copied_variables(
 def _collapsed(
     words: Sequence[str], spans: Sequence[tuple[int, int, str]]
 ) -> tuple[tuple[str, ...], list[int]]:
-    """The symbols, with one for each span; and for each word, the position of its symbol."""
+    """Replace each span by its category. Return the symbols, and each word's position in them."""
     starts = {start: (end, category_symbol(label)) for start, end, label in spans}
     symbols, places = list[str](), list[int]()
     while len(places) < len(words):

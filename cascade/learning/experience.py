@@ -1,31 +1,29 @@
-"""All that a translator has learned from corrections. Threads may share it."""
+"""The entry to this package: `Experience` learns corrections, and offers their patterns."""
 
 import threading
 import zlib
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 from cascade.align.bitext import without_accelerators
+from cascade.grammar.pattern import ANY
 from cascade.grammar.symbols import category_symbol
 from cascade.learning.aligning import align_pair
-from cascade.learning.examples import ANY_KEPT, Example, copied_variables, is_variable
+from cascade.learning.examples import Example, copied_variables, is_variable
 from cascade.learning.lexicon import Lexicon, key_of
-from cascade.learning.matching import Index, Piece, nearest, with_gaps
-from cascade.learning.offering import Rendering, Weigher, renderings_in
+from cascade.learning.matching import ExampleIndex, Symbol
+from cascade.learning.offering import PatternScorer
 from cascade.model.correction import Analysis, Correction, LabelledSpan
-from cascade.model.model import Model, word_surprise
+from cascade.model.model import Model
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer, Opening
-from cascade.search.tables.phrases import PhraseTable
 from cascade.text.conventions import Conventions
 from cascade.text.glue import glued
 
-SHORTEST_STEM, LONGEST_ENDING = 4, 2
-
 
 class Reading(NamedTuple):
-    """Tokens that a category of the grammar reads, and what it can write for them."""
+    """A span of source tokens that a category of the grammar matches, with its translations."""
 
     label: str
     start: int
@@ -33,53 +31,41 @@ class Reading(NamedTuple):
     outputs: Sequence[Sequence[str]]
 
 
-Reader = Callable[[Sequence[str]], Sequence[Reading]]
+Reader = Callable[[Sequence[str]], Sequence[Reading]]  # It finds the readings in some tokens.
 
 
 class Experience:
-    """`text` splits the sources."""
+    """What a translator has learned from corrections. Threads may share it."""
 
     def __init__(self, model: Model, text: Conventions) -> None:
-        self._model, self._text = model, text
+        """`text` tokenizes the sources, as the translator does."""
+        self._model, self._text, self._settings = model, text, model.settings.learning
         self.corrections: list[Correction] = []
-        self.has_labels = False
-        self._index, self._lock = Index(), threading.Lock()
-        self._renderings: dict[str, Rendering] = {}
-        self._words: set[str] = set()  # that have a translation
+        self.has_labels = False  # It tells whether `offers` has any use for `categories`.
+        self._index, self._lock = ExampleIndex(self._settings), threading.Lock()
+        self._aligned_words: set[str] = set()
         self._by_stem: dict[str, list[str]] = {}
 
     @cached_property
     def lexicon(self) -> Lexicon:
-        return Lexicon(self._model.word_links, self._model.symbols.words)
+        return Lexicon(self._model)
 
     @cached_property
-    def _weigher(self) -> Weigher:
-        model, remembered = self._model, lru_cache(1 << 14)
-        phrases, surprise = PhraseTable(model.learned, model.symbols), word_surprise(model)
-        is_faithful = remembered(model.conservation.is_faithful)
-        return Weigher(
-            self.lexicon,
-            phrases,
-            self._renderings,
-            remembered(surprise),
-            is_faithful,
-            (model.source_text.closed_words, model.target_text.closed_words),
-        )
+    def scorer(self) -> PatternScorer:
+        return PatternScorer(self._model, self.lexicon)
 
     def knows(self, word: str) -> bool:
-        return key_of(word) in self._words
-
-    def tokens(self, correction: Correction) -> tuple[list[str], list[str]]:
-        pair = correction if self._text.verbatim_text else without_accelerators(correction)
-        return self._text.split(pair[0]), self._model.target_text.tokenize(pair[1])
+        """Return whether some correction has a translation for this source word."""
+        return key_of(word) in self._aligned_words
 
     def add(self, correction: Correction, read: Reader) -> None:
-        """It gets its analysis, unless it has one that fits."""
-        source, target = self.tokens(correction)
+        """Learn a correction. Align it and store the result in it, unless it has a valid one."""
+        pair = correction if self._text.verbatim_text else without_accelerators(correction)
+        source, target = self._text.split(pair[0]), self._model.target_text.tokenize(pair[1])
         keys, analysis = list(map(key_of, source)), correction._analysis
         digest = zlib.crc32("\n".join([*source, "", *target]).encode(errors="replace"))
-        if analysis is None or analysis.digest != digest or not _fits(analysis, source, target):
-            analysis, spans = None, _labelled(read(source), target)
+        if analysis is None or analysis.digest != digest or not _is_valid(analysis, source, target):
+            analysis, spans = None, _labelled_spans(read(source), target)
         with self._lock:
             if analysis is None:
                 slots = [*spans, *copied_variables(source, target, spans)]
@@ -87,77 +73,85 @@ class Experience:
                 links = align_pair(keys, list(map(key_of, target)), slots, self.lexicon, jumps)
                 analysis = correction._analysis = Analysis(digest, tuple(links), spans)
             self.lexicon.add_pair(keys, target, analysis.links)
-            target = self._cased(target, source)
+            target = self._truecased(target, source)
+            # The pair is indexed as it is, and again with the grammar's categories as slots.
             for spans in dict.fromkeys([(), analysis.spans]):
                 slots = [*spans, *copied_variables(source, target, spans)]
-                age = len(self.corrections)
-                example = Example(keys, target, analysis.links, slots, correction.number, age)
-                self._index.add(example, only_labelled=bool(spans))
-                self._renderings.update(renderings_in(example, self.lexicon))
+                time = len(self.corrections)
+                example = Example(keys, target, analysis.links, slots, correction.number, time)
+                self._index.add(example, is_labelled=bool(spans))
+                self.scorer.note_translations(example)
             self._note_words({keys[i] for i, _ in analysis.links})
             self.has_labels |= bool(analysis.spans)
             self.corrections.append(correction)
 
-    def _cased(self, target: list[str], source: Sequence[str]) -> list[str]:
-        """Training has not seen the new words, so it cannot tell why one opens with a capital."""
+    def _truecased(self, target: list[str], source: Sequence[str]) -> list[str]:
+        """Lower the first word of each sentence where due, also if training never saw the word."""
         text, cased = self._model.target_text, list(target)
         for place in () if text.verbatim_text else text.casing.sentence_starts(target):
             word = target[place]
-            if word.istitle() and word not in source and self.lexicon.is_small(word):
+            if word.istitle() and word not in source and self.lexicon.is_usually_lower_case(word):
                 cased[place] = text.casing.lowered(word)
         return cased
 
     def _note_words(self, keys: set[str]) -> None:
-        for key in sorted(keys - self._words):
-            self._words.add(key)
+        for key in sorted(keys - self._aligned_words):
+            self._aligned_words.add(key)
             for beginning in self._stems(key):
                 self._by_stem.setdefault(beginning, []).append(key)
 
     def offers(
         self, arcs: Sequence[Arc], categories: Sequence[Opening], unknown: Sequence[Arc]
     ) -> list[Offer]:
-        """For a lattice. An `unknown` word may also be read as another form of a learned one."""
-        pieces: dict[tuple[str, int, int], Piece] = {}
+        """Return the edges that the corrections offer to the lattice `arcs`.
+
+        `categories` are the grammar's matches in it, which may fill slots. An `unknown` word may
+        be read as another form of a learned one.
+        """
+        words: dict[tuple[str, int, int], Symbol] = {}
         for arc in sorted(arcs, key=lambda arc: arc.cost):
             if not arc.stands_for:
-                pieces.setdefault((key_of(arc.word), *arc[:2]), Piece(key_of(arc.word), arc))
-        path = _path(list(pieces.values()), ())
-        slots = [Piece(category_symbol(each.label), each) for each in categories]
-        kept = [Piece(ANY_KEPT, Opening(*arc[:2])) for arc in arcs if is_variable(arc.word)]
-        paths = dict.fromkeys([_path(path, kept), _path(path, [*kept, *slots])])
+                words.setdefault((key_of(arc.word), *arc[:2]), Symbol(key_of(arc.word), arc))
+        plain = _greedy_path(list(words.values()))
+        slots = [Symbol(category_symbol(each.label), each) for each in categories]
+        copied = [
+            Symbol(category_symbol(ANY), Opening(*a[:2])) for a in arcs if is_variable(a.word)
+        ]
+        paths = [*dict.fromkeys(_greedy_path([*copied, *more, *plain]) for more in ((), slots))]
         with self._lock:
-            guesses = [piece for arc in unknown for piece in self._other_forms(arc)]
-            found = list(self._index.phrases([*pieces.values(), *kept, *slots, *guesses]))
-            found += [f for each in nearest(found) for own in paths for f in with_gaps(own, each)]
-            return list(self._weigher.offers(found, next(iter(paths)), len(self.corrections)))
+            guesses = [symbol for arc in unknown for symbol in self._other_forms(arc)]
+            matches = list(self._index.phrases([*words.values(), *copied, *slots, *guesses]))
+            matches += list(self._index.gapped_phrases(matches, paths))
+            return list(self.scorer.offers(matches, paths[0], len(self.corrections)))
 
-    def _other_forms(self, arc: Arc) -> Iterator[Piece]:
-        forms = (
-            key for each in self._stems(key_of(arc.word)) for key in self._by_stem.get(each, ())
-        )
-        for key in list(dict.fromkeys(forms))[:2]:
-            yield Piece(key, arc._replace(word=key, stands_for=arc.word))
+    def _other_forms(self, arc: Arc) -> Iterator[Symbol]:
+        """Yield learned words that share a stem with the arc's word, as guesses at it."""
+        stems = self._stems(key_of(arc.word))
+        forms = dict.fromkeys(key for stem in stems for key in self._by_stem.get(stem, ()))
+        for key in list(forms)[: self._settings.most_guessed_forms]:
+            yield Symbol(key, arc._replace(word=key, stands_for=arc.word))
 
     def _stems(self, key: str) -> list[str]:
-        lengths = range(len(key), max(len(key) - LONGEST_ENDING, SHORTEST_STEM) - 1, -1)
+        """Return the possible stems of an open-class word, the longest first."""
+        least = max(len(key) - self._settings.longest_ending, self._settings.shortest_shared_stem)
         is_open = key.isalpha() and not self._text.closed_words.is_closed(key)
-        return [key[:length] for length in lengths] if is_open else []
+        return [key[:length] for length in range(len(key), least - 1, -1)] if is_open else []
 
 
-def _path(pieces: Sequence[Piece], preferred: Sequence[Piece]) -> tuple[Piece, ...]:
-    """From left to right, by the longest piece; of those, by a preferred one or else the first."""
-    leaving: dict[int, Piece] = {}
-    for piece in (*preferred, *pieces):
-        rival = leaving.setdefault(piece.part.start, piece)
-        leaving[piece.part.start] = piece if piece.part.end > rival.part.end else rival
-    path: list[Piece] = []
-    while piece_here := leaving.get(path[-1].part.end if path else 0):
-        path.append(piece_here)
+def _greedy_path(symbols: Sequence[Symbol]) -> tuple[Symbol, ...]:
+    """Walk a lattice by the longest symbol at each position. The first one given wins a tie."""
+    leaving: dict[int, Symbol] = {}
+    for symbol in symbols:
+        if symbol.part.end > leaving.setdefault(symbol.part.start, symbol).part.end:
+            leaving[symbol.part.start] = symbol
+    path: list[Symbol] = []
+    while step := leaving.get(path[-1].part.end if path else 0):
+        path.append(step)
     return tuple(path)
 
 
-def _labelled(readings: Sequence[Reading], target: Sequence[str]) -> tuple[LabelledSpan, ...]:
-    """The longest readings whose translation the target has, none overlapping another."""
+def _labelled_spans(readings: Sequence[Reading], target: Sequence[str]) -> tuple[LabelledSpan, ...]:
+    """Pair readings with their translations in `target`, the longest first and without overlap."""
     free: list[str | None] = [*map(key_of, target)]
     spans: list[LabelledSpan] = []
     for label, start, end, outputs in sorted(readings, key=lambda each: each.start - each.end):
@@ -176,8 +170,8 @@ def _labelled(readings: Sequence[Reading], target: Sequence[str]) -> tuple[Label
     return tuple(sorted(spans, key=lambda span: span.start))
 
 
-def _fits(analysis: Analysis, source: Sequence[str], target: Sequence[str]) -> bool:
-    """A file may have been forged."""
+def _is_valid(analysis: Analysis, source: Sequence[str], target: Sequence[str]) -> bool:
+    """Return whether a stored analysis lies within the pair, with no spans that overlap."""
     sides = [
         [-1, *(n for span in sorted(spans) for n in (span[0], span[1] - 0.5)), len(side)]
         for side, spans in (

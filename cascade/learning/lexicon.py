@@ -1,31 +1,25 @@
-"""How often words were linked, in training and in corrections, and what follows for a new pair."""
+"""The counts of word links from training and from corrections, which grow with each new pair."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from cascade.grammar.symbols import EPSILON
-from cascade.model.word_links import WordLinks
+from cascade.model.model import Model
 from cascade.text.spelling import stem_of
 
-STEM = 4
 SOURCE, TARGET = 0, 1
-NO_WORD = ""
-_ENDING, _FEWEST_ENDINGS = 3, 2
+NULL = ""  # An unaligned word is counted as linked to this.
 
 
 @lru_cache(1 << 16)
 def key_of(word: str) -> str:
+    """Return the form under which a word is counted and matched: no case, one apostrophe."""
     return word.casefold().replace("’", "'")
 
 
-@lru_cache(1 << 16)
-def stem(key: str) -> str:
-    return stem_of(key, STEM)
-
-
 class LinkCounts:
-    """Of pairs of keys, and of each side's keys. `NO_WORD` stands opposite a word without links."""
+    """How often each source key was linked to each target key, with the totals of both sides."""
 
     def __init__(self) -> None:
         self.targets: dict[str, dict[str, int]] = {}
@@ -46,59 +40,65 @@ class LinkCounts:
 
 
 class Lexicon:
-    """`words` and `stems` count everything, and `trained` the stems of the training text alone."""
+    """Link counts of `words` and of `stems`. `trained` has training's alone, from word to stem."""
 
-    def __init__(self, links: WordLinks | None, symbols: Sequence[str]) -> None:
+    def __init__(self, model: Model) -> None:
+        self.settings = model.settings.learning
+        self.stem = lru_cache(1 << 16)(partial(stem_of, length=self.settings.stem_length))
         self.words, self.stems, self.trained = LinkCounts(), LinkCounts(), LinkCounts()
-        self.spellings = Counter[str]()  # of the target words
-        for *ids, times in links.counts.tolist() if links else ():
-            source, target = (symbols[n] if n != EPSILON else NO_WORD for n in ids)
+        self._spellings, symbols = Counter[str](), model.symbols.words  # Targets keep their case.
+        for *ids, times in model.word_links.counts.tolist() if model.word_links else ():
+            source, target = (symbols[n] if n != EPSILON else NULL for n in ids)
             self._add(key_of(source), key_of(target), times)
-            self.trained.add(key_of(source), stem(key_of(target)), times)
-            self.spellings[target] += times
-        self._small_endings = Counter[str]()
-        for word in filter(str.isalpha, self.spellings):
-            self._small_endings[word[-_ENDING:]] += 1 if word[0].islower() else -1
-        # For each stem a bit for each correction that has it.
+            self.trained.add(key_of(source), self.stem(key_of(target)), times)
+            self._spellings[target] += times
+        self._lower_case_endings = Counter[str]()
+        for word in filter(str.isalpha, self._spellings):
+            self._lower_case_endings[word[-3:]] += 1 if word[0].islower() else -1
         self._pairs_with: tuple[dict[str, int], ...] = defaultdict(int), defaultdict(int)
         self._pairs = 0
 
     def _add(self, source: str, target: str, times: int) -> None:
         self.words.add(source, target, times)
-        self.stems.add(stem(source), stem(target), times)
+        self.stems.add(self.stem(source), self.stem(target), times)
 
     def add_pair(
         self, source: Sequence[str], target: Sequence[str], links: Iterable[tuple[int, int]]
     ) -> None:
-        """The `target` comes as it is spelled."""
-        self.spellings.update(target[1:])
+        """Count an aligned correction, given as source keys and as target words with their case."""
+        self._spellings.update(target[1:])
         sides = source, list(map(key_of, target))
-        free = [set(range(len(side))) for side in sides]
+        unaligned = [set(range(len(side))) for side in sides]
         for i, j in links:
             self._add(source[i], sides[TARGET][j], 1)
-            free[SOURCE].discard(i)
-            free[TARGET].discard(j)
-        for i in free[SOURCE]:
-            self._add(source[i], NO_WORD, 1)
-        for j in free[TARGET]:
-            self._add(NO_WORD, sides[TARGET][j], 1)
+            unaligned[SOURCE].discard(i)
+            unaligned[TARGET].discard(j)
+        for i in unaligned[SOURCE]:
+            self._add(source[i], NULL, 1)
+        for j in unaligned[TARGET]:
+            self._add(NULL, sides[TARGET][j], 1)
         for pairs_with, side in zip(self._pairs_with, sides, strict=True):
-            for each in set(map(stem, side)):
-                pairs_with[each] |= 1 << self._pairs
+            for stem in set(map(self.stem, side)):
+                pairs_with[stem] |= 1 << self._pairs
         self._pairs += 1
 
     def corrections_with(self, side: int, key: str) -> int:
-        return self._pairs_with[side].get(stem(key), 0)
+        """Return the corrections that contain the stem of `key`, as a set of bits."""
+        return self._pairs_with[side].get(self.stem(key), 0)
 
-    def is_small(self, word: str) -> bool:
-        """Whether a word that opens a sentence is written small elsewhere, or ends like such."""
-        small, large = self.spellings[word.lower()], self.spellings[word]
-        if small or large:
-            return small > large
-        return self._small_endings[word[-_ENDING:]] >= _FEWEST_ENDINGS
+    def is_usually_lower_case(self, word: str) -> bool:
+        """Judge a capitalised target word by its counts, or if it is new, by its last letters."""
+        lower, capitalised = self._spellings[word.lower()], self._spellings[word]
+        if lower or capitalised:
+            return lower > capitalised
+        return self._lower_case_endings[word[-3:]] > 1
 
-    def is_frequent(self, side: int, key: str) -> bool:
-        """Whether it is so common and short that it may have no translation of its own."""
-        total = self.words.total(side, key)
-        unlinked = self.words.of(*((key, NO_WORD), (NO_WORD, key))[side])
-        return not key[:1].isalnum() or (len(key) <= STEM and total > 3 and unlinked > 0.08 * total)
+    def is_function_word(self, side: int, key: str) -> bool:
+        """Return whether `key` is punctuation, or a short word that is often left unaligned."""
+        total, settings = self.words.total(side, key), self.settings
+        unaligned = self.words.of(*((key, NULL), (NULL, key))[side])
+        return not key[:1].isalnum() or (
+            len(key) <= settings.longest_function_word
+            and total >= settings.function_word_count
+            and unaligned > settings.function_word_unaligned * total
+        )

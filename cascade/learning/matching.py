@@ -1,7 +1,6 @@
-"""Finds the stretches of a sentence that corrections have too: word for word, or with gaps.
+"""Finds the phrases of a sentence that occur in corrections, word for word or with gaps.
 
-Only the latest few places of each phrase are looked at, so the work does not grow with the number
-of corrections.
+Only a phrase's most recent occurrences are read, so more corrections do not take more time.
 """
 
 from collections import defaultdict
@@ -11,126 +10,128 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Indel
 
+from cascade.grammar.pattern import ANY
 from cascade.grammar.symbols import label_of
 from cascade.learning.examples import Example, Span
 from cascade.search.lattice import Arc
 from cascade.search.offers import Opening
+from cascade.settings.learning import LearningSettings
 
-INDEXED, LONGEST = 3, 40  # symbols of a phrase
-SAMPLE, SEARCHED = 10, 300  # of the latest places
-NEAREST, MOST_GAPS, LONGEST_GAP = 4, 2, 12
+ORDER = 3  # The index holds n-grams up to this length. Longer phrases filter their occurrences.
 
-Place = tuple[Example, int]
+Position = tuple[Example, int]
 
 
-class Piece(NamedTuple):
-    """A step through the sentence's lattice, under the key by which examples know it."""
+class Symbol(NamedTuple):
+    """A word or a slot in the lattice of the sentence, with the key that it has in examples."""
 
     key: str
     part: Arc | Opening
 
 
-class Sighting(NamedTuple):
-    """Where an example has a source side."""
+class Occurrence(NamedTuple):
+    """The source span at which an example has a phrase, and the spans in it that become gaps."""
 
     example: Example
     span: Span
     gaps: tuple[Span, ...] = ()
 
 
-class Found(NamedTuple):
-    """A source side in the sentence, and its sightings, the latest first."""
+class PhraseMatch(NamedTuple):
+    """A phrase of the sentence with its occurrences in the examples, the most recent first."""
 
-    pieces: tuple[Piece, ...]
-    sightings: list[Sighting]
+    symbols: tuple[Symbol, ...]
+    occurrences: list[Occurrence]
 
 
-class Index:
-    def __init__(self) -> None:
-        self._places: dict[tuple[str, ...], list[Place]] = defaultdict(list)
+class ExampleIndex:
+    """An inverted index from source n-grams to their positions in the examples."""
 
-    def add(self, example: Example, only_labelled: bool) -> None:
-        """`only_labelled` is for a correction's second example, which has the grammar's slots."""
-        source, places = example.source, self._places
-        for start in range(len(source)):
-            place = example, start
-            for end in range(start + 1, min(start + INDEXED, len(source)) + 1):
-                keys = source[start:end]
-                if not only_labelled or len(keys) == INDEXED or _has_category(keys):
-                    places[keys].append(place)
+    def __init__(self, settings: LearningSettings) -> None:
+        self._settings = settings
+        self._positions: dict[tuple[str, ...], list[Position]] = defaultdict(list)
 
-    def phrases(self, pieces: Sequence[Piece]) -> Iterator[Found]:
-        leaving = defaultdict(list)
-        for piece in pieces:
-            leaving[piece.part.start].append(piece)
-        waiting: list[tuple[tuple[Piece, ...], list[Place]]] = [((each,), []) for each in pieces]
+    def add(self, example: Example, is_labelled: bool) -> None:
+        """Index an example. A labelled one skips the short n-grams that its plain twin has too."""
+        for start in range(len(example.source)):
+            position = example, start
+            for end in range(start + 1, min(start + ORDER, len(example.source)) + 1):
+                keys = example.source[start:end]
+                if not is_labelled or len(keys) == ORDER or {*map(label_of, keys)} - {None, ANY}:
+                    self._positions[keys].append(position)
+
+    def phrases(self, symbols: Sequence[Symbol]) -> Iterator[PhraseMatch]:
+        """Yield each path through the lattice `symbols` that some example has word for word."""
+        leaving, settings = defaultdict(list), self._settings
+        for symbol in symbols:
+            leaving[symbol.part.start].append(symbol)
+        waiting: list[tuple[tuple[Symbol, ...], list[Position]]] = [((s,), []) for s in symbols]
         while waiting:
-            path, places = waiting.pop()
+            path, found = waiting.pop()
             size, key = len(path), path[-1].key
-            if size <= INDEXED:
-                places = self._places.get(tuple(piece.key for piece in path), [])[-SEARCHED:]
+            if size <= ORDER:
+                found = self._positions.get(tuple(symbol.key for symbol in path), [])
+                found = found[-settings.searched_occurrences :]
             else:
-                places = [p for p in places if p[0].source[p[1] + size - 1 : p[1] + size] == (key,)]
+                found = [p for p in found if p[0].source[p[1] + size - 1 : p[1] + size] == (key,)]
             if size > 1 or isinstance(path[0].part, Arc):
-                latest = islice(_once_each(places), SAMPLE)
-                if sightings := [Sighting(own, (start, start + size)) for own, start in latest]:
-                    yield Found(path, sightings)
-            # The words before a category's slot may be known only from its own example.
-            if (places or size < INDEXED) and size < LONGEST:
-                waiting += (((*path, piece), places) for piece in leaving[path[-1].part.end])
+                sample = islice(_most_recent_first(found), settings.sampled_occurrences)
+                if occurrences := [Occurrence(own, (start, start + size)) for own, start in sample]:
+                    yield PhraseMatch(path, occurrences)
+            # A short phrase without occurrences may still begin an n-gram of a labelled example.
+            if (found or size < ORDER) and size < settings.longest_phrase:
+                waiting += (((*path, symbol), found) for symbol in leaving[path[-1].part.end])
+
+    def gapped_phrases(
+        self, matches: Sequence[PhraseMatch], paths: Sequence[Sequence[Symbol]]
+    ) -> Iterator[PhraseMatch]:
+        """Match `paths` with gaps against the examples that `matches` cover best (§3.1.1)."""
+        covered: dict[Example, set[int]] = defaultdict(set)
+        for _, occurrences in matches:
+            for example, span, _ in occurrences:
+                covered[example].update(range(*span))
+        scores = {e: (len(own) ** 2 / len(e.source), e.time) for e, own in covered.items()}
+        for example in sorted(scores, key=scores.__getitem__)[-self._settings.fuzzy_matches :]:
+            for path in paths:
+                yield from self._with_gaps(path, example)
+
+    def _with_gaps(self, path: Sequence[Symbol], example: Example) -> Iterator[PhraseMatch]:
+        """Yield the phrases that `path` shares with the example, with a gap for each difference."""
+        blocks, settings = _diff([symbol.key for symbol in path], example.source), self._settings
+        for first in range(len(blocks)):
+            symbols, gaps = list[Symbol](), list[Span]()
+            for is_equal, (start, end), theirs in blocks[first:]:
+                if is_equal:
+                    symbols += path[start:end]
+                elif 0 < end - start <= settings.longest_gap and example.target_span(*theirs):
+                    opening = Opening(path[start].part.start, path[end - 1].part.end)
+                    symbols.append(Symbol("", opening))
+                    gaps.append(theirs)
+                else:
+                    break
+                if len(gaps) > settings.most_gaps:
+                    break
+                if 0 < len(gaps) < len(symbols):
+                    span = blocks[first][2][0], theirs[1]
+                    yield PhraseMatch(tuple(symbols), [Occurrence(example, span, tuple(gaps))])
 
 
-def _has_category(keys: Sequence[str]) -> bool:
-    return any(label_of(key) not in (None, "*") for key in keys)
-
-
-def _once_each(places: Sequence[Place]) -> Iterator[Place]:
-    """The latest first. A correction's two examples count as one."""
+def _most_recent_first(positions: Sequence[Position]) -> Iterator[Position]:
+    """Yield the positions backwards, from only one of the two examples of each correction."""
     last = None
-    for example, start in reversed(places):
-        if last is None or last.age != example.age or last is example:
+    for example, start in reversed(positions):
+        if last is None or last.time != example.time or last is example:
             last = example
             yield example, start
 
 
-def nearest(found: Sequence[Found]) -> list[Example]:
-    """Those that share the most words with the sentence, for their length."""
-    shared: dict[Example, set[int]] = defaultdict(set)
-    for _, sightings in found:
-        for example, span, _ in sightings:
-            shared[example].update(range(*span))
-    scores = {e: (len(own) ** 2 / len(e.source), e.age) for e, own in shared.items()}
-    return sorted(scores, key=scores.__getitem__)[-NEAREST:]
-
-
-def with_gaps(path: Sequence[Piece], example: Example) -> Iterator[Found]:
-    """Stretches that are the example's but for a few phrases, which become gaps (§3.1.1)."""
-    units = _units([piece.key for piece in path], example.source)
-    for first in range(len(units)):
-        pieces, gaps = list[Piece](), list[Span]()
-        for is_same, own, theirs in units[first:]:
-            if is_same:
-                pieces += path[slice(*own)]
-            elif 0 < own[1] - own[0] <= LONGEST_GAP and example.projection(*theirs):
-                opening = Opening(path[own[0]].part.start, path[own[1] - 1].part.end)
-                pieces.append(Piece("", opening))
-                gaps.append(theirs)
-            else:
-                break
-            if len(gaps) > MOST_GAPS:
-                break
-            if 0 < len(gaps) < len(pieces):
-                span = units[first][2][0], theirs[1]
-                yield Found(tuple(pieces), [Sighting(example, span, tuple(gaps))])
-
-
-def _units(ours: Sequence[str], theirs: Sequence[str]) -> list[tuple[bool, Span, Span]]:
-    """Stretches that are the same and stretches that differ, in turn."""
-    units, i, j = [], 0, 0
+def _diff(ours: Sequence[str], theirs: Sequence[str]) -> list[tuple[bool, Span, Span]]:
+    """Split two sequences into blocks. Each says if it is equal, and has its span in both."""
+    blocks, i, j = [], 0, 0
     for start, other, size in Indel.opcodes(ours, theirs).as_matching_blocks():
         if start > i or other > j:
-            units.append((False, (i, start), (j, other)))
+            blocks.append((False, (i, start), (j, other)))
         i, j = start + size, other + size
         if size:
-            units.append((True, (start, i), (other, j)))
-    return units
+            blocks.append((True, (start, i), (other, j)))
+    return blocks

@@ -1,11 +1,11 @@
-"""Weighs what the sightings of a source side say, and makes offers of the best target sides.
+"""Scores the translations that the examples give to a phrase, and offers the best as edges.
 
-An offer's cost is a weighted sum of `Evidence`. The weights are the same for every model, since
-no development text can show how a stream of corrections will go.
+An offer costs the weighted sum of its `Evidence`. All models share the weights, since a development
+set cannot show how a stream of corrections will go. `benchmarks/fit_weights.py` fits them.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from math import log
 from operator import mul
@@ -13,45 +13,43 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Indel
 
-from cascade.learning.examples import Cut, Example, Target
-from cascade.learning.lexicon import NO_WORD, SOURCE, TARGET, Lexicon, key_of, stem
-from cascade.learning.matching import Found, Piece, Sighting
+from cascade.grammar.symbols import label_of
+from cascade.learning.examples import Example, Projection, Target
+from cascade.learning.lexicon import NULL, SOURCE, TARGET, Lexicon, key_of
+from cascade.learning.matching import Occurrence, PhraseMatch, Symbol
+from cascade.model.model import Model, word_surprise
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer
 from cascade.search.tables.phrases import PhraseTable
-from cascade.text.closed_words import ClosedWords
 from cascade.text.spelling import folded
-
-DECAY = 0.7  # what a sighting counts, against the next later one
-MOST_TARGETS = 5
-HALF_LIFE = 50  # in corrections
-USUAL = 0.3  # of a word's links in training
 
 
 class Evidence(NamedTuple):
-    patterns: float
+    """The features of one pattern from the corrections."""
+
+    patterns: float  # always 1: the phrase penalty
     source_words: float
     target_words: float
-    forward: float  # -ln of the target's share of the sightings, the later ones counting more
-    rarity: float  # 1 / the sightings with this target
-    lexical_forward: float
-    lexical_backward: float
-    age: float  # ln of the corrections since
-    likeness: float  # of the whole sentences, times the source words
-    familiarity: float  # ln of how often training saw each source word
-    agreement: float  # p(target|source) of the trained phrases
-    rivalry: float  # ln of how often training saw the phrase
+    forward: float  # -ln p(target|source) among the occurrences, the recent ones counting more
+    rarity: float  # 1 / the number of occurrences with this target
+    lexical_forward: float  # -ln of the lexical weight of the target given the source, on stems
+    lexical_backward: float  # the same for the source given the target
+    age: float  # ln of the number of corrections since the last one with this target
+    similarity: float  # the fuzzy match score of sentence and correction, times the source words
+    trained_words: float  # the sum of ln(1 + count in training) over the source words
+    trained_probability: float  # p(target|source) in the trained phrase table
+    trained_count: float  # ln(1 + count of the source phrase in that table)
     gaps: float
-    whole: float  # the pattern is all of its correction
-    same: float  # the sentence is the latest correction but for its slots
-    unlinked: float  # target words at the borders
-    surprise: float  # what the language model charges for the target words, one by one
-    renamed: float  # words whose latest translation has taken the place of training's usual one
-    fresh: float  # the same, fading, since a wrong link can look like that too
-    overruled: float  # ln of how often training saw each of those
-    outdated: float  # words whose translation a later correction has changed
-    dropped: float  # words with a sense of their own and no link
-    guessed: float
+    whole: float  # 1 if the pattern is a whole correction
+    same: float  # 1 if the sentence differs from its latest such correction only in the slots
+    unaligned: float  # the unaligned target words at the borders
+    unigram_cost: float  # -ln p of the target words under the unigram model
+    overrides: float  # the source words whose latest translation, used here, replaces the usual one
+    fresh: float  # the same words, each fading with the corrections since its override
+    overridden_count: float  # the sum of ln(1 + count in training) over the same words
+    outdated: float  # the source words that a later correction translates differently
+    dropped: float  # the unaligned source words, other than function words
+    guessed: float  # the source words that are guesses at unknown ones
 
 
 WEIGHTS = Evidence(
@@ -63,82 +61,114 @@ WEIGHTS = Evidence(
     lexical_forward=0.39,
     lexical_backward=0.48,
     age=1.78,
-    likeness=-3.98,
-    familiarity=0.94,
-    agreement=-1.29,
-    rivalry=0.96,
+    similarity=-3.98,
+    trained_words=0.94,
+    trained_probability=-1.29,
+    trained_count=0.96,
     gaps=1.72,
     whole=-1.21,
     same=-30.0,
-    unlinked=1.12,
-    surprise=-1.51,
-    renamed=-2.73,
+    unaligned=1.12,
+    unigram_cost=-1.51,
+    overrides=-2.73,
     fresh=-12.0,
-    overruled=-2.62,
+    overridden_count=-2.62,
     outdated=2.22,
     dropped=0.67,
     guessed=0.65,
 )
 
 
-class Rendering(NamedTuple):
-    """The stems of what a word was last linked to."""
+class LatestTranslation(NamedTuple):
+    """The target stems that a source word was aligned to in its most recent correction."""
 
     stems: frozenset[str]
-    overrules: int  # so many links of training, if its usual translation is not in the correction
-    age: int
+    overridden: int  # The word's count in training if its usual translation was replaced, or 0.
+    time: int
 
 
-@dataclass(frozen=True)
-class Weigher:
-    """`surprise` gives a target word's cost under the language model."""
+class PatternScorer:
+    """Extracts the patterns for matched phrases, and makes an offer with a cost of each."""
 
-    lexicon: Lexicon
-    phrases: PhraseTable
-    renderings: Mapping[str, Rendering]
-    surprise: Callable[[str], float]
-    is_faithful: Callable[[tuple[str, ...], tuple[str, ...]], bool]
-    closed_words: tuple[ClosedWords, ClosedWords]  # of the source and the target
+    def __init__(self, model: Model, lexicon: Lexicon) -> None:
+        self._lexicon, self._settings = lexicon, model.settings.learning
+        self._phrases = PhraseTable(model.learned, model.symbols)
+        self._closed_words = model.source_text.closed_words, model.target_text.closed_words
+        self._latest: dict[str, LatestTranslation] = {}
+        self._unigram_cost, cached = word_surprise(model), lru_cache(1 << 14)
+        self._is_faithful = cached(model.conservation.is_faithful)
+        # Common words have the same occurrences from one sentence to the next.
+        self._projections = cached(self._extract)
 
-    def offers(self, found: Sequence[Found], path: Sequence[Piece], now: int) -> Iterator[Offer]:
-        """`path` leads through the sentence, and `now` is the number of corrections so far."""
-        keys = [piece.key for piece in path]
+    def _extract(self, occurrence: Occurrence) -> tuple[Projection, ...]:
+        example, span, gaps = occurrence
+        return tuple(example.projections(*span, gaps, self._settings.most_unaligned))
+
+    def note_translations(self, example: Example) -> None:
+        """Record how a new example translates each content word that has targets of its own."""
+        lexicon, target = self._lexicon, folded(" ".join(example.target))
+        for i, key in enumerate(example.source):
+            if not key[0].isalpha() or lexicon.is_function_word(SOURCE, key):
+                continue
+            own = [j for j in example.targets_of[i] if example.sources_of[j] == (i,)]
+            words = [key_of(example.target[j]) for j in own]
+            if stems := {lexicon.stem(w) for w in words if not lexicon.is_function_word(TARGET, w)}:
+                total, row = (
+                    lexicon.trained.total(SOURCE, key),
+                    lexicon.trained.targets.get(key, {}),
+                )
+                least = self._settings.usual_share * total
+                usual = [stem for stem, times in row.items() if stem and times >= least]
+                overrides = bool(usual) and not any(stem in target for stem in usual)
+                self._latest[key] = LatestTranslation(
+                    frozenset(stems), total * overrides, example.time
+                )
+
+    def offers(
+        self, matches: Sequence[PhraseMatch], sentence: Sequence[Symbol], now: int
+    ) -> Iterator[Offer]:
+        """Yield the offers for the matches in `sentence`, after `now` corrections."""
+        keys = [symbol.key for symbol in sentence]
 
         @lru_cache(None)
-        def likeness(example: Example) -> float:
+        def similarity(example: Example) -> float:
             return float(Indel.normalized_similarity(keys, example.source))
 
-        for each in found:
-            yield from self._offers(each, likeness, now, path[-1].part.end)
+        for match in matches:
+            yield from self._offers_of(match, similarity, now, sentence[-1].part.end)
 
-    def _offers(
-        self, found: Found, likeness: Callable[[Example], float], now: int, end: int
-    ) -> list[Offer]:
-        votes: dict[Target, list[tuple[int, Sighting, Cut]]] = {}
-        for rank, sighting in enumerate(found.sightings):
-            for cut in _cuts(sighting):
-                votes.setdefault(cut.target, []).append((rank, sighting, cut))
-        shares = {
-            target: sum(DECAY**rank / (1 + cut.unlinked) for rank, _, cut in own)
-            for target, own in votes.items()
-        }
-        source = tuple(piece.part for piece in found.pieces)
+    def features(self, evidence: Evidence) -> tuple[tuple[str, float], ...]:
+        """Return the features that the search sees of an offer: one weighted sum."""
+        return (("correction", sum(map(mul, WEIGHTS, evidence))),)
+
+    def _offers_of(
+        self, match: PhraseMatch, similarity: Callable[[Example], float], now: int, end: int
+    ) -> Iterator[Offer]:
+        """Let the occurrences of one phrase vote on its translation, and yield the winners."""
+        votes: dict[Target, list[tuple[int, Occurrence, Projection]]] = defaultdict(list)
+        shares: dict[Target, float] = defaultdict(float)
+        total, vote = 0.0, 1.0
+        for rank, occurrence in enumerate(match.occurrences):
+            for projection in self._projections(occurrence):
+                votes[projection.target].append((rank, occurrence, projection))
+                shares[projection.target] += vote / (1 + projection.unaligned)
+            total, vote = total + vote, vote * self._settings.vote_decay
+        source = tuple(symbol.part for symbol in match.symbols)
         arcs = [part for part in source if isinstance(part, Arc)]
         words = tuple(arc.word for arc in arcs)
-        trained = self.phrases.of(words) if len(arcs) == len(source) else []
-        total = (1 - DECAY ** len(found.sightings)) / (1 - DECAY)
-        familiarity = sum(log(1 + self.lexicon.trained.total(SOURCE, key_of(w))) for w in words)
-        offers = []
-        for target in sorted(shares, key=shares.__getitem__, reverse=True)[:MOST_TARGETS]:
-            rank, sighting, cut = votes[target][0]
+        trained = self._phrases.of(words) if len(arcs) == len(source) else []
+        trained_words = sum(log(1 + self._lexicon.trained.total(SOURCE, key_of(w))) for w in words)
+        ranked = sorted(filter(shares.get, shares), key=shares.__getitem__, reverse=True)
+        for target in ranked[: self._settings.most_targets]:
+            rank, occurrence, projection = votes[target][0]
+            example, span, gaps = occurrence
             written = tuple(part for part in target if isinstance(part, str))
-            if not self.is_faithful(words, written) or _only_joins(sighting, source, target):
+            if not self._is_faithful(words, written) or _has_outer_gap(occurrence, target):
                 continue
-            if _moves_negation(words, written, sighting.example, self.closed_words):
+            if self._splits_negation(words, written, example):
                 continue
-            words_say = self._word_evidence(sighting, cut, now)
-            is_whole = sighting.span == (0, len(sighting.example.source))
-            is_all = (source[0].start, source[-1].end) == (0, end) and not sighting.gaps
+            is_whole = span == (0, len(example.source))
+            is_all = (source[0].start, source[-1].end) == (0, end) and not gaps
             guessed = sum(bool(arc.stands_for) for arc in arcs)
             evidence = Evidence(
                 patterns=1,
@@ -146,106 +176,76 @@ class Weigher:
                 target_words=len(written),
                 forward=-log(shares[target] / total),
                 rarity=1 / len(votes[target]),
-                age=log(now - sighting.example.age),
-                likeness=len(words) * max(likeness(each.example) for _, each, _ in votes[target]),
-                familiarity=familiarity,
-                agreement=sum(phrase.probability for phrase in trained if phrase.target == target),
-                rivalry=log(1 + sum(phrase.times for phrase in trained)),
-                gaps=len(sighting.gaps),
+                age=log(now - example.time),
+                similarity=len(words) * max(similarity(o.example) for _, o, _ in votes[target]),
+                trained_words=trained_words,
+                trained_probability=sum(p.probability for p in trained if p.target == target),
+                trained_count=log(1 + sum(phrase.times for phrase in trained)),
+                gaps=len(gaps),
                 whole=is_whole,
                 same=is_whole and is_all and not (rank or guessed) and len(arcs) < len(source),
-                unlinked=cut.unlinked,
-                surprise=sum(map(self.surprise, written)),
+                unaligned=projection.unaligned,
+                unigram_cost=sum(map(self._unigram_cost, written)),
                 guessed=guessed,
-                **words_say,
+                **self._word_evidence(occurrence, projection, now),
             )
-            note = f"correction {sighting.example.number}"
-            offers.append(
-                Offer(source, target, (("correction", sum(map(mul, WEIGHTS, evidence))),), note)
-            )
-        return offers
+            yield Offer(source, target, self.features(evidence), f"correction {example.number}")
 
-    def _word_evidence(self, sighting: Sighting, cut: Cut, now: int) -> dict[str, float]:
-        example, stems, lexicon = sighting.example, self.lexicon.stems, self.lexicon
-        forward = backward = renamed = fresh = overruled = outdated = dropped = 0.0
-        hidden = set[int]()
-        for gap in sighting.gaps:
-            hidden.update(range(*(example.projection(*gap) or (0, 0))))
-        for j in range(*cut.span):
-            if j not in hidden and (key := key_of(example.target[j]))[:2] != "@ ":
-                given = [stem(example.source[i]) for i in example.sources_of[j]]
-                forward += _cost(
-                    [(stems.of(s, stem(key)), stems.total(SOURCE, s)) for s in given or [NO_WORD]]
-                )
-        for i in range(*sighting.span):
-            if (key := example.source[i])[:2] == "@ " or any(a <= i < b for a, b in sighting.gaps):
+    def _word_evidence(
+        self, occurrence: Occurrence, projection: Projection, now: int
+    ) -> dict[str, float]:
+        """Return the evidence that is summed over the words of a pattern and their links."""
+        (example, span, gaps), stems, stem = occurrence, self._lexicon.stems, self._lexicon.stem
+        forward = backward = overrides = fresh = overridden = outdated = dropped = 0.0
+        in_gaps = {j for gap in gaps for j in range(*(example.target_span(*gap) or (0, 0)))}
+        for j in range(*projection.span):
+            if j not in in_gaps and not label_of(key := key_of(example.target[j])):
+                given = [stem(example.source[i]) for i in example.sources_of[j]] or [NULL]
+                forward += _cost([(stems.of(s, stem(key)), stems.total(SOURCE, s)) for s in given])
+        for i in range(*span):
+            if label_of(key := example.source[i]) or any(a <= i < b for a, b in gaps):
                 continue
-            given = [stem(key_of(example.target[j])) for j in example.targets_of[i]]
-            backward += _cost(
-                [(stems.of(stem(key), t), stems.total(TARGET, t)) for t in given or [NO_WORD]]
-            )
-            dropped += not given and not lexicon.is_frequent(SOURCE, key)
-            if given and (latest := self.renderings.get(key)):
-                written = " ".join(key_of(example.target[j]) for j in example.targets_of[i])
-                is_latest = any(each in given or each in written for each in latest.stems)
-                if is_latest and latest.overrules:
-                    renamed, overruled = renamed + 1, overruled + log(1 + latest.overrules)
-                    fresh += HALF_LIFE / (HALF_LIFE + now - latest.age)
+            linked = [key_of(example.target[j]) for j in example.targets_of[i]]
+            given = [*map(stem, linked)] or [NULL]
+            backward += _cost([(stems.of(stem(key), t), stems.total(TARGET, t)) for t in given])
+            dropped += not linked and not self._lexicon.is_function_word(SOURCE, key)
+            if linked and (latest := self._latest.get(key)):
+                is_latest = any(each in given or each in " ".join(linked) for each in latest.stems)
+                if is_latest and latest.overridden:
+                    overrides, overridden = overrides + 1, overridden + log(1 + latest.overridden)
+                    half_life = self._settings.override_half_life
+                    fresh += half_life / (half_life + now - latest.time)
                 outdated += not is_latest
         return {
             "lexical_forward": forward,
             "lexical_backward": backward,
-            "renamed": renamed,
+            "overrides": overrides,
             "fresh": fresh,
-            "overruled": overruled,
+            "overridden_count": overridden,
             "outdated": outdated,
             "dropped": dropped,
         }
 
+    def _splits_negation(
+        self, source: Sequence[str], target: Sequence[str], example: Example
+    ) -> bool:
+        """Return whether the example is negated on both sides, but its pattern on only one."""
 
-@lru_cache(1 << 14)
-def _cuts(sighting: Sighting) -> tuple[Cut, ...]:
-    """The common words of one sentence have the same sightings as in the next."""
-    return tuple(sighting.example.cuts(*sighting.span, sighting.gaps))
+        def negated(*sides: Sequence[str]) -> list[bool]:
+            return [any(map(self._closed_words[n].is_negation, s)) for n, s in enumerate(sides)]
 
-
-def _cost(fractions: Sequence[tuple[int, int]]) -> float:
-    return -log(max((count + 0.1) / (total + 1) for count, total in fractions))
-
-
-def _moves_negation(
-    source: Sequence[str],
-    target: Sequence[str],
-    example: Example,
-    closed: tuple[ClosedWords, ClosedWords],
-) -> bool:
-    """Whether a negated pair gives its negation to one side of the pattern, and not the other."""
-
-    def negated(*sides: Sequence[str]) -> list[bool]:
-        return [any(map(own.is_negation, side)) for own, side in zip(closed, sides, strict=True)]
-
-    return sum(negated(source, target)) == 1 and all(negated(example.source, example.target))
+        return sum(negated(source, target)) == 1 and all(negated(example.source, example.target))
 
 
-def _only_joins(sighting: Sighting, source: Sequence[object], target: Target) -> bool:
-    """Whether a gap stands at the same end of both sides, where a join would do."""
-    if not sighting.gaps:
+def _cost(counts: Sequence[tuple[int, int]]) -> float:
+    """Return -ln of the highest smoothed relative frequency, given counts with their totals."""
+    return -log(max((count + 0.1) / (total + 1) for count, total in counts))
+
+
+def _has_outer_gap(occurrence: Occurrence, target: Target) -> bool:
+    """Return whether both sides begin, or both end, with a gap. Joining two edges does as much."""
+    _, (start, end), gaps = occurrence
+    if not gaps:
         return False
     last = sum(isinstance(part, int) for part in target) - 1
-    opens = sighting.gaps[0][0] == sighting.span[0] and target[0] == 0
-    return opens or (sighting.gaps[-1][1] == sighting.span[1] and target[-1] == last)
-
-
-def renderings_in(example: Example, lexicon: Lexicon) -> Iterator[tuple[str, Rendering]]:
-    """Of the words that have a sense of their own, and a translation that is theirs alone."""
-    target = folded(" ".join(example.target))
-    for i, key in enumerate(example.source):
-        if not key[0].isalpha() or lexicon.is_frequent(SOURCE, key):
-            continue
-        linked = [j for j in example.targets_of[i] if example.sources_of[j] == (i,)]
-        words = [key_of(example.target[j]) for j in linked]
-        if stems := frozenset(stem(w) for w in words if not lexicon.is_frequent(TARGET, w)):
-            total, row = lexicon.trained.total(SOURCE, key), lexicon.trained.targets.get(key, {})
-            usual = [each for each, times in row.items() if each and times >= USUAL * total]
-            is_replaced = bool(usual) and not any(each in target for each in usual)
-            yield key, Rendering(stems, total * is_replaced, example.age)
+    return (gaps[0][0] == start and target[0] == 0) or (gaps[-1][1] == end and target[-1] == last)

@@ -115,12 +115,12 @@ def test_a_model_of_format_1_says_what_it_needs():
         cascade.Translator(FORMAT_1).learn("a", "b")
 
 
-def test_cuts_on_paper():
+def test_projections_on_paper():
     # a-A, b-C, c-B; "the" has no link.
     example = Example("abc", ["the", "A", "B", "C"], [(0, 1), (1, 3), (2, 2)], [], 1, 0)
 
-    def targets(*span):
-        return [cut.target for cut in example.cuts(*span)]
+    def targets(start, end, gaps=()):
+        return [each.target for each in example.projections(start, end, gaps, most_unaligned=2)]
 
     assert targets(0, 1) == [("A",), ("the", "A")]
     assert targets(0, 2) == []
