@@ -150,8 +150,8 @@ def _translate_text(
     from cascade.formats.streams.reading import name_of, read_blocks
     from cascade.support.parallel.streaming import stream_in_order
     from cascade.support.progress import track
+    from cascade.translate.searching import BATCH
     from cascade.translate.tally import each_or_fault
-    from cascade.translate.translator import BATCH
 
     name, delivered = name_of(arguments.file), count(1)
 
@@ -188,6 +188,8 @@ def _translate_lines(
     lines: Sequence[Line],
 ) -> Sequence["Assessment | str"]:
     from cascade.search.lattice import Lattice
+    from cascade.translate.request import Request
+    from cascade.translate.translator import pipeline_of
 
     sources: list[str | Lattice] = []
     for _, line in lines:
@@ -195,7 +197,7 @@ def _translate_lines(
             raise line
         sources.append(Lattice.from_plf(line) if are_lattices else line)
     if not nbest:
-        return translator._assess_batch(sources, rated)
+        return pipeline_of(translator).assess([Request(s, wants_confidence=rated) for s in sources])
     lists = (translator.nbest(source, nbest) for source in sources)
     return [options.format_nbest(n, best) for (n, _), best in zip(lines, lists, strict=True)]
 

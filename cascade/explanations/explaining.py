@@ -24,90 +24,107 @@ from cascade.search.results.derivation import (
     whole_derivation,
 )
 from cascade.search.results.forcing import Forced, force
-from cascade.text.conventions import Conventions
 from cascade.text.glue import glued
-from cascade.text.markup.conservation import SENTENCE_ENDS
-from cascade.text.tokenizer import as_token
-from cascade.translate.plan.parts import Part, Sentence
-from cascade.translate.translator import Translator
+from cascade.text.tokenizer import make_token
+from cascade.translate.pipeline import Pipeline
+from cascade.translate.request import Request
+from cascade.translate.result import Piece
+from cascade.translate.sentences.sentence import Sentence
+from cascade.translate.translator import Translator, pipeline_of
 
 _TIE = 5e-5  # half of the last digit that is printed
+_WIDE_BEAM = 2000  # A wanted text is judged against the best that so wide a search finds.
 
 
 @dataclass(frozen=True)
 class _Explained:
-    """A part of the line. `sentence` is None unless it was searched."""
+    """A piece of the translation, with its derivation and the edges that are worth drawing."""
 
-    part: Part
+    piece: Piece
     best: Derivation
     edges: tuple[GraphEdge, ...]
-    sentence: Sentence | None = None
 
 
 def explain(translator: Translator, sentence: str, want: str | None = None) -> Explanation:
-    """Why `translator` translates `sentence` as it does, and why not as `want`."""
-    parts = [_explain_part(translator, part) for part in translator._plan(sentence).parts]
+    """Explain why `translator` translates `sentence` as it does, and why not as `want`."""
+    return explain_request(pipeline_of(translator), Request(sentence), want)
+
+
+def explain_request(pipeline: Pipeline, request: Request, want: str | None) -> Explanation:
+    """Explain the pipeline's best candidate for a request, and why it is not `want`."""
+    ((found,),) = pipeline.run([replace(request, wants_scores=True, wanted=want or "")])
+    pieces = [piece for piece in found.pieces if piece.segment.tokens] or found.pieces[:1]
+    parts, source = [_explain_piece(pipeline, piece) for piece in pieces], str(request.source)
     best, edges = _in_a_row(parts)
-    assessment, shares = translator._assess_batch([sentence])[0], _shares(best, translator._decoder)
+    shares = _shares(best, pipeline.resources.decoder)
     if want is None:
-        wanted, mending = None, mending_for(best, translator, sentence)
+        wanted, mending = None, mending_for(best, pipeline, source)
+    elif want.split() == found.text.split():
+        wanted, mending = Wanted(want, "same", _SAME), Mending()
     else:
-        wanted, mending = _why_not(want, parts, translator)
-    score = sum(share.share for share in shares) + 0.0
+        wanted, mending = _why_not(want, found.text, parts, pipeline)
     return Explanation(
-        sentence,
-        assessment.text,
-        score,
+        source,
+        found.text,
+        sum(share.share for share in shares) + 0.0,
         best.steps,
         shares,
         best.links,
         wanted,
         mending,
         edges,
-        assessment.doubts,
-        tuple(slip for each in parts for slip in each.part.slips),
-        tuple(change for part in parts if part.sentence for change in _rewrites(part, translator)),
+        found.doubts,
+        tuple(slip for piece in pieces for slip in piece.segment.slips),
+        tuple(change for piece in pieces for change in _rewrites(piece, pipeline)),
     )
 
 
-def _rewrites(part: _Explained, translator: Translator) -> Iterator[tuple[str, str]]:
-    assert part.sentence
-    before = glued(part.best.wrote)
-    after = translator._planner.writer.finished(part.sentence, part.best.wrote)
+def _finished(piece: Piece, pipeline: Pipeline) -> Sequence[str]:
+    if piece.sentence is None:
+        return pipeline.model.target_text.tokenize(piece.text)
+    return glued(pipeline.searcher.finished(piece.sentence, piece.words))
+
+
+def _rewrites(piece: Piece, pipeline: Pipeline) -> Iterator[tuple[str, str]]:
+    """Yield each stretch that a transform changed after the search, before and after."""
+    before, after = glued(piece.words), _finished(piece, pipeline) if piece.sentence else ()
     for kind, start, end, first, stop in SequenceMatcher(None, before, after).get_opcodes():
         if kind != "equal":
             yield " ".join(before[start:end]), " ".join(after[first:stop])
 
 
-def _explain_part(translator: Translator, part: Part) -> _Explained:
+def _best_derivation(search: Search) -> Derivation:
+    return whole_derivation(search, int(search.best().derivations[0]))
+
+
+def _explain_piece(pipeline: Pipeline, piece: Piece) -> _Explained:
     def read(search: Search) -> tuple[Derivation, tuple[GraphEdge, ...]]:
-        best = whole_derivation(search, int(search.best().derivations[0]))
+        best = _best_derivation(search)
         return best, graph_edges(search, best)
 
-    if part.sentence:
-        final = translator._search([part.sentence])[0].sentence
-        return _Explained(part, *translator._decoder.run(final.task, read), final)
-    if part.stored:
-        source = tuple(translator._planner.sentence(part.source).readings.words)
-        wrote = tuple(translator._model.target_text.tokenize(part.stored.text))
-        score, times = translator._best_of_part(part, 1)[0].score, part.stored.times
-        origin = f"correction {part.stored.correction}" if part.stored.correction else "stored"
-        step = Step(
-            "stored", source, wrote, 0, 0, (0, len(source)), score, None, origin, times, (), ()
-        )
+    decoder, tokens = pipeline.resources.decoder, piece.segment.tokens
+    if piece.sentence:
+        return _Explained(piece, *decoder.run(piece.sentence.task, read))
+    source = tuple(pipeline.resources.builder.reader.readings(tokens).words)
+    span = 0, len(source)
+    if stored := piece.stored:
+        wrote = tuple(_finished(piece, pipeline))
+        origin = f"correction {stored.correction}" if stored.correction else "stored"
+        score, times = piece.stored_score, stored.times
+        step = Step("stored", source, wrote, 0, 0, span, score, None, origin, times, (), ())
+    elif source:
+        wrote = (make_token("", piece.text).word,)
+        step = Step("carry", source, wrote, 0, 0, span, 0.0, None, "", 0.0, (), ())
     else:
-        source, wrote = (as_token(part.source),), (as_token(part.mark),)
-        step = Step("carry", source, wrote, 0, 0, (0, 1), 0.0, None, "", 0.0, (), ())
+        return _Explained(piece, Derivation((), (), (), (), (), np.zeros_like(decoder.weights)), ())
     words = (GraphEdge(n, n + 1, word, "", 0.0, False) for n, word in enumerate(source))
-    links = () if part.stored else (Link(0, 0, True),)
-    best = Derivation(
-        (step,), source, source, wrote, links, np.zeros_like(translator._decoder.weights)
-    )
-    return _Explained(part, best, (*words, edge_of(step, True)))
+    links = () if stored else (Link(0, 0, True),)
+    best = Derivation((step,), source, source, wrote, links, np.zeros_like(decoder.weights))
+    return _Explained(piece, best, (*words, edge_of(step, True)))
 
 
 def _in_a_row(parts: Sequence[_Explained]) -> tuple[Derivation, tuple[GraphEdge, ...]]:
-    """The derivations and graphs of the parts as one."""
+    """Join the derivations and graphs of the parts into one of each."""
     whole, edges = parts[0].best, list(parts[0].edges)
     for each in parts[1:]:
         best, read, wrote = each.best, len(whole.read), len(whole.wrote)
@@ -137,30 +154,33 @@ def _shares(derivation: Derivation, decoder: Decoder) -> tuple[Share, ...]:
 
 
 def _why_not(
-    want: str, parts: Sequence[_Explained], translator: Translator
+    want: str, translation: str, parts: Sequence[_Explained], pipeline: Pipeline
 ) -> tuple[Wanted, Mending]:
-    """Of a line with several sentences, the first one that differs is compared."""
-    model, decoder = translator._model, translator._decoder
-    text = model.target_text
-    number, own = _first_difference(want, parts, text)
-    part, best, sentence = parts[number].part, parts[number].best, parts[number].sentence
-    forms = _forms(own, part.source, model, decoder)
-    words = tuple(next(iter(each)) for each in forms)
-    for before, after in _rewrites(parts[number], translator) if sentence else ():
+    """Compare the first sentence that differs from its part of the wanted text."""
+    model, decoder, text = pipeline.model, pipeline.resources.decoder, pipeline.model.target_text
+    for number, part in enumerate(parts):  # noqa: B007
+        piece, (source, own) = part.piece, (part.piece.segment.text, part.piece.segment.typed)
+        if (own or len(parts) == 1) and (piece.sentence or piece.stored):
+            forms = _forms(own, source, model, decoder)
+            words = tuple(next(iter(each)) for each in forms)
+            if spelled(model, words, source) != spelled(model, _finished(piece, pipeline), source):
+                break
+    else:
+        ours, theirs = ("".join(each.casefold().split()) for each in (translation, want))
+        if len(parts) == 1 or ours == theirs:
+            return Wanted(want, "same", _SAME), Mending()
+        return Wanted(want, "overruled", _MUST_BE_KEPT), Mending()
+    for before, after in _rewrites(piece, pipeline):
         for old, new in zip(before.split(), text.split(after), strict=False):
             for each in (each for each in forms if new in each):
                 each[old] = 0.0
-    given = translator._planner.writer.finished(sentence, best.wrote) if sentence else best.wrote
-    if spelled(model, words, part.source) == spelled(model, given, part.source):
-        return Wanted(want, "same", "That is the translation."), Mending()
-    mending = mending_towards(words, best, translator, part.source)
-    if sentence is None:
-        reason = _STORED_WINS if part.stored else _MUST_BE_KEPT
-        if part.stored and part.stored.correction:
-            reason = f"Correction {part.stored.correction} has this sentence. Learn it anew."
-            mending = Mending()
-        return Wanted(want, "overruled", reason), mending
-    wanted, rival = _compare(want, text.split(own), forms, best, decoder, sentence)
+    if piece.stored and (correction := piece.stored.correction):
+        reason = f"Correction {correction} has this sentence. Learn it anew."
+        return Wanted(want, "overruled", reason), Mending()
+    mending = mending_towards(words, part.best, pipeline, source)
+    if piece.sentence is None:
+        return Wanted(want, "overruled", _STORED_WINS), mending
+    wanted, rival = _compare(want, text.split(own), forms, part.best, decoder, piece.sentence)
     if rival is None:
         return wanted, mending
     line, _ = _in_a_row([replace(p, best=rival) if n == number else p for n, p in enumerate(parts)])
@@ -170,27 +190,11 @@ def _why_not(
     ), mending
 
 
+_SAME = "That is the translation."
 _STORED_WINS = "The training text has this sentence, and its translation wins unless --no-stored."
 _MUST_BE_KEPT = (
     "It would change what must be kept: a value, a sign, a placeholder or a pair of marks."
 )
-
-
-def _first_difference(want: str, parts: Sequence[_Explained], text: Conventions) -> tuple[int, str]:
-    """The number of a part, and the stretch of the wanted text that stands in its place."""
-    if len(parts) == 1:
-        return 0, want
-    scanned = text.scan(want)
-    tokens = [as_token(word).casefold() for _, word in scanned]
-    outputs = [[word.casefold() for word in each.best.wrote] for each in parts]
-    first, last, start, end = 0, len(parts) - 1, 0, len(tokens)
-    while first < last and tokens[start:end][: len(outputs[first])] == outputs[first]:
-        first, start = first + 1, start + len(outputs[first])
-    while first < last and tokens[start:end][-len(outputs[last]) :] == outputs[last]:
-        last, end = last - 1, end - len(outputs[last])
-    if first < last:
-        end = next((n + 1 for n in range(start, end) if tokens[n] in SENTENCE_ENDS), end)
-    return first, "".join(gap + word for gap, word in scanned[start:end]).strip()
 
 
 def _forms(want: str, sentence: str, model: Model, decoder: Decoder) -> list[dict[str, float]]:
@@ -229,7 +233,7 @@ def _compare(
     unpruned = decoder.with_beam(0)
     forced, rival = unpruned.run(sentence.task, read)
     if rival is not None:
-        return Wanted(want, *_judge(best, rival, decoder)), rival
+        return Wanted(want, *_judge(best, rival, decoder, sentence)), rival
     free = sentence.task._replace(constraints=NO_CONSTRAINTS)
     if not sentence.constraints.is_empty and unpruned.run(free, read)[1] is not None:
         return Wanted(want, "overruled", _MUST_BE_KEPT), None
@@ -245,18 +249,26 @@ def _compare(
     return Wanted(want, "order", reason), None
 
 
-def _judge(best: Derivation, rival: Derivation, decoder: Decoder) -> tuple[Verdict, str]:
+def _judge(
+    best: Derivation, rival: Derivation, decoder: Decoder, sentence: Sentence
+) -> tuple[Verdict, str]:
+    """Compare a wanted derivation with the best one, which the usual beam may have missed."""
     behind = (rival.features - best.features) * decoder.weights
     if behind[RULE_WORDS] > 0:
         return "overruled", "A rule wins over it, whatever the scores."
+    beam, missed = decoder.settings.beam, ""
+    if 0 < beam < _WIDE_BEAM:
+        wide = decoder.with_beam(_WIDE_BEAM).run(sentence.task, _best_derivation)
+        lead = (rival.features - wide.features) * decoder.weights
+        if wide.wrote != rival.wrote and lead.sum() > max(behind.sum(), 0) + _TIE:
+            text = " ".join(glued(wide.wrote))
+            behind, missed = lead, f' It loses to "{text}", which only a wider --beam finds.'
     if abs(behind.sum()) < _TIE:
         return "tied", "It scores the same, and the search met the other first."
     if behind.sum() < 0 < np.delete(behind, [NEURAL, NEURAL_WORDS]).sum():
         return "pruned", "It would have won, but was not among those that the neural scorer judged."
     if behind.sum() < 0:
-        return "pruned", (
-            f"It would have won, but was pruned. Try a --beam above {decoder.settings.beam};"
-            " --beam 0 searches everything."
-        )
+        advice = f"Try a --beam above {beam}; --beam 0 searches everything."
+        return "pruned", f"It would have won, but was pruned. {advice}"
     worst = decoder.feature_names[behind.argmax()]
-    return "lost", f"It lost by {behind.sum():.4f}, most of all on {worst}."
+    return "lost", f"It lost by {behind.sum():.4f}, most of all on {worst}.{missed}"

@@ -5,21 +5,22 @@ from dataclasses import replace
 
 from cascade.explanations.findings import Effects, Hint, Mending
 from cascade.explanations.trying import Judge
-from cascade.grammar.grammar import Grammar
+from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.pattern import Pattern, words_in
 from cascade.grammar.syntax.writing import format_pattern
 from cascade.model.model import spelled
 from cascade.search.lattice import LATER_PART
 from cascade.search.results.derivation import Derivation, Step, is_kept, walk
 from cascade.text.spelling import agreement
-from cascade.translate.translator import Translator
+from cascade.translate.pipeline import Pipeline
+from cascade.translate.request import Request
 
 LABEL = "FIX"
 _WHERE = "a .grm file given with -g"
 _MOST_TRIALS = 5
 
 
-def mending_for(best: Derivation, translator: Translator, sentence: str) -> Mending:
+def mending_for(best: Derivation, pipeline: Pipeline, sentence: str) -> Mending:
     """A line for the most doubtful words: carried over, else edited, else the worst scored."""
     leaves = [step for step in walk(best.steps) if not step.children]
     if not leaves:
@@ -35,7 +36,7 @@ def mending_for(best: Derivation, translator: Translator, sentence: str) -> Mend
         ),
     )
     start, end = _whole_words(best, step.read_at, step.read_at + len(step.read))
-    source, judge = _written(best, start, end), Judge(translator)
+    source, judge = _written(best, start, end), Judge(pipeline)
     linked = {link.target for link in best.links if start <= link.source < end}
     places = sorted(linked.union(range(step.wrote_at, step.wrote_at + len(step.wrote))))
     target = tuple(best.wrote[n] for n in places)
@@ -45,7 +46,7 @@ def mending_for(best: Derivation, translator: Translator, sentence: str) -> Mend
     )
     rule = Pattern(_label([step]), source, target if is_sound else source)
     hint = Hint(f"Put your own words on the right of this line, in {_WHERE}:", format_pattern(rule))
-    return Mending(hint, _tried(rule, translator, judge, sentence)[1])
+    return Mending(hint, _tried(rule, pipeline, judge, sentence)[1])
 
 
 def _whole_words(best: Derivation, start: int, end: int) -> tuple[int, int]:
@@ -66,29 +67,29 @@ def _rest(best: Derivation, start: int, end: int) -> tuple[str, ...]:
 
 
 def _tried(
-    line: Pattern, translator: Translator, judge: Judge, sentence: str, goal: str | None = None
+    line: Pattern, pipeline: Pipeline, judge: Judge, sentence: str, goal: str | None = None
 ) -> tuple[bool, Effects | None]:
     """Whether the line gives the `goal`, and if so what else it does."""
-    if goal is None and not translator._model.pairs:
+    if goal is None and not pipeline.model.pairs:
         return True, None
-    mended = translator._with_rules(Grammar((line,)))
-    if goal is not None and mended.translate(sentence) != goal:
+    mended = pipeline.varied(rules=merge([pipeline.resources.setup.rules, Grammar((line,))]))
+    if goal is not None and mended.assess([Request(sentence)])[0].text != goal:
         return False, None
-    return True, judge.effects(line, mended, sentence) if translator._model.pairs else None
+    return True, judge.effects(line, mended, sentence) if pipeline.model.pairs else None
 
 
 def mending_towards(
-    wanted: tuple[str, ...], best: Derivation, translator: Translator, sentence: str
+    wanted: tuple[str, ...], best: Derivation, pipeline: Pipeline, sentence: str
 ) -> Mending:
     """The shortest line found that gives the wanted words and changes no right translation."""
     if not best.read:
         return Mending()
-    goal, judge = spelled(translator._model, wanted, sentence), Judge(translator)
+    goal, judge = spelled(pipeline.model, wanted, sentence), Judge(pipeline)
     whole = Pattern(LABEL, _written(best), wanted)
     parts = [each for each in dict.fromkeys(_candidates(wanted, best, judge)) if each != whole]
     shorter = None
     for line in [*parts[:_MOST_TRIALS], whole, replace(whole, at_start=True, at_end=True)]:
-        works, effects = _tried(line, translator, judge, sentence, goal)
+        works, effects = _tried(line, pipeline, judge, sentence, goal)
         if works and effects and effects.changes and not line.at_start:
             shorter = shorter or (" ".join(words_in(line.source)), effects)
         elif works:

@@ -10,15 +10,16 @@ from cascade.grammar.pattern import Pattern, words_in
 from cascade.text.markup.conservation import is_prose
 from cascade.text.spelling import folded
 from cascade.text.unknown.known_words import telling_stem
-from cascade.translate.translator import Translator
+from cascade.translate.pipeline import Pipeline
+from cascade.translate.request import Request
 
 LIKELY = 0.1  # p(target|source) of a word's translation
 MOST_PAIRS = 300
 
 
 class Judge:
-    def __init__(self, translator: Translator) -> None:
-        self._translator = translator
+    def __init__(self, pipeline: Pipeline) -> None:
+        self._pipeline = pipeline
 
     def translate_each_other(
         self, source: Sequence[str], target: Sequence[str], rest: Sequence[str]
@@ -30,7 +31,9 @@ class Judge:
         alien = [w for w in words if self._gives(rest, w) and not self._gives(source, w)]
         # A word that the source cannot give, beside one that it does, comes from elsewhere.
         added = len(words) > len(source) and any(
-            len(word) > 3 and self._givers.get(telling_stem(word)) and not self._gives(source, word)
+            len(word) > 3
+            and self._source_stems.get(telling_stem(word))
+            and not self._gives(source, word)
             for word in words
         )
         return not alien and not (added and any(map(is_prose, rest)))
@@ -39,40 +42,43 @@ class Judge:
         """Stems count, so that a compound or another form of a known word does too."""
         text = f" {folded(' '.join(source))} "
         return word in source or any(
-            stem in text for stem in self._givers.get(telling_stem(word), ())
+            stem in text for stem in self._source_stems.get(telling_stem(word), ())
         )
 
     @cached_property
-    def _givers(self) -> dict[str, set[str]]:
-        """For the stem of each target word, those of the source words that it translates."""
-        givers, phrases = defaultdict(set), self._translator._planner.phrases
-        for word in self._translator._model.known_words.counts:
+    def _source_stems(self) -> dict[str, set[str]]:
+        """Map the stem of each target word to the stems of the source words that it translates."""
+        stems, phrases = defaultdict(set), self._pipeline.resources.phrases
+        for word in self._pipeline.model.known_words.counts:
             for target, _, probability in phrases.of((word,)):
                 if probability >= LIKELY and len(target) == 1:
-                    givers[telling_stem(str(target[0]))].add(telling_stem(word))
-        return givers
+                    stems[telling_stem(str(target[0]))].add(telling_stem(word))
+        return stems
 
-    def effects(self, line: Pattern, mended: Translator, sentence: str) -> Effects:
+    def effects(self, line: Pattern, mended: Pipeline, sentence: str) -> Effects:
         """What `mended`, which has the line, does to the other training pairs with its words.
 
         Each is searched anew as well, since a sentence that is only like it will be.
         """
         letters = r"\s*".join(map(re.escape, words_in(line.source)))
         mentions = re.compile(letters, re.IGNORECASE).search
-        stored = {" ".join(s.split()): t for s, t in self._translator._model.pairs if mentions(s)}
+        stored = {" ".join(s.split()): t for s, t in self._pipeline.model.pairs if mentions(s)}
         stored.pop(" ".join(sentence.split()), None)
-        sources = [s for s in stored if line in mended._planner.rules_in(s)][:MOST_PAIRS]
+        sources = [s for s in stored if line in mended.resources.builder.rules_in(s)][:MOST_PAIRS]
         changes: dict[str, Effect] = {}
-        rivals = [(self._translator, mended)]
-        if sources and self._translator._parts.stored:
-            rivals.append((self._searching, mended._varied(stored=False)))
+        rivals = [(self._pipeline, mended)]
+        if sources and self._pipeline.resources.setup.stored:
+            rivals.append((self._searching, mended.varied(stored=False)))
         for old, new in rivals:
-            outputs = old.translate_all(sources), new.translate_all(sources)
+            outputs = (
+                [best.text for best in p.assess_all(map(Request, sources), None)]
+                for p in (old, new)
+            )
             for source, before, after in zip(sources, *outputs, strict=True):
                 if before != after and before.split() == stored[source].split():
                     changes.setdefault(source, Effect(source, before, after))
         return Effects(len(sources), tuple(changes.values()))
 
     @cached_property
-    def _searching(self) -> Translator:
-        return self._translator._varied(stored=False)
+    def _searching(self) -> Pipeline:
+        return self._pipeline.varied(stored=False)

@@ -32,7 +32,7 @@ from cascade.text.closed_words import ClosedWords
 from cascade.text.conventions import Conventions
 from cascade.text.glue import glued
 from cascade.text.markup.conservation import Conservation, guard_of
-from cascade.text.tokenizer import Scanned
+from cascade.text.tokenizer import Tokens
 from cascade.text.unknown.known_words import KnownWords
 from cascade.text.vocabulary import Vocabulary
 
@@ -215,7 +215,7 @@ def word_surprise(model: Model) -> Callable[[str], float]:
     return surprise
 
 
-def spelled(model: Model, words: Sequence[str], source: str | Scanned) -> str:
+def spelled(model: Model, words: Sequence[str], source: str | Tokens) -> str:
     """Target tokens as running text, cased and spaced as a translation of `source`."""
-    scanned = model.source_text.scan(source) if isinstance(source, str) else source
-    return model.target_text.join(glued(words), scanned, model.source_text.casing)
+    tokens = model.source_text.scan(source) if isinstance(source, str) else source
+    return model.target_text.join(glued(words), tokens, model.source_text.casing)

@@ -27,6 +27,7 @@ class Offer(NamedTuple):
     features: tuple[tuple[str, float], ...]  # names with their values
     origin: str  # What `explain` shows, such as "correction 7". The first word names the pattern.
     binds: int = 0  # So many source words are rewarded like those that a person's rule reads.
+    doubts: tuple[tuple[str, str], ...] = ()  # Using it raises these: each is a kind and a word.
 
     @property
     def span(self) -> tuple[int, int]:

@@ -28,7 +28,7 @@ class Document:
         self.digest = hashlib.sha256(data).hexdigest()[:32]
         self.kind = kind_of_head(data, name)
         text, self._encoding = decode_verbatim(data, name, encoding)
-        own = model.translator._model
+        own = model.pipeline.model
         self._languages: Languages = own.languages
         self.catalogue: Catalogue
         if self.kind == "text":
@@ -44,7 +44,7 @@ class Document:
 
     def assessed(self, numbers: Sequence[int], rated: bool) -> list[tuple[Assessment, str]]:
         """Each translation, and why it could not be written as it is, if there is a reason."""
-        work = partial(assess_units, self.model.translator, rated)
+        work = partial(assess_units, self.model.pipeline, rated)
         results = each_or_fault(work, [self.units[number] for number in numbers])
         return [
             (Assessment("", (), 0.0), result.cause)

@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 from itertools import accumulate, groupby
 from typing import Literal, NamedTuple
 
-from cascade.text.tokenizer import scan_written
+from cascade.text.tokenizer import scan
 
 Translate = Callable[[Sequence[str]], Sequence[str]]
 Role = Literal["text", "inline", "kept", "block"]
@@ -120,7 +120,7 @@ def _token(piece: _Piece, number: int, whole: str) -> str:
     if piece.role == "text":
         return re.sub(f"[{_SPACES}]+", " ", _escaped(piece.text))
     is_simple = piece.text.isascii() and piece.text.isprintable()
-    if piece.role == "inline" and is_simple and len(scan_written(piece.text)) == 1:
+    if piece.role == "inline" and is_simple and len(scan(piece.text)) == 1:
         return piece.text
     name = f"html{number}"
     while name in whole:

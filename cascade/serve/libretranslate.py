@@ -8,10 +8,10 @@ from cascade.serve.calls import Call
 from cascade.serve.html_text import translated_html
 from cascade.serve.languages import AUTO, chosen, fitting, name_of_language
 from cascade.serve.live_model import LiveModel
-from cascade.serve.texts import alternatives, assessed
 from cascade.support.errors import InputError
 from cascade.text.markup.conservation import is_prose
 from cascade.translate.entries import lost_placeholders
+from cascade.translate.request import Request
 
 MOST_ALTERNATIVES = 20
 # Weblate sends such a marker in place of each placeholder. In braces it is one to us as well.
@@ -106,20 +106,19 @@ def _braced(source: str) -> str:
 
 
 def _translated(model: LiveModel, texts: Sequence[str]) -> list[str]:
-    found = assessed(model.translator, list(map(_braced, texts)))
+    found = model.pipeline.assess([Request(_braced(text), is_message=True) for text in texts])
     return [_unbraced(each.text, text) for each, text in zip(found, texts, strict=True)]
 
 
 def _others(model: LiveModel, text: str, best: str, count: int) -> list[str]:
-    found = alternatives(
-        model.translator, _braced(text), _braced(best), min(count, MOST_ALTERNATIVES)
-    )
-    return [_unbraced(each, text) for each in found]
+    count = min(count, MOST_ALTERNATIVES)
+    (result,) = model.pipeline.run([Request(_braced(text), count + 1, is_message=True)])
+    return [other for each in result if (other := _unbraced(each.text, text)) != best][:count]
 
 
 def _detected(model: LiveModel, text: str) -> dict[str, Any]:
     """The confidence is the percentage of the words that the model knows."""
-    translator = model.translator
-    words = list(filter(is_prose, translator._model.source_text.split(text)))
-    known = sum(map(translator._planner._knows, words))
+    builder = model.pipeline.resources.builder
+    words = list(filter(is_prose, builder.text.split(text)))
+    known = sum(map(builder.knows, words))
     return {"confidence": float(round(100 * known / max(len(words), 1))), "language": model.source}

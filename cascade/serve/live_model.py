@@ -20,7 +20,7 @@ from cascade.support.paths import as_paths
 from cascade.support.progress import log
 from cascade.train.example import example_model
 from cascade.translate.additions import Additions, load_additions
-from cascade.translate.corrections import Corrections
+from cascade.translate.corrections import FollowedCorrections
 
 
 def _example_folder() -> Path:
@@ -39,12 +39,12 @@ def _example_folder() -> Path:
 
 
 class LiveModel:
-    """`translator` is replaced whole, so a request that has taken it is not disturbed."""
+    """`pipeline` is replaced whole, so a request that has taken it is not disturbed."""
 
     def __init__(self, served: ServedModel) -> None:
         self._served, self._turn = served, threading.RLock()
         self._folder = _example_folder() if served.model is None else Path(served.model)
-        self._corrections, self._faults = Corrections(self._folder), dict[Watch, str]()
+        self._corrections, self._faults = FollowedCorrections(self._folder), dict[Watch, str]()
         self._grammar_files = Watch(
             *map(Path, [*as_paths(served.grammars), *as_paths(served.suggestions)])
         )
@@ -52,18 +52,18 @@ class LiveModel:
         self._own_files = Watch(self._folder / MANIFEST, self._folder / EDITABLE)
         self._log_stamp = stamp_of(self._folder / LOG)
         with self._own_files.loading():
-            self._base = self._corrections._current()
+            self._base = self._corrections.current()
         self._additions = Additions()
         self._load_grammars()
         self._load_glossaries()
         self._rebuild()
-        own = self._base._model.languages
+        own = self._base.model.languages
         self.source, self.target = codes_of(served.languages or own[:2], bool(own.plural_forms))
 
     @property
     def revision(self) -> str:
         """It changes whenever a translation may have."""
-        return f"{self._built:x}.{len(self.translator._planner.recall.experience.corrections)}"
+        return f"{self._built:x}.{len(self.pipeline.resources.memory.experience.corrections)}"
 
     @property
     def faults(self) -> list[str]:
@@ -74,7 +74,7 @@ class LiveModel:
         try:
             self._corrections.add([pair])
         finally:
-            if self._corrections._translator is not self._base:
+            if not self._corrections.is_current(self._base):
                 self.refresh(is_behind=True)
 
     def refresh(self, is_behind: bool = False) -> None:
@@ -83,10 +83,10 @@ class LiveModel:
             is_behind, self._log_stamp = is_behind or stamp != self._log_stamp, stamp
             if self._own_files.has_changed() or (is_behind and self._own_files in self._faults):
                 with self._reporting(self._own_files), self._own_files.loading():
-                    self._base = self._corrections._current(anew=True)
+                    self._base = self._corrections.current(anew=True)
             elif is_behind:
                 with self._reporting(self._own_files):
-                    self._base = self._corrections._current()
+                    self._base = self._corrections.current()
             is_new = self._base is not base
             for watch, load in (
                 (self._grammar_files, self._load_grammars),
@@ -119,20 +119,18 @@ class LiveModel:
         served = self._served
         with self._grammar_files.loading():
             files = served.grammars, served.suggestions, ()
-            loaded = load_additions(self._base._model, *files, served.indir, served.encoding)
+            loaded = load_additions(self._base.model, *files, served.indir, served.encoding)
         self._additions = loaded._replace(terms=self._additions.terms)
 
     def _load_glossaries(self) -> None:
         served = self._served
         with self._glossary_files.loading():
             loaded = load_additions(
-                self._base._model, (), (), served.glossary, None, served.encoding
+                self._base.model, (), (), served.glossary, None, served.encoding
             )
         self._additions = self._additions._replace(terms=loaded.terms)
 
     def _rebuild(self) -> None:
         is_plain = self._additions == Additions()
-        self.translator = (
-            self._base if is_plain else self._base._varied(**self._additions._asdict())
-        )
+        self.pipeline = self._base if is_plain else self._base.varied(**self._additions._asdict())
         self._built = time.time_ns()

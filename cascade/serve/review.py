@@ -3,18 +3,20 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from cascade.explanations.explaining import explain
+from cascade.explanations.explaining import explain_request
 from cascade.formats.pairs import is_same_language
 from cascade.serve.calls import Call, checked_text, invalid
 from cascade.serve.documents import Document
 from cascade.serve.languages import UNKNOWN, chosen, fitting, is_right_to_left, name_of_language
 from cascade.serve.limits import FILE_BYTES, RefusalError
 from cascade.serve.live_model import LiveModel
-from cascade.serve.texts import assessed, completed
 from cascade.support.errors import InputError
 from cascade.translate.entries import fault_in_markup
+from cascade.translate.pipeline import Pipeline
+from cascade.translate.request import Request, request_for_unit
 from cascade.translate.tally import TITLES
 from cascade.translate.translation import as_json
 
@@ -33,19 +35,25 @@ class Review:
         models = list(map(_described, self._models))
         return {"models": models, "doubts": TITLES, "batch": call.limits.texts}
 
+    def _request(self, call: Call) -> tuple[Pipeline, Request]:
+        """Ask for a line of an open file, with its context and plural form, or else for `q`."""
+        if "id" not in call.values:
+            return self._model(call).pipeline, Request(call.text("q"), is_message=True)
+        document = self._document(call)
+        unit = document.units[_number(call.values.get("number"), document)]
+        return document.model.pipeline, request_for_unit(unit)
+
     def assess(self, call: Call) -> object:
-        found = assessed(self._model(call).translator, call.texts("q"), rated=True)
-        return (
-            list(map(as_json, found)) if isinstance(call.values["q"], list) else as_json(found[0])
-        )
+        requests = [Request(q, wants_confidence=True, is_message=True) for q in call.texts("q")]
+        found = list(map(as_json, self._model(call).pipeline.assess(requests)))
+        return found if isinstance(call.values["q"], list) else found[0]
 
     def complete(self, call: Call) -> dict[str, Any]:
-        translator = self._model(call).translator
-        return {"text": completed(translator, call.text("q"), call.text("prefix", ""))}
+        pipeline, request = self._request(call)
+        return {"text": pipeline.assess([replace(request, prefix=call.text("prefix", ""))])[0].text}
 
     def explain(self, call: Call) -> dict[str, Any]:
-        source, want = (" ".join(t.split()) for t in (call.text("q"), call.text("want", "")))
-        found = explain(self._model(call).translator, source, want or None)
+        found = explain_request(*self._request(call), call.text("want", "").strip() or None)
         advice, line = found.hint or (None, None)
         return {"text": found.translation, "report": str(found), "advice": advice, "line": line}
 

@@ -9,9 +9,9 @@ from importlib.util import find_spec
 from cascade.serve.limits import KEY_FORM, Limits, is_key
 from cascade.serve.live_model import LiveModel
 from cascade.serve.served_model import ServedModel
-from cascade.serve.texts import assessed
 from cascade.support.errors import InputError
 from cascade.support.progress import log
+from cascade.translate.request import Request
 
 POLL_SECONDS = 0.25
 _USUAL = Limits()
@@ -116,11 +116,10 @@ def _opened(models: Sequence[ServedModel]) -> list[LiveModel]:
 
 def _warm_up(model: LiveModel) -> None:
     """Loads the compiled loops and builds the indexes, which a first request would wait for."""
-    translator = model.translator
-    source, target = next(iter(translator._model.pairs), ("a", "a"))
+    source, target = next(iter(model.pipeline.model.pairs), ("a", "a"))
     line = " ".join([*source.split()[:8][::-1], "x"])
-    assessed(translator, [line, line.upper()], rated=True)
-    translator.complete(line, f"x {target[:2]}")
+    rated = Request(line.upper(), wants_confidence=True)
+    model.pipeline.run([rated, Request(line, prefix=f"x {target[:2]}")])
 
 
 def _follow(models: Sequence[LiveModel], stopped: threading.Event) -> None:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from cascade.settings.learning import LearningSettings
 from cascade.settings.training import TrainingSettings
 from cascade.settings.translating import TranslatingSettings
+from cascade.settings.tuning import TuningSettings
 
 Group = TypeVar("Group")
 
@@ -16,6 +17,7 @@ class Settings:
     """A model records these, and goes on translating by them, since its weights were tuned so."""
 
     training: TrainingSettings = field(default_factory=TrainingSettings)
+    tuning: TuningSettings = field(default_factory=TuningSettings)
     translating: TranslatingSettings = field(default_factory=TranslatingSettings)
     learning: LearningSettings = field(default_factory=LearningSettings)
 

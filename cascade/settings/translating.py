@@ -1,8 +1,144 @@
-"""The thresholds of translating."""
+"""The thresholds of translating. Every cost is -ln of a probability."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
+class CaseSettings:
+    """How readily a word is read with other capitals or another spelling."""
+
+    other_case_cost: float = 2.0  # The case as written wins unless another translates far better.
+    other_spelling_cost: float = 0.1  # Another apostrophe or a soft hyphen changes no meaning.
+    shortest_stressed_word: int = 3  # A shorter word in capitals is more often an acronym: US, IT.
+    longest_minor_word: int = 3  # Title Case may leave so short a word small.
+    rare_capital: int = 5  # A capital that is so many times rarer than the small form is a style.
+
+
+@dataclass(frozen=True)
+class GuessSettings:
+    """How an unknown word is read as known ones. Looser limits guess more, and more wrongly."""
+
+    shortest_part: int = 3  # Shorter parts of a compound are found in any word by chance.
+    longest_link: int = 2  # So many letters may stand between two parts.
+    longest_word: int = 50  # Splitting takes quadratic time, and a longer word is code.
+    shortest_stem: int = 4  # Words that share fewer letters are seldom forms of each other.
+    shortest_respelled: int = 6  # A typo in a shorter word often gives another real word.
+    safe_ending: int = 2  # A longer ending may have a meaning, so the corpus must show it has none.
+    longest_ending: int = 3  # A guess never changes more letters.
+    most_forms: int = 3  # Each form is one more arc to search.
+    # The costs rank the guesses from the safest, another case, to the boldest, a typo.
+    case_cost: float = 0.5
+    part_cost: float = 1.0
+    letter_cost: float = 1.0  # for each changed letter of an ending
+    link_cost: float = 2.0  # for each linking letter
+    spelling_cost: float = 4.0
+
+
+@dataclass(frozen=True)
+class SlipSettings:
+    """When a slip is mended. An edit is made if the source's n-grams gain more than its cost."""
+
+    least_surprise: float = 5.0  # Edits are tried only beside a word that costs more than this.
+    typo_cost: float = 1.0  # An unknown word that is one typo from a known one is nearly always it.
+    repeat_cost: float = 4.0
+    filler_cost: float = 6.0
+    swallowed_cost: float = 6.0
+    # A word that the corpus has was probably meant, so changing it needs much more evidence.
+    known_typo_cost: float = 11.0
+    known_filler_cost: float = 11.0
+    longest_filler: int = 6  # A longer unknown word has a meaning, and is carried over instead.
+    shortest_mistyped: int = 2  # A single letter is one typo from too many words.
+    longest_sentence: int = (
+        80  # Each edit scores the whole sentence, so a longer one is left alone.
+    )
+    trust: float = 0.9  # Each mended slip leaves this share of the confidence.
+
+
+@dataclass(frozen=True)
+class ValueSettings:
+    """What counts as a value, and which of the corpus's wordings keep it."""
+
+    # A single word with a lower probability is no value. German "ein" is usually an article.
+    least_word_probability: float = 0.2
+    # A wording that the grammar lacks must be this frequent and likely, or it may be a wrong link.
+    least_wording_count: int = 2
+    least_wording_probability: float = 0.15
+    # Words are an idiom if the corpus has them this often, and in this share without any value.
+    least_idiom_count: int = 3
+    idiom_share: float = 0.7
+    idiom_context: int = 2  # An idiom may include so many words on either side of the value.
+
+
+@dataclass(frozen=True)
+class TermSettings:
+    """Which words are forms of a glossary's term. Looser limits take other words for the term."""
+
+    shortest_stem: int = 4
+    most_dropped: int = 2  # A form may drop so many letters of the term, and add `most_added`.
+    most_added: int = 3
+    safe_ending: int = 2  # Without evidence from the corpus, a source form may add only so many.
+    most_forms: int = 24  # The forms of a term's words multiply, and each one is an offer.
+    unseen_form_count: float = 0.2  # A form that never translated the source word counts so often.
+    context_words: int = 2  # Trained phrases that reach so far beyond the term are offered too.
+    word_cost: float = 1.5  # The context networks charge about this for a trained pattern's word.
+
+
+@dataclass(frozen=True)
+class CompoundSettings:
+    """When two target words count as the translations of two neighbouring source words."""
+
+    least_probability: float = 0.02  # It is low, since a noun often stands only in compounds.
+    shared_stem: int = 4  # Forms of one noun share so many letters.
+
+
+@dataclass(frozen=True)
+class PluralSettings:
+    """What the plurals of the corpus say about the words after a count."""
+
+    longest_run: int = 3  # So many words agree with the count: adjectives, and then the noun.
+    # Only a regular word, with a long stem and a short ending, gives a rule for other words.
+    shortest_stem: int = 3
+    longest_ending: int = 3
+
+
+@dataclass(frozen=True)
+class CompletionSettings:
+    """How typed words are matched to the graph. A rate is a cost for each unit of surprise."""
+
+    longest_sentence: int = 150  # Matching is cubic, so beyond it the plain translation is cut.
+    candidates: int = 24  # More of them give half a word more chances to be continued.
+    insert_cost: float = 4.0  # A typed word stands for no word of the graph.
+    insert_rate: float = 0.8
+    skip_cost: float = 1.0  # A word of the graph was not typed. People often drop small words.
+    skip_rate: float = 0.7
+    replace_cost: float = 5.0
+    replace_rate: float = 0.3
+    unlike_rate: float = 0.4  # A rare word seldom replaces a common one.
+    other_form_cost: float = 2.5
+    other_case_cost: float = 0.5
+    other_mark_cost: float = 3.0
+    kept_cost: float = 60.0  # Losing or doubling a number, markup or a term is the last resort.
+    most_surprise: float = 11.0  # An unknown word counts as no more surprising than a rare one.
+    stem: int = 4  # Forms of a word share so many letters, and a shorter word is a function word.
+    longest_ending: int = 2  # The head of a typed compound may add so many letters.
+    shared_beginning: int = 5  # A word is not missing if another one holds so much of its start.
+    words_for_new_word: int = 2  # A typed word that the translation lacks may stand for so many.
+
+
+@dataclass(frozen=True)
+class ConfidenceSettings:
+    rivals: int = 12  # So many translations are compared. More cost time and change little.
+    sharpness: float = 0.7  # A higher value lets only the closest rivals count.
+
+
+@dataclass(frozen=True)
 class TranslatingSettings:
-    """What decides how a line is read, checked and completed."""
+    cases: CaseSettings = CaseSettings()
+    guesses: GuessSettings = GuessSettings()
+    slips: SlipSettings = SlipSettings()
+    values: ValueSettings = ValueSettings()
+    terms: TermSettings = TermSettings()
+    compounds: CompoundSettings = CompoundSettings()
+    plurals: PluralSettings = PluralSettings()
+    completion: CompletionSettings = CompletionSettings()
+    confidence: ConfidenceSettings = ConfidenceSettings()

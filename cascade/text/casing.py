@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from cascade.text.markup.conservation import SENTENCE_ENDS
 from cascade.text.markup.enclosures import QUOTE_FAMILIES, find_enclosures
-from cascade.text.tokenizer import Kind, kind_of
+from cascade.text.tokenizer import Kind, kind_of, spaced
 
 ANY_NUMBER = "0"
 # Of the words inside a sentence, more than this have a capital only where all nouns do.
@@ -14,7 +14,7 @@ CAPITAL_NOUNS = 0.2
 _DOTLESS_LINES = 0.05
 _INTRODUCING = frozenset({*QUOTE_FAMILIES, ":"})
 
-Tokens = Sequence[str]
+Words = Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Casing:
     shouts: bool = False
 
     @staticmethod
-    def learn(sentences: Sequence[Tokens], names: Collection[str] | None = None) -> "Casing":
+    def learn(sentences: Sequence[Words], names: Collection[str] | None = None) -> "Casing":
         """`names` are the words of the translations, if there are any."""
         dotless = sum(any("ı" in word or "İ" in word for word in row) for row in sentences)
         casing = Casing(
@@ -72,7 +72,7 @@ class Casing:
             openers=frozenset(openers - after_ordinals),
         )
 
-    def following(self, pairs: Iterable[tuple[Tokens, Tokens]]) -> "Casing":
+    def following(self, pairs: Iterable[tuple[Words, Words]]) -> "Casing":
         """With what the pairs show of how this side's capitals depend on the other's."""
         votes, shouted = [0, 0], 0
         for source, target in pairs:
@@ -105,7 +105,7 @@ class Casing:
             self.lowered(word) in self.small_words or word in self.openers
         )
 
-    def truecase(self, tokens: Tokens) -> list[str]:
+    def truecase(self, tokens: Words) -> list[str]:
         """The tokens with the first word of each sentence as it is written elsewhere."""
         result = list(tokens)
         for position in self.sentence_starts(tokens):
@@ -113,9 +113,7 @@ class Casing:
                 result[position] = small
         return result
 
-    def capitalise(
-        self, tokens: Tokens, source: Tokens, theirs: "Casing | None" = None
-    ) -> list[str]:
+    def capitalise(self, tokens: Words, source: Words, theirs: "Casing | None" = None) -> list[str]:
         """The tokens with capitals where sentences start. A fragment stays a fragment.
 
         `theirs` is the casing of the source, which tells a noun's capital from a quotation's.
@@ -140,12 +138,12 @@ class Casing:
                     result[here] = self.raised(tokens[here])
         return result
 
-    def _first_word(self, tokens: Tokens) -> str:
+    def _first_word(self, tokens: Words) -> str:
         """Empty if a number or a placeholder comes first."""
         first = next(filter(_is_text, tokens), "")
         return first if first and kind_of(first) is Kind.WORD else ""
 
-    def sentence_starts(self, tokens: Tokens) -> Iterator[int]:
+    def sentence_starts(self, tokens: Words) -> Iterator[int]:
         """The positions of the words that open a sentence, behind any quotes, brackets and tags."""
         at_start = True
         for position, token in enumerate(tokens):
@@ -170,7 +168,7 @@ def has_capital_nouns(counts: Iterable[tuple[str, int]]) -> bool:
     return capital > CAPITAL_NOUNS * total
 
 
-def is_shouted(tokens: Tokens) -> bool:
+def is_shouted(tokens: Words) -> bool:
     """Whether the words are all in capitals."""
     letters = "".join(_words(tokens)).replace("ß", "")
     return len(letters) > 2 and letters.isupper()
@@ -183,20 +181,20 @@ def is_initial(word: str) -> bool:
     )
 
 
-def _after_like_marks(source: Tokens, target: Tokens) -> Iterator[tuple[int, int]]:
+def _after_like_marks(source: Words, target: Words) -> Iterator[tuple[int, int]]:
     """The words that start the same quotation on both sides, or follow the same colon."""
     if _INTRODUCING.isdisjoint(source):
         return
     starts = []
     for tokens in source, target:
-        marks = [each[0] for each in find_enclosures([(" ", token) for token in tokens])]
+        marks = [each[0] for each in find_enclosures(spaced(tokens))]
         quotes = [n + 1 for n in marks if tokens[n] in _INTRODUCING]
         starts.append((quotes, [n + 1 for n, token in enumerate(tokens[:-1]) if token == ":"]))
     for there, here in zip(*starts, strict=True):
         yield from zip(there, here, strict=True) if len(there) == len(here) else ()
 
 
-def _words(tokens: Tokens) -> Iterator[str]:
+def _words(tokens: Words) -> Iterator[str]:
     return (token for token in tokens if kind_of(token) is Kind.WORD)
 
 
@@ -211,7 +209,7 @@ def _case_of(word: str) -> bool | None:
     return False if word.partition("-")[0].islower() and word[0].islower() else None
 
 
-def _goes_on(tokens: Tokens, position: int) -> bool:
+def _goes_on(tokens: Words, position: int) -> bool:
     return tokens[position] == "," or tokens[position - 1] in "!?"
 
 
@@ -219,7 +217,7 @@ def _general(token: str) -> str:
     return ANY_NUMBER if token[-1:].isdigit() else token
 
 
-def find_abbreviations(sentences: Sequence[Tokens]) -> frozenset[str]:
+def find_abbreviations(sentences: Sequence[Words]) -> frozenset[str]:
     """Words that mostly have a full stop inside the line, and numbers unless they end sentences."""
     counts = Counter(token for tokens in sentences for token in tokens)
     stops: Counter[str] = Counter()

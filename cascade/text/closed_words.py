@@ -21,6 +21,8 @@ class ClosedWords:
                 words[kind].update(listed)
         self._numbers, self._negations = words["number"], words["negation"]
         self._titles, self._consonants = words["title"], words["consonant"]
+        # This joins an acronym or a new noun to the head of a compound, as in "INI-Datei".
+        self.joiner = min(words["joiner"], default="")
         self._closed = self._numbers | self._negations | words["other"]
 
     def is_closed(self, word: str) -> bool:

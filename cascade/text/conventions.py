@@ -17,10 +17,11 @@ from cascade.text.spacing import Spacing, join_verbatim
 from cascade.text.tokenizer import (
     SOFT_HYPHEN,
     Kind,
-    Scanned,
-    as_token,
-    kind_of,
-    scan_written,
+    Token,
+    Tokens,
+    make_token,
+    scan,
+    spaced,
     split_word,
 )
 from cascade.text.unspaced import Segmenter, spaces_clauses
@@ -60,12 +61,10 @@ class Conventions:
             rows = NumberedRows(map(str.split, lines))
             casing, lists = Casing(abbreviations=find_abbreviations(rows)), _lists_of(rows)
             return replace(Conventions.verbatim(), casing=casing, word_lists=lists)
-        scanned = NumberedRows(scan_written(line.replace(SOFT_HYPHEN, "")) for line in lines)
+        scanned = NumberedRows(scan(line.replace(SOFT_HYPHEN, "")) for line in lines)
         text = Conventions(segmenter=_learn_segmenter(scanned))
-        scanned = NumberedRows(
-            [(gap, as_token(w)) for gap, w in text._cut(line)] for line in scanned
-        )
-        rows = NumberedRows([token for _, token in line] for line in scanned)
+        scanned = NumberedRows(map(text._cut, scanned))
+        rows = NumberedRows([token.word for token in line] for line in scanned)
         casing, spacing = Casing.learn(rows, names), Spacing.learn(scanned)
         return replace(text, casing=casing, spacing=spacing, word_lists=_lists_of(rows))
 
@@ -78,35 +77,36 @@ class Conventions:
         """The same, but `terms` first cuts each run of a script without spaces."""
         return replace(self, segmenter=self.segmenter and replace(self.segmenter, at_terms=terms))
 
-    def scan(self, line: str) -> Scanned:
-        """For translating: each token as it is written, after the white space before it."""
-        return _scan_verbatim(line) if self.verbatim_text else self._cut(scan_written(line))
+    def scan(self, line: str) -> list[Token]:
+        """Cut a line into tokens, and its runs of a script without spaces into words."""
+        return _scan_verbatim(line) if self.verbatim_text else self._cut(scan(line))
 
-    def _cut(self, scanned: Scanned) -> Scanned:
-        if self.segmenter is None or all(word[0] < "\u0e00" for _, word in scanned):
-            return scanned
-        cut: Scanned = []
-        for gap, word in scanned:
-            if kind_of(as_token(word)) is not Kind.UNSPACED:
-                cut.append((gap, word))
+    def _cut(self, tokens: list[Token]) -> list[Token]:
+        if self.segmenter is None or all(token.kind is not Kind.UNSPACED for token in tokens):
+            return tokens
+        cut: list[Token] = []
+        for token in tokens:
+            gap, run, _, kind = token
+            if kind is not Kind.UNSPACED:
+                cut.append(token)
                 continue
-            if gap and cut and spaces_clauses(word) and spaces_clauses(cut[-1][1]):
-                cut.append(("", " "))
+            if gap and cut and spaces_clauses(run) and spaces_clauses(cut[-1].written):
+                cut.append(make_token("", " "))
                 gap = ""
-            cut += (("" if n else gap, part) for n, part in enumerate(self.segmenter.cut(word)))
+            cut += (make_token("" if n else gap, w) for n, w in enumerate(self.segmenter.cut(run)))
         return cut
 
     def split(self, line: str) -> list[str]:
-        """The tokens in the case in which they are written."""
+        """Return the words of a line in the case in which they are written."""
         if self.verbatim_text:
             return line.split()
-        return [as_token(word) for _, word in self.scan(line.replace(SOFT_HYPHEN, ""))]
+        return [token.word for token in self.scan(line.replace(SOFT_HYPHEN, ""))]
 
     def split_word(self, word: str) -> list[str]:
         if self.verbatim_text:
             return [word]
-        tokens = split_word(word.replace(SOFT_HYPHEN, ""))
-        return [token for _, token in self._cut([("", token) for token in tokens])]
+        words = split_word(word.replace(SOFT_HYPHEN, ""))
+        return [token.written for token in self._cut([make_token("", each) for each in words])]
 
     @property
     def splitting(self) -> object:
@@ -117,15 +117,12 @@ class Conventions:
         """The tokens, without the capitals that are due only to the start of a sentence."""
         return line.split() if self.verbatim_text else self.casing.truecase(self.split(line))
 
-    def join(
-        self, tokens: Sequence[str], source: str | Scanned = "", theirs: Casing | None = None
-    ) -> str:
-        """The tokens as running text. `source` is the line of which they are the translation."""
-        scanned = self.scan(source) if isinstance(source, str) else source
+    def join(self, words: Sequence[str], source: Tokens = (), theirs: Casing | None = None) -> str:
+        """Write the words as running text, cased and spaced as a translation of `source`."""
         if self.verbatim_text:
-            return join_verbatim(tokens, scanned)
-        cased = self.casing.capitalise(tokens, [as_token(word) for _, word in scanned], theirs)
-        return self.spacing.join(cased, scanned)
+            return join_verbatim(words, source)
+        cased = self.casing.capitalise(words, [token.word for token in source], theirs)
+        return self.spacing.join(cased, source)
 
     def to_json(self) -> dict[str, Any]:
         """Plain data, in a fixed order, that `from_json` reads."""
@@ -175,29 +172,27 @@ def _lists_of(rows: NumberedRows[str]) -> tuple[str, ...] | None:
     return lists_used_by(set(map(str.casefold, rows.tokens)))
 
 
-def _learn_segmenter(lines: Sequence[Scanned]) -> Segmenter | None:
+def _learn_segmenter(lines: Sequence[Tokens]) -> Segmenter | None:
     runs, spaces = list[str](), 0
-    for line in (line for line in lines if any(word[0] >= "\u0e00" for _, word in line)):
-        is_run = [kind_of(as_token(word)) is Kind.UNSPACED for _, word in line]
-        runs += (word for (_, word), own in zip(line, is_run, strict=True) if own)
-        spaces += sum(left and right for left, right in pairwise(is_run))
+    for line in lines:
+        if own := [token.written for token in line if token.kind is Kind.UNSPACED]:
+            runs += own
+            spaces += sum(a.kind is b.kind is Kind.UNSPACED for a, b in pairwise(line))
     return Segmenter.learn(runs, spaces)
 
 
-def _scan_verbatim(line: str) -> Scanned:
-    if not _MAY_HOLD_MARKUP.search(line):
-        return [(" ", word) for word in line.split()]
-    return list(_chunks(scan_written(line)))
+def _scan_verbatim(line: str) -> list[Token]:
+    return list(_chunks(scan(line))) if _MAY_HOLD_MARKUP.search(line) else spaced(line.split())
 
 
-def _chunks(scanned: Scanned) -> Iterator[tuple[str, str]]:
-    """What stands between spaces, but markup keeps its spaces, and ICU syntax stands apart."""
+def _chunks(tokens: Tokens) -> Iterator[Token]:
+    """Join the tokens that no space parts. ICU syntax still stands apart."""
     gap, chunk, stands_apart = " ", "", False
-    for before, word in scanned:
-        is_syntax = word[0] in "{}|" and kind_of(as_token(word)) is Kind.SYNTAX
+    for before, written, _, kind in tokens:
+        is_syntax = written[0] in "{}|" and kind is Kind.SYNTAX
         if chunk and (before or is_syntax or stands_apart):
-            yield gap, chunk
+            yield make_token(gap, chunk)
             gap, chunk = before, ""
-        chunk, stands_apart = chunk + word, is_syntax
+        chunk, stands_apart = chunk + written, is_syntax
     if chunk:
-        yield gap, chunk
+        yield make_token(gap, chunk)

@@ -16,8 +16,7 @@ from cascade.text.tokenizer import (
     APOSTROPHES,
     TAG_SPACE,
     Kind,
-    Scanned,
-    as_token,
+    Tokens,
     as_written,
     kind_of,
 )
@@ -36,7 +35,6 @@ _LEADING = frozenset("¿¡")
 _OPENING, _CLOSING = frozenset("([{"), frozenset(")]}")
 # These are spaced in several ways in one text: `-5` and `a - b`.
 _SIGNS = frozenset("-+−±–/#*&")
-_NO_SOURCE: Scanned = []
 
 Gaps = Mapping[tuple[str, str], str]
 
@@ -52,24 +50,22 @@ class Spacing:
     spaces_everything: bool = False
 
     @staticmethod
-    def learn(lines: Sequence[Sequence[tuple[str, str]]]) -> "Spacing":
+    def learn(lines: Sequence[Tokens]) -> "Spacing":
         """Learn from lines as `scan` gives them."""
         by_role: defaultdict[tuple[str, str], Counter[str]] = defaultdict(Counter)
         by_word: defaultdict[tuple[str, str, str], Counter[str]] = defaultdict(Counter)
         unspaced_lines = 0
         for line in lines:
-            roles = _roles([token for _, token in line])
+            roles = _roles([token.word for token in line])
             unspaced_lines += _UNSPACED in roles
-            for (_, word), (gap, _), left, right in zip(
-                line, line[1:], roles, roles[1:], strict=False
-            ):
+            for token, after, left, right in zip(line, line[1:], roles, roles[1:], strict=False):
                 if left in _WORDS and right in _WORDS:
                     continue
-                gap = _plain(gap)
+                gap = _plain(after.gap)
                 by_role[left, right][gap] += 1
                 if left in _WORDS:
                     by_role[_ANY, right][gap] += 1
-                    by_word[word, left, right][gap] += 1
+                    by_word[token.word, left, right][gap] += 1
                 elif right in _WORDS:
                     by_role[left, _ANY][gap] += 1
         # Unspaced words are cut only at spaces, so a few stray ones must not make the rule.
@@ -89,7 +85,7 @@ class Spacing:
                 del gaps[left, right]
         return Spacing(gaps, is_tokenized)
 
-    def join(self, tokens: Sequence[str], source: Scanned = _NO_SOURCE) -> str:
+    def join(self, tokens: Sequence[str], source: Tokens = ()) -> str:
         """The tokens as one line. What was carried over is spaced as it is in `source`."""
         roles = _roles(tokens)
         twins = _twins(tokens, source)
@@ -103,7 +99,7 @@ class Spacing:
                 here, there = position + step, place + step
                 if not (0 <= here < len(tokens) and 0 <= there < len(source)):
                     continue
-                gap, role = source[place + edge][0], roles[position]
+                gap, role = source[place + edge].gap, roles[position]
                 if roles[position + edge] in _TRAILING and gaps[position + edge]:
                     continue  # A space that the target language puts before its punctuation stays.
                 if twins.get(here) == there or (role, step) in _INNER_SIDES:
@@ -112,7 +108,9 @@ class Spacing:
                     gaps[position + edge] = _plain(gap)
             if _has_come_before_amount(tokens[position : position + 2], source[place - 1 : place]):
                 gaps[position + 1] = self.gaps.get((roles[position], _NUMBER), "")
-        words = [source[twins[n]][1] if n in twins else _spelled(t) for n, t in enumerate(tokens)]
+        words = [
+            source[twins[n]].written if n in twins else _spelled(t) for n, t in enumerate(tokens)
+        ]
         return "".join([gap + word for gap, word in zip(gaps, words, strict=True)]).strip()
 
     def after_sentence(self, mark: str) -> str:
@@ -166,44 +164,43 @@ class Spacing:
         return role in _SIGNS or ((_ANY, role) not in self.gaps and (role, _ANY) not in self.gaps)
 
 
-def join_verbatim(tokens: Sequence[str], source: Scanned) -> str:
+def join_verbatim(tokens: Sequence[str], source: Tokens) -> str:
     """With single spaces, but markup is as it is in `source`."""
-    if all(gap == " " and " " not in word for gap, word in source):
+    if all(token.gap == " " and " " not in token.written for token in source):
         return " ".join(tokens)
     twins = _twins(tokens, source)
     gaps = [""] + [" "] * len(tokens)
     for position, place in twins.items():
-        if kind_of(tokens[position]) is Kind.SYNTAX:
-            gaps[position] = source[place][0] if position and place else gaps[position]
-            gaps[position + 1] = source[place + 1][0] if place + 1 < len(source) else " "
-    words = [source[twins[n]][1] if n in twins else token for n, token in enumerate(tokens)]
+        if source[place].kind is Kind.SYNTAX:
+            gaps[position] = source[place].gap if position and place else gaps[position]
+            gaps[position + 1] = source[place + 1].gap if place + 1 < len(source) else " "
+    words = [source[twins[n]].written if n in twins else token for n, token in enumerate(tokens)]
     return "".join([gap + word for gap, word in zip(gaps, words, strict=False)])
 
 
-def _has_come_before_amount(pair: Sequence[str], before_in_source: Scanned) -> bool:
+def _has_come_before_amount(pair: Sequence[str], before_in_source: Tokens) -> bool:
     """Whether a currency sign that followed its amount now stands before one."""
     is_currency = len(pair) == 2 and unicodedata.category(pair[0][0]) == "Sc"
-    followed = any(word[-1].isdigit() for _, word in before_in_source)
+    followed = any(token.word[-1].isdigit() for token in before_in_source)
     return is_currency and followed and kind_of(pair[1]) is Kind.NUMBER
 
 
-def _twins(tokens: Sequence[str], source: Scanned) -> dict[int, int]:
+def _twins(tokens: Sequence[str], source: Tokens) -> dict[int, int]:
     """For each token that is no plain word, the place in the source that it was carried from."""
     places: defaultdict[str, list[int]] = defaultdict(list)
     for place in reversed(range(len(source))):
-        word = source[place][1]
+        word = source[place].word
         if not word.isalpha() and word not in (".", ","):
-            places[as_token(word)].append(place)
+            places[word].append(place)
     return {n: places[token].pop() for n, token in enumerate(tokens) if places.get(token)}
 
 
-def _source_roles(source: Scanned) -> list[str]:
+def _source_roles(source: Tokens) -> list[str]:
     """Here the spaces show which marks of emphasis open and close."""
-    scanned = [(gap, as_token(word)) for gap, word in source]
-    roles = _roles([token for _, token in scanned])
+    roles = _roles([token.word for token in source])
     roles = [_PLACEHOLDER if role in _TAGS else role for role in roles]  # unless it has a partner
-    for first, *middle, last in find_enclosures(scanned):
-        if is_styling(scanned[first][1]) or is_styling(scanned[last][1]) or roles[last] in _WORDS:
+    for first, *middle, last in find_enclosures(source):
+        if is_styling(source[first].word) or is_styling(source[last].word) or roles[last] in _WORDS:
             roles[first], roles[last] = _OPENING_TAG, _CLOSING_TAG
             for place in middle:
                 roles[place] = _DIVIDER

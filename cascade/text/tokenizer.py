@@ -1,14 +1,15 @@
 """Cuts a line into tokens by the Unicode classes of its characters, the same in any language.
 
-`split` gives the tokens, `scan` also the white space before each, and `kind_of` their kinds.
-`scan_written` leaves each token as it is written, so that its pieces add up to the line.
+`scan` gives each `Token` with its kind and its spacing, and `split` gives just the words. `kind_of`
+is for a word that stands in no line, such as one of a vocabulary or of the search's output.
 """
 
 import functools
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import Enum
 from itertools import pairwise
+from typing import NamedTuple
 
 import regex
 
@@ -76,6 +77,8 @@ _TOKENS = (
 class Kind(Enum):
     """What a token is, as far as spacing and casing care."""
 
+    __hash__ = object.__hash__  # Enum's own is written in Python, and tokens are hashed often.
+
     WORD = "word"
     NUMBER = "number"
     UNSPACED = "unspaced"  # A word of a script that is written without spaces.
@@ -102,37 +105,59 @@ _KINDS = (
     r"|(?P<is_word>(?:['’]|&apos;)?[\p{L}\p{N}].*)"
 )
 
-Scanned = list[tuple[str, str]]
+_MARKUP = frozenset({Kind.TAG, Kind.PLACEHOLDER, Kind.ADDRESS, Kind.CODE, Kind.SYNTAX})
 
 
-def scan_written(line: str) -> Scanned:
-    """Each token as it is written, after the white space that stands before it."""
+class Token(NamedTuple):
+    """A token of a line. The gaps and the written forms of a line's tokens add up to the line."""
+
+    gap: str  # the white space before it
+    written: str
+    word: str  # as grammars and models know it, with `TAG_SPACE` for any spaces inside
+    kind: Kind
+
+    @property
+    def is_markup(self) -> bool:
+        return self.kind in _MARKUP
+
+
+Tokens = Sequence[Token]
+
+
+@functools.lru_cache(maxsize=1 << 13)
+def make_token(gap: str, written: str) -> Token:
+    word = written if written.isalpha() else TAG_SPACE.join(written.split()) or TAG_SPACE
+    return Token(gap, written, word, kind_of(word))
+
+
+def spaced(words: Iterable[str]) -> list[Token]:
+    """Return the words as tokens with a space before each."""
+    return [make_token(" ", word) for word in words]
+
+
+def text_of(tokens: Iterable[Token]) -> str:
+    return "".join([token.gap + token.written for token in tokens]).strip()
+
+
+def scan(line: str) -> list[Token]:
+    """Cut a line into tokens, after normalising it to NFC and stripping its ends."""
     line = unicodedata.normalize("NFC", line).strip()
-    found: Scanned = []
+    found: list[Token] = []
     done = 0
     for start, end in icu.marks(line) if "{" in line else ():
         text = line[done:start].rstrip()
-        found += *_scan_plain(text), (line[done + len(text) : start], line[start:end])
+        found += *_scan_plain(text), make_token(line[done + len(text) : start], line[start:end])
         done = end
     return found + _scan_plain(line[done:])
 
 
-def _scan_plain(text: str) -> Scanned:
-    return [(match["gap"], match["token"]) for match in _compiled(_GAP_AND_TOKEN).finditer(text)]
-
-
-def as_token(written: str) -> str:
-    return written if written.isalpha() else TAG_SPACE.join(written.split()) or TAG_SPACE
-
-
-def scan(line: str) -> Scanned:
-    """Each token, after the white space that stands before it."""
-    return [(gap, as_token(written)) for gap, written in scan_written(line)]
+def _scan_plain(text: str) -> list[Token]:
+    return [make_token(m["gap"], m["token"]) for m in _compiled(_GAP_AND_TOKEN).finditer(text)]
 
 
 def split(line: str) -> list[str]:
-    """The tokens of a line, in the case in which they were written."""
-    return [token for _, token in scan(line)]
+    """Return the words of a line's tokens, in the case in which they were written."""
+    return [token.word for token in scan(line)]
 
 
 def split_word(word: str) -> list[str]:
@@ -154,7 +179,7 @@ def kind_of(token: str) -> Kind:
 
 
 def is_markup(token: str) -> bool:
-    return kind_of(token) in (Kind.TAG, Kind.PLACEHOLDER, Kind.ADDRESS, Kind.CODE, Kind.SYNTAX)
+    return kind_of(token) in _MARKUP
 
 
 def as_written(token: str) -> str:

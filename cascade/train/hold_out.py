@@ -10,7 +10,7 @@ from cascade.formats.pairs import notes_of
 from cascade.model.model import Model
 from cascade.support.errors import InputError
 from cascade.support.progress import log
-from cascade.text.tokenizer import Kind, kind_of, split
+from cascade.text.tokenizer import Kind, scan
 from cascade.translate.translator import Translator
 
 SHARE, MOST, FEWEST_SOURCES = 0.1, 1000, 10
@@ -66,7 +66,7 @@ def _entry(pair: tuple[str, str]) -> str:
 
 
 def _tokenizer_for(lines: Sequence[str]) -> str:
-    unspaced = sum(any(kind_of(t) is Kind.UNSPACED for t in split(line)) for line in lines)
+    unspaced = sum(any(t.kind is Kind.UNSPACED for t in scan(line)) for line in lines)
     return "char" if 2 * unspaced > len(lines) else "13a"
 
 

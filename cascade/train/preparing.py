@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,7 +11,7 @@ import regex
 
 from cascade.formats.streams.reading import name_of, read_lines
 from cascade.support.errors import InputError, Place
-from cascade.text.tokenizer import Kind, as_written, kind_of, scan
+from cascade.text.tokenizer import Kind, Tokens, as_written, scan
 from cascade.text.unspaced import LONGEST_WORD, best_cut, word_cost
 
 _OTHER_WIDTH = re.compile("[\u3000\uff01-\uffee]+")
@@ -55,8 +55,8 @@ class Normaliser:
         if not self._costs:
             return " ".join(line.split())
         pieces, was_cut = list[str](), False
-        for gap, token in scan(line):
-            is_cut = kind_of(token) is Kind.UNSPACED
+        for gap, _, token, kind in scan(line):
+            is_cut = kind is Kind.UNSPACED
             pieces += (
                 " " * bool(gap or is_cut or was_cut),
                 self._cut(token) if is_cut else as_written(token),
@@ -106,6 +106,6 @@ def prepare_corpus(
     return Prepared(kept, dict(dropped))
 
 
-def _length(scanned: Sequence[tuple[str, str]]) -> int:
+def _length(scanned: Tokens) -> int:
     """In tokens. In a script without spaces, a long run counts one for each two characters."""
-    return sum(max(len(t) // 2, 1) if kind_of(t) is Kind.UNSPACED else 1 for _, t in scanned)
+    return sum(max(len(t.word) // 2, 1) if t.kind is Kind.UNSPACED else 1 for t in scanned)

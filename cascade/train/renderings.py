@@ -16,6 +16,7 @@ from cascade.text.markup.conservation import (
     may_render,
 )
 from cascade.text.markup.enclosures import find_enclosures, is_styling
+from cascade.text.tokenizer import spaced
 
 Words = tuple[str, ...]
 
@@ -136,5 +137,5 @@ def _enclosures(pairs: Sequence[tuple[Words, Words]]) -> dict[tuple[str, str], t
 
 
 def _marks(tokens: Words) -> list[tuple[str, str]]:
-    ends = ((tokens[e[0]], tokens[e[-1]]) for e in find_enclosures([(" ", t) for t in tokens]))
+    ends = ((tokens[e[0]], tokens[e[-1]]) for e in find_enclosures(spaced(tokens)))
     return [pair for pair in ends if not any(map(is_styling, pair))]

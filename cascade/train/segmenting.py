@@ -15,6 +15,7 @@ from cascade.text.markup.conservation import SENTENCE_ENDS
 from cascade.text.markup.enclosures import find_enclosures
 from cascade.text.punctuation import is_punctuation
 from cascade.text.rows import NumberedRows
+from cascade.text.tokenizer import spaced
 from cascade.train.corpus_size import is_large_corpus
 
 Span = tuple[int, int]
@@ -59,7 +60,7 @@ def sentence_pairs(bitext: Bitext, source_text: Conventions, target_text: Conven
 def _sentences(tokens: Sequence[str], text: Conventions) -> list[Sequence[str]]:
     if SENTENCE_ENDS.isdisjoint(tokens[:-1]):
         return [tokens]
-    scanned = [(" ", token) for token in tokens]
+    scanned = spaced(tokens)
     enclosures = find_enclosures(scanned)
     inside = {n for marks in enclosures for n in range(marks[0] + 1, marks[-1] + 1)}
     walls = [n for n in find_walls(scanned, enclosures, text, bool) if n not in inside]

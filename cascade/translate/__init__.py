@@ -1,5 +1,7 @@
-"""From lines and files to their translations. Start at `translator.Translator`.
+"""Translates lines and files. Start at `pipeline.Pipeline.run`, which answers every `request`.
 
-`plan/` makes lattices and constraints of a line, or finds it `stored`. After the search, `doubts`
-says what to check. `filling` does the same for the entries of a catalogue.
+`transforms/` run before and after the search, `sources/` add edges to it, and `requirements/` check
+its output; `members` lists them all. They share the `resources`: `sentences/` builds what is
+searched, and `knowledge/` has the translation memory, the glossary and the like.
+`translator.Translator` is the public face of the pipeline, and `filling` fills catalogues with it.
 """

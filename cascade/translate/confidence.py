@@ -1,6 +1,7 @@
-"""How good a searched translation is likely to be: an estimate of its chrF, from 0 to 1.
+"""Estimates the chrF of a searched translation, from 0 to 1.
 
-It is a logistic function of some signals. Tuning fits their weights to a model's held-out pairs.
+The estimate is a logistic function of some signals.
+Tuning fits their weights to a model's held-out pairs.
 """
 
 from collections.abc import Mapping, Sequence
@@ -9,41 +10,43 @@ from math import exp, log
 import numpy as np
 from rapidfuzz.distance import Indel
 
-from cascade.search.decoder import Decoder, Search
+from cascade.search.decoder import Search
 from cascade.text.markup.conservation import is_prose
-from cascade.translate.plan.parts import Sentence
+from cascade.translate.resources import Resources
+from cascade.translate.sentences.sentence import Sentence
 from cascade.translate.translation import Doubt
 
 Signals = dict[str, float]
 
-RIVALS, SHARPNESS = 12, 0.7
-# Where calibration starts, and what a model has that was never tuned. Fitted on five corpora.
+# Calibration starts from these, and an untuned model uses them.
+# `benchmarks/fit_weights.py` fits them again.
 USUAL_WEIGHTS: Mapping[str, float] = {
     "bias": 2.0,
-    # Lines with doubts have their own, since easy held-out text says nothing about them.
+    # Lines with doubts have their own bias, since easy held-out text says little of them.
     "doubted": 2.0,
-    "rivals": -1.25,  # how many translations score nearly as well
-    "dissent": -0.7,  # how much those differ from the best
+    "rivals": -1.25,  # This grows with the number of translations that score nearly as well.
+    "dissent": -0.7,  # This grows with how much they differ from the best one.
     "doubts": -1.5,
     "carried": -1.3,
-    "forward": -0.4,  # two of the search's costs, for each word
+    "forward": -0.4,  # This and the next are features of the search, divided by the length.
     "context": -0.35,
 }
 
 
 def signals_of(
-    decoder: Decoder, sentence: Sentence, words: Sequence[str], doubts: Sequence[Doubt]
+    sentence: Sentence, words: Sequence[str], doubts: Sequence[Doubt], resources: Resources
 ) -> Signals:
-    """For the translation `words`. Each is of the order of 1."""
+    """Search again for the rivals of a translation, and return its signals, each of about 1."""
+    decoder, settings = resources.decoder, resources.settings.confidence
 
     def read(search: Search) -> tuple[list[str], list[float], dict[str, float]]:
-        found = search.listed(RIVALS, search.beam._replace(width=1.5 * search.beam.width))
+        found = search.listed(settings.rivals, search.beam._replace(width=1.5 * search.beam.width))
         texts = [" ".join(search.spell(found.words.row(n))) for n in range(found.words.size)]
         features = dict(zip(decoder.feature_names, found.features[0].tolist(), strict=True))
         return texts, (found.features @ decoder.weights).tolist(), features
 
     texts, costs, features = decoder.run(sentence.task, read)
-    odds = np.exp(SHARPNESS * (min(costs) - np.array(costs)))
+    odds = np.exp(settings.sharpness * (min(costs) - np.array(costs)))
     own = " ".join(words)
     distances = [Indel.normalized_distance(own, text) for text in texts]
     size = max(sum(map(is_prose, sentence.readings.words)), 1)

@@ -22,20 +22,21 @@ from cascade.model.disk.storage import load_model
 from cascade.model.model import check_can_learn
 from cascade.support.errors import InputError, Place
 from cascade.support.parallel.shards import batches
-from cascade.translate.plan.recall import checked_pair
-from cascade.translate.translator import Translator
+from cascade.translate.knowledge.translation_memory import checked_pair
+from cascade.translate.pipeline import Pipeline
+from cascade.translate.resources import Setup
 
-BATCH = 64  # pairs for one write to the disk
+BATCH = 64  # So many pairs are written to the disk at once.
 
 
 class Corrections:
-    """Those in a model's folder, oldest first. Threads and processes may all write at once."""
+    """The corrections in a model's folder, oldest first. Threads and processes may all write."""
 
     def __init__(self, model: str | Path) -> None:
         self._folder = Path(model)
         read_manifest(self._folder)
-        # It has learned just these lines of the log, of just this folder.
-        self._translator: Translator | None = None
+        # The pipeline has learned just these lines of the log, in just this folder.
+        self._pipeline: Pipeline | None = None
         self._lines, self._identity = b"", self._folder.stat()
 
     def __iter__(self) -> Iterator[Correction]:
@@ -62,35 +63,33 @@ class Corrections:
         return stored
 
     def _store(self, entries: Sequence[Sequence[Pair]]) -> list[Correction]:
-        translator = self._caught_up()
-        check_can_learn(translator._model)
-        planner, time = translator._planner, datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
-        self._translator = None  # It is ahead of the disk, and stays so if the write fails.
+        pipeline = self._caught_up()
+        check_can_learn(pipeline.model)
+        time = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+        self._pipeline = None  # It runs ahead of the disk, and must go if the write fails.
         new = []
         for own in entries:
-            if not planner.recall.has(own):
-                new.append(planner.learn(own[-1]))
+            if not pipeline.resources.memory.has(own):
+                new.append(pipeline.learn(own[-1]))
                 new[-1].time = time
         if lines := log_lines(new):
             append_to_log(self._folder, len(self._lines), lines)
-        self._translator, self._lines = translator, self._lines + lines
+        self._pipeline, self._lines = pipeline, self._lines + lines
         return new
 
-    def _current(self, anew: bool = False) -> Translator:
-        """One that has all the corrections. `anew` reads the rest of the model again as well."""
-        with locked(self._folder):
-            return self._caught_up(anew)
-
-    def _caught_up(self, anew: bool = False) -> Translator:
-        """With what other writers have done meanwhile. The caller holds the lock."""
-        lines, identity, translator = read_log(self._folder), self._folder.stat(), self._translator
+    def _caught_up(self, anew: bool = False) -> Pipeline:
+        """Bring the pipeline up to date with other writers. The caller holds the lock."""
+        lines, identity, pipeline = read_log(self._folder), self._folder.stat(), self._pipeline
         is_same = os.path.samestat(identity, self._identity) and lines.startswith(self._lines)
-        if translator is None or anew or not is_same:
-            translator = Translator(self._folder)
+        if pipeline is None or anew or not is_same:
+            pipeline = Pipeline(Setup(load_model(self._folder)))
         elif more := lines[len(self._lines) :]:
-            translator._planner.restore(parse_log(more, self._folder, self._lines.count(b"\n") + 1))
-        self._translator, self._lines, self._identity = translator, lines, identity
-        return translator
+            for correction in parse_log(more, self._folder, self._lines.count(b"\n") + 1):
+                pipeline.resources.memory.restore(
+                    correction, pipeline.resources.builder.categories_in
+                )
+        self._pipeline, self._lines, self._identity = pipeline, lines, identity
+        return pipeline
 
     def remove(self, numbers: Iterable[int]) -> list[Correction]:
         """Take these back, and return them. The model is then as if it had never seen them."""
@@ -105,6 +104,19 @@ class Corrections:
                 if wanted and each.number > min(wanted):
                     each._analysis = None  # It was aligned with their help.
             replace_log(
-                self._folder, log_lines(Translator(replace(model, corrections=kept))._corrections)
+                self._folder,
+                log_lines(Pipeline(Setup(replace(model, corrections=kept))).corrections),
             )
         return [each for each in model.corrections if each.number in wanted]
+
+
+class FollowedCorrections(Corrections):
+    """Corrections whose pipeline a server translates with. This is no part of the API."""
+
+    def current(self, anew: bool = False) -> Pipeline:
+        """Return a pipeline with all the corrections. `anew` also reads the model again."""
+        with locked(self._folder):
+            return self._caught_up(anew)
+
+    def is_current(self, pipeline: Pipeline) -> bool:
+        return self._pipeline is pipeline

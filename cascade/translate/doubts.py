@@ -1,101 +1,60 @@
-"""Says which words of a translated sentence a person should look at."""
+"""Says which source words the search did not plainly translate, so that a person can check them."""
 
 from collections.abc import Iterator, Sequence
+from typing import cast
 
-from cascade.search.decoder import Best
 from cascade.search.lattice import LATER_PART, Arc
 from cascade.search.results.notes import CARRIED, EDITED, GUESSED, TAKEN, Note
 from cascade.text.markup.conservation import is_prose
 from cascade.text.tokenizer import Kind, kind_of
-from cascade.text.unknown.known_words import KnownWords, searchable
-from cascade.translate.plan.parts import Sentence
-from cascade.translate.plan.slips import Slip
-from cascade.translate.plan.values import SourceValue
-from cascade.translate.stored import Stored
-from cascade.translate.translation import Assessment, Doubt
-
-SLIP_TRUST = 0.9  # what each slip leaves of the confidence
+from cascade.text.unknown.known_words import searchable
+from cascade.translate.resources import Resources
+from cascade.translate.sentences.sentence import Sentence
+from cascade.translate.translation import Doubt, DoubtKind
 
 
-class Doubter:
-    """`symbols` are the words of the cascade."""
+def doubts_of(
+    sentence: Sentence, words: Sequence[str], notes: Sequence[Note], resources: Resources
+) -> list[Doubt]:
+    """Return the doubts of a search's notes in source order, with one for each unspaced word."""
+    doubts: list[Doubt] = []
+    last, found = -2, _placed(sentence, searchable(words), notes, resources)
+    for position, kind, word in sorted(found, key=lambda each: each[0]):
+        goes_on = position == last + 1 and doubts[-1].kind == kind
+        if goes_on and kind_of(doubts[-1].words[0]) is kind_of(word) is Kind.UNSPACED:
+            word = doubts.pop().words[0] + word
+        doubts.append(Doubt(kind, (word,)))
+        last = position
+    return doubts
 
-    def __init__(self, known: KnownWords, symbols: Sequence[str]) -> None:
-        self._known, self._symbols = known, symbols
 
-    def doubts(self, sentence: Sentence, best: Best, lost: Sequence[SourceValue]) -> list[Doubt]:
-        """In the order of the source. The letters of an unspaced word are one doubt."""
-        found: list[tuple[int, Doubt]] = []
-        translation = searchable(best.words)
-        for note in best.notes:
-            if note.kind == TAKEN:
-                read = (a for a in sentence.offers[note.arc].source if isinstance(a, Arc))
-                found += (
-                    (a.start, Doubt("guessed", (a.stands_for,))) for a in read if _is_guess(a)
+def _placed(
+    sentence: Sentence, translation: str, notes: Sequence[Note], resources: Resources
+) -> Iterator[tuple[int, DoubtKind, str]]:
+    """Yield the position, the kind and the word of each doubt."""
+    expected = resources.model.known_words.expected
+    for kind, number, symbol in notes:
+        if kind == TAKEN:
+            offer = sentence.offers[number]
+            yield from ((offer.span[0], cast(DoubtKind, own), word) for own, word in offer.doubts)
+            for part in offer.source:
+                if isinstance(part, Arc) and part.stands_for[:1] not in ("", LATER_PART):
+                    yield part.start, "guessed", part.stands_for
+            continue
+        if number < 0:
+            yield 0, "edit", resources.cascade.symbols.words[symbol]
+            continue
+        start, _, word, _, stands_for = sentence.readings.arcs[number]
+        if stands_for.startswith(LATER_PART):
+            continue
+        if kind == EDITED:
+            yield start, "edit", stands_for or word
+        elif kind in (GUESSED, CARRIED) or stands_for:
+            if is_prose(stands_for or word):
+                yield (
+                    start,
+                    "guessed" if kind == GUESSED or stands_for else "carried",
+                    stands_for or word,
                 )
-                continue
-            arc = sentence.arcs[note.arc] if note.arc >= 0 else None
-            found += ((arc.start if arc else 0, each) for each in self._of(note, arc, translation))
-        for value in lost:
-            words = sentence.values.words[slice(*value.span)]
-            found.append((sentence.values.in_lattice(value.span)[0], Doubt("value", words)))
-        doubts: list[Doubt] = []
-        last = -2
-        for position, doubt in sorted(found, key=lambda each: each[0]):
-            if position == last + 1 and _goes_on(doubts[-1], doubt):
-                doubts[-1] = Doubt(doubt.kind, (doubts[-1].words[0] + doubt.words[0],))
-            else:
-                doubts.append(doubt)
-            last = position
-        return doubts
-
-    def _of(self, note: Note, arc: Arc | None, translation: str) -> Iterator[Doubt]:
-        if arc is None:
-            yield Doubt("edit", (self._symbols[note.expected],))
-        elif arc.stands_for.startswith(LATER_PART):
-            return
-        elif note.kind == EDITED:
-            yield Doubt("edit", (arc.stands_for or arc.word,))
-        elif note.kind == GUESSED or arc.stands_for:
-            word = arc.stands_for or arc.word
-            yield from [Doubt("guessed", (word,))] if is_prose(word) else ()
-        elif note.kind == CARRIED:
-            yield from [Doubt("carried", (arc.word,))] if is_prose(arc.word) else ()
-        elif self._is_dropped(arc.word, translation):
-            yield Doubt("dropped", (arc.word,))
-
-    def _is_dropped(self, word: str, translation: str) -> bool:
-        stems = self._known.expected.get(word)
-        return stems is not None and not any(stem in translation for stem in stems)
-
-
-def assess_stored(source: str, stored: Stored) -> Assessment:
-    is_ambiguous = 2 * stored.times <= stored.total
-    doubts = (Doubt("ambiguous", tuple(source.split())),) if is_ambiguous else ()
-    return Assessment(stored.text, doubts, stored.times / stored.total)
-
-
-def with_slips(assessment: Assessment, slips: Sequence[Slip]) -> Assessment:
-    if not slips:
-        return assessment
-    doubts = tuple(Doubt("edit", (slip.written or slip.meant,)) for slip in slips)
-    confidence = assessment.confidence * SLIP_TRUST ** len(slips)
-    return Assessment(assessment.text, doubts + assessment.doubts, confidence)
-
-
-def combined(parts: Sequence[Assessment], text: str) -> Assessment:
-    """The assessment of `text`, which is made of the parts. Each counts by its length."""
-    doubts = tuple(doubt for part in parts for doubt in part.doubts)
-    sizes = [len(part.text.strip()) for part in parts]
-    total = sum(size * part.confidence for size, part in zip(sizes, parts, strict=True))
-    confidence = total / sum(sizes) if any(sizes) else min(part.confidence for part in parts)
-    return Assessment(text, doubts, round(confidence, 4))
-
-
-def _is_guess(arc: Arc) -> bool:
-    return bool(arc.stands_for) and not arc.stands_for.startswith(LATER_PART)
-
-
-def _goes_on(before: Doubt, doubt: Doubt) -> bool:
-    words = (*before.words, *doubt.words)
-    return before.kind == doubt.kind and all(kind_of(word) is Kind.UNSPACED for word in words)
+        elif (stems := expected.get(word)) and not any(stem in translation for stem in stems):
+            yield start, "dropped", word

@@ -15,9 +15,10 @@ from cascade.support.errors import InputError, Place
 from cascade.support.parallel.shards import Portable, batches, run_in_order
 from cascade.support.progress import log, track
 from cascade.translate.entries import UNKNOWN, assess_units
+from cascade.translate.searching import BATCH
 from cascade.translate.tally import TITLES, Tally, each_or_fault
 from cascade.translate.translation import Assessment
-from cascade.translate.translator import BATCH, Translator
+from cascade.translate.translator import Translator, pipeline_of
 
 Format = Literal["po", "xliff"]
 _Result = tuple[Assessment, str] | InputError
@@ -33,7 +34,7 @@ def fill_file(
     encoding: str | None = None,
     jobs: int | None = None,
 ) -> bytes:
-    """A PO or XLIFF file with its untranslated entries filled and marked for review.
+    """Return a PO or XLIFF file with its untranslated entries filled and marked for review.
 
     All else stays as it was, the encoding and the line ends too. An entry stays empty if nothing is
     known of it, if its translation fails a check, or if its confidence is below `min_confidence`.
@@ -52,11 +53,12 @@ def fill(
     jobs: int | None,
     tally: Tally,
 ) -> bytes:
-    """`fill_file`, with a tally of the doubts and faults."""
+    """Do what `fill_file` does, and count the doubts and faults in `tally`."""
     if not 0 <= min_confidence <= 1:
         raise InputError(f"a confidence lies between 0 and 1, unlike {min_confidence}")
     kind, path = (format, path) if format else kind_to_translate(path)
-    name, model = name_of(path), translator._model
+    name, pipeline = name_of(path), pipeline_of(translator)
+    model = pipeline.model
     if kind not in ("po", "xliff"):
         raise InputError("only PO and XLIFF files can be filled; name the format", Place(name))
     gap = " " * model.source_text.verbatim_text
@@ -64,7 +66,7 @@ def fill(
     warn_of_other_languages(catalogue.languages, model.languages, name)
     states = ("empty", "unreviewed") if fuzzy else ("empty",)
     numbers = [n for n, unit in enumerate(catalogue.units) if unit.state in states]
-    work = Portable(each_or_fault, Portable(assess_units, translator, min_confidence > 0))
+    work = Portable(each_or_fault, Portable(assess_units, pipeline, min_confidence > 0))
     tasks = batches((catalogue.units[number] for number in numbers), BATCH)
     results = track(
         chain.from_iterable(run_in_order(work, tasks, jobs)), "translating", len(numbers)
@@ -96,7 +98,7 @@ def _accepted(
     least: float,
     tally: Tally,
 ) -> dict[int, Change]:
-    """The changes of the entries whose every unit passed."""
+    """Return the changes of the entries whose units all pass the checks, and log a summary."""
     changes: dict[int, Change] = {}
     outcomes, stale = Counter[str](), 0
     for _, group in groupby(results, lambda each: catalogue.units[each[0]].entry):

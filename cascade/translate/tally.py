@@ -26,7 +26,7 @@ TITLES: dict[DoubtKind, str] = {
 
 @dataclass
 class Tally:
-    """Unless it `keeps_going`, the first fault ends the run."""
+    """The counts of one run. The first fault ends the run, unless it `keeps_going`."""
 
     keeps_going: bool = False
     lines: int = 0
@@ -55,7 +55,7 @@ class Tally:
 def each_or_fault(
     work: Callable[[Sequence[Line]], Sequence[Result]], lines: Sequence[Line]
 ) -> Sequence[Result | InputError]:
-    """What `work` makes of the lines together or, if one is bad, of each alone."""
+    """Run `work` on the lines together or, if one is bad, on each alone to find the bad ones."""
     with suppress(InputError, MemoryError):
         return work(lines)
     results: list[Result | InputError] = []

@@ -1,4 +1,4 @@
-"""What translating gives."""
+"""The public types of a translation and of its doubts."""
 
 from dataclasses import dataclass
 from typing import Literal

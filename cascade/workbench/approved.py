@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cascade.formats.catalogues.catalogue import Unit
-from cascade.formats.pairs import Pair, notes_of
+from cascade.formats.pairs import Pair
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import Pattern
 from cascade.grammar.syntax.writing import format_pattern
-from cascade.support.parallel.shards import batches
-from cascade.translate.entries import assess_units
-from cascade.translate.translator import BATCH, Translator
+from cascade.translate.pipeline import Pipeline
+from cascade.translate.request import request_for_pair
+from cascade.translate.translator import Translator, pipeline_of
 
 
 @dataclass(frozen=True)
@@ -49,35 +48,30 @@ class ApprovalReport:
 
 def check_translations(translator: Translator, approved: Sequence[Pair]) -> ApprovalReport:
     """Translate each source, and list what differs by more than spaces, the broken ones last."""
-    outputs = _translated(translator, approved)
+    pipeline = pipeline_of(translator)
+    outputs = _translated(pipeline, approved)
     wrong = [
         (p, out) for p, out in zip(approved, outputs, strict=True) if out.split() != p[1].split()
     ]
-    has_both = translator._model.learned is not None and translator._parts.rules != Grammar()
+    has_both = pipeline.model.learned is not None and pipeline.resources.setup.rules != Grammar()
     before = [""] * len(wrong)
     if wrong and has_both:
-        before = _translated(translator._varied(rules=Grammar()), [pair for pair, _ in wrong])
+        before = _translated(pipeline.varied(rules=Grammar()), [pair for pair, _ in wrong])
     mismatches = (
         Mismatch(
             source,
             target,
             actual,
             has_both and earlier.split() == target.split(),
-            tuple(map(_where, translator._planner.rules_in(source))),
+            tuple(map(_where, pipeline.resources.builder.rules_in(source))),
         )
         for ((source, target), actual), earlier in zip(wrong, before, strict=True)
     )
     return ApprovalReport(len(approved), tuple(sorted(mismatches, key=lambda m: m.is_broken)))
 
 
-def _translated(translator: Translator, pairs: Sequence[Pair]) -> list[str]:
-    """As in a catalogue, so that a pair from one has its context and its plural form."""
-    units = (Unit((), 0, 0, pair[0], "", "empty", *notes_of(pair)) for pair in pairs)
-    return [
-        each.text
-        for own in batches(units, BATCH)
-        for each, _ in assess_units(translator, False, own)
-    ]
+def _translated(pipeline: Pipeline, pairs: Sequence[Pair]) -> list[str]:
+    return [best.text for best in pipeline.assess_all(map(request_for_pair, pairs), jobs=1)]
 
 
 def _where(rule: Pattern) -> str:

@@ -16,13 +16,14 @@ from cascade.grammar.syntax.checking import syntax_hint
 from cascade.grammar.syntax.loading import load_grammar
 from cascade.model.model import Model, in_tokens_of
 from cascade.search.lattice import Arc, sentence_arcs
+from cascade.settings.translating import CaseSettings
 from cascade.support.errors import InputError, Place
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
 from cascade.text.conventions import Conventions
-from cascade.text.tokenizer import as_token, run_together
+from cascade.text.tokenizer import run_together
 from cascade.text.unknown.known_words import KnownWords
-from cascade.translate.plan.alternatives import Alternatives, Readings
+from cascade.translate.sentences.readings import Readings, WordReader
 from cascade.translate.translation import Translation
 
 if TYPE_CHECKING:
@@ -72,7 +73,7 @@ class Categories:
         return self._text.spacing.join(self._rewriter.rewritten(tokens))
 
     def _readings(self, line: str) -> Readings:
-        return self._alternatives.readings([as_token(word) for _, word in self._text.scan(line)])
+        return self._reader.readings(self._text.scan(line))
 
     def _spellings(self, line: str) -> Iterator[str]:
         """Each choice of one form for each token."""
@@ -102,8 +103,8 @@ class Categories:
         return in_tokens_of(Model(self._text, self._text), replace(self.grammar, cases=()))
 
     @cached_property
-    def _alternatives(self) -> Alternatives:
-        return Alternatives(self._text, KnownWords(), self._in_tokens)
+    def _reader(self) -> WordReader:
+        return WordReader(self._text, KnownWords(), self._in_tokens, None, CaseSettings())
 
 
 def _decoder(grammar: Grammar, split: Callable[[str], list[str]]) -> "Decoder":

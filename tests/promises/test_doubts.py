@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from cascade import Doubt, Translator
+from cascade.translate.searching import Searcher
 
 CASES = Path(__file__).parent / "cases"
 SURE = "Wir treffen uns am Montag."
@@ -65,14 +66,14 @@ def test_keep_going_leaves_a_bad_line_empty(run, name, options):
 
 
 def test_running_out_of_memory_names_the_line(run, monkeypatch):
-    search = Translator._search
+    search = Searcher.results
 
     def limited(self, sentences):
-        if any(len(sentence.arcs) > 50 for sentence in sentences):
+        if any(len(sentence.readings.arcs) > 50 for sentence in sentences):
             raise MemoryError
         return search(self, sentences)
 
-    monkeypatch.setattr(Translator, "_search", limited)
+    monkeypatch.setattr(Searcher, "results", limited)
     status, output, messages = run("translate", "--keep-going", stdin=f"ja\n{'ja ' * 60}\nja\n")
     assert (status, list(map(bool, output.splitlines()))) == (2, [True, False, True])
     assert ":2" in messages

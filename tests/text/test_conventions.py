@@ -20,7 +20,7 @@ def test_round_trip_through_json():
 def test_verbatim_changes_nothing():
     verbatim = Conventions.from_json(Conventions.verbatim().to_json())
     assert verbatim.tokenize(" Il  part. ") == ["Il", "part."]
-    assert verbatim.join(["a", "."], "A") == "a ."
+    assert verbatim.join(["a", "."], verbatim.scan("A")) == "a ."
 
 
 def test_an_empty_text_teaches_nothing():

@@ -71,7 +71,7 @@ async function openPicked(picked) {
 
 async function explain(row) {
   const want = row.typed && row.part("target").textContent; // with the rest that is offered
-  const found = await ask("api/explain", { q: row.unit.source, want, ...sheet.upload.languages });
+  const found = await sheet.upload.ask("api/explain", { number: row.number, want });
   show("report", found.report);
   show("advice", found.advice ?? "");
   show("line", found.line ?? "");

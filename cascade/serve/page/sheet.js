@@ -1,6 +1,5 @@
 // An open file: its rows, their order, and keeping their translations up to date.
 
-import { ask } from "./api.js";
 import { Editor } from "./editor.js";
 import { Row } from "./row.js";
 import { Work } from "./storage.js";
@@ -23,8 +22,7 @@ export class Sheet {
       unit.state === "locked" ? [] : new Row(n, unit, this.work, upload.model, page.status.doubts),
     );
     this.editor = new Editor({
-      complete: async (row, prefix) =>
-        (await ask("api/complete", { q: row.unit.source, prefix, ...upload.languages })).text,
+      complete: async (row, prefix) => (await upload.ask("api/complete", { number: row.number, prefix })).text,
       confirm: (row, text) => this.#confirm(row, text),
       move: (step) => this.activate(this.rows[this.#place + step]),
       fail: page.fail,

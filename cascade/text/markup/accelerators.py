@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import regex
 
-from cascade.text.tokenizer import Kind, as_token, kind_of, scan_written
+from cascade.text.tokenizer import Kind, scan
 
 _MARKED = regex.compile(r"(?<![\w&/\\%$@.{=?-])(\p{L}*)([_&])(\p{L}+)(?![\w;=/(]|\.\w)")
 # Scripts without the letter put it after the text.
 _APPENDED = regex.compile(r" ?[(（]([_&])([A-Za-z])[)）]")
+_KEY_LETTER = r"[\p{Lu}\p{Ll}\p{Arabic}\p{Hebrew}]"
 _TRAILING = regex.compile(r"[.…:：]*$")
 
 
@@ -35,23 +36,23 @@ def take_accelerator(line: str, is_word: Callable[[str], bool]) -> tuple[str, Ac
     return line[: found.start(2)] + line[found.end(2) :], Accelerator(mark, after[0])
 
 
-def put_accelerator(text: str, accelerator: Accelerator | None) -> str:
-    """Before the same letter if a word has it, by preference as its first; else before any."""
-    if accelerator is None:
-        return text
+def put_accelerator(text: str, accelerator: Accelerator, start: int = 0) -> str:
+    """Mark a letter from `start` on: by preference the source's, and the first one of a word."""
     mark, letter = accelerator
     prose = _prose(text)
-    for pattern in rf"(?i)\b{letter}", f"(?i){letter}", r"[\p{Lu}\p{Ll}\p{Arabic}\p{Hebrew}]":
-        if found := regex.search(pattern, prose):
+    for pattern in rf"(?i)\b{letter}", f"(?i){letter}", _KEY_LETTER:
+        if found := regex.search(pattern, prose, pos=start):
             return text[: found.start()] + mark + text[found.start() :]
-    return _TRAILING.sub(lambda end: f"({mark}{letter.upper()}){end[0]}", text, count=1)
+    if regex.search(_KEY_LETTER, prose):
+        return text  # All its letters lie before `start`.
+    appended = f"({mark}{letter.upper()})"
+    return text[:start] + _TRAILING.sub(lambda end: appended + end[0], text[start:], count=1)
 
 
 def _prose(line: str) -> str:
     """The line with all that is no word or lone mark blanked out."""
     blanked = (
-        gap
-        + (token if len(token) == 1 or kind_of(as_token(token)) is Kind.WORD else "\0" * len(token))
-        for gap, token in scan_written(line)
+        gap + (written if len(written) == 1 or kind is Kind.WORD else "\0" * len(written))
+        for gap, written, _, kind in scan(line)
     )
     return "".join(blanked).rjust(len(line.rstrip()))

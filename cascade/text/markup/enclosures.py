@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from html import unescape
 
 from cascade.text.markup import icu
-from cascade.text.tokenizer import Kind, kind_of
+from cascade.text.tokenizer import Kind, Tokens, kind_of
 
 # The positions of the marks that open, divide and close one thing. Only ICU messages are divided.
 Enclosure = tuple[int, ...]
@@ -37,15 +37,15 @@ def is_well_nested(tags: Sequence[str]) -> bool:
     return True
 
 
-def find_enclosures(scanned: Sequence[tuple[str, str]]) -> list[Enclosure]:
+def find_enclosures(tokens: Tokens) -> list[Enclosure]:
     """Outer ones first. They never overlap, and a mark without a partner is in none."""
     found: list[Enclosure] = []
     opened: list[tuple[str, list[int]]] = []
     waiting: dict[str, int] = {}  # how many of each name are open
-    for position, (_, token) in enumerate(scanned):
+    for position, (_, _, token, _) in enumerate(tokens):
         if token.isalnum() or token in ".,":
             continue
-        name, may_open, may_close = _role(scanned, position)
+        name, may_open, may_close = _role(tokens, position)
         if token == "}" and opened and opened[-1][0] == "icu":
             name = "icu"  # the end of a choice
         if may_close and waiting.get(name):
@@ -61,10 +61,9 @@ def find_enclosures(scanned: Sequence[tuple[str, str]]) -> list[Enclosure]:
     return sorted(found)
 
 
-def _role(scanned: Sequence[tuple[str, str]], position: int) -> tuple[str, bool, bool]:
+def _role(tokens: Tokens, position: int) -> tuple[str, bool, bool]:
     """What a mark shares with its partner, and whether it can open and close."""
-    token = scanned[position][1]
-    kind = kind_of(token)
+    _, _, token, kind = tokens[position]
     if kind is Kind.TAG and (tag := _TAG_NAME.match(token)):
         return f"<{tag[2].lower()}", not tag[1] and token[-2] != "/", bool(tag[1])
     if kind is Kind.SYNTAX:
@@ -73,11 +72,11 @@ def _role(scanned: Sequence[tuple[str, str]], position: int) -> tuple[str, bool,
         return "icu", not icu.CLOSING.fullmatch(token), token[0] != "{"
     if kind is Kind.PLACEHOLDER and "_" in token and (half := _HALF.search(token)):
         inner = position + bool(half[1])
-        leans = inner < len(scanned) and not scanned[inner][0]
+        leans = inner < len(tokens) and not tokens[inner].gap
         return _HALF.sub("", token), leans and bool(half[1]), leans and not half[1]
     token = unescape(token) if token[0] == "&" else token
     if token in QUOTE_FAMILIES or token in EMPHASIS:
-        return QUOTE_FAMILIES.get(token, token), *_flanks(scanned, position, token)
+        return QUOTE_FAMILIES.get(token, token), *_flanks(tokens, position, token)
     category = unicodedata.category(token) if len(token) == 1 else ""
     if category == "Pe":
         before = (chr(ord(token) - distance) for distance in (1, 2))
@@ -85,17 +84,17 @@ def _role(scanned: Sequence[tuple[str, str]], position: int) -> tuple[str, bool,
     return token[-1], category == "Ps" or token == "![", False
 
 
-def _flanks(scanned: Sequence[tuple[str, str]], position: int, mark: str) -> tuple[bool, bool]:
+def _flanks(tokens: Tokens, position: int, mark: str) -> tuple[bool, bool]:
     """A mark that looks the same at both ends leans on the text that it encloses."""
-    is_first, is_last = position == 0, position + 1 == len(scanned)
-    free_left = is_first or bool(scanned[position][0])
-    free_right = is_last or bool(scanned[position + 1][0])
+    is_first, is_last = position == 0, position + 1 == len(tokens)
+    free_left = is_first or bool(tokens[position].gap)
+    free_right = is_last or bool(tokens[position + 1].gap)
     if free_left and free_right:
         stands_free = mark not in ("*", "_")
         return stands_free, stands_free
     if free_left or free_right:
         return free_left, free_right
-    left, right = scanned[position - 1][1], scanned[position + 1][1]
-    if mark in EMPHASIS and Kind.NUMBER in (kind_of(left), kind_of(right)) and len(mark) == 1:
-        return kind_of(left) is Kind.SYMBOL, kind_of(right) is Kind.SYMBOL  # 2*3
-    return kind_of(left) is not Kind.NUMBER, True  # 5"
+    left, right = tokens[position - 1].kind, tokens[position + 1].kind
+    if mark in EMPHASIS and Kind.NUMBER in (left, right) and len(mark) == 1:
+        return left is Kind.SYMBOL, right is Kind.SYMBOL  # 2*3
+    return left is not Kind.NUMBER, True  # 5"

@@ -12,6 +12,7 @@ from functools import cached_property, lru_cache
 from math import inf, log
 from typing import NamedTuple
 
+from cascade.settings.translating import GuessSettings
 from cascade.text.casing import has_capital_nouns
 from cascade.text.closed_words import ClosedWords
 from cascade.text.markup.conservation import guard_of
@@ -19,13 +20,6 @@ from cascade.text.spelling import agreement, folded
 from cascade.text.tokenizer import Kind, kind_of
 from cascade.text.unknown.known_words import KnownWords, shape_of
 
-SHORTEST_PART, LONGEST_LINK, LONGEST_WORD = 3, 2, 50
-SHORTEST_STEM, SHORTEST_RESPELLED = 4, 6
-# An ending of three letters may be a suffix with a sense of its own, so the corpus must show it.
-SAFE_ENDING, LONGEST_ENDING = 2, 3
-MOST_FORMS = 3
-# Costs, as -ln p.
-PART_COST, LINK_COST, CASE_COST, LETTER_COST, SPELLING_COST = 1.0, 2.0, 0.5, 1.0, 4.0
 _HYPHENS = "-‐‑"
 
 
@@ -43,8 +37,9 @@ class Guesser:
         translate: Callable[[str], tuple[str, ...]],
         source: ClosedWords,
         target: ClosedWords,
+        settings: GuessSettings,
     ) -> None:
-        self._source, self._target = source, target
+        self._source, self._target, self.settings = source, target, settings
         self._known, self._translate = known, translate
         self.is_open = lru_cache(1 << 14)(self._is_open_anew)
         self._only_inflects = lru_cache(1 << 12)(self._only_inflects_anew)
@@ -56,7 +51,7 @@ class Guesser:
     def guesses(self, word: str, starts_sentence: bool) -> tuple[list[Guess], list[list[Guess]]]:
         """The forms that the word may stand for, and its parts with their forms."""
         is_plain = kind_of(word) is Kind.WORD and not guard_of(word) and "." not in word
-        if not is_plain or len(word) > LONGEST_WORD:
+        if not is_plain or len(word) > self.settings.longest_word:
             return [], []
         if shape_of(word) in self._known.carried_shapes:
             is_doubtful = (
@@ -86,7 +81,7 @@ class Guesser:
                 for guess in found
                 if self.is_open(guess.word) and not self._source.is_closed(word)
             ]
-        return sorted(found, key=self._rank)[:MOST_FORMS]
+        return sorted(found, key=self._rank)[: self.settings.most_forms]
 
     def parts(self, word: str) -> list[list[Guess]]:
         """The likeliest way to read it as two or more words, each with its possible forms."""
@@ -96,10 +91,12 @@ class Guesser:
         for start in range(0 if self._source.is_closed(word) else len(key)):
             for end, forms in self._parts_from(key, start) if costs[start] < inf else ():
                 # Linking letters stand only between two parts.
-                for stop in range(end, min(end + LONGEST_LINK + 1, len(key))) or [end]:
+                for stop in range(end, min(end + self.settings.longest_link + 1, len(key))) or [
+                    end
+                ]:
                     link = key[end:stop].strip(_HYPHENS)
                     cost = costs[start] + self._rank(forms[0]) + self._surprise
-                    cost += LINK_COST * len(link)
+                    cost += self.settings.link_cost * len(link)
                     is_link = not link or (key[end] not in _HYPHENS and self._may_link(link))
                     if cost < costs[stop] and is_link:
                         costs[stop], readings[stop] = cost, [*readings[start], forms]
@@ -115,14 +112,14 @@ class Guesser:
             self._source.is_closed(word) != self._source.is_closed(usual) and not word.isascii()
         ):
             return []
-        return [Guess(usual, CASE_COST)]
+        return [Guess(usual, self.settings.case_cost)]
 
     def _parts_from(self, key: str, start: int) -> Iterator[tuple[int, list[Guess]]]:
         """Each end of a part, with its forms. Only the last part may be inflected."""
-        for end in range(start + SHORTEST_PART, len(key) + (start > 0)):
+        for end in range(start + self.settings.shortest_part, len(key) + (start > 0)):
             piece = key[start:end]
             if piece in self._usual_form:
-                forms = [Guess(self._usual_form[piece], PART_COST)]
+                forms = [Guess(self._usual_form[piece], self.settings.part_cost)]
             else:
                 forms = sorted(self._by_stem(piece), key=self._rank) if end == len(key) else []
             # A hyphen shows that the parts are words, whatever they are.
@@ -134,7 +131,7 @@ class Guesser:
                     if self.is_open(form.word) and not self._source.is_closed(piece)
                 ]
             if forms:
-                yield end, forms[:MOST_FORMS]
+                yield end, forms[: self.settings.most_forms]
 
     def _is_open_anew(self, word: str) -> bool:
         """Whether neither it nor its translation is a number, a negation or a name."""
@@ -149,18 +146,18 @@ class Guesser:
         return guess.cost - 0.5 * log(self._known.counts[guess.word] + 1)
 
     def _by_stem(self, key: str) -> Iterator[Guess]:
-        stem = key[: max(SHORTEST_STEM, len(key) - LONGEST_ENDING)]
+        stem = key[: max(self.settings.shortest_stem, len(key) - self.settings.longest_ending)]
         for index in range(bisect_left(self._sorted, stem), len(self._sorted)):
             other = self._sorted[index]
-            if len(stem) < SHORTEST_STEM or not other.startswith(stem):
+            if len(stem) < self.settings.shortest_stem or not other.startswith(stem):
                 break
             shared = agreement(key, other)
             endings = sorted((key[shared:], other[shared:]), key=len)
             changed = sum(map(len, endings))
-            if len(endings[1]) > LONGEST_ENDING or changed >= shared:
+            if len(endings[1]) > self.settings.longest_ending or changed >= shared:
                 continue
-            if len(endings[1]) <= SAFE_ENDING or self._only_inflects(*endings):
-                yield Guess(self._usual_form[other], LETTER_COST * (changed + 1))
+            if len(endings[1]) <= self.settings.safe_ending or self._only_inflects(*endings):
+                yield Guess(self._usual_form[other], self.settings.letter_cost * (changed + 1))
 
     def _only_inflects_anew(self, ending: str, other: str) -> bool:
         """Whether known words that differ in these endings often translate to one stem."""
@@ -172,20 +169,23 @@ class Guesser:
                 first, second = (
                     " ".join(self._translate(forms[stem + e])) for e in (ending, other)
                 )
-                same += first == second or agreement(folded(first), folded(second)) >= SHORTEST_STEM
+                same += (
+                    first == second
+                    or agreement(folded(first), folded(second)) >= self.settings.shortest_stem
+                )
                 seen += 1
         return same >= max(2, seen / 5)
 
     def _respelled(self, key: str) -> Iterator[Guess]:
         """Only slips that seldom give another word: two letters swapped, or one doubled or not."""
         changed = set()
-        for place in range(1, len(key) if len(key) >= SHORTEST_RESPELLED else 0):
+        for place in range(1, len(key) if len(key) >= self.settings.shortest_respelled else 0):
             before, letter, after = key[:place], key[place], key[place + 1 :]
             changed |= {before + after[:1] + letter + after[1:], before + 2 * letter + after}
             if before[-1] == letter:
                 changed.add(before + after)
         for other in sorted(changed & self._usual_form.keys()):
-            yield Guess(self._usual_form[other], SPELLING_COST)
+            yield Guess(self._usual_form[other], self.settings.spelling_cost)
 
     @cached_property
     def _has_capital_nouns(self) -> bool:
@@ -208,6 +208,9 @@ class Guesser:
     def _stems_before(self) -> dict[str, list[str]]:
         stems = defaultdict(list)
         for key in self._usual_form:
-            for length in range(SAFE_ENDING, min(LONGEST_ENDING, len(key) - SHORTEST_STEM) + 1):
+            for length in range(
+                self.settings.safe_ending,
+                min(self.settings.longest_ending, len(key) - self.settings.shortest_stem) + 1,
+            ):
                 stems[key[-length:]].append(key[:-length])
         return stems

@@ -1,39 +1,50 @@
 """Fits the confidence to the chrF that a model reaches on held-out pairs."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from cascade.align.bitext import Pairs
-from cascade.model.model import Model
-from cascade.support.parallel.shards import run_in_order
 from cascade.translate.confidence import USUAL_WEIGHTS, Signals
-from cascade.translate.translator import Translator
+from cascade.translate.pipeline import Pipeline
+from cascade.translate.request import request_for_pair
 
-MOST_PAIRS = 400
-# Toward the usual weights, so that a few pairs are safe.
+# These pull each weight toward its usual value, so that a few pairs are safe.
 PULL, BIAS_PULLS = 1.5, {"bias": 0.1, "doubted": 0.5}
 
 
-def calibrated_weights(model: Model, dev: Pairs, jobs: int | None) -> dict[str, float]:
+def calibrated_weights(pipeline: Pipeline, dev: Pairs, jobs: int | None) -> dict[str, float]:
+    """Fit the weights of the confidence to the pipeline's translations of a sample of `dev`."""
+    sample = dev[:: len(dev) // pipeline.model.settings.tuning.calibration_pairs + 1]
+    signals, scores = observed(pipeline, sample, jobs)
+    return fitted(signals, scores, USUAL_WEIGHTS) if scores else dict(USUAL_WEIGHTS)
+
+
+def observed(
+    pipeline: Pipeline, pairs: Pairs, jobs: int | None
+) -> tuple[list[Signals], list[float]]:
+    """Return each searched line's signals, averaged over its sentences, and its chrF."""
     from sacrebleu.metrics.chrf import CHRF
 
-    translator, metric = Translator(model, stored=False), CHRF()
-
-    def observe(pair: tuple[str, str]) -> tuple[Signals, float]:
-        (searched,) = translator._search([translator._planner.sentence(pair[0])])
-        text = translator._planner.writer.spell(searched.sentence, searched.best.words)
-        return translator._signals(searched), metric.sentence_score(text, [pair[1]]).score / 100
-
-    sample = dev[:: len(dev) // MOST_PAIRS + 1]
-    signals, scores = zip(*run_in_order(observe, sample, jobs), strict=True)
-    return fitted(signals, scores, USUAL_WEIGHTS)
+    requests = (replace(request_for_pair(pair), wants_confidence=True) for pair in pairs)
+    signals, scores, metric = [], [], CHRF()
+    for (_, reference), (best,) in zip(pairs, pipeline.run_all(requests, jobs), strict=True):
+        if rated := [
+            (piece.signals, len(piece.text) + 1) for piece in best.pieces if piece.signals
+        ]:
+            total = sum(size for _, size in rated)
+            signals.append(
+                {name: sum(own[name] * size for own, size in rated) / total for name in rated[0][0]}
+            )
+            scores.append(metric.sentence_score(best.text, [reference]).score / 100)
+    return signals, scores
 
 
 def fitted(
     signals: Sequence[Signals], scores: Sequence[float], prior: Mapping[str, float]
 ) -> dict[str, float]:
-    """Logistic regression with a Gaussian prior, by Newton's method with a fixed bound."""
+    """Fit a logistic regression with a Gaussian prior, by Newton's method with a fixed bound."""
     rows = np.array([[each.get(name, 0.0) for name in prior] for each in signals])
     pulls = np.array([BIAS_PULLS.get(name, PULL) for name in prior])
     step = np.linalg.inv(rows.T @ rows / 4 + np.diag(pulls))

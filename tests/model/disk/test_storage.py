@@ -11,7 +11,8 @@ import pytest
 from cascade import InputError, NgramModel, Translator, load_model, save_model
 from cascade.formats.pairs import Message
 from cascade.model.disk.pairs_on_disk import load_pairs, save_pairs
-from cascade.translate.stored import TranslationMemory, memory_of
+from cascade.translate.knowledge.pair_index import PairIndex, index_of
+from cascade.translate.translator import pipeline_of
 
 LINES = ["Wir treffen uns am Montag.", "Passt es Ihnen am dritten Mai um halb drei?"]
 
@@ -113,7 +114,7 @@ def test_levels_and_ngrams_stay_mapped_beside_a_grammar_and_other_language_model
     NgramModel.estimate(["We meet on Moonday."], 2).save(tmp_path / "more.arpa")
     translator = Translator(folder, rule, language_models=tmp_path / "more.arpa")
     assert "Moonday" in translator.translate(LINES[0])
-    decoder = translator._decoder
+    decoder = pipeline_of(translator).resources.decoder
     tables, (arcs, _, heads) = decoder.cascade.tables, decoder.automata
     own_arcs = np.split(arcs, heads["first_arc"][1:])
     arrays = tables.states, tables.arcs, tables.patterns, *own_arcs[:2]
@@ -136,7 +137,7 @@ def test_the_index_of_the_pairs_answers_as_all_the_pairs_do(tmp_path):
     ]
     save_pairs(pairs, tmp_path)
     stored = load_pairs(tmp_path)
-    whole, indexed = TranslationMemory(pairs), memory_of(stored)
+    whole, indexed = PairIndex(pairs), index_of(stored)
     for source in [*dict(pairs), "OPEN FILE", "Open File", "It's here", "other", ""]:
         assert indexed.find(source) == whole.find(source)
         assert indexed.has(source, "b") == whole.has(source, "b")

@@ -1,5 +1,6 @@
 import pytest
 
+from cascade.settings.translating import GuessSettings
 from cascade.text.closed_words import closed_words
 from cascade.text.unknown.guessing import Guesser
 from cascade.text.unknown.known_words import KnownWords
@@ -10,8 +11,10 @@ MEANINGS = {
     **{"nächste": "next", "Hans": "Hans", "Termin": "appointment", "bestätigt": "confirmed"},
     **{"keine": "no", "quince": "fifteen", "fjorten": "fourteen"},
 }
-CLOSED = closed_words(), closed_words()
-GUESSER = Guesser(KnownWords(dict.fromkeys(MEANINGS, 5)), lambda word: (MEANINGS[word],), *CLOSED)
+LISTS_AND_SETTINGS = closed_words(), closed_words(), GuessSettings()
+GUESSER = Guesser(
+    KnownWords(dict.fromkeys(MEANINGS, 5)), lambda word: (MEANINGS[word],), *LISTS_AND_SETTINGS
+)
 
 
 @pytest.mark.parametrize(
@@ -61,9 +64,9 @@ def test_a_long_ending_goes_only_if_the_corpus_shows_that_it_inflects():
 
     def forms(more):
         known = meanings | more
-        return Guesser(KnownWords(dict.fromkeys(known, 3)), lambda w: (known[w],), *CLOSED).forms(
-            "sorting"
-        )
+        return Guesser(
+            KnownWords(dict.fromkeys(known, 3)), lambda w: (known[w],), *LISTS_AND_SETTINGS
+        ).forms("sorting")
 
     assert forms({}) == []
     assert forms({"loading": "laden", "checking": "Prüfung"})[0].word == "sort"
@@ -71,6 +74,8 @@ def test_a_long_ending_goes_only_if_the_corpus_shows_that_it_inflects():
 
 def test_where_only_names_have_capitals_a_capital_is_not_taken_apart():
     known = {"black": "negro", "smith": "herrero"}
-    guesser = Guesser(KnownWords(dict.fromkeys(known, 3)), lambda word: (known[word],), *CLOSED)
+    guesser = Guesser(
+        KnownWords(dict.fromkeys(known, 3)), lambda word: (known[word],), *LISTS_AND_SETTINGS
+    )
     assert guesser.guesses("Blacksmith", False) == ([], [])
     assert len(guesser.guesses("blacksmith", False)[1]) == 2

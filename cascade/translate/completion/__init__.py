@@ -1,0 +1,1 @@
+"""Completes the translation of a sentence after a typed prefix. Start at `completer`."""

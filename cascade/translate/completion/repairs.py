@@ -1,0 +1,95 @@
+"""Repairs a completion whose prefix has its words in an order that the graph lacks.
+
+Edits keep the order of the words. So they may take a moved phrase for other words, and it comes
+again; or they may skip all that it has passed. The plain translation shows which words are due.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import groupby
+
+from cascade.settings.translating import CompletionSettings
+from cascade.text.markup.conservation import SENTENCE_ENDS, is_prose
+from cascade.text.spelling import folded
+from cascade.text.tokenizer import Kind, is_markup, kind_of
+
+Words = Sequence[str]
+
+
+class Repairs:
+    """Compares the typed words and a proposed rest with the `plain` translation's words."""
+
+    def __init__(self, plain: Words, settings: CompletionSettings) -> None:
+        self._plain, self._due, self._settings = plain, _keys(plain), settings
+
+    def repeated(self, typed: Words, rest: Words) -> list[tuple[int, int]]:
+        """Return the places in `typed` and in `rest` of the phrases that come once too often."""
+        ours, theirs, due = _keys(typed), _keys(rest), Counter(self._due)
+        counts, pairs = Counter(ours + theirs), dict[int, int]()
+        for j, key in enumerate(theirs):
+            if (
+                j in pairs
+                or key not in ours
+                or not self._is_content(key)
+                or not 0 < due[key] < counts[key]
+            ):
+                continue
+            i = len(ours) - 1 - ours[::-1].index(key)
+            for step in -1, 1:
+                a, b = (i, j) if step < 0 else (i + 1, j + 1)
+                while 0 <= a < len(ours) and 0 <= b < len(theirs) and ours[a] == theirs[b]:
+                    if not is_prose(ours[a]) or b in pairs:
+                        break
+                    pairs[b], counts[ours[a]] = a, counts[ours[a]] - 1
+                    a, b = a + step, b + step
+        return [(i, j) for j, i in pairs.items()]
+
+    def repaired(self, typed: Words, rest: Words) -> list[str]:
+        """Drop what the rest repeats, and add what was skipped before its sentence ends."""
+        again = {j for _, j in self.repeated(typed, rest)}
+        rest = [word for j, word in enumerate(rest) if j not in again]
+        end = next((j for j, word in enumerate(rest) if word in SENTENCE_ENDS), len(rest))
+        skipped = self._skipped(typed, rest) if rest else []
+        return self._with_due_markup(typed, [*rest[:end], *skipped, *rest[end:]])
+
+    def _skipped(self, typed: Words, rest: Words) -> list[str]:
+        """Return the missing phrases, unless the new typed words may stand for them."""
+        whole, stem = _keys([*typed, *rest]), self._settings.shared_beginning
+
+        def is_in(key: str, others: Words) -> bool:
+            return key in others or (self._is_content(key) and any(key[:stem] in o for o in others))
+
+        new = [key for key in whole if is_prose(key) and not is_in(key, self._due)]
+        explained = sum(1 if self._is_content(key) else 0.25 for key in new)
+        words = zip(self._plain, self._due, strict=True)
+        runs = groupby(words, lambda word: is_prose(word[0]) and not is_in(word[1], whole))
+        lacking = [[word for word, _ in run] for is_lacking, run in runs if is_lacking]
+        lost = [word for run in lacking if any(map(self._is_content, run)) for word in run]
+        is_skipped = (
+            sum(map(self._is_content, lost)) > self._settings.words_for_new_word * explained
+        )
+        return lost if is_skipped else []
+
+    def _with_due_markup(self, typed: Words, rest: Words) -> list[str]:
+        """Make the whole text hold each placeholder and tag as often as the plain translation."""
+        due = Counter(filter(is_markup, self._plain))
+        owed, kept = due - Counter(typed), []
+        for word in rest:
+            if word not in due or owed[word] > 0:
+                kept.append(word)
+                owed[word] -= 1
+        missing = []
+        for word in reversed(self._plain):
+            if word in due and owed[word] > 0:
+                missing.append(word)
+                owed[word] -= 1
+        return [*reversed(missing), *kept]
+
+    def _is_content(self, key: str) -> bool:
+        """Return whether a word is long enough to have a meaning of its own."""
+        shortest = 2 if kind_of(key) is Kind.UNSPACED else self._settings.stem
+        return is_prose(key) and len(key) >= shortest
+
+
+def _keys(words: Words) -> list[str]:
+    return list(map(folded, words))

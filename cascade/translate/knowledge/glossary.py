@@ -1,0 +1,172 @@
+"""A glossary: finds its terms in a source, and says which of them a translation lacks."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from cascade.formats.pairs import Pair
+from cascade.grammar.grammar import Grammar
+from cascade.grammar.pattern import Pattern
+from cascade.grammar.written_words import WrittenWords
+from cascade.model.model import Model
+from cascade.search.lattice import Arc
+from cascade.text.conventions import Conventions
+from cascade.text.spelling import folded, stem_of
+from cascade.text.tokenizer import Kind, Tokens
+from cascade.translate.knowledge.term_forms import TermForms
+from cascade.translate.sentences.builder import SentenceBuilder
+from cascade.translate.sentences.readings import Readings
+
+_ACCESS_KEY = re.compile(r"[_&](?=\w)")
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """A source term. Any of its `targets` translates it, and it `is_kept` if it maps to itself."""
+
+    text: str
+    source: tuple[str, ...]
+    targets: tuple[tuple[str, ...], ...]
+    is_kept: bool
+
+    @property
+    def is_cased(self) -> bool:
+        """Return whether its capitals tell it from a plain word, as in "Windows" or "IT"."""
+        return self.text != self.text.lower() and (self.is_kept or self.text.isupper())
+
+
+class Occurrence(NamedTuple):
+    term: Term
+    arcs: tuple[Arc, ...]
+
+
+class Glossary:
+    def __init__(self, entries: Sequence[Pair], model: Model, builder: SentenceBuilder) -> None:
+        self._model, self._reader, self.forms = model, builder.reader, TermForms(model)
+        self._settings = model.settings.translating.terms
+        scanned = (model.source_text.scan(source) for source, _ in entries)
+        unspaced = (own for own in scanned if any(token.kind is Kind.UNSPACED for token in own))
+        runs = (Pattern("TERM", tuple(token.word for token in own), ()) for own in unspaced)
+        self._written = WrittenWords(Grammar(tuple(runs)))
+        self._text = self._cutting(builder.text)
+        targets: dict[str, list[str]] = defaultdict(list)
+        for source, target in entries:
+            targets[source.strip()].append(target.strip())
+        self._by_stem: dict[str, list[Term]] = defaultdict(list)
+        self._cased: set[str] = set()
+        text = self._cutting(model.source_text)
+        for source, own in targets.items():
+            sides = tuple(filter(None, (tuple(model.target_text.split(each)) for each in own)))
+            if (words := tuple(text.split(source))) and sides:
+                term = Term(source, words, sides, is_kept=own == [source])
+                self._by_stem[folded(words[0])[: self._settings.shortest_stem - 1]].append(term)
+                self._cased.update(words * term.is_cased)
+
+    def _cutting(self, text: Conventions) -> Conventions:
+        """Return conventions that cut a script without spaces at the terms first."""
+        inner = text.segmenter and text.segmenter.at_terms
+
+        def cut(run: str) -> Iterator[str]:
+            for piece in self._written.cut(run):
+                yield from inner(piece) if inner else [piece]
+
+        return text.cutting_at(cut)
+
+    def read(self, line: str) -> tuple[Tokens, Readings]:
+        """Tokenize and read a line so that no word border or change of case hides a term."""
+        tokens = self._text.scan(line)
+        readings = self._reader.readings(tokens)
+        spans = zip(pairwise(readings.starts), tokens, strict=True)
+        wanted = {(*span, token.word) for span, token in spans if token.word in self._cased}
+        more = [Arc(*each) for each in sorted(wanted - {arc[:3] for arc in readings.arcs})]
+        arcs = sorted([*readings.arcs, *more], key=lambda arc: arc.start)
+        return tokens, readings._replace(arcs=arcs)
+
+    def lacking(self, occurrences: Sequence[Occurrence], translation: str) -> list[Term]:
+        """Return the terms that are missing. A kept term must come as often as in the source."""
+        counts = Counter(each.term for each in occurrences)
+        plain = _ACCESS_KEY.sub("", translation)
+        tokens = [self._model.target_text.split(each) for each in {translation, plain}]
+
+        def is_there(term: Term) -> bool:
+            if not term.is_kept:
+                return any(self.holds(own, term) for own in tokens)
+            flags = 0 if term.is_cased else re.IGNORECASE
+            wanted = re.compile(r"\s*".join(map(re.escape, term.source)), flags)
+            return any(len(wanted.findall(each)) >= counts[term] for each in (translation, plain))
+
+        return [term for term in counts if not is_there(term)]
+
+    def holds(self, tokens: Sequence[str], term: Term) -> bool:
+        """Return whether target words hold some form of the term."""
+        return any(self.forms.holds(tokens, each, term.source[-1]) for each in self.targets(term))
+
+    def target_words(self, term: Term) -> set[str]:
+        """Return every known form of every word of the term's translations."""
+        words = (word for side in self.targets(term) for word in side)
+        return {form for word in words for form in self.forms.of(word, term.source[-1])}
+
+    def targets(self, term: Term) -> list[tuple[str, ...]]:
+        """Return a term's translations, without a capital that only the glossary's style adds."""
+        if not term.text[0].isupper():
+            return list(term.targets)
+        return [(self.forms.usual_case(first), *rest) for first, *rest in term.targets]
+
+    def occurrences(self, readings: Readings) -> list[Occurrence]:
+        """Find the terms in a lattice, also in unknown compounds. A longer one hides a shorter."""
+        whole = set(zip(readings.starts, readings.starts[1:], strict=False))
+        leaving = defaultdict(list)
+        for arc in readings.arcs:
+            if not arc.stands_for or arc[:2] not in whole:
+                leaving[arc.start].append(arc)
+        found = []
+        for first in (arc for arcs in list(leaving.values()) for arc in arcs):
+            for term in self._by_stem.get(
+                folded(first.word)[: self._settings.shortest_stem - 1], ()
+            ):
+                path, options = list[Arc](), [first]
+                for word in term.source:
+                    if not (
+                        arc_here := next((a for a in options if self._reads(term, word, a)), None)
+                    ):
+                        break
+                    path.append(arc_here)
+                    options = leaving[arc_here.end]
+                else:
+                    found.append(Occurrence(term, tuple(path)))
+        taken, kept = set[int](), []
+        for each in sorted(found, key=_rank):
+            span = range(each.arcs[0].start, each.arcs[-1].end)
+            if taken.isdisjoint(span):
+                taken.update(span)
+                kept.append(each)
+        return kept
+
+    def _reads(self, term: Term, word: str, arc: Arc) -> bool:
+        """Return whether an arc is the term's word, or a form that the corpus translates alike."""
+        if term.is_cased:
+            return arc.word == word
+        key, other = folded(word), folded(arc.word)
+        if term.is_kept or key == other or not self.forms.is_alike(key, other):
+            return word.casefold() == arc.word.casefold()
+        ours, theirs = (self.forms.linked_stems.get(each) for each in (key, other))
+        if not (ours and theirs):
+            return (
+                len(key) >= self._settings.shortest_stem
+                and other[: -self._settings.safe_ending] in key
+                and key in other
+            )
+        wanted = {
+            stem_of(word, self._settings.shortest_stem) for side in term.targets for word in side
+        }
+        # It need not be the commonest, since each link to a compound counts for its first part.
+        most = max(theirs[stem] for stem in (ours.most_common(1)[0][0], *wanted))
+        return 2 * most >= max(theirs.values())
+
+
+def _rank(each: Occurrence) -> tuple[int, int]:
+    exact = sum(map(str.__eq__, (arc.word for arc in each.arcs), each.term.source))
+    return each.arcs[0].start - each.arcs[-1].end, -exact

@@ -1,0 +1,170 @@
+"""Indexes training pairs and corrections by their source, for the translation memory."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import NamedTuple, cast
+
+from cascade.formats.pairs import Message, Pair, notes_of
+from cascade.model.correction import Correction
+from cascade.model.stored_pairs import StoredPairs, plain
+
+_LINE_BREAK = re.compile(r"\s*[\n\r\v\f\x1c-\x1e\x85\u2028\u2029]\s*")
+_SMALL_WORD = re.compile(r"(?<![\w'’-])[^\W\d_A-Z]{4}")
+
+
+class Stored(NamedTuple):
+    """A stored translation, which the source has in `times` of its `total` pairs."""
+
+    text: str
+    times: int
+    total: int
+    correction: int = 0  # This is its number if it is a correction.
+    is_of_entry: bool = False  # It was found for a catalogue's entry, and so has its plural form.
+
+    def on_one_line(self) -> "Stored":
+        return self._replace(text=_LINE_BREAK.sub(" ", self.text.strip()))
+
+
+class PairIndex:
+    def __init__(self, pairs: Sequence[tuple[str, str]]) -> None:
+        self._pairs = pairs
+
+    def __bool__(self) -> bool:
+        return bool(self._pairs)
+
+    def has(self, source: str, target: str) -> bool:
+        return (source, target) in self._by_text.get(plain(source), ())
+
+    def _exactly(self, source: str) -> Stored | None:
+        """Find a source with the same line breaks and the same spaces at its ends."""
+        source = unicodedata.normalize("NFC", source)
+        near = self._by_text.get(plain(source), ())
+        return self._chosen([pair for pair in near if pair[0] == source])
+
+    def for_entry(
+        self, source: str, context: str, plural: str, form: int | None, any_context: bool = True
+    ) -> Stored | None:
+        """Find a catalogue's entry in the same plural form, by preference in the same context."""
+        if plural:
+            same = self._by_form.get((plural, form), [])
+        else:
+            same = [pair for pair in self._by_text.get(plain(source), ()) if pair[0] == source]
+            same = [pair for pair in same if not notes_of(pair)[1]] or same
+        same = [pair for pair in same if notes_of(pair)[0] == context] or same * any_context
+        found = self._chosen(same)
+        return found and found._replace(is_of_entry=True)
+
+    def _chosen(self, pairs: Sequence[Pair]) -> Stored | None:
+        """Return the commonest translation of the pairs, and in a tie the latest."""
+        if not pairs:
+            return None
+        return Stored(*Counter(t for _, t in reversed(pairs)).most_common(1)[0], len(pairs))
+
+    @cached_property
+    def _by_form(self) -> dict[tuple[str, int | None], list[Pair]]:
+        index: dict[tuple[str, int | None], list[Pair]] = {}
+        for pair in self._pairs:
+            if isinstance(pair, Message) and pair.plural:
+                index.setdefault((pair.plural, pair.form), []).append(pair)
+        return index
+
+    def find(self, source: str) -> Stored | None:
+        """Find a source as it is, or else with other spaces, apostrophes or fewer capitals."""
+        key = plain(unicodedata.normalize("NFC", source))
+        if key in self._by_text:
+            if exact := self._exactly(source):
+                return (
+                    exact
+                    if _LINE_BREAK.search(source)
+                    else exact._replace(text=_LINE_BREAK.sub(" ", exact.text))
+                )
+            found = self._chosen(self._by_text[key])
+        elif key[:1].isupper() and not any(word.islower() for word in _SMALL_WORD.findall(key)):
+            near = self._by_capitals.get(key.casefold(), ())
+            found = self._chosen(
+                [p for p in near if p[0].lstrip()[0].isupper() and _has_more_capitals(key, p[0])]
+            )
+        else:
+            return None
+        return found and found.on_one_line()
+
+    @cached_property
+    def _by_text(self) -> dict[str, list[tuple[str, str]]]:
+        return self._index(plain)
+
+    @cached_property
+    def _by_capitals(self) -> dict[str, list[tuple[str, str]]]:
+        return self._index(lambda source: plain(source).casefold())
+
+    def _index(self, key: Callable[[str], str]) -> dict[str, list[tuple[str, str]]]:
+        """Group the pairs by a key of their source. A plural counts with its last form."""
+        index: dict[str, list[tuple[str, str]]] = {}
+        last_form = dict(sorted(self._by_form, key=_form_rank))
+        for pair in self._pairs:
+            _, plural, form = notes_of(pair)
+            if pair[0] != plural or form == last_form[plural]:
+                index.setdefault(key(pair[0]), []).append(pair)
+        return index
+
+
+class SavedPairIndex(PairIndex):
+    """Reads from a saved model only the few pairs that are like the source at hand."""
+
+    def __init__(self, pairs: StoredPairs) -> None:
+        super().__init__(pairs)
+        self._near = pairs.near
+
+    def has(self, source: str, target: str) -> bool:
+        return PairIndex(self._near(source)).has(source, target)
+
+    def for_entry(
+        self, source: str, context: str, plural: str, form: int | None, any_context: bool = True
+    ) -> Stored | None:
+        near = PairIndex(self._near(plural or source))
+        return near.for_entry(source, context, plural, form, any_context)
+
+    def find(self, source: str) -> Stored | None:
+        return PairIndex(near).find(source) if (near := self._near(source)) else None
+
+
+def index_of(pairs: Sequence[Pair]) -> PairIndex:
+    return SavedPairIndex(pairs) if isinstance(pairs, StoredPairs) else PairIndex(pairs)
+
+
+class CorrectionIndex(PairIndex):
+    """An index that grows, in which the latest translation wins however many came before."""
+
+    def __init__(self) -> None:
+        super().__init__(())
+        self._by_form, self._by_text, self._by_capitals = {}, {}, {}
+
+    def __bool__(self) -> bool:
+        return bool(self._by_text)
+
+    def add(self, correction: Correction) -> None:
+        key = plain(correction[0])
+        self._by_capitals.setdefault(key.casefold(), []).append(correction)
+        self._by_text[key] = [*self._by_text.get(key, ()), correction]
+        if correction.plural:
+            self._by_form.setdefault((correction.plural, correction.form), []).append(correction)
+
+    def _chosen(self, pairs: Sequence[Pair]) -> Stored | None:
+        return Stored(pairs[-1][1], 1, 1, cast(Correction, pairs[-1]).number) if pairs else None
+
+
+def _form_rank(key: tuple[str, int | None]) -> int:
+    """Rank plural forms, putting early those from 100 on, which are for round numbers."""
+    form = key[1] or 0
+    return form if form < 100 else 1
+
+
+def _has_more_capitals(text: str, stored: str) -> bool:
+    """Return whether the texts differ only by capitals in plain words, not in code or paths."""
+    words = zip(text.split(), plain(stored).split(), strict=True)
+    return all(
+        word == other or (re.sub(r"[-'.,:;!?]", "", word).isalpha() and word[0].isupper())
+        for word, other in words
+    )

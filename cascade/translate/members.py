@@ -1,0 +1,42 @@
+"""The members of the pipeline. A new one needs a file in its folder and a place in its list."""
+
+from typing import NamedTuple
+
+from cascade.translate.requirements.base import Requirement
+from cascade.translate.requirements.plural_form import PluralForm
+from cascade.translate.requirements.rules import Rules
+from cascade.translate.requirements.terms import Terms
+from cascade.translate.requirements.values import Values
+from cascade.translate.sources.base import EdgeSource
+from cascade.translate.sources.corrections import CorrectionEdges
+from cascade.translate.sources.glossary import GlossaryEdges
+from cascade.translate.sources.plural_forms import PluralFormEdges
+from cascade.translate.transforms.access_key import AccessKey
+from cascade.translate.transforms.argument_numbers import ArgumentNumbers
+from cascade.translate.transforms.base import Transform
+from cascade.translate.transforms.compounds import Compounds
+from cascade.translate.transforms.icu_number import IcuNumber
+from cascade.translate.transforms.layout import Layout
+from cascade.translate.transforms.line_breaks import LineBreaks
+from cascade.translate.transforms.rewrites import Rewrites
+from cascade.translate.transforms.slips import Slips
+
+
+class Members(NamedTuple):
+    """Each list is in the order in which its members run."""
+
+    transforms: tuple[type[Transform], ...] = (
+        ArgumentNumbers,
+        LineBreaks,
+        AccessKey,
+        IcuNumber,
+        Layout,
+        Slips,
+        Compounds,
+        Rewrites,
+    )
+    sources: tuple[type[EdgeSource], ...] = (CorrectionEdges, GlossaryEdges, PluralFormEdges)
+    requirements: tuple[type[Requirement], ...] = (Rules, Values, Terms, PluralForm)
+
+
+STANDARD = Members()

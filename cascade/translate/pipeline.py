@@ -1,0 +1,188 @@
+"""The one way through the translator, for translating, completing, explaining and tuning alike.
+
+The transforms cut each request into segments. A segment gets its stored translation if it has one,
+and is otherwise searched as a sentence. The transforms then put the results together again.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+from typing import Any, NamedTuple, TypeVar
+
+from cascade.formats.pairs import Pair
+from cascade.model.correction import Correction
+from cascade.model.model import check_can_learn
+from cascade.search.lattice import Lattice
+from cascade.support.parallel.shards import Portable, batches, run_in_order
+from cascade.translate.knowledge.pair_index import Stored
+from cascade.translate.knowledge.translation_memory import TranslationMemory, checked_pair
+from cascade.translate.members import STANDARD, Members
+from cascade.translate.request import Request
+from cascade.translate.resources import Member, Resources, Setup
+from cascade.translate.result import Candidate, Piece, Result, best_distinct
+from cascade.translate.searching import BATCH, Searcher
+from cascade.translate.sentences.readings import check_length
+from cascade.translate.sentences.sentence import Segment, Sentence
+from cascade.translate.transforms.base import Undo
+from cascade.translate.transforms.line_breaks import has_breaks
+from cascade.translate.translation import Assessment, Doubt
+
+Kind = TypeVar("Kind", bound=Member)
+
+
+class _Branch(NamedTuple):
+    """The plans for the parts of a segment, and how to make one result of theirs."""
+
+    parts: Sequence["_Plan"]
+    undo: Undo
+
+
+# A plan is a tree. Its leaves are sentences to search, and candidates that are settled already.
+_Plan = _Branch | Sentence | Candidate
+
+
+class Pipeline:
+    """Answers requests. Threads may share it, also while one of them teaches it."""
+
+    def __init__(
+        self, setup: Setup, members: Members = STANDARD, memory: TranslationMemory | None = None
+    ) -> None:
+        features = [feature for source in members.sources for feature in source.features]
+        self.model, self._members = setup.model, members
+        self.resources = Resources(setup, features, memory)
+        self._transforms = self._active(members.transforms)
+        self._requirements = self._active(members.requirements)
+        sources = self._active(members.sources)
+        self.searcher = Searcher(self.resources, self._transforms, sources, self._requirements)
+
+    def _active(self, kinds: Iterable[type[Kind]]) -> list[Kind]:
+        return [member for kind in kinds if (member := kind(self.resources)).is_active]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Send a cluster's worker what it needs to build the same pipeline."""
+        model = replace(self.model, corrections=self.corrections)
+        return Pipeline, (self.resources.setup._replace(model=model), self._members)
+
+    def varied(self, **changes: Any) -> "Pipeline":
+        """Return a pipeline with other fields in its `Setup`, which shares our corrections."""
+        setup = self.resources.setup._replace(**changes)
+        return Pipeline(setup, self._members, self.resources.memory)
+
+    @property
+    def corrections(self) -> list[Correction]:
+        return list(self.resources.memory.experience.corrections)
+
+    def learn(self, pair: Pair) -> Correction:
+        """Use the pair from now on, as the correction with the next number. Nothing is saved."""
+        check_can_learn(self.model)
+        return self.resources.memory.add(checked_pair(pair), self.resources.builder.categories_in)
+
+    def run_all(self, requests: Iterable[Request], jobs: int | None) -> Iterator[Result]:
+        """Answer many requests in order, on `jobs` threads."""
+        return chain.from_iterable(run_in_order(self.run, batches(requests, BATCH), jobs))
+
+    def assess(self, requests: Sequence[Request]) -> list[Assessment]:
+        """Return the best translation of each request, in a form that a cluster can send back."""
+        return [result[0].assessment for result in self.run(requests)]
+
+    def assess_all(self, requests: Iterable[Request], jobs: int | None) -> Iterator[Assessment]:
+        """Like `assess`, on `jobs` threads or on the cluster that is in use."""
+        work = Portable(Pipeline.assess, self)
+        return chain.from_iterable(run_in_order(work, batches(requests, BATCH), jobs))
+
+    def run(self, requests: Sequence[Request]) -> list[Result]:
+        """Answer each request with at least one candidate. Raises InputError for a bad source."""
+        results = self._run([replace(r, prefix="") if r.prefix else r for r in requests])
+        for number, request in enumerate(requests):
+            # Most prefixes start the plain translation, and that is then their completion.
+            if not results[number][0].text.startswith(request.prefix):
+                check_length(len(request.prefix), "characters")
+                (results[number],) = self._run([request])
+        return results
+
+    def _run(self, requests: Sequence[Request]) -> list[Result]:
+        plans = list(map(self._plan_request, requests))
+        found = iter(self.searcher.results([each for plan in plans for each in _sentences(plan)]))
+        return [_result(plan, found) for plan in plans]
+
+    def _plan_request(self, request: Request) -> _Plan:
+        source, builder = request.source, self.resources.builder
+        if isinstance(source, Lattice):
+            return builder.sentence_of_lattice(source, Segment(request, "", ()))
+        check_length(len(source), "characters")
+        typed, keeps_breaks = (
+            request.prefix or request.wanted,
+            request.is_message and has_breaks(source),
+        )
+        segment = Segment(request, source, builder.text.scan(source), typed, keeps_breaks)
+        return self._plan(segment, 0, self._stored_entry(segment) or self._stored_line(segment))
+
+    def _plan(self, segment: Segment, first: int, stored: Stored | None) -> _Plan:
+        """Apply the transforms from number `first` on, unless the segment has a `stored` text."""
+        if stored and stored.text.startswith(segment.prefix):
+            if not segment.request.is_scored:
+                return _stored_candidate(segment, stored, 0.0)
+            return _Branch(
+                [self._plan(segment, first, None)], partial(_stored_first, segment, stored)
+            )
+        for number in range(first, len(self._transforms)):
+            if split := self._transforms[number].apply(segment):
+                following = number if split.repeats else number + 1
+                return _Branch([self._plan_part(p, following) for p in split.parts], split.undo)
+        return self.resources.builder.sentence(segment)
+
+    def _plan_part(self, part: Segment | Candidate, first: int) -> _Plan:
+        if isinstance(part, Candidate):
+            return part
+        stored = self._stored_line(part)
+        return self._plan(part, first, stored and stored.on_one_line())
+
+    def _stored_entry(self, segment: Segment) -> Stored | None:
+        """Look a message up exactly, by preference in its own context and plural form."""
+        request = segment.request
+        if not self.resources.setup.stored or (
+            request.context is None and not segment.keeps_breaks
+        ):
+            return None
+        memory, notes = self.resources.memory, (request.context or "", request.plural, request.form)
+        return self._allowed(segment, memory.for_entry(segment.text, *notes))
+
+    def _stored_line(self, segment: Segment) -> Stored | None:
+        if not self.resources.setup.stored or segment.keeps_breaks:
+            return None
+        return self._allowed(segment, self.resources.memory.find(segment.text))
+
+    def _allowed(self, segment: Segment, stored: Stored | None) -> Stored | None:
+        """Keep a stored translation if every requirement allows it, or if it is a correction."""
+        if stored is None or stored.correction:
+            return stored
+        return stored if all(each.allows(segment, stored) for each in self._requirements) else None
+
+
+def _stored_candidate(segment: Segment, stored: Stored, score: float) -> Candidate:
+    is_ambiguous = 2 * stored.times <= stored.total
+    doubts = (Doubt("ambiguous", tuple(segment.text.split())),) if is_ambiguous else ()
+    piece = Piece(segment, stored.text, stored=stored, stored_score=score)
+    return Candidate(stored.text, (piece,), score, None, doubts, stored.times / stored.total)
+
+
+def _stored_first(segment: Segment, stored: Stored, results: Sequence[Result]) -> Result:
+    """Put a stored translation before the searched ones, with the score of the best of those."""
+    first = _stored_candidate(segment, stored, results[0][0].score)
+    return best_distinct([first, *results[0]], segment.request.count)
+
+
+def _sentences(plan: _Plan) -> Iterator[Sentence]:
+    if isinstance(plan, Sentence):
+        yield plan
+    elif isinstance(plan, _Branch):
+        for part in plan.parts:
+            yield from _sentences(part)
+
+
+def _result(plan: _Plan, found: Iterator[Result]) -> Result:
+    """Undo the transforms of a plan. `found` has the results of its sentences, in their order."""
+    if isinstance(plan, _Branch):
+        return plan.undo([_result(part, found) for part in plan.parts])
+    return next(found) if isinstance(plan, Sentence) else [plan]

@@ -1,0 +1,47 @@
+"""The one kind of request that the pipeline takes."""
+
+from dataclasses import dataclass
+
+from cascade.formats.catalogues.catalogue import Unit
+from cascade.formats.pairs import Pair, notes_of
+from cascade.search.lattice import Lattice
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """A text to translate, what is known about it, and what the caller wants back."""
+
+    source: str | Lattice
+    count: int = 1  # The result has at most so many candidates.
+    wants_scores: bool = False  # Even a lone candidate gets its score and its features.
+    wants_confidence: bool = False  # The best candidate is rated, which takes a second search.
+    prefix: str = ""  # The translation must start with this text.
+    wanted: str = ""  # A translation to compare with. Each segment is told its part of it.
+    is_message: bool = False  # Line breaks, tabs and the spaces at both ends are kept.
+    # These describe a catalogue's entry, as in `Unit`. The context is None outside a catalogue.
+    context: str | None = None
+    plural: str = ""
+    form: int | None = None
+    formats: tuple[str, ...] = ()
+
+    @property
+    def is_scored(self) -> bool:
+        return self.wants_scores or self.count > 1
+
+
+def request_for_unit(unit: Unit, wants_confidence: bool = False) -> Request:
+    return Request(
+        unit.source,
+        wants_confidence=wants_confidence,
+        is_message=True,
+        context=unit.context,
+        plural=unit.plural,
+        form=unit.form,
+        formats=unit.formats,
+    )
+
+
+def request_for_pair(pair: Pair) -> Request:
+    """Ask for the source of a pair, with the context and the plural form that its file gave it."""
+    context, plural, form = notes_of(pair)
+    return Request(pair[0], is_message=True, context=context, plural=plural, form=form)

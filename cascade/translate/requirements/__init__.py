@@ -1,0 +1,1 @@
+"""The requirements on a translation, one in each file. `base` has their interface."""

@@ -1,0 +1,89 @@
+"""What a pipeline is made from, and what all its members share."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from cascade.formats.pairs import Pair
+from cascade.grammar.grammar import Grammar, merge
+from cascade.grammar.written_words import WrittenWords
+from cascade.model.model import Model, build_cascade, neural_rescorer
+from cascade.search.decoder import DEFAULT_BEAM, Decoder, SearchSettings
+from cascade.search.features import Feature
+from cascade.search.tables.phrases import PhraseTable
+from cascade.text.unknown.guessing import Guesser
+from cascade.translate.knowledge.glossary import Glossary
+from cascade.translate.knowledge.paradigms import Paradigms
+from cascade.translate.knowledge.translation_memory import TranslationMemory
+from cascade.translate.sentences.builder import SentenceBuilder
+from cascade.translate.sentences.matches import Matcher
+from cascade.translate.sentences.readings import WordReader
+
+
+class Setup(NamedTuple):
+    """A model, what a person has put on top of it, and the options of `Translator`."""
+
+    model: Model
+    rules: Grammar = Grammar()
+    suggestions: Grammar = Grammar()
+    terms: Sequence[Pair] = ()
+    lm_scale: float = 1.0
+    beam: int = DEFAULT_BEAM
+    edits: int = 1
+    stored: bool = True
+
+
+class Resources:
+    """The compiled model and its indexes. Given a `memory`, it shares that one's corrections."""
+
+    def __init__(
+        self, setup: Setup, offer_features: Sequence[Feature], memory: TranslationMemory | None
+    ) -> None:
+        self.setup, self.model, self._offer_features = setup, setup.model, offer_features
+        model, self.settings = setup.model, setup.model.settings.translating
+        self.grammar = merge([model.grammar, setup.rules, setup.suggestions])
+        self.cascade = build_cascade(model, setup.rules, setup.suggestions)
+        self.phrases = PhraseTable(model.learned, model.symbols)
+        text = model.source_text
+        if self.grammar.levels:
+            text = text.cutting_at(WrittenWords(self.grammar).cut)
+        self.guesser = None
+        if setup.edits:
+            closed = text.closed_words, model.target_text.closed_words
+            self.guesser = Guesser(
+                model.known_words, self.phrases.best, *closed, self.settings.guesses
+            )
+        self.memory = TranslationMemory(model, text) if memory is None else memory
+        reader = WordReader(
+            text, model.known_words, self.grammar, self.guesser, self.settings.cases
+        )
+        matcher = Matcher(self.cascade, len(model.learned.levels) if model.learned else 0)
+        self.builder = SentenceBuilder(text, model.conservation, reader, matcher, self.memory.knows)
+        for correction in model.corrections if memory is None else ():
+            self.memory.restore(correction, self.builder.categories_in)
+        self.set_weights(model.weights)
+
+    def set_weights(self, weights: Mapping[str, float]) -> None:
+        """Search with these weights from now on. No search may be running."""
+        setup, model, models = self.setup, self.model, self.model.language_models
+        scaled = {name: w * setup.lm_scale if name in models else w for name, w in weights.items()}
+        search = SearchSettings(setup.beam, setup.edits, model.swap, model.source_model is not None)
+        neural = neural_rescorer(model)
+        self.decoder = Decoder(self.cascade, scaled, models, search, neural, self._offer_features)
+
+    @cached_property
+    def glossary(self) -> Glossary:
+        return Glossary(self.setup.terms, self.model, self.builder)
+
+    @cached_property
+    def paradigms(self) -> Paradigms:
+        return Paradigms(self.model.pairs, self.settings.plurals)
+
+
+class Member:
+    """A transform, a source of edges or a requirement. Threads share it."""
+
+    is_active = True  # A member that has nothing to do for this setup turns this off.
+
+    def __init__(self, resources: Resources) -> None:
+        self.resources = resources

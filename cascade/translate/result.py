@@ -1,0 +1,83 @@
+"""The one kind of result that the pipeline gives: a list of candidates, the best one first."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from cascade.search.results.notes import Note
+from cascade.support.arrays import Doubles
+from cascade.translate.knowledge.pair_index import Stored
+from cascade.translate.sentences.sentence import Segment, Sentence
+from cascade.translate.translation import Assessment, Doubt
+
+
+class Piece(NamedTuple):
+    """How one segment got its text: by a search, from the translation memory, or else as a mark."""
+
+    segment: Segment
+    text: str
+    sentence: Sentence | None = None  # It has the constraints and offers of the last search.
+    words: Sequence[str] = ()  # The search wrote these, before any transform finished them.
+    notes: Sequence[Note] = ()
+    stored: Stored | None = None
+    stored_score: float = 0.0
+    signals: Mapping[str, float] | None = None  # The confidence was worked out from these.
+
+
+@dataclass(slots=True, eq=False)
+class Candidate:
+    """A translation, with the pieces from which its derivation can be read.
+
+    The score and the features are there if the request is scored. Only the best candidate has
+    doubts, and it has a confidence only if the request wants one.
+    """
+
+    text: str
+    pieces: tuple[Piece, ...]
+    score: float = 0.0
+    features: Doubles | None = None
+    doubts: tuple[Doubt, ...] = ()
+    confidence: float = 1.0
+
+    @property
+    def assessment(self) -> Assessment:
+        return Assessment(self.text, self.doubts, round(self.confidence, 4))
+
+
+Result = list[Candidate]
+
+
+def best_distinct(candidates: Iterable[Candidate], count: int) -> Result:
+    """Return the `count` best candidates that have different texts."""
+    by_text: dict[str, Candidate] = {}
+    for candidate in sorted(candidates, key=lambda each: -each.score):
+        by_text.setdefault(candidate.text, candidate)
+    return list(by_text.values())[:count]
+
+
+def concatenated(results: Sequence[Result], join: Callable[[list[str]], str], count: int) -> Result:
+    """Return the best ways to take a candidate from each result. `join` makes one text of them."""
+    rows: list[tuple[float, tuple[Candidate, ...]]] = [(0.0, ())]
+    for result in results:
+        longer = (
+            (score + each.score, (*row, each))
+            for rank, (score, row) in enumerate(rows, 1)
+            for each in result[: count // rank]
+        )
+        rows = sorted(longer, key=lambda row: -row[0])[:count]
+    return best_distinct((_whole(row, join([each.text for each in row])) for _, row in rows), count)
+
+
+def _whole(parts: Sequence[Candidate], text: str) -> Candidate:
+    """Add up the parts of a translation. Each counts toward the confidence by its length."""
+    sizes = [len(part.text.strip()) for part in parts]
+    total = sum(size * part.confidence for size, part in zip(sizes, parts, strict=True))
+    features = [part.features for part in parts if part.features is not None]
+    return Candidate(
+        text,
+        tuple(piece for part in parts for piece in part.pieces),
+        sum(part.score for part in parts),
+        sum(features[1:], features[0]) if features else None,
+        tuple(doubt for part in parts for doubt in part.doubts),
+        total / sum(sizes) if any(sizes) else min(part.confidence for part in parts),
+    )

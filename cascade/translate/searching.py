@@ -1,0 +1,175 @@
+"""The loop that translates a sentence: search, check the requirements, tighten, and search again.
+
+What no tightening can achieve becomes a doubt.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from itertools import pairwise
+
+from cascade.model.model import spelled
+from cascade.search.decoder import Found, Search
+from cascade.search.features import RULE_WORDS
+from cascade.search.results.notes import Note
+from cascade.support.parallel.shards import batches
+from cascade.translate.completion.completer import Completer
+from cascade.translate.confidence import confidence_of, signals_of
+from cascade.translate.doubts import doubts_of
+from cascade.translate.requirements.base import Check, Requirement, Violation
+from cascade.translate.resources import Resources
+from cascade.translate.result import Candidate, Piece, Result, best_distinct
+from cascade.translate.sentences.sentence import Sentence
+from cascade.translate.sources.base import EdgeSource
+from cascade.translate.transforms.base import Transform
+
+BATCH = 32  # So many sentences are searched in one compiled call.
+
+_Checks = list[tuple[Requirement, Check]]
+
+
+class Searcher:
+    """Finds the candidates of sentences."""
+
+    def __init__(
+        self,
+        resources: Resources,
+        transforms: Sequence[Transform],
+        sources: Sequence[EdgeSource],
+        requirements: Sequence[Requirement],
+    ) -> None:
+        self._resources, self._sources, self._requirements = resources, sources, requirements
+        self._finishers = [each for each in transforms if type(each).finish is not Transform.finish]
+
+    def results(self, sentences: Sequence[Sentence]) -> list[Result]:
+        """Return the candidates of each sentence, with the doubts of the best."""
+        results: list[Result] = []
+        for batch in batches(map(self._with_offers, sentences), BATCH):
+            results += map(self._result, batch, self._search(batch))
+        return results
+
+    def finished(self, sentence: Sentence, words: Sequence[str]) -> Sequence[str]:
+        """Return the words of a derivation as the transforms leave them."""
+        for transform in self._finishers:
+            words = transform.finish(sentence, words)
+        return words
+
+    def _with_offers(self, sentence: Sentence) -> Sentence:
+        """Ask the sources for their edges. Each sees the offers of the sources before it."""
+        sentence.offers = ()
+        for source in self._sources:
+            if offers := source.edges(sentence):
+                sentence.offers = [*sentence.offers, *offers]
+        return sentence
+
+    def _result(self, sentence: Sentence, found: Result) -> Result:
+        request, prefix = sentence.segment.request, sentence.segment.prefix
+        sentence, checks, found = self._meet(sentence, found, lambda each: self._search([each])[0])
+        best = found[0]
+        if not best.text.startswith(prefix):
+
+            def complete(each: Sentence) -> Result:
+                return self._completer.completions(each, best.text)
+
+            _, checks, found = self._meet(sentence, complete(sentence), complete)
+            return [min(found, key=lambda each: len(_violations(checks, each)))]
+        if request.count > 1:
+            found = self._alternatives(sentence, checks, found)
+        self._assess(sentence, checks, best)
+        return found
+
+    def _meet(
+        self, sentence: Sentence, found: Result, search: Callable[[Sentence], Result]
+    ) -> tuple[Sentence, _Checks, Result]:
+        """Tighten and search again until the best candidate passes, or nothing can be tightened."""
+        while True:
+            checks = [(r, check) for r in self._requirements if (check := r.check(sentence))]
+            if not (tighter := self._tightened(sentence, checks, found[0])):
+                return sentence, checks, found
+            sentence, found = tighter, search(tighter)
+
+    def _tightened(self, sentence: Sentence, checks: _Checks, failed: Candidate) -> Sentence | None:
+        for requirement, check in checks:
+            violations = [violation for violation in check(failed) if violation.is_certain]
+            if violations and (tighter := requirement.tighten(sentence, violations)):
+                return self._with_offers(tighter)
+        return None
+
+    def _alternatives(self, sentence: Sentence, checks: _Checks, found: Result) -> Result:
+        """Drop the candidates that violate more than the best one, and search for others."""
+        best, count = found[0], sentence.segment.request.count
+        allowed, kept = len(_violations(checks, best)), list[Candidate]()
+        while True:
+            failed = [each for each in found if checks and len(_violations(checks, each)) > allowed]
+            kept += (each for each in found if each not in failed and each.score <= best.score)
+            kept = best_distinct(kept, count)
+            if len(kept) == count or not failed:
+                return kept
+            if not (tighter := self._tightened(sentence, checks, failed[0])):
+                return kept
+            (found,) = self._search([tighter])
+            sentence, checks, found = self._meet(tighter, found, lambda s: self._search([s])[0])
+
+    def _assess(self, sentence: Sentence, checks: _Checks, best: Candidate) -> None:
+        """Give the best candidate its doubts, and its confidence if that is wanted."""
+        resources, (piece,) = self._resources, best.pieces
+        best.doubts = (
+            *doubts_of(sentence, piece.words, piece.notes, resources),
+            *(each.doubt for _, check in checks for each in check(best)),
+        )
+        if sentence.segment.request.wants_confidence and sentence.readings.arcs:
+            signals = signals_of(sentence, piece.words, best.doubts, resources)
+            best.pieces = (piece._replace(signals=signals),)
+            best.confidence = confidence_of(signals, resources.model.confidence)
+
+    def _search(self, sentences: Sequence[Sentence]) -> list[Result]:
+        """Search each sentence once. Those that need no scores share one compiled call."""
+        decoder = self._resources.decoder
+        plain = [each.task for each in sentences if not each.segment.request.is_scored]
+        best = iter(decoder.translate(plain) if plain else ())
+        return [
+            decoder.run(each.task, partial(self._listed, each))
+            if each.segment.request.is_scored
+            else [self._candidate(each, *next(best))]
+            for each in sentences
+        ]
+
+    def _listed(self, sentence: Sentence, search: Search) -> Result:
+        """Read the best candidates out of a parsed sentence, with their scores and features."""
+        count, weights = sentence.segment.request.count, search.decoder.weights
+        found = search.best(count)
+        notes, reward = search.noted(found).notes, float(found.features[0, RULE_WORDS])
+
+        def candidates(found: Found) -> Result:
+            # The reward for obeying rules is no evidence: only falling short of the best counts.
+            found.features[:, RULE_WORDS] -= reward
+            scores, words = (
+                (0.0 - found.features @ weights).tolist(),
+                search.spell(found.words.words),
+            )
+            spans = pairwise(found.words.offsets.tolist())
+            result = [self._candidate(sentence, words[start:end], notes) for start, end in spans]
+            for candidate, score, features in zip(result, scores, found.features, strict=True):
+                candidate.score, candidate.features = score, features
+            return result
+
+        result = candidates(found)
+        if len(result) < count:
+            # The usual beam is set for the best alone. That one stays first in any case.
+            more = candidates(search.best(count, search.beam.widened(count)))
+            result += (each for each in more if each.score <= result[0].score)
+        return result
+
+    def _candidate(
+        self, sentence: Sentence, words: Sequence[str], notes: Sequence[Note]
+    ) -> Candidate:
+        segment = sentence.segment
+        text = spelled(self._resources.model, self.finished(sentence, words), segment.tokens)
+        return Candidate(text, (Piece(segment, text, sentence, words, notes),))
+
+    @cached_property
+    def _completer(self) -> Completer:
+        return Completer(self._resources, self.finished)
+
+
+def _violations(checks: _Checks, candidate: Candidate) -> list[Violation]:
+    return [each for _, check in checks for each in check(candidate) if each.is_certain]

@@ -1,0 +1,35 @@
+"""Keeps the line breaks and tabs of a message, and the spaces at its ends."""
+
+import re
+from dataclasses import replace
+
+from cascade.text.tokenizer import Kind
+from cascade.translate.sentences.sentence import Segment
+from cascade.translate.transforms.base import Split, Transform
+from cascade.translate.transforms.row import Part, in_a_row
+
+_LINE = re.compile(r"(\S(?:[^\n\r\t\v\f]*\S)?)")
+_WHOLE = re.compile(r"(\S(?:.*\S)?)", re.DOTALL)
+
+
+def has_breaks(message: str) -> bool:
+    """Return whether a message has line breaks, tabs or spaces at its ends."""
+    return bool(message) and not _LINE.fullmatch(message)
+
+
+class LineBreaks(Transform):
+    """Translates each line alone. A break within markup or within an ICU message cuts nothing."""
+
+    def apply(self, segment: Segment) -> Split | None:
+        if not segment.keeps_breaks:
+            return None
+        is_whole = any(
+            (kind is Kind.SYNTAX and written[0] == "{") or len(_LINE.findall(written)) > 1
+            for _, written, _, kind in segment.tokens
+        )
+        *pieces, end = (_WHOLE if is_whole else _LINE).split(segment.text)
+        rewritten, blank = self.resources.builder.rewritten, replace(segment, keeps_breaks=False)
+        lines = zip(pieces[::2], pieces[1::2], strict=True)
+        parts = [Part(gap, rewritten(blank, line)) for gap, line in lines]
+        parts.append(Part(end, rewritten(blank, ""), mark=""))
+        return in_a_row(segment, parts, self.resources.model.target_text)
