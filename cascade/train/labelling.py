@@ -16,7 +16,7 @@ import numpy as np
 from cascade.align.bitext import Bitext
 from cascade.align.graphs.graph_hmm import EdgePairs, align_graphs, constrain
 from cascade.align.graphs.matching import EdgePair, Matches, match_corpus
-from cascade.align.graphs.reestimating import Owners, reestimated
+from cascade.align.graphs.reestimating import NO_OWNER, Owners, reestimated
 from cascade.align.graphs.top_level import best_labellings
 from cascade.align.words.joint import Aligner
 from cascade.align.words.links import Links
@@ -26,7 +26,7 @@ from cascade.grammar.pattern import Pattern
 from cascade.grammar.symbols import category_symbol
 from cascade.search.tables.written import Standing
 from cascade.support.arrays import Doubles, Flags, Longs, Records, offsets_of
-from cascade.train.linking import training_links
+from cascade.train.linking import ExpandedText, training_links
 from cascade.train.patterns.aligned_corpus import HOLE
 
 ROUNDS = 2
@@ -37,6 +37,7 @@ SMOOTHING = 0.5
 class Labelling:
     """Word links and labelled spans. Pair n has `holes[offsets[n]:offsets[n + 1]]`."""
 
+    aligner: Aligner
     links: Links
     holes: Records
     offsets: Longs
@@ -53,6 +54,7 @@ def label_corpus(
     aligner: Aligner,
     links: Links | None,
     jobs: int | None,
+    expanded: ExpandedText | None = None,
 ) -> Labelling:
     """Choose each pair's labelled spans, make its links agree, and re-estimate the grammar.
 
@@ -60,8 +62,9 @@ def label_corpus(
     """
     written: tuple[Pattern | Export, ...] = (*grammar.patterns, *grammar.exports)
     if not written:
-        links = links or training_links(bitext, aligner, jobs)
-        return Labelling(links, np.zeros(0, HOLE), np.zeros(bitext.source.size + 1, np.int64))
+        links = links or training_links(bitext, aligner, jobs, expanded)
+        offsets = np.zeros(bitext.source.size + 1, np.int64)
+        return Labelling(aligner, links, np.zeros(0, HOLE), offsets)
     found = match_corpus(grammar, bitext.sources, bitext.targets, split)
     pattern_costs = found.written_costs()
     for _ in range(ROUNDS):
@@ -76,9 +79,8 @@ def label_corpus(
     chosen = np.isin(numbers, [number for own in outermost.values() for number in own])
     counts, owners = _trace_back(found, ways, outermost, bitext)
     pattern_costs = -np.log(reestimate(grammar, counts))
-    if links is None:
-        aligner = reestimated(aligner, owners, bitext.symbols.words, jobs)
-        links = training_links(bitext, aligner, jobs)
+    aligner = reestimated(aligner.cells, owners, bitext.symbols.words, jobs)
+    links = links or training_links(bitext, aligner, jobs, expanded, owners)
     labels = [bitext.symbols.add(category_symbol(found.matches[n].label)) for n in numbers]
     standings = {
         pattern: Standing(
@@ -88,7 +90,7 @@ def label_corpus(
     }
     holes, offsets = _labelled_spans(edge_pairs, chosen, np.array(labels, np.int32))
     links = constrain(links, edge_pairs, chosen)
-    return Labelling(links, holes, offsets, standings, found.matches, ways, outermost)
+    return Labelling(aligner, links, holes, offsets, standings, found.matches, ways, outermost)
 
 
 def chosen_by_pair(
@@ -109,7 +111,7 @@ def _trace_back(
     """How often each pattern occurs in the best derivations, and which of them has each word."""
     counts = np.zeros(len(found.grammar.patterns) + len(found.grammar.exports))
     sides = bitext.source, bitext.target
-    owners = Owners(*(np.full(len(side.words), -1, np.int32) for side in sides))
+    owners = Owners(*(np.full(len(side.words), NO_OWNER, np.int32) for side in sides))
     for pair, roots in outermost.items():
         source, target = (
             own[side.offsets[pair] :] for own, side in zip(owners, sides, strict=True)

@@ -1,22 +1,25 @@
-"""The word links that patterns are extracted by.
+"""Finds the word links from which patterns are extracted. Start at `training_links`.
 
-Mostly they are the aligner's. Where it helps, another text is aligned in the corpus's place: with
-its compounds in parts, and with a dictionary's entries as more pairs (§9.4.3.3).
+Where it helps, an expanded text is aligned in the corpus's place: its compounds are split into
+their parts, and a dictionary's entries follow as more pairs (§9.4.3.3).
 """
 
 from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from cascade.align.bitext import Bitext
+from cascade.align.graphs.reestimating import NO_OWNER, Owners, reestimated
+from cascade.align.words.cells import number_cells
 from cascade.align.words.joint import Aligner
 from cascade.align.words.links import Links
 from cascade.support.arrays import Longs
 from cascade.train.corpus_size import is_large_corpus
 from cascade.train.patterns.dictionary import Entry
-from cascade.train.patterns.word_costs import link_leftovers
+from cascade.train.patterns.word_costs import link_leftovers, link_places
 
 Side = Sequence[Sequence[str]]
 
@@ -24,12 +27,55 @@ SHORTEST_PART, LONGEST_COMPOUND = 4, 60
 LEAST_SHARE_SPLIT = 0.005  # of the words of the corpus; fewer are not worth a second alignment
 
 
-def training_links(bitext: Bitext, aligner: Aligner, jobs: int | None) -> Links:
-    return link_leftovers(bitext.source, bitext.target, aligner.links(jobs))
+class ExpandedText(NamedTuple):
+    """A corpus with its compounds split, followed by dictionary entries as more pairs."""
+
+    bitext: Bitext
+    source_origins: Longs  # for each token, the index of its unsplit word in the whole side
+    target_origins: Longs
 
 
-def links_with_help(bitext: Bitext, entries: Sequence[Entry], jobs: int | None) -> Links | None:
-    """None if there is no dictionary, and nothing to gain from splitting."""
+def training_links(
+    bitext: Bitext,
+    aligner: Aligner,
+    jobs: int | None,
+    expanded: ExpandedText | None = None,
+    owners: Owners | None = None,
+) -> Links:
+    """Return the aligner's links, or those of the expanded text if there is one.
+
+    The expanded text's aligner is re-estimated from `owners`, as `aligner` must already have been.
+    """
+    links = _links_through(expanded, bitext, owners, jobs) if expanded else aligner.links(jobs)
+    return link_leftovers(bitext.source, bitext.target, links)
+
+
+def _links_through(
+    expanded: ExpandedText, bitext: Bitext, owners: Owners | None, jobs: int | None
+) -> Links:
+    """Align the expanded text, and link the corpus's words whose parts are linked."""
+    text, *origins = expanded
+    if owners is None:
+        aligner = text.aligner(jobs)
+    else:
+        # The dictionary's words come after those of the corpus, and lie outside all labels.
+        padded = (np.append(own, NO_OWNER) for own in owners)
+        of_parts = (own.take(at, mode="clip") for own, at in zip(padded, origins, strict=True))
+        cells = number_cells(text.source, text.target)
+        aligner = reestimated(cells, Owners(*of_parts), text.symbols.words, jobs)
+    links = aligner.links(jobs)
+    in_corpus = links.pairs() < bitext.source.size
+    pairs = links.pairs()[in_corpus]
+    places = link_places(text.source, text.target, links)
+    source, target = (
+        origin[place[in_corpus]] - side.offsets[pairs]
+        for origin, place, side in zip(origins, places, (bitext.source, bitext.target), strict=True)
+    )
+    return Links.gather(pairs, source, target, bitext.source.size)
+
+
+def expanded_text(bitext: Bitext, entries: Sequence[Entry]) -> ExpandedText | None:
+    """Return the text to align in the corpus's place, or None if the corpus will do."""
     is_large = is_large_corpus(len(bitext.source.words))
     if is_large and not entries:
         return None
@@ -45,19 +91,12 @@ def links_with_help(bitext: Bitext, entries: Sequence[Entry], jobs: int | None) 
     words = [word in own for side, own in zip(sides, parts, strict=True) for word in chain(*side)]
     if not entries and sum(words) < LEAST_SHARE_SPLIT * len(words):
         return None
-    (sources, in_source), (targets, in_target) = map(_split, sides, parts)
-    split = Bitext(sources, targets)
-    links = split.aligner(jobs).links(jobs)
-    own = links.pairs() < len(bitext.sources)
-    pairs = links.pairs()[own]
-    source = in_source[split.source.offsets[pairs] + links.source[own]]
-    target = in_target[split.target.offsets[pairs] + links.target[own]]
-    whole = Links.gather(pairs, source, target, len(bitext.sources))
-    return link_leftovers(bitext.source, bitext.target, whole)
+    (sources, source_origins), (targets, target_origins) = map(_split, sides, parts)
+    return ExpandedText(Bitext(sources, targets), source_origins, target_origins)
 
 
 def compound_parts(sentences: Side) -> dict[str, list[str]]:
-    """The words that have hyphens, or parts that are commoner than they (Koehn and Knight 2003)."""
+    """Split the words that have hyphens, or parts commoner than the whole (Koehn, Knight 2003)."""
     words = Counter(chain.from_iterable(sentences))
     counts = Counter[str]()
     for word, times in words.items():
@@ -82,7 +121,7 @@ def compound_parts(sentences: Side) -> dict[str, list[str]]:
 
 
 def _split(sentences: Side, parts: dict[str, list[str]]) -> tuple[Side, Longs]:
-    """The sentences in parts; and for each part of them all, the position of its word."""
+    """Return the sentences with their compounds split, and the index of each token's word."""
     rows = [[parts.get(word, [word]) for word in words] for words in sentences]
-    positions = [position for row in rows for position, own in enumerate(row) for _ in own]
-    return [list(chain.from_iterable(row)) for row in rows], np.array(positions, np.int64)
+    sizes = [len(own) for row in rows for own in row]
+    return [list(chain.from_iterable(row)) for row in rows], np.repeat(np.arange(len(sizes)), sizes)

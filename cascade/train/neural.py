@@ -8,7 +8,7 @@ from cascade.lm.markup import ngram_words
 from cascade.model.model import Model
 from cascade.neural.scorer import require_torch
 from cascade.search.features import NEURAL_WEIGHTS
-from cascade.train.linking import links_with_help, training_links
+from cascade.train.linking import expanded_text, training_links
 
 
 def check_neural() -> None:
@@ -25,7 +25,7 @@ def with_neural_scorer(model: Model, bitext: Bitext, jobs: int | None) -> Model:
 
     pairs = dict.fromkeys(zip(map(seen, bitext.sources), map(seen, bitext.targets), strict=True))
     text = Bitext([s for s, t in pairs if s and t], [t for s, t in pairs if s and t])
-    links = links_with_help(text, (), jobs) or training_links(text, text.aligner(jobs), jobs)
+    links = training_links(text, text.aligner(jobs), jobs, expanded_text(text, ()))
     scorer = train_scorer(list(map(LinkedPair, text.sources, text.targets, links.rows())), jobs)
     is_weighed = any(map(model.weights.get, NEURAL_WEIGHTS))
     weights = model.weights if is_weighed else {**model.weights, **NEURAL_WEIGHTS}

@@ -30,7 +30,7 @@ from cascade.train.error_model import learn_edits
 from cascade.train.expectations import learn_expectations, leaves_out
 from cascade.train.kin import kin_of
 from cascade.train.labelling import label_corpus
-from cascade.train.linking import links_with_help
+from cascade.train.linking import expanded_text
 from cascade.train.patterns.aligned_corpus import AlignedCorpus
 from cascade.train.patterns.dictionary import (
     dictionary_entries,
@@ -88,10 +88,12 @@ def learn_levels(
     Without `phrases` it learns only whole labelled sentences and edits, as the thesis's §8.3 does.
     """
     log.info(f"aligning {len(bitext.sources):,} pairs")
-    aligner = bitext.aligner(jobs)
     entries = dictionary_entries(dictionary, model, bitext) if dictionary else []
-    links = links or links_with_help(bitext, entries, jobs)
-    labelling = label_corpus(bitext, model.grammar, model.target_text.split, aligner, links, jobs)
+    expanded = None if links else expanded_text(bitext, entries)
+    split = model.target_text.split
+    labelling = label_corpus(
+        bitext, model.grammar, split, bitext.aligner(jobs), links, jobs, expanded
+    )
     source, target, links = bitext.source, bitext.target, labelling.links
     lengths = np.maximum(np.diff(source.offsets), np.diff(target.offsets))
     if too_long := int((lengths > LONGEST_PAIR).sum()):
@@ -113,7 +115,7 @@ def learn_levels(
     edits = learn_edits(bitext, patterns, linked_words(source, target, links))
     shapes = carried_shapes(bitext.sources, bitext.targets)
     if phrases:
-        guessed = word_patterns(patterns, aligner, bitext.symbols.words)
+        guessed = word_patterns(patterns, labelling.aligner, bitext.symbols.words)
         # A name that never stands alone is better carried over than guessed at.
         lone = (bitext.symbols.words[word] for word in guessed.sources.words.tolist())
         guessed = selected(guessed, np.array([shape_of(word) not in shapes for word in lone], bool))
@@ -124,14 +126,14 @@ def learn_levels(
     if entries:
         added = dictionary_patterns(entries, bitext, patterns)
         patterns = joined([patterns, _faithful(added, model, bitext)])
-    jumps = aligner.parameters.jumps
-    del aligner
+    jumps, standings = labelling.aligner.parameters.jumps, labelling.standings
+    del labelling, expanded
     give_back()
     log.info(f"learned {len(patterns.rows):,} patterns and {len(edits):,} edits")
     model = replace(
         model,
         symbols=bitext.symbols,
-        standings=labelling.standings,
+        standings=standings,
         learned=build_levels(patterns, bitext.symbols),
         learned_edits=edits,
         word_links=WordLinks(link_counts(source, target, links), jumps),

@@ -1,7 +1,8 @@
 """Re-estimates the lexicon and the jumps from labelled pairs (§6.2.5, §6.3.3).
 
-A word that a pattern reads may go only with the words that this pattern writes, and a word outside
-all labels only with another such. One round of EM over what is left gives the new parameters.
+A word that a pattern reads may be linked only to the words that this pattern writes, and a word
+outside all labels only to another such word. EM starts afresh over these links, because the old
+lexicon would rather leave a word unlinked than accept a link that only the grammar shows.
 """
 
 from collections.abc import Sequence
@@ -10,42 +11,41 @@ from typing import NamedTuple
 import numpy as np
 
 from cascade.align.words.cells import Cells
-from cascade.align.words.em import collect_counts, maximise
-from cascade.align.words.hmm import HMM
-from cascade.align.words.joint import Aligner
+from cascade.align.words.em import collect_counts, first_parameters, maximise
+from cascade.align.words.joint import SCHEDULE, Aligner
 from cascade.align.words.priors import Priors
+from cascade.grammar.symbols import EPSILON
 from cascade.support.arrays import Ints, ranges_of
 from cascade.support.memory.limit import piece_length
 from cascade.support.memory.spilling import Spool, weighed_pieces
 
+NO_OWNER = -1
 _BARRED = 1e-10
 
 
 class Owners(NamedTuple):
-    """For each word of the corpus, the number of the innermost match that holds it, or -1."""
+    """For each word of the corpus, the number of the innermost match around it, or NO_OWNER."""
 
     source: Ints
     target: Ints
 
 
-def reestimated(
-    aligner: Aligner, owners: Owners, words: Sequence[str], jobs: int | None
-) -> Aligner:
-    """An aligner that links only words of one owner. `words` spells the ids of both sides.
+def reestimated(cells: Cells, owners: Owners, words: Sequence[str], jobs: int | None) -> Aligner:
+    """Train an aligner that links only words with the same owner.
 
-    The other cells share one more entry, which has next to no probability.
+    All other cells share an added entry, between two EPSILONs, which has next to no probability.
     """
-    cells, parameters = aligner.cells, aligner.parameters
     barred = np.int32(len(cells.source_word))
     cells = cells._replace(
         entries=_entries_of_one_owner(cells, owners, barred),
-        source_word=np.append(cells.source_word, np.int32(0)),
-        target_word=np.append(cells.target_word, np.int32(0)),
+        source_word=np.append(cells.source_word, np.int32(EPSILON)),
+        target_word=np.append(cells.target_word, np.int32(EPSILON)),
     )
-    lexicon = np.pad(parameters.lexicon, ((0, 0), (0, 1)), constant_values=_BARRED)
-    parameters = parameters._replace(lexicon=lexicon)
-    counts = collect_counts(cells, parameters, model=HMM, agree=True, jobs=jobs)
-    parameters = maximise(cells, parameters, counts, Priors.of(cells, words))
+    parameters, priors = first_parameters(cells, len(words)), Priors.of(cells, words)
+    for round_, model in enumerate(SCHEDULE):
+        parameters.lexicon[:, barred] = _BARRED
+        counts = collect_counts(cells, parameters, model=model, agree=round_ > 0, jobs=jobs)
+        parameters = maximise(cells, parameters, counts, priors)
     parameters.lexicon[:, barred] = _BARRED
     return Aligner(cells, parameters)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from cascade.align.bitext import Bitext, Pairs, fold_like
 from cascade.align.words.joint import Aligner
+from cascade.grammar.symbols import EPSILON
 from cascade.model.model import Model
 from cascade.search.features import DICTIONARY, WORD
 from cascade.search.tables.tables import PATTERN
@@ -24,7 +25,7 @@ ENTRY_COUNT = 0.5  # what all of a word's entries weigh together, as occurrences
 def word_patterns(patterns: Extracted, aligner: Aligner, spellings: Sequence[str]) -> Extracted:
     """The likeliest translations of the words that were only ever seen within larger patterns."""
     cells, (forward, backward) = aligner.cells, aligner.parameters.lexicon
-    entries = np.flatnonzero(~np.isin(cells.source_word, lone_words(patterns)))
+    entries = np.flatnonzero(~np.isin(cells.source_word, [EPSILON, *lone_words(patterns)]))
     entries = entries[np.lexsort((-(forward**2 * backward)[entries], cells.source_word[entries]))]
     words = cells.source_word[entries]
     entries = entries[np.arange(len(words)) - np.searchsorted(words, words) < GUESSES]
