@@ -1,4 +1,4 @@
-"""Two small networks that judge target words and their order by the source round them.
+"""Two small networks that score target words and their order, given the source context.
 
-Start at `network`. `training.learn_context` trains both, with the steps of `descent`.
+Start at `network`. `training.learn_context` trains both networks with the steps in `descent`.
 """

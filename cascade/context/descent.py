@@ -33,16 +33,16 @@ class Examples(NamedTuple):
     source: Sentences
     outputs: Sentences
     anchors: Ints
-    candidates: Sentences  # of each source word
+    candidates: Sentences  # the target words that each source word is seen with
 
 
 class Learner(NamedTuple):
     inputs: Floats
     outputs: Floats
-    input_squares: Floats  # of each row's gradients so far
+    input_squares: Floats  # the sum of each row's squared gradients so far
     output_squares: Floats
     seed: Longs
-    # Scratch, by source position.
+    # The rest are scratch arrays, by source position unless noted.
     rows: Ints
     row_counts: Ints
     hidden: Floats
@@ -73,7 +73,7 @@ def new_learner(
 
 @inline
 def _random(seed: Longs) -> float:
-    """Uniform in [0, 1), from a linear congruential generator."""
+    """Return a uniform number in [0, 1), from a linear congruential generator."""
     seed[0] = seed[0] * 6364136223846793005 + 1442695040888963407
     share: float = (seed[0] >> 32 & 0xFFFFFF) / 0x1000000
     return share
@@ -95,7 +95,7 @@ def _embed(learner: Learner, traits: Ints, words: Ints, position: int) -> None:
 def _adagrad_step(
     row: Floats, squares: Floats, index: int, gradient: Floats, step: float, square: float
 ) -> None:
-    """AdaGrad with one accumulator for a whole row, to which `square` is added."""
+    """Take an AdaGrad step with one accumulator for the whole row, to which `square` is added."""
     squares[index] += square
     add_scaled(row, gradient, -step / sqrt(squares[index]))
 
@@ -134,7 +134,7 @@ def _relu_backward(hidden: Floats, gradient: Floats) -> None:
 
 @inline
 def _learn_word(learner: Learner, examples: Examples, pair: int, position: int, word: int) -> None:
-    """Negative sampling: the word's translations here, against those that it has elsewhere."""
+    """Train on the word's translations here, with its other translations as negative samples."""
     hidden, gradient = learner.hidden[position], learner.gradients[position]
     outputs, candidates = examples.outputs, examples.candidates
     activate(hidden)
@@ -156,7 +156,7 @@ def _learn_word(learner: Learner, examples: Examples, pair: int, position: int, 
 
 @compiled
 def learn_words(learner: Learner, examples: Examples, pairs: Longs) -> None:
-    """One epoch of the word network, over the sentence pairs in this order."""
+    """Train the word network for one epoch, over the sentence pairs in the given order."""
     source = examples.source
     for pair in pairs:
         words = source.words[source.offsets[pair] : source.offsets[pair + 1]]
@@ -168,7 +168,7 @@ def learn_words(learner: Learner, examples: Examples, pairs: Longs) -> None:
 
 @inline
 def _learn_pairs(learner: Learner, left: int, length: int) -> None:
-    """Forward and backward pass for whether each word after `left` goes before it."""
+    """Train on whether each word after `left` goes before it in the target."""
     pairs, width = learner.pairs, ORDER_WIDTH
     passed, hidden, further = pairs[0], pairs[REACH + 1], pairs[REACH + 2]
     clear(passed)
@@ -194,7 +194,7 @@ def _learn_pairs(learner: Learner, left: int, length: int) -> None:
 
 @compiled
 def learn_orders(learner: Learner, examples: Examples, pairs: Longs) -> None:
-    """One epoch of the order network. A word's rank is that of its first target word."""
+    """Train the order network for one epoch. A word's rank is that of its first target word."""
     source, offsets = examples.source, examples.outputs.offsets
     for pair in pairs:
         words = source.words[source.offsets[pair] : source.offsets[pair + 1]]

@@ -20,7 +20,7 @@ from cascade.support.compiled import inline, vectorised
 # any word further left or right. The traits are the word, its class, its ending and its stem.
 ROLES = (9, 7, 3, 1)
 WINDOW, FAR_LEFT, FAR_RIGHT = 3, 7, 8
-REACH = 20  # how far apart two words may be and still bear on each other
+REACH = 20  # Two words influence each other only up to this distance.
 MOST_ROWS = sum(ROLES) + 2 * REACH
 WORD_WIDTH, ORDER_WIDTH = 64, 24
 USUAL_TARGETS = 8
@@ -29,7 +29,7 @@ UNPLACED = 1 << 30  # the rank of a source word that no target word is anchored 
 
 
 class Context(NamedTuple):
-    """The tables by symbol have one more row, for all the symbols that training did not see."""
+    """Both networks' parameters. Tables by symbol have an extra row for all unseen symbols."""
 
     traits: Ints  # [symbol, trait]: the first of its rows in both input tables
     word_inputs: Halves
@@ -38,7 +38,7 @@ class Context(NamedTuple):
     usual_outputs: Ints  # [source symbol, rank], padded with -1
     order_inputs: Halves  # thirds: as the left word of a pair, as the right one, and between
     order_outputs: Halves  # one row for each distance, and row 0 for the odds
-    familiar_length: Ints  # one number: in a longer sentence the order network only extrapolates
+    familiar_length: Ints  # one number: the order network extrapolates in longer sentences
 
 
 def no_context() -> Context:
@@ -48,7 +48,7 @@ def no_context() -> Context:
 
 
 def is_sound(context: Context) -> bool:
-    """Whether every number that compiled code follows stays within its table."""
+    """Return whether every index that compiled code follows stays within its table."""
     if [(a.dtype, a.ndim) for a in context] != [(a.dtype, a.ndim) for a in no_context()]:
         return False
     traits, words, outputs, output_of, usual, order, pairs, length = context
@@ -68,13 +68,13 @@ def is_sound(context: Context) -> bool:
 
 
 def _is_finite(table: Halves) -> bool:
-    """Infinities and NaNs have the highest bits of either sign."""
+    """Return whether no 16-bit float has an exponent of all ones, as infinities and NaNs do."""
     return not table.size or (table.max() < 0x7C00 and table.view(np.uint16).max() < 0xFC00)
 
 
 @inline
 def unhalved(bits: int) -> float:
-    """The exact value of a finite 16-bit float: its fields in a wider one, with that one's bias."""
+    """Convert the bits of a finite 16-bit float exactly, by shifting its fields and rebiasing."""
     moved = np.uint32(np.int64(bits) << 13 & 0x8FFFE000).view(np.float32)
     return moved * np.float32(2.0**112)  # type: ignore[return-value]
 
@@ -89,7 +89,7 @@ def dot_halves(first: Halves, second: Floats) -> float:
 
 @inline
 def add_halves(total: Floats, values: Halves, width: int) -> None:
-    """A constant `width` lets the compiler fit the loop to it."""
+    """Add 16-bit floats to `total`. A constant `width` lets the compiler specialise the loop."""
     for index in range(width):
         total[index] += unhalved(values[index])
 
@@ -117,13 +117,13 @@ def clear(values: Floats) -> None:
 
 @inline
 def softplus(odds: float) -> float:
-    """-ln of the probability that something with these log odds does not happen."""
+    """Return -ln of the probability that an event with these log odds does not happen."""
     return max(odds, 0.0) + (log1p(exp(-abs(odds))) if abs(odds) < 8 else 0.0)
 
 
 @inline
 def list_rows(traits: Ints, words: Ints, position: int, rows: Ints) -> int:
-    """Put the embedding rows of a position's features into `rows`, and say how many there are."""
+    """Write the embedding rows of a position's features into `rows`, and return their count."""
     count = 0
     for other in range(position - REACH, position + REACH + 1):
         distance, is_inside = abs(other - position), 0 <= other < len(words)
@@ -140,7 +140,7 @@ def list_rows(traits: Ints, words: Ints, position: int, rows: Ints) -> int:
 
 @inline
 def sum_rows(table: Floats, rows: Ints, count: int, factor: float, hidden: Floats) -> None:
-    """An embedding bag: `hidden` becomes `factor` times the sum of the first `count` rows."""
+    """Set `hidden` to `factor` times the sum of the table rows that `rows[:count]` lists."""
     clear(hidden)
     for index in range(count):
         add_scaled(hidden, table[rows[index]], factor)
@@ -148,7 +148,7 @@ def sum_rows(table: Floats, rows: Ints, count: int, factor: float, hidden: Float
 
 @vectorised
 def activate(hidden: Floats) -> None:
-    """ReLU in place. The first unit is always 1, which gives each output its bias."""
+    """Apply ReLU in place. The first unit is always 1, which gives each output its bias."""
     for index in range(len(hidden)):
         hidden[index] = max(hidden[index], np.float32(0))
     hidden[0] = 1
@@ -156,9 +156,9 @@ def activate(hidden: Floats) -> None:
 
 @vectorised
 def pair_hidden(left: Floats, right: Floats, distance: Floats, hidden: Floats) -> None:
-    """The order network's hidden layer for two positions: ReLU(left + right + distance).
+    """Compute the order network's hidden layer for two positions: ReLU(left + right + distance).
 
-    `left` is the vector of the left word, with those of the words between added to it.
+    `left` is the vector of the left word, plus the vectors of the words between the two.
     """
     for index in range(ORDER_WIDTH):
         hidden[index] = left[index] + right[ORDER_WIDTH + index] + distance[index]
@@ -167,10 +167,7 @@ def pair_hidden(left: Floats, right: Floats, distance: Floats, hidden: Floats) -
 
 @inline
 def fill_ranks(ranks: Ints, length: int) -> None:
-    """Complete the target order of the source words: an UNPLACED one goes with the next.
-
-    At the end of the sentence it goes with the one before.
-    """
+    """Give each UNPLACED source word the next word's rank, or at the end the previous word's."""
     for position in range(length - 2, -1, -1):
         if ranks[position] == UNPLACED:
             ranks[position] = ranks[position + 1]

@@ -22,7 +22,7 @@ _LIKE_MARKER = re.compile(r"\\*<(s|/s|unk)>")
 _COUNT = re.compile(r"ngram\s+(\d{1,2})\s*=\s*(\d{1,12})")
 _FIELD = re.compile(r"[^ \t]+")
 _TO_COST = -log(10)
-_LINE_WORK = 4000  # bytes, with the pages of the shorter n-grams that a line is spelled from
+_LINE_WORK = 4000  # bytes per line written, including the pages of the shorter n-grams it needs
 _NEVER = -99.0  # the log probability that stands for 0
 _OTHER_FORMATS = {
     "iARPA": "IRSTLM's intermediate iARPA; convert it with `compile-lm --text=yes`",
@@ -97,12 +97,12 @@ def read_arpa(path: str | Path, encoding: str | None = None) -> NGrams:
 
 
 class _Tables:
-    """The n-grams that have been read."""
+    """The n-grams that have been read from an ARPA file so far."""
 
     def __init__(self) -> None:
         self.vocabulary = Vocabulary(MARKERS)
         self.entries: Entries = []
-        self.merged = 0  # lines of this section that joined an earlier one
+        self.merged = 0  # lines of this section that were merged into an earlier one
         self._respelled: set[int] = set()  # words that came with composed and decomposed accents
         self._capitals: dict[str, tuple[float, float]] = {}  # 1-grams such as `<UNK>`
         self._aliases: dict[str, str] = {}
@@ -112,7 +112,7 @@ class _Tables:
         self.merged = 0
 
     def end_section(self) -> None:
-        """`<UNK>` is the marker in a file without `<unk>`, and else a word."""
+        """Treat `<UNK>`, `<S>` and `</S>` as markers, unless their lower-case forms occur too."""
         for field, costs in self._capitals.items():
             if (self.vocabulary.ids[marker := f" {field.lower()}"],) not in self.entries[0]:
                 self._aliases[field] = marker
@@ -172,7 +172,7 @@ def _costs(fields: list[str], length: int) -> tuple[float, float]:
 
 
 def _complete(entries: Entries, gram: Gram) -> tuple[float, float]:
-    """An n-gram's entry. Pruning may have removed it; then it costs what backing off does."""
+    """Return an n-gram's entry. If pruning removed it, restore it at the cost of backing off."""
     table = entries[len(gram) - 1]
     if gram not in table:
         cost = _NEVER * _TO_COST

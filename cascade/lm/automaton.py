@@ -1,7 +1,7 @@
-"""Querying n-gram models, as automata with back-off arcs.
+"""Queries n-gram models as automata with back-off arcs.
 
-A state is one number: the longest end of the history that still matters. Several models share one
-set of arrays, so that compiled code can take any number of them.
+A state is one number, which stands for the longest suffix of the history that still matters.
+Several models share one set of arrays, so that compiled code can take any number of them.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -20,12 +20,12 @@ from cascade.text.vocabulary import Vocabulary
 
 ARC = np.dtype([("state", "i4"), ("word", "i4"), ("cost", "f4"), ("next", "i4")])
 STATE = np.dtype([("backoff", "f4"), ("suffix", "i4"), ("depth", "i4")])
-# A model's arcs are one for each of its `words`, and then a hash table of `slots` for the rest.
+# A model has one unigram arc for each of its `words`, then a hash table of `slots` for the rest.
 HEAD = np.dtype(
     [(n, "i8") for n in ("first_arc", "words", "slots", "first_state", "order", "start", "end")]
 )
 EMPTY_HISTORY = 0
-SKIPPED = -1  # in place of a word id: the models pass over this token
+SKIPPED = -1  # The models skip a token that has this in place of a word id.
 
 
 class Automata(NamedTuple):
@@ -41,7 +41,7 @@ def home_slot(state: int, word: int, slots: int) -> int:
 
 @inline
 def step(automata: Automata, model: int, state: int, word: int) -> tuple[float, int]:
-    """The cost -ln p of a word after a state, and the state that follows."""
+    """Return the cost -ln p of a word in a state, and the next state."""
     head = automata.heads[model]
     table = head.first_arc + head.words
     cost = 0.0
@@ -60,14 +60,14 @@ def step(automata: Automata, model: int, state: int, word: int) -> tuple[float, 
 
 @inline
 def depth(automata: Automata, model: int, state: int) -> int:
-    """How many words a state remembers."""
+    """Return how many words of history a state remembers."""
     words: int = automata.states[automata.heads[model].first_state + state].depth
     return words
 
 
 @compiled
 def _walk(automata: Automata, words: Ints, costs: Floats) -> None:
-    """-ln p of each word given those before it."""
+    """Fill `costs` with -ln p of each word, given the words before it."""
     state = automata.heads[0].start
     for position in range(len(words)):
         costs[position], state = step(automata, 0, state, words[position])
@@ -89,7 +89,7 @@ class LanguageModel:
         return np.fromiter(map(self.vocabulary.ids.get, words, repeat(UNKNOWN)), np.int32)
 
     def word_costs(self, sentence: Sequence[str]) -> Floats:
-        """-ln p of each word, and of the sentence's end."""
+        """Return -ln p of each word, and of the sentence's end."""
         costs = np.empty(len(sentence) + 1, np.float32)
         _walk(self.automata, np.append(self.word_ids(sentence), np.int32(END)), costs)
         return costs
@@ -99,7 +99,7 @@ class LanguageModel:
 
 
 def stack(models: Sequence[LanguageModel]) -> Automata:
-    """All the models in one set of arrays. What is mapped from a file stays so."""
+    """Join the models into one set of arrays, without copying those that are mapped from files."""
     if len(models) == 1:
         return models[0].automata
     if not models:
@@ -111,7 +111,7 @@ def stack(models: Sequence[LanguageModel]) -> Automata:
 
 
 def is_sound(model: LanguageModel) -> bool:
-    """Whether `step` stays within the arrays and comes to an end, whatever it is asked."""
+    """Return whether `step` stays within the arrays and terminates, for any state and word."""
     arcs, states, heads = model.automata
     shapes = [(array.dtype, array.ndim) for array in model.automata]
     if shapes != [(ARC, 1), (STATE, 1), (HEAD, 1)] or len(heads) != 1:

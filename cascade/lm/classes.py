@@ -1,6 +1,6 @@
-"""Groups words that occur in like contexts, by the exchange algorithm of Kneser and Ney.
+"""Clusters words that occur in similar contexts, by the exchange algorithm of Kneser and Ney.
 
-Each word in turn moves to the class under which a class bigram model likes the text best.
+Each word in turn moves to the class that maximises the text's likelihood under class bigrams.
 """
 
 from typing import NamedTuple
@@ -16,7 +16,7 @@ _TABLE = 1 << 16
 
 
 class _Neighbours(NamedTuple):
-    """The words that follow, or that precede, each word, with how often."""
+    """The words that follow, or that precede, each word, with their bigram counts."""
 
     offsets: Longs
     words: Ints
@@ -27,13 +27,13 @@ class _State(NamedTuple):
     classes: Ints
     pairs: Longs  # [side, class, class]: bigram counts, and their transpose
     sizes: Longs
-    around: Longs  # [side, class]: of the word in hand
+    around: Longs  # [side, class]: the counts of the current word's neighbours
     gains: Doubles
     x_log_x: Doubles
 
 
 def cluster_words(text: Sentences, vocabulary_size: int, count: int) -> Ints:
-    """A class below `count` for each word of the text, and `count` for those that it lacks."""
+    """Return each word's class: below `count`, or `count` itself if the text lacks the word."""
     border = vocabulary_size
     words = np.insert(text.words, text.offsets, border).astype(np.int64)
     frequency = np.bincount(words[1:], minlength=border + 1)
@@ -68,7 +68,7 @@ def _x_log_x(state: _State, count: int) -> float:
 
 @inline
 def _count_neighbour_classes(state: _State, side: int, neighbours: _Neighbours, word: int) -> int:
-    """Count the classes on one side of a word. Returns how often it is its own neighbour."""
+    """Count the classes on one side of a word, and return how often it is its own neighbour."""
     for other in range(state.around.shape[1]):
         state.around[side, other] = 0
     repeats = 0
@@ -82,7 +82,7 @@ def _count_neighbour_classes(state: _State, side: int, neighbours: _Neighbours, 
 
 @inline
 def _shift(state: _State, own: int, sign: int, repeats: int, frequency: int) -> None:
-    """Put the word in hand into a class, or take it out."""
+    """Add the current word's counts to class `own`, or subtract them if `sign` is -1."""
     for side in range(2):
         state.pairs[side, own, own] += sign * repeats
         for other in range(state.around.shape[1]):
@@ -94,7 +94,7 @@ def _shift(state: _State, own: int, sign: int, repeats: int, frequency: int) -> 
 
 @inline
 def _best_class(state: _State, repeats: int, frequency: int) -> int:
-    """The class in which the word in hand raises the bigram log likelihood most."""
+    """Return the class in which the current word raises the bigram log likelihood most."""
     gains = state.gains
     for own in range(len(gains)):
         size, within = state.sizes[own], state.pairs[0, own, own]
@@ -119,7 +119,7 @@ def _best_class(state: _State, repeats: int, frequency: int) -> int:
 def _exchange(
     state: _State, after: _Neighbours, before: _Neighbours, order: Longs, frequency: Longs
 ) -> int:
-    """One pass of the exchange algorithm. Returns how many words changed their class."""
+    """Run one pass of the exchange algorithm, and return how many words changed their class."""
     moved = 0
     for word in order:
         _count_neighbour_classes(state, 1, before, word)

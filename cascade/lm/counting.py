@@ -1,7 +1,7 @@
 """Counts the n-grams of a text, order by order, in pieces that fit the memory limit.
 
-The places of the text are kept sorted by the n-gram that ends there. So the places of some
-histories lie together, and sorting just those by their next word gives the next order.
+The text's positions ("places") are kept sorted by the n-gram that ends there. So the occurrences of
+a history lie together, and sorting them by their next word gives the next order.
 """
 
 from collections.abc import Iterable, Sequence
@@ -51,7 +51,7 @@ def count_ngrams(
 
 
 def _numbered(sentences: Iterable[Sequence[str]]) -> tuple[Vocabulary, Ints]:
-    """The text in one row, with the markers round each sentence."""
+    """Return the vocabulary, and the text as one array of ids with markers around each sentence."""
     text = NumberedRows([MARKERS[START], *words, MARKERS[END]] for words in sentences)
     if not text:
         raise InputError("there is no text to estimate a language model from")
@@ -66,7 +66,7 @@ def _numbered(sentences: Iterable[Sequence[str]]) -> tuple[Vocabulary, Ints]:
 
 @compiled
 def _sort_by_word(words: Ints, first: int, stop: int, free: Longs, places: Ints) -> None:
-    """A counting sort: `free` is where the next place of each word goes."""
+    """Sort places by word with a counting sort. `free` holds the next free index of each word."""
     for place in range(first, stop):
         places[free[words[place]]] = place
         free[words[place]] += 1
@@ -75,7 +75,7 @@ def _sort_by_word(words: Ints, first: int, stop: int, free: Longs, places: Ints)
 def _extended(
     words: Ints, lower: Counted, places: Ints, row_at: Ints
 ) -> tuple[Counted, Ints, Ints]:
-    """The next order, its sorted places, and the row of the n-gram that ends at each place."""
+    """Return the next order's counts, its sorted places, and its n-gram's row at each place."""
     columns = [Spool(kind) for kind in (*[np.int32] * 4, bool)]
     next_places, next_row_at, done = Spool(np.int32), zeros(len(words), np.int32), 0
     for first, stop in weighed_pieces(lower.seen, piece_length(WORK)):

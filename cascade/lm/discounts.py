@@ -6,12 +6,12 @@ from cascade.support.arrays import Doubles, Ints, Longs
 
 
 def counts_of_counts(counts: Ints | Longs) -> Doubles:
-    """How many events were seen once, twice, three times and four times."""
+    """Return how many events were seen once, twice, three times and four times."""
     return np.bincount(np.minimum(counts, 5), minlength=6)[1:5].astype(float)
 
 
 def kneser_ney_discounts(seen: Doubles) -> Doubles:
-    """D1, D2 and D3+ (Chen and Goodman 1998), from counts of counts that are all positive.
+    """Return D1, D2 and D3+ (Chen and Goodman 1998), given counts of counts that are all positive.
 
     On little data a discount may come out negative, and the caller must deal with that.
     """

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 
 ENDING, SHORTEST_STEM = 2, 4
-MOST_TIMES = 50  # A commoner word has shown its company, and keeps the class that this gives it.
+MOST_TIMES = 50  # A more frequent word keeps the class that clustering its contexts gives it.
 LEAST_SHARE_INFLECTED = 0.3
 
 
 def ending_classes(sentences: Iterable[Sequence[str]]) -> dict[str, str]:
-    """Nothing, unless many of the text's words stand in it in three forms or more."""
+    """Map rare words to classes by ending, or return {} if the text shows little inflection."""
     counts = Counter(chain.from_iterable(sentences))
     words = {word.lower() for word in counts if word.isalpha() and len(word) > SHORTEST_STEM}
     forms = Counter(stem for word in words for stem in _stems(word))

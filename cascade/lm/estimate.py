@@ -17,7 +17,7 @@ _FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
 
 
 class _Estimated(NamedTuple):
-    """By counted n-gram. Without `rows`, all are kept; else it has their rows in `order`, or -1."""
+    """One estimated order. `rows` maps a counted n-gram to its row, or to -1 if it was pruned."""
 
     probabilities: Doubles
     rows: Ints | None
@@ -30,7 +30,7 @@ class _Estimated(NamedTuple):
 def estimate(
     sentences: Iterable[Sequence[str]], order: int, *, whole_up_to: int = HIGHEST_ORDER
 ) -> NGrams:
-    """N-grams longer than `whole_up_to` that occur only once yield to the back-off."""
+    """Estimate a model, and prune the n-grams longer than `whole_up_to` that occur only once."""
     if not 1 <= order <= HIGHEST_ORDER:
         raise InputError(f"the order of a language model must be from 1 to {HIGHEST_ORDER}")
     vocabulary, counted = count_ngrams(sentences, order)
@@ -48,7 +48,7 @@ def estimate(
 
 
 def _adjusted_counts(grams: Counted, longer: Counted | None) -> Ints:
-    """Below the highest order, an n-gram counts once for each word that comes before it."""
+    """Return the Kneser-Ney counts: below the highest order, the number of preceding word types."""
     if longer is None:
         return grams.seen
     counts: Ints = zeros(len(grams.seen), np.int32)
@@ -60,7 +60,7 @@ def _adjusted_counts(grams: Counted, longer: Counted | None) -> Ints:
 
 
 def _interpolated(grams: Counted, counts: Ints, lower: _Estimated, is_pruned: bool) -> _Estimated:
-    """This also fills in the back-off costs of the lower order."""
+    """Estimate one order, and fill in the back-off costs of the order below it."""
     discounts = _discounts(counts)
     probabilities, costs, rows = Spool(np.float64), Spool(np.float64), Spool(np.int32)
     links = [Spool(np.int32) for _ in range(3)]
@@ -89,7 +89,7 @@ def _interpolated(grams: Counted, counts: Ints, lower: _Estimated, is_pruned: bo
 
 
 def _whole_histories(prefixes: Ints) -> Iterator[slice]:
-    """Pieces that do not part the n-grams of one history."""
+    """Yield slices that fit in memory and never separate the n-grams of one history."""
     start, length = 0, piece_length(WORK)
     while start < len(prefixes):
         stop = int(prefixes.searchsorted(prefixes[: start + length][-1], "right"))
@@ -99,7 +99,7 @@ def _whole_histories(prefixes: Ints) -> Iterator[slice]:
 
 
 def _discounts(counts: Ints) -> Doubles:
-    """What the counts 0 to 3 give up. Text too small to estimate that from gets fixed ones."""
+    """Return the discounts of the counts 0 to 3, which are fixed if the text is too small."""
     seen = sum(
         (counts_of_counts(counts[piece]) for piece in pieces(len(counts), WORK)), np.zeros(4)
     )

@@ -10,7 +10,7 @@ ANY_PLACEHOLDER = "%s"
 
 
 def ngram_word(token: str) -> str:
-    """All placeholders are alike. A tag gives "", so that the words on its two sides meet."""
+    """Return a token as the n-grams see it: any placeholder as `%s`, and a tag or glue as ""."""
     if token[0] not in "%${<[]}|*_~@":
         return token
     if token[0] == "@":

@@ -1,4 +1,4 @@
-"""A back-off n-gram model as plain arrays: what estimating gives and ARPA files hold."""
+"""A back-off n-gram model as plain arrays, as it is estimated or read from an ARPA file."""
 
 from typing import NamedTuple
 

@@ -19,7 +19,7 @@ from cascade.text.vocabulary import Sentences
 
 @dataclass(frozen=True)
 class Perplexity:
-    """Sentence ends count as tokens."""
+    """The perplexity of all tokens and of the known ones. Sentence ends count as tokens."""
 
     of_all: float
     of_known: float
@@ -28,7 +28,7 @@ class Perplexity:
 
 
 def perplexity(ngrams: NGrams, sentences: Iterable[Sequence[str]]) -> Perplexity:
-    """It walks through the n-grams for each piece of the text, so they need not fit in memory."""
+    """Measure the perplexity. The n-grams are scanned in pieces, so they need not fit in memory."""
     ids, text = ngrams.vocabulary.ids, NumberedRows(sentences)
     if not text:
         raise InputError("there is no text to measure the perplexity on")
@@ -49,7 +49,7 @@ def perplexity(ngrams: NGrams, sentences: Iterable[Sequence[str]]) -> Perplexity
 
 
 def _word_costs(ngrams: NGrams, words: Longs) -> Doubles:
-    """-ln p of each word of some sentences with their markers."""
+    """Return -ln p of each word in a run of sentences that include their markers."""
     costs: Doubles = ngrams.orders[0].cost[words]
     places, rows, backoffs = np.arange(len(words)), words, ngrams.orders[0].backoff[words]
     for order in ngrams.orders[1:]:
@@ -68,7 +68,7 @@ def _word_costs(ngrams: NGrams, words: Longs) -> Doubles:
 
 
 def _look_up(order: Order, keys: Longs) -> tuple[Longs, Doubles, Doubles]:
-    """For rising keys of a prefix and a word: the row or -1, the cost and the back-off cost."""
+    """Return the row (or -1), cost and back-off cost for each sorted key of a prefix and a word."""
     rows, costs, backoffs = np.full(len(keys), -1), np.zeros(len(keys)), np.zeros(len(keys))
     for piece in pieces(len(order.word), 2 * WORK):
         own = order.prefix[piece].astype(np.int64) << 32 | order.word[piece]

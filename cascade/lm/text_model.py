@@ -1,4 +1,4 @@
-"""An n-gram model as a tool of its own: from lines of text, to and from ARPA files."""
+"""A standalone n-gram model, which is estimated from lines of text or read from an ARPA file."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class NgramModel:
 
     @staticmethod
     def estimate(lines: Iterable[str], order: int = 5, *, tokenized: bool = False) -> "NgramModel":
-        """Interpolated modified Kneser-Ney, of an order from 1 to 6."""
+        """Estimate an interpolated modified Kneser-Ney model of an order from 1 to 6."""
         if isinstance(lines, Iterator) and not tokenized:
             lines = SpooledLines(lines)
         text = Conventions.verbatim() if tokenized else Conventions.learn(lines)

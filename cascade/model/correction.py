@@ -17,7 +17,7 @@ class LabelledSpan(NamedTuple):
 
 
 class Analysis(NamedTuple):
-    """How the tokens of a pair belong together. `digest` tells whether they are still those."""
+    """The word links and category spans of a pair. `digest` identifies the tokens they refer to."""
 
     digest: int
     links: tuple[tuple[int, int], ...]
@@ -33,7 +33,7 @@ class Correction(Message):
 
 
 def entry_of(pair: Pair) -> tuple[object, ...]:
-    """Of two pairs with the same entry, the later one replaces the earlier."""
+    """Return the pair's key, its source and notes. A later pair replaces one with the same key."""
     return pair[0], *notes_of(pair)
 
 

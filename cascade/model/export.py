@@ -1,4 +1,4 @@
-"""A model's levels as `.grm` text."""
+"""Writes a model's levels as `.grm` text."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -15,10 +15,10 @@ from cascade.support.errors import InputError
 
 
 def export_levels(model: Model, levels: Collection[int] = ()) -> Iterator[str]:
-    """The lines of a grammar with the model's patterns and their estimated probabilities.
+    """Yield the lines of a grammar with the model's patterns and their estimated probabilities.
 
     Levels count from 1; the default is all of them, and the edits. The categories that the chosen
-    levels use come too, so that the text loads on its own.
+    levels use are included, so that the text loads on its own.
     """
     cascade = build_cascade(model)
     rows = _rows_of_levels(model, cascade)
@@ -55,7 +55,7 @@ def _rows_of_levels(model: Model, cascade: Cascade) -> list[list[int]]:
 
 
 def _load_export(model: Model, label: str) -> str:
-    """A compiled transducer has no text, so the line loads it from the model's folder."""
+    """Return a Thrax line that loads the export's compiled transducer from the model's folder."""
     numbers = [n for n, export in enumerate(model.grammar.exports) if export.label == label]
     files = [str(model.folder / EXPORT_FILE.format(number)) for number in numbers]
     quoted = [file.replace("\\", "\\\\").replace("'", "\\'") for file in files]

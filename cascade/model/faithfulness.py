@@ -1,4 +1,4 @@
-"""Finds the learned patterns that would change a number, a sign or markup, or end a fragment."""
+"""Finds the learned patterns that would change a number, a sign, markup or a final full stop."""
 
 from collections.abc import Callable, Sequence
 
@@ -21,7 +21,7 @@ def unfaithful(
     conservation: Conservation,
     texts: tuple[Conventions, Conventions],
 ) -> Flags:
-    """For each pattern, given as its source and target symbols, whether it may not be used."""
+    """Flag each pattern, given as source and target symbols, that may not be used."""
     source, target = map(_without_ends, sides)
 
     def flags(test: Callable[[str], object]) -> Flags:
@@ -46,7 +46,7 @@ def unfaithful(
 def unfaithful_patterns(
     patterns: Sequence[Pattern], conservation: Conservation, texts: tuple[Conventions, Conventions]
 ) -> Flags:
-    """The same, for patterns in a grammar's notation."""
+    """Flag each `Pattern` that may not be used, as `unfaithful` does for arrays of symbols."""
 
     def words_of(side: Sequence[Symbol]) -> list[str]:
         return [symbol if isinstance(symbol, str) else _SLOT for symbol in side]
@@ -58,13 +58,13 @@ def unfaithful_patterns(
 
 
 def _may_take_stop(word: str, text: Conventions) -> bool:
-    """Whether a full stop after it may belong to it."""
+    """Return whether a full stop after the word may be part of it, as in an abbreviation."""
     is_dotted = word[-1].isalpha() and word[-2:-1] in ("", ".") and word.upper() != word.lower()
     return word in text.casing.abbreviations or (word.isdigit() and len(word) < 3) or is_dotted
 
 
 def _without_ends(side: Sentences) -> Sentences:
-    """Without the ends of the sentence, and with each slot of a target as a gap."""
+    """Return the sides without sentence-boundary symbols, and with each target slot as a gap."""
     is_kept = (side.words != SENTENCE_START) & (side.words != SENTENCE_END)
     words = np.where(side.words < 0, WILDCARD, side.words)[is_kept]
     return Sentences(words, offsets_of(is_kept)[side.offsets])

@@ -1,4 +1,4 @@
-"""What the sources of a corpus look like, so that a slip in a new one stands out (§4.5)."""
+"""A language model of the source side, by which slips in new input are detected (§4.5)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from cascade.lm.automaton import LanguageModel
 from cascade.text.markup.conservation import guard_of
 
-# No token holds a space, so these are no words.
+# These classes cannot clash with words, since no token holds a space.
 RARE_WORD, NAME, GUARDED = "a rare word", "a name", "a guarded token"
 
 
 @dataclass(frozen=True)
 class SourceModel:
-    """N-grams of the sources.
+    """An n-gram model of the training sources.
 
     Attributes:
         function_words: short and frequent words, which a speaker may swallow.
-        is_closed: whether the corpus shows that a new word is more likely a slip than meant.
+        is_closed: whether an unseen word is more likely a slip than intended, given the corpus.
     """
 
     ngrams: LanguageModel

@@ -1,4 +1,4 @@
-"""A model's training pairs, of which a translator reads only those that it asks for."""
+"""A model's training pairs, which are read from disk only on demand."""
 
 import json
 import zlib
@@ -14,24 +14,24 @@ from cascade.text.tokenizer import SOFT_HYPHEN
 
 
 def plain(text: str) -> str:
-    """Without what does not tell two sources apart."""
+    """Normalise spaces, soft hyphens and apostrophes, which do not tell two sources apart."""
     return " ".join(text.split()).replace(SOFT_HYPHEN, "").replace("’", "'")
 
 
 def key_of(text: str) -> int:
-    """Stored models hold these keys, so a change needs a migration."""
+    """Return the text's index key. Stored models hold these keys, so a change needs a migration."""
     return zlib.crc32(plain(normalize("NFC", text)).casefold().encode(errors="replace"))
 
 
 def keys_of(pair: Pair) -> set[int]:
-    """A pair is found by its source, and by its plural."""
+    """Return the index keys of a pair: that of its source, and that of its plural."""
     return {key_of(text) for text in (pair[0], notes_of(pair)[1]) if text}
 
 
 class StoredPairs(Sequence[Pair]):
-    """`data` is a JSON list. The rows of `index` are rising keys, and where their pairs are in it.
+    """The pairs of the JSON list `data`. `index` has rows of sorted keys, starts and ends in it.
 
-    `reporting` turns the faults of damaged data into a message.
+    `reporting` turns the exceptions that damaged data causes into an `InputError`.
     """
 
     def __init__(
@@ -40,7 +40,7 @@ class StoredPairs(Sequence[Pair]):
         self._data, self._index, self._reporting = data, index, reporting
 
     def near(self, text: str) -> list[Pair]:
-        """In their order, the pairs whose source or plural is like the text, and seldom another."""
+        """Return the pairs, in corpus order, whose source or plural has the same key as `text`."""
         key = key_of(text)
         first, stop = self._index[0].searchsorted((key, key + 1)).tolist()
         if first == stop:

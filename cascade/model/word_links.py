@@ -1,4 +1,4 @@
-"""What a model keeps of its word alignment, in order to align one more pair."""
+"""The link counts and jump probabilities that a model keeps in order to align new pairs."""
 
 from typing import NamedTuple
 
@@ -8,5 +8,5 @@ JUMPS_SHAPE = 2, 25  # directions and widths
 
 
 class WordLinks(NamedTuple):
-    counts: Ints  # rows of a source symbol, a target symbol and a count; EPSILON is no word
-    jumps: Floats  # of the word HMM
+    counts: Ints  # rows of a source symbol, a target symbol and a count; EPSILON is the null word
+    jumps: Floats  # the jump probabilities of the word HMM

@@ -1,6 +1,6 @@
-"""Finds the best translations of a lattice. Start at `decoder`, and then `passes`.
+"""Finds the best translations of a lattice. Start reading at `decoder`, and then `passes`.
 
-A cascade is compiled to `tables/`. `parse/` fills the translation `graph` within the `constraints`,
-`context/` adds the networks' costs, `rescore/` the language models', and `results/` reads
-derivations out. `features` lists all that is charged.
+`tables/` compiles a cascade to arrays. `parse/` builds the translation `graph` within the
+`constraints`, `context/` adds the networks' costs, `rescore/` applies the language models, and
+`results/` reads out the derivations. `features` lists the features of the log-linear model.
 """

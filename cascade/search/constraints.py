@@ -1,8 +1,8 @@
-"""What the search may not do, and the tests by which the parser builds no edge that does it.
+"""Constraints on reordering and on values, and the tests by which the parser obeys them.
 
-Each position of the lattice lies in a region. A span is whole if it ends in the region where it
-starts, and only whole spans move or fill a gap. All else is joined in order. So a zone, such as
-the inside of a bracket, keeps its contents, and nothing crosses a wall.
+Each lattice position lies in a region. A span is "whole" if it ends in the region where it starts.
+Only whole spans may move or fill a gap; all others are joined in order. So a zone, such as the
+inside of a bracket, keeps its contents, and nothing crosses a wall.
 """
 
 from collections.abc import Callable, Mapping
@@ -22,32 +22,32 @@ MARK = np.dtype(
     [
         ("region", "i4"),
         ("ordered", "i4"),  # how many ordered words come before this position
-        # The rest are of the word that starts here.
+        # The other fields describe the word that starts at this position.
         ("is_sealed", "i4"),
         ("is_bound", "i4"),
-        ("value_end", "i4"),  # of the bound value that starts with it, or NONE
-        ("opening", "i4"),  # the position of the mark that it closes, or NONE
-        ("writes", "i4"),  # the symbol that it is carried over as, or NONE for itself
+        ("value_end", "i4"),  # the end of the reserved value that starts here, or NONE
+        ("opening", "i4"),  # for a closing mark, the position of its opening mark; else NONE
+        ("writes", "i4"),  # the symbol to write if the word is copied, or NONE for the word itself
     ]
 )
-# A word of a value is carried over only if the grammar cannot read it, as when a tag cuts it.
+# This penalty copies a value's word only if the grammar cannot read it, as when a tag cuts it.
 BOUND_CARRY = 50
-# The pieces of a word are only for the pattern that glues them; this outweighs their rules.
+# Only the pattern that glues a word may use its pieces, so this penalty outweighs any rule reward.
 GLUE_CARRY = 500
 
 
 @dataclass(frozen=True)
 class Constraints:
-    """The constraints on a lattice of `length` positions. A word is named by its start.
+    """The constraints on a lattice of `length` positions. A word is given by its start position.
 
     Attributes:
-        enclosures: the marks of each zone, which stay round its translation; outer zones first.
-        walls: positions that nothing crosses.
-        glued: positions whose two neighbours stay side by side.
-        sealed: words that no learned pattern reads.
-        ordered: words that keep their order among themselves.
-        bound: spans that only a category which holds a value may translate.
-        writes: for each mark of a zone, the mark to write.
+        enclosures: the positions of each zone's marks, which stay around it; outer zones first.
+        walls: positions that no edge crosses.
+        glued: positions whose two neighbouring words stay side by side.
+        sealed: words that no learned pattern may read.
+        ordered: words that keep their order relative to each other.
+        bound: spans that are reserved for the grammar's value categories.
+        writes: for each mark of a zone, the mark to write in the target.
     """
 
     length: int = 0
@@ -65,7 +65,7 @@ class Constraints:
         return not any(limits) and len(self.ordered) < 2
 
     def binding(self, spans: list[Span]) -> "Constraints":
-        """With those of the spans bound that overlap none that is."""
+        """Return a copy with `spans` reserved for the grammar, skipping any that overlap one."""
         bound = list(self.bound)
         for start, end in map(self._with_marks, spans):
             if all(end <= first or last <= start for first, last in bound):
@@ -73,7 +73,7 @@ class Constraints:
         return replace(self, bound=tuple(bound))
 
     def _with_marks(self, span: Span) -> Span:
-        """The span with the marks beside it whose partners lie within it."""
+        """Widen the span to include each adjacent mark whose partner lies inside the span."""
         start, end = span
         for first, *_, last in sorted(self.enclosures, key=lambda marks: marks[-1] - marks[0]):
             if first == start - 1 and last < end:
@@ -83,7 +83,7 @@ class Constraints:
         return start, end
 
     def marks(self, symbol: Callable[[str], int]) -> list[tuple[int, ...]]:
-        """A row of `MARK` for each position, or none at all if nothing is constrained."""
+        """Return a `MARK` row for each position, or no rows if nothing is constrained."""
         if self.is_empty:
             return []
         bound = {position for span in self.bound for position in range(*span)}
@@ -99,7 +99,7 @@ class Constraints:
         return rows
 
     def _regions(self) -> list[int]:
-        """A region is named after the position where it begins."""
+        """Return each position's region, which is identified by the position where it begins."""
         opens = {marks[0] for marks in self.enclosures}
         divides = {mark for marks in self.enclosures for mark in marks[1:-1]}
         closes = {marks[-1] for marks in self.enclosures}
@@ -142,7 +142,7 @@ def may_swap(marks: Records, start: int, middle: int, end: int) -> bool:
 
 @inline
 def fits(marks: Records, holds_value: bool, start: int, end: int) -> bool:
-    """One word may be translated in its place even if it is glued to a neighbour."""
+    """Return whether an edge may cover the span. A single word may, even if it is glued."""
     if marks[start].value_end == end:
         return holds_value
     return is_whole(marks, start, end) or (end == start + 1 and not marks[start].is_bound)
@@ -150,7 +150,7 @@ def fits(marks: Records, holds_value: bool, start: int, end: int) -> bool:
 
 @inline
 def may_stand(marks: Records, role: Records, origin: int, span: tuple[int, int]) -> bool:
-    """Whether a match may be a segment of the translation. A person's rule always may."""
+    """Return whether a match may be a segment on its own. The marks never bar a user's rule."""
     stands: bool = role.stands_alone and (
         len(marks) == 0 or origin == RULE or fits(marks, role.holds_value, span[0], span[1])
     )
@@ -159,7 +159,7 @@ def may_stand(marks: Records, role: Records, origin: int, span: tuple[int, int])
 
 @inline
 def may_fill(marks: Records, roles: Records, node: Records) -> bool:
-    """Whether a node may fill the slot of a learned pattern."""
+    """Return whether a node may fill a slot of a learned pattern."""
     if marks[node.start].is_sealed and not is_whole(marks, node.start, node.end):
         return False
     return fits(marks, node.label < 0 or roles[node.label].holds_value, node.start, node.end)
@@ -173,7 +173,7 @@ def may_enclose(marks: Records, roles: Records, node: Records) -> bool:
 
 @inline
 def has_ordered_slots(marks: Records, graph: Graph, items: Records, number: int) -> bool:
-    """Whether several slots of an item hold ordered words, so that not every target will do."""
+    """Return whether several slots of the item hold ordered words, which limits its targets."""
     count = 0
     while len(marks) > 0 and number != NONE:
         if items[number].node != NONE:
@@ -185,7 +185,7 @@ def has_ordered_slots(marks: Records, graph: Graph, items: Records, number: int)
 
 @inline
 def keeps_order(marks: Records, graph: Graph, items: Records, number: int, choice: Records) -> bool:
-    """Whether a target side leaves the ordered words in the slots of an item in their order."""
+    """Return whether the choice's target side keeps the item's ordered slots in source order."""
     reached = 0
     for symbol in graph.targets[choice.first_target :][: choice.target_length]:
         if symbol >= 0:
@@ -211,7 +211,7 @@ def may_match(
     end: int,
     pattern: Records,
 ) -> bool:
-    """Whether a finished item may become an edge for a group of patterns such as `pattern`."""
+    """Return whether the marks let a finished item become an edge for patterns like `pattern`."""
     marks, is_learned = source.marks, pattern.origin >= INDUCED
     if len(marks) == 0:
         return True
@@ -243,6 +243,6 @@ def carried_word(marks: Records, arc: Records) -> int:
 
 @inline
 def carry_count(marks: Records, arc: Records) -> int:
-    """As how many unknown words a carried word is charged."""
+    """Return how many times the unknown-word penalty is charged for copying the arc's word."""
     is_bound = len(marks) > 0 and marks[arc.start].is_bound and marks[arc.start].writes == NONE
     return GLUE_CARRY if arc.is_glue else BOUND_CARRY if is_bound else 1

@@ -1,7 +1,7 @@
-"""The way into the search.
+"""The entry point of the search.
 
-`Decoder.translate` gives the best translation of many lattices. `Decoder.run` parses one and hands
-over the `Search`, whose `best` lists several translations with their features.
+`Decoder.translate` returns the best translation of each of many lattices. `Decoder.run` parses one
+lattice and passes on the `Search`, whose `best` lists several translations with their features.
 """
 
 import threading
@@ -50,13 +50,13 @@ _FIRST_ROOM, _MOST_ROOM = 1 << 15, 1 << 25
 
 @dataclass(frozen=True)
 class SearchSettings:
-    beam: int = DEFAULT_BEAM  # 0 searches everything
+    beam: int = DEFAULT_BEAM  # A beam of 0 makes the search exhaustive.
     edits: int = 1  # the error budget of one pattern match
     swap: int = 0  # the longest span whose two parts may change places
-    # Edges are pruned by estimates that leave out the n-grams across their borders. Where the text
-    # hardly varies, those count for much more, and so the estimates are further off.
+    # Edges are pruned by estimates that ignore the n-grams across their borders. In very repetitive
+    # text those n-grams matter much more, so the pruning threshold must be wider.
     is_predictable: bool = False
-    is_pruned: bool = True  # if not, only the beam limits the search, and no threshold does
+    is_pruned: bool = True  # If false, only the beam limits the search, and no threshold does.
 
     def limits(self) -> tuple[int, int, int, int]:
         if not self.beam:
@@ -73,7 +73,7 @@ class SearchSettings:
 
 
 class Found(NamedTuple):
-    """Translations, best first: their hypotheses, words and features."""
+    """An n-best list: the hypothesis number, the words and the features of each translation."""
 
     derivations: Ints
     words: Sentences
@@ -85,7 +85,7 @@ class Found(NamedTuple):
 
 
 class Best(NamedTuple):
-    """A translation, and what happened to those source words that were not plainly translated."""
+    """A translation, with notes on the source words whose translation may be in doubt."""
 
     words: list[str]
     notes: list[Note]
@@ -121,7 +121,7 @@ class Decoder:
         return other
 
     def look_up(self, words: Sequence[str]) -> Ints:
-        """The id of each word in each language model."""
+        """Return the id of each word (rows) in each language model (columns)."""
         ids = np.empty((len(words), len(self.language_models)), np.int32)
         seen = list(map(ngram_word, words))
         for column, model in enumerate(self.language_models):
@@ -130,7 +130,7 @@ class Decoder:
         return ids
 
     def run(self, task: Task, read: Callable[["Search"], Result]) -> Result:
-        """Parse a lattice and let `read` take what it needs before the arrays are used again."""
+        """Parse a lattice and return `read(search)`. The search's arrays are reused afterwards."""
 
         def work(search: Search) -> Result:
             search.parse(task)
@@ -139,7 +139,7 @@ class Decoder:
         return self._with_room(work)
 
     def translate(self, tasks: Sequence[Task]) -> list[Best]:
-        """The best translation of each."""
+        """Return the best translation of each task."""
         if self.neural:
             return [self.run(task, lambda search: search.noted(search.best())) for task in tasks]
         return self._with_room(lambda search: search.translate(tasks))
@@ -154,12 +154,13 @@ class Decoder:
                 room = 4 * search.room if search else room
             except MemoryError:
                 room = _MOST_ROOM + 1
-            search = self._of_thread.search = None  # so that the old arrays go before new ones come
+            # Free the old arrays before allocating new ones.
+            search = self._of_thread.search = None
         raise InputError("the search ran out of memory; use shorter lines or a smaller beam")
 
 
 class Search:
-    """One thread's arrays, holding the translation graph of the lattice that it parsed last."""
+    """One thread's working arrays, which hold the translation graph of the last parsed lattice."""
 
     def __init__(self, decoder: Decoder, room: int) -> None:
         self.decoder, self.room = decoder, room
@@ -204,7 +205,7 @@ class Search:
         return batch
 
     def look_up_new_words(self) -> None:
-        """Give the language models their ids of the words that the encoder has added."""
+        """Look up the language models' ids of the words that the encoder has added."""
         if words := list(self.encoder.new_words):
             first = len(self.decoder.cascade.symbols)
             if first + len(words) > len(self.scorer.word_ids):
@@ -235,7 +236,7 @@ class Search:
         return Best(self.spell(found.words.row(rank)), list(noted))
 
     def listed(self, count: int, beam: Beam) -> Found:
-        """Like `best`, without the neural scorer."""
+        """Return up to `count` distinct translations like `best`, but without the neural scorer."""
         goal = rescore(self.store, self.graph, self.scorer, beam)
         derivations = np.full(min(count, self.room + 1), goal, np.int32)
         if count > 1:

@@ -19,7 +19,7 @@ from cascade.text.glue import GLUE
 
 
 class Task(NamedTuple):
-    """One lattice to search."""
+    """A lattice to search, with its constraints and the edges that are offered for it."""
 
     arcs: Sequence[Arc]
     constraints: Constraints = NO_CONSTRAINTS
@@ -27,7 +27,7 @@ class Task(NamedTuple):
 
 
 class Encoder:
-    """For one batch. The words that the cascade lacks get the numbers after its own."""
+    """Encodes one batch. Words that the cascade lacks are numbered after its last symbol."""
 
     def __init__(self, cascade: Cascade, offer_features: Sequence[str] = ()) -> None:
         self._cascade = cascade
@@ -50,7 +50,7 @@ class Encoder:
         ]
 
     def batch(self, tasks: Sequence[Task]) -> Batch:
-        """The lattices in symbol ids, with what the exports make of them."""
+        """Encode the lattices as symbol ids, together with the matches of the Thrax exports."""
         cascade, symbol = self._cascade, self.symbol
         known = len(cascade.symbols)
         rows: list[tuple[float, int, int, int, int, bool, bool]] = []
@@ -95,7 +95,7 @@ class Encoder:
         return values
 
     def _open_categories(self, offers: Sequence[Offer]) -> None:
-        """The parser makes nodes only of the categories that some slot asks for."""
+        """Make the parser build nodes for the categories that the offers' slots ask for."""
         labels = {
             part.label for each in offers for part in each.source if isinstance(part, Opening)
         }
@@ -103,7 +103,7 @@ class Encoder:
             self._cascade.alphabet.roles["fills_slots"][self.symbol(category_symbol(label))] = True
 
     def _stand_in(self, word: str, symbol: int) -> int:
-        """A new placeholder behaves like the usual one."""
+        """Return the symbol that the context networks see, to which all placeholders are alike."""
         return self._cascade.symbols.ids.get(ngram_word(word), symbol)
 
     def _export_rows(self, symbols: list[int]) -> Records:

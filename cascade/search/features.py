@@ -35,10 +35,10 @@ def _feature(name: str, trained: float = 0.0, *, alone: float = 0.0, is_fixed: b
     return len(FEATURES) - 1
 
 
-# Where a pattern comes from; each of these counts its patterns. Models store the numbers.
+# Each of these features counts the patterns of one origin. Stored models hold their indices.
 GRAMMAR = _feature("grammar")
 RULE = _feature("rule", is_fixed=True)
-# The probabilities of induced patterns are too high, for they have few rivals in their level.
+# The probabilities of induced patterns are too high, because they have few rivals in their level.
 INDUCED = _feature("induced", 2.0)
 PHRASE = _feature("phrase", 0.3)
 GAP = _feature("gap", 0.3)
@@ -62,16 +62,16 @@ WORDS = _feature("words", -1.8)
 JOINS = _feature("joins", alone=5.0)  # so a grammar prefers one pattern to two joined ones
 SWAPS = _feature("swaps", 2.5)
 EDITS = _feature("edits", 0.7, alone=1.0)  # -ln p of insertions, deletions and substitutions
-# These two are charged to whole translations, after the search: -ln p, and their words once more.
+# These two score whole translations after the search: the neural -ln p, and a second word count.
 NEURAL = _feature("neural")
 NEURAL_WORDS = _feature("neural_words")
 LATTICE = _feature("lattice", 1.0, is_fixed=True)
 UNKNOWN = _feature("unknown", 20.0, is_fixed=True)
-# The source words that a person's rule reads. Their reward outweighs all else.
+# This counts the source words that a user's rule reads. Its reward outweighs everything else.
 RULE_WORDS = _feature("rule_words", -1000.0, is_fixed=True)
 
 NAMES = tuple(feature.name for feature in FEATURES)
-NEURAL_WEIGHTS = {NAMES[NEURAL]: 1.5, NAMES[NEURAL_WORDS]: -1.2}  # if there is a scorer, untuned
+NEURAL_WEIGHTS = {NAMES[NEURAL]: 1.5, NAMES[NEURAL_WORDS]: -1.2}  # the untuned neural weights
 
 FIRST_LANGUAGE_MODEL = len(NAMES)
 # No stored weight or cost is larger, so that every sum stays finite.
@@ -107,7 +107,7 @@ def pattern_cost(account: Account, pattern: Records) -> float:
 
 @inline
 def target_cost(account: Account, targets: Ints) -> float:
-    """Of the words of a target side. Its slots are negative."""
+    """Return the word penalty of a target side. Negative symbols are slots, and cost nothing."""
     cost = 0.0
     for symbol in targets:
         if symbol >= 0:
@@ -117,7 +117,7 @@ def target_cost(account: Account, targets: Ints) -> float:
 
 @inline
 def context_cost(account: Account, choice: Records) -> float:
-    """Of what the context networks found for one target side in its place."""
+    """Return the weighted costs that the context networks gave to one choice of an edge."""
     cost = charge(account, CONTEXT, choice.context) + charge(account, OMISSION, choice.omission)
     return cost + order_cost(account, choice)
 
@@ -129,7 +129,7 @@ def order_cost(account: Account, edge_or_choice: Records) -> float:
 
 @inline
 def arc_cost(account: Account, arc: Records) -> float:
-    """Of reading one word of the lattice."""
+    """Return the weighted cost of reading one arc of the lattice."""
     return charge(account, LATTICE, arc.cost)
 
 
@@ -164,5 +164,5 @@ def rule_cost(account: Account, pattern: Records, words_read: int) -> float:
 
 @inline
 def join_cost(account: Account, is_swap: bool, left: Records) -> float:
-    """Nothing if `left` is the empty start of the sentence."""
+    """Return the cost of a join or swap, which is 0 if `left` is the empty sentence start."""
     return charge(account, SWAPS if is_swap else JOINS, 1.0 if left.end > 0 else 0.0)

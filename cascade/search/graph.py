@@ -14,10 +14,10 @@ from cascade.support.compiled import inline
 
 NONE = -1
 
-# Nodes that are no category: a segment, a run of segments, and a run from the sentence's start.
+# These labels are not categories: a segment, a run of segments, and a run from the sentence start.
 SEGMENT, RUN, PREFIX = -1, -2, -3
-# How an edge came to be. An EXPORT edge was matched before parsing, by a Thrax export.
-# An ENCLOSE edge puts a pair of marks round a category, which so stays that category.
+# These are the kinds of edge. An EXPORT edge is a Thrax export's match, found before parsing. An
+# ENCLOSE edge puts a pair of marks around a category's node and keeps the category.
 MATCH, EXPORT, CARRY, JOIN, SWAP, PASS, START, FINISH, ENCLOSE, OFFERED = range(10)
 
 NODE = np.dtype(
@@ -29,7 +29,7 @@ NODE = np.dtype(
         ("end", "i4"),
         ("first_edge", "i4"),
         ("next_run", "i4"),
-        ("best", "i4"),  # hypothesis
+        ("best", "i4"),  # the node's best hypothesis
     ]
 )
 EDGE = np.dtype(
@@ -106,7 +106,7 @@ def clear_graph(graph: Graph) -> None:
 
 @inline
 def reserve(used: int, more: int, array: Records) -> int:
-    """How much of `array` is in use after taking `more` of it."""
+    """Return `used + more`, or raise `OutOfRoomError` if `array` is shorter than that."""
     if used + more > len(array):
         raise OutOfRoomError
     return used + more
@@ -124,7 +124,7 @@ def add_node(graph: Graph, label: int, start: int, end: int, first_edge: int) ->
 
 @inline
 def add_edge(graph: Graph, kind: int, cost: float, first_choice: int, child_count: int) -> int:
-    """A new edge with one choice. The caller fills in its children and links it to a node."""
+    """Add an edge with one choice. The caller fills in its children and links it to a node."""
     sizes = graph.sizes[0]
     number: int = sizes.edges
     sizes.edges = reserve(number, 1, graph.edges)
@@ -138,7 +138,7 @@ def add_edge(graph: Graph, kind: int, cost: float, first_choice: int, child_coun
 
 @inline
 def copy_targets(graph: Graph, targets: Ints, first: int, length: int) -> int:
-    """Copy target symbols into the graph and say where they start."""
+    """Copy target symbols into the graph, and return the index at which they start there."""
     start: int = graph.sizes[0].targets
     graph.sizes[0].targets = reserve(start, length, graph.targets)
     for offset in range(length):

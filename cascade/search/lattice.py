@@ -9,14 +9,15 @@ from typing import NamedTuple
 from cascade.formats.annotations.plf import plf_arcs
 from cascade.support.errors import InputError
 
-# The second and later parts of a split word stand for it with this in front. No word holds a space.
+# This prefix of `stands_for` marks each part of a split word but the first. No word holds a space.
 LATER_PART = " "
 
 
 class Arc(NamedTuple):
-    """A word between two positions, at a cost of -ln p.
+    """A word between two lattice positions, at a cost of -ln p.
 
-    A word that is only a guess at an unknown one, or at a part of it, says what it `stands_for`.
+    If the word is a guess at an unknown word or at a part of one, `stands_for` is that unknown
+    word.
     """
 
     start: int
@@ -28,7 +29,7 @@ class Arc(NamedTuple):
 
 @dataclass(frozen=True)
 class Lattice:
-    """Arcs that lead from position 0 to the highest one, each to a higher position."""
+    """A word lattice. Its arcs lead forwards, from position 0 to the highest position."""
 
     arcs: tuple[Arc, ...]
 
@@ -59,7 +60,7 @@ def sentence_arcs(words: Sequence[str]) -> list[Arc]:
 
 
 def piece_arcs(start: int, cuts: Sequence[Sequence[str]]) -> tuple[list[Arc], int]:
-    """A path from `start` for each cut of a word, through positions of its own; and the end."""
+    """Return a separate path from `start` for each segmentation of a word, and their common end."""
     last = start
     end = last + 1 + sum(len(cut) - 1 for cut in cuts)
     arcs: list[Arc] = []

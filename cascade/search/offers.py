@@ -12,7 +12,7 @@ from cascade.search.lattice import Arc
 
 
 class Opening(NamedTuple):
-    """A slot with its place in the lattice. The parser fills it, or else drops the offer."""
+    """An offer's slot, with its lattice span. If no node fills it, the parser drops the offer."""
 
     start: int
     end: int
@@ -20,13 +20,13 @@ class Opening(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """A proposed edge. Its `target` has words, and the index of an opening for each slot."""
+    """A proposed edge. Its `target` holds words, and for each slot the index of its `Opening`."""
 
     source: tuple[Arc | Opening, ...]
     target: tuple[str | int, ...]
     features: tuple[tuple[str, float], ...]  # names with their values
-    origin: str  # What `explain` shows, such as "correction 7". The first word names the pattern.
-    binds: int = 0  # So many source words are rewarded like those that a person's rule reads.
+    origin: str  # `explain` shows this, as in "correction 7". The first word labels the pattern.
+    binds: int = 0  # This many source words earn the same reward as those that a user's rule reads.
 
     @property
     def span(self) -> tuple[int, int]:
@@ -46,7 +46,7 @@ class Offer(NamedTuple):
 def offer_rows(
     offers: Sequence[Offer], symbol: Callable[[str], int], symbols: list[int]
 ) -> list[tuple[float, ...]]:
-    """Rows of `OFFER`, in the order that the parser closes spans. Their sides join `symbols`."""
+    """Return `OFFER` rows in the parser's order of spans, and append their sides to `symbols`."""
     rows = []
     for number, offer in enumerate(offers):
         first, slots, lattice_cost = len(symbols), 0, 0.0

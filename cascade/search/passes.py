@@ -1,7 +1,7 @@
-"""The passes of the search, in their order: parse, add the context costs, rescore, read out.
+"""The passes of the search, in order: parse, add the context costs, rescore, read out.
 
-Every search goes through `build_graph`. `translate_batch` does all the rest for many lattices in
-one compiled call, since threads gain little from calls as short as one pass over one sentence.
+Every search goes through `build_graph`. `translate_batch` runs all passes for many lattices in one
+compiled call, since threads gain little from calls as short as one pass over one sentence.
 """
 
 from typing import NamedTuple
@@ -26,7 +26,7 @@ from cascade.text.vocabulary import Sentences
 
 
 class Batch(NamedTuple):
-    """Lattices end to end. Row n of `starts` has lattice n's first arc, match, offer and mark."""
+    """Concatenated lattices. `starts[n]` has lattice n's first arc, match, offer and mark."""
 
     arcs: Records
     exported: Records
@@ -38,7 +38,7 @@ class Batch(NamedTuple):
 
 
 class Knowledge(NamedTuple):
-    """What the search reads of a cascade. An empty `context` has no networks."""
+    """The parts of a cascade that the search reads. `context` is empty without networks."""
 
     tables: Tables
     alphabet: Alphabet
@@ -46,7 +46,7 @@ class Knowledge(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """One thread's arrays."""
+    """One thread's working arrays."""
 
     graph: Graph
     chart: Chart
@@ -59,7 +59,7 @@ class Workspace(NamedTuple):
 
 @compiled
 def build_graph(known: Knowledge, space: Workspace, source: Source) -> None:
-    """The translation graph of one lattice, with every cost but the language models'."""
+    """Build the translation graph of one lattice, with all costs but the language models'."""
     graph, chart, scorer = space.graph, space.chart, space.scorer
     parse(graph, chart, known.tables, known.alphabet, scorer, space.choices, source)
     if len(known.context.traits):
@@ -83,7 +83,7 @@ def source_of(batch: Batch, number: int) -> Source:
 def translate_batch(
     known: Knowledge, space: Workspace, beam: Beam, batch: Batch, out: Sentences, notes: Notes
 ) -> None:
-    """The words of each lattice's best translation, and the notes on its doubtful steps."""
+    """Write each lattice's best translation to `out`, and its doubtful steps to `notes`."""
     graph, store = space.graph, space.store
     for number in range(len(batch.starts) - 1):
         source = source_of(batch, number)

@@ -9,9 +9,9 @@ from cascade.support.compiled import inline
 
 
 class Scorer(NamedTuple):
-    """`word_ids[symbol, model]` is a symbol's id in a language model.
+    """The weights and language models. `word_ids[symbol, model]` is a symbol's id in a model.
 
-    Each thread has its own, because the last rows serve the new words of the sentence at hand.
+    Each thread has its own scorer, because the last rows hold the current batch's new words.
     """
 
     account: Account
@@ -21,7 +21,7 @@ class Scorer(NamedTuple):
 
 @inline
 def cost_out_of_context(targets: Ints, scorer: Scorer) -> float:
-    """What the language models charge for target words when nothing is known around them."""
+    """Return the weighted language model cost of a target side without any surrounding words."""
     total = 0.0
     for model in range(len(scorer.automata.heads)):
         state = EMPTY_HISTORY

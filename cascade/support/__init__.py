@@ -1,6 +1,6 @@
-"""What every package needs.
+"""Utilities that every package needs.
 
 `errors` has the one exception for bad input, `progress` the messages and progress bars, and
 `compiled` the decorators of the inner loops, which `native/` implements. `disk/` writes and finds
-files, `parallel/` runs work on threads or on a cluster, and `memory/` keeps large arrays small.
+files, `parallel/` runs work on threads or a cluster, and `memory/` limits large arrays.
 """

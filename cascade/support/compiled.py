@@ -1,10 +1,10 @@
 """Decorators for the inner loops, which run as machine code and release the GIL.
 
 `compiled` is for a loop that Python calls, and `inline` for a small step within such loops. Both
-take numbers, arrays and tuples of those, and allocate nothing. What Python calls returns None, a
-number or a tuple of numbers.
+take numbers, arrays and tuples of those, and allocate nothing. A loop that Python calls returns
+None, a number or a tuple of numbers.
 
-numba compiles a loop the first time that it is called with some kinds of arguments. After that its
+numba compiles a loop on its first call with each combination of argument types. After that, the
 code comes from the cache or the wheel, and numba is not even imported. See `native/`.
 """
 
@@ -26,11 +26,11 @@ def inline(function: Function) -> Function:
 
 
 def vectorised(function: Function) -> Function:
-    """Like `inline`, for a sum that may be taken in any order, and so in vector registers."""
+    """Compile like `inline`, but allow sums to be reordered so that they use vector registers."""
     return cast(Function, Loop(Definition(function, is_step=True, in_any_order=True)))
 
 
 @inline
 def wide(number: int) -> int:
-    """A field of 32 bits as 64, so that the variable which takes it has one type on all paths."""
+    """Widen a 32-bit field to 64 bits, so that a variable has the same type on all code paths."""
     return number

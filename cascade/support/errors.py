@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Place:
-    """Where something was written. Lines and columns count from 1; 0 means not known."""
+    """A position in a file. Lines and columns count from 1; 0 means not known."""
 
     file: str
     line: int = 0
@@ -16,7 +16,7 @@ class Place:
 
 
 class InputError(ValueError):
-    """Input that the user can mend. The command prints it and exits with status 2."""
+    """Bad input that the user can fix. The command prints it and exits with status 2."""
 
     def __init__(self, cause: str, place: Place | None = None) -> None:
         super().__init__(cause, place)

@@ -3,5 +3,5 @@
 import numpy as np
 
 HASH_FACTOR = 0x2545F4914F6CDD1D
-# Compiled code would make a float of a signed number times an unsigned one.
+# Compiled code would turn the product of a signed and an unsigned integer into a float.
 UNSIGNED_HASH_FACTOR = np.uint64(HASH_FACTOR)

@@ -1,6 +1,6 @@
-"""A hash table for compiled loops. Its slots hold places in an array of 64-bit keys.
+"""A hash table for compiled loops, whose slots hold indexes into an array of 64-bit keys.
 
-Its length is a power of two, and it must never be full.
+The table's length is a power of two, and it must never be full.
 """
 
 from cascade.support.arrays import Ints, Longs
@@ -12,7 +12,7 @@ FREE = -1
 
 @inline
 def slot_of(table: Ints, keys: Longs, key: int) -> int:
-    """The key's slot, or the free one where it belongs: linear probing."""
+    """Return the key's slot, or the free slot where it belongs, by linear probing."""
     slot = (key * HASH_FACTOR >> 32) & (len(table) - 1)
     while table[slot] != FREE and keys[table[slot]] != key:
         slot = (slot + 1) & (len(table) - 1)

@@ -14,7 +14,7 @@ _bar_is_showing = False
 
 @contextmanager
 def silence() -> Iterator[None]:
-    """Only warnings get through."""
+    """Suppress log messages below warnings within this block."""
     level = log.level
     log.setLevel(max(level, logging.WARNING))
     try:

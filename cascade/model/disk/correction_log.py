@@ -1,7 +1,7 @@
-"""A model's corrections on disk: one JSON object a line, only ever appended or replaced whole.
+"""A model's corrections on disk: one JSON object per line, only appended to or replaced whole.
 
-A line counts once its line break is written, so a writer that is killed leaves no half correction.
-Writers take turns by `locked`. Readers need no lock.
+A line counts once its line break is written, so a killed writer leaves no partial correction.
+Writers take turns through `locked`. Readers need no lock.
 """
 
 import json
@@ -22,7 +22,7 @@ _NOTES = ("context", "plural", "form")
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The system lets go when the holder dies. The folder may be replaced during the wait."""
+    """Lock the folder, even if it is replaced during the wait. The lock dies with its holder."""
     import fcntl
 
     while folder.is_dir():
@@ -38,7 +38,7 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def read_log(folder: Path) -> bytes:
-    """Its whole lines."""
+    """Return the complete lines of the log, without a partly written last line."""
     try:
         data = (folder / LOG).read_bytes()
     except FileNotFoundError:
@@ -95,10 +95,10 @@ def _row(correction: Correction) -> dict[str, Any]:
 
 
 def append_to_log(folder: Path, whole: int, lines: bytes) -> None:
-    """After the `whole` bytes that `read_log` gave. They are on the disk when this returns."""
+    """Write `lines` after the `whole` bytes that `read_log` returned, and flush them to disk."""
     path, is_new = folder / LOG, not (folder / LOG).exists()
     with naming(path, path), path.open("ab", buffering=0) as file:
-        if is_new:  # as private as the training text
+        if is_new:  # Make the log as private as the training text.
             path.chmod((folder / "pairs.json").stat().st_mode & 0o666 | 0o200)
         size = min(whole, path.stat().st_size)
         lines = b"\n" * (whole - size) + lines

@@ -1,4 +1,4 @@
-"""A model's folder as a set of checked files: its manifest, and when it may be replaced."""
+"""Writes and checks the manifest of a model's folder, and decides whether it may be replaced."""
 
 import json
 import zlib
@@ -17,9 +17,9 @@ from cascade.support.errors import InputError, Place
 
 FORMAT = 2
 MANIFEST = "model.json"
-# People may edit these files, so a change to one is no damage.
+# Users may edit the files in this folder, so a changed checksum there is not damage.
 EDITABLE = "grammar"
-WORD_BASED = "words"  # the manifest's `method`, if the model is no cascade
+WORD_BASED = "words"  # the manifest's `method` in a word-based model
 EXPORT_FILE = "export-{}.fst"
 
 
@@ -55,7 +55,7 @@ def write_json(path: Path, data: Any, indent: int | None = None) -> None:
 
 
 def write_manifest(folder: Path, settings: Mapping[str, Any]) -> None:
-    """Call this last: it records the checksum of every other file."""
+    """Write the manifest. Call this last, as it records the checksum of every other file."""
     checksums = {name: checksum(path) for name, path in _files(folder).items()}
     write_json(folder / MANIFEST, {"format": FORMAT, **settings, "checksums": checksums}, indent=1)
 
@@ -87,7 +87,7 @@ def is_word_based(path: str | Path) -> bool:
 
 @contextmanager
 def reporting_damage(folder: Path) -> Iterator[None]:
-    """Turns whatever reading a damaged file may raise into a message."""
+    """Turn any exception that reading a damaged file may raise into an `InputError`."""
     try:
         yield
     except InputError:
@@ -124,7 +124,7 @@ def check_files(folder: Path, manifest: Mapping[str, Any]) -> None:
 
 
 def check_replaceable(path: str | Path) -> None:
-    """Refuse to write a model over anything but an empty folder or a model as it was saved."""
+    """Raise `InputError` unless `path` is free, an empty folder, or a model that nobody edited."""
     folder, advice = Path(path), "choose another name, or replace it with --force"
     if folder.exists() and not folder.is_dir():
         raise InputError("this is a file, not a folder", Place(str(folder)))
@@ -142,7 +142,7 @@ def check_replaceable(path: str | Path) -> None:
 
 
 def check_corrections_kept(path: str | Path, pairs: Iterable[Pair]) -> None:
-    """Refuse to write a model of these pairs over one whose corrections are not among them."""
+    """Raise `InputError` if the model at `path` has corrections that are not among `pairs`."""
     folder = Path(path)
     corrections = parse_log(read_log(folder), folder) if folder.is_dir() else []
     kept = {(normalize("NFC", source), target) for source, target in pairs} if corrections else ()

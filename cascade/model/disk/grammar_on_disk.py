@@ -1,4 +1,4 @@
-"""A model's grammar as files that a person may edit, with what training found out about it."""
+"""Stores a model's grammar as editable `.grm` files, with the standings of its patterns."""
 
 import hashlib
 import json
@@ -41,7 +41,7 @@ def _standing(origin: int, uses: float, backward: float | None, forward: float) 
 
 
 def save_grammar(model: Model, folder: Path) -> None:
-    """One file for the given grammar, one for the induced categories, and one for each level."""
+    """Write one file each for the given grammar, the induced categories and each induced level."""
     files: dict[str, list[Pattern]] = {"given": []}
     entries = []
     for pattern in model.grammar.patterns:
@@ -68,7 +68,7 @@ def save_grammar(model: Model, folder: Path) -> None:
 
 
 def with_grammar(model: Model, folder: Path) -> Model:
-    """Read the grammar as it stands now. Only the lines that are unchanged keep their standing."""
+    """Return the model with the grammar now in its folder. Edited lines lose their standings."""
     if not any((folder / EDITABLE).glob("*.grm")):
         return model
     known = labels_of(model)
@@ -85,7 +85,7 @@ def with_grammar(model: Model, folder: Path) -> Model:
 def _weighed(
     grammar: Grammar, data: bytes, known: Collection[str]
 ) -> tuple[NewNames, Sequence[Pattern], str]:
-    """The categories that were renamed, the patterns with their places, and their standings."""
+    """Return the renamed categories, the patterns with their places, and the JSON standings."""
     entries = {line: rest for line, *rest in json.loads(data)}
     lines = list(map(format_pattern, grammar.patterns))
     if names := {old: new for old, new in new_names(entries, lines).items() if new not in known}:
@@ -101,7 +101,7 @@ def _weighed(
 
 
 class _Standings(Mapping[Pattern | Export, Standing]):
-    """Those of the patterns are read only if they are asked for. Most starts need none."""
+    """A mapping that parses the patterns' standings on first use, since most runs need none."""
 
     def __init__(
         self, exported: Mapping[Pattern | Export, Standing], patterns: Sequence[Pattern], rows: str
@@ -127,7 +127,7 @@ class _Standings(Mapping[Pattern | Export, Standing]):
 
 
 def save_exports(model: Model, folder: Path) -> None:
-    """They are kept compiled, so that the model needs none of the files that they came from."""
+    """Save the exports compiled, so that the model needs none of their source files."""
     entries = []
     for number, export in enumerate(model.grammar.exports):
         (folder / EXPORT_FILE.format(number)).write_bytes(export.data)

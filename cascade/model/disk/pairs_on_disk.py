@@ -1,4 +1,4 @@
-"""The training pairs as a JSON list with one pair on each line, and an index by their sources."""
+"""Stores the training pairs as a JSON list with one pair per line, and an index by source."""
 
 import json
 from array import array
@@ -31,7 +31,7 @@ def save_pairs(pairs: Iterable[Pair], folder: Path) -> None:
 
 
 def load_pairs(folder: Path) -> Sequence[Pair]:
-    """Without an index, all are read at once."""
+    """Open the pairs lazily, or read them all at once if the model has no index."""
     if not (folder / _INDEX).exists():
         return [pair_of(*row) for row in read_json(folder / _PAIRS)]
     index = map_array(folder / _INDEX)

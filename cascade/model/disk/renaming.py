@@ -1,6 +1,6 @@
-"""Follows a category that a person has renamed in a model's grammar.
+"""Detects and applies the renaming of a category in a model's editable grammar.
 
-The learned patterns and the standings know a category by its label, and would otherwise lose it.
+The learned patterns and the standings refer to a category by label, and would otherwise lose it.
 """
 
 import re
@@ -17,7 +17,7 @@ NewNames = Mapping[str, str]
 
 
 def new_names(before: Iterable[str], after: Iterable[str]) -> NewNames:
-    """Of the lines as they were saved and as they are: a new label with most of a lost one's."""
+    """Map each label that vanished from the lines to a new label that has most of its patterns."""
     old, new = _bodies(before), _bodies(after)
     names: dict[str, str] = {}
     for lost in sorted(old.keys() - new.keys()):
@@ -28,7 +28,7 @@ def new_names(before: Iterable[str], after: Iterable[str]) -> NewNames:
 
 
 def _bodies(lines: Iterable[str]) -> dict[str, set[str]]:
-    """Without the names of their slots, which may have changed too."""
+    """Return each label's lines without the slot names, since those may have been renamed too."""
     bodies = defaultdict(set)
     for line in lines:
         label, _, body = line.partition(" ")
@@ -46,7 +46,7 @@ def renamed_symbols(symbols: Vocabulary, names: NewNames) -> Vocabulary:
 
 
 def renamed_slots(grammar: Grammar, names: NewNames) -> Grammar:
-    """So that the levels above need not be edited as well."""
+    """Rename the slots too, so that the user need not edit the levels above a renamed category."""
 
     def renamed(side: Iterable[Symbol]) -> tuple[Symbol, ...]:
         return tuple(

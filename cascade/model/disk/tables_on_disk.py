@@ -1,7 +1,7 @@
-"""The large parts of a model as files: mapped when they are opened, and checked before use.
+"""Saves a model's large arrays. Opening them maps them into memory and checks them.
 
-Compiled code follows the numbers in these arrays blindly. Checksums catch accidents; the checks
-here also catch a file that was altered on purpose. Each fault is a `ValueError`.
+Compiled code follows the indexes in these arrays unchecked. Checksums catch accidents; the checks
+here also catch a file that was altered on purpose. Each fault raises `ValueError`.
 """
 
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Checks the sizes in a stored OpenFst `vector` transducer, since OpenFst aborts on a wild one."""
+"""Checks the sizes in a stored OpenFst `vector` transducer, as OpenFst aborts on absurd ones."""
 
 import struct
 
@@ -11,7 +11,7 @@ _INPUT_TABLE, _OUTPUT_TABLE = 1, 2
 
 
 def check_sizes(data: bytes) -> None:
-    """Raises `ValueError` unless the counts of symbols, states and arcs add up to the file."""
+    """Raise `ValueError` unless the counts of symbols, states and arcs match the file's size."""
     try:
         position = _after_string(data, _after_string(data, 4))
         _, flags, _, _, states, _ = struct.unpack_from("=iiQqqq", data, position)
@@ -34,7 +34,7 @@ def _after_string(data: bytes, position: int) -> int:
 
 @compiled
 def _states_fit(numbers: Ints, states: int) -> bool:
-    """Each state is its weight, a count of 64 bits, and four numbers for each arc."""
+    """Return whether the states fill the array. Each has a weight, a 64-bit count and its arcs."""
     position = 0
     for _ in range(states):
         if position + 3 > len(numbers) or numbers[position + 1] < 0 or numbers[position + 2]:

@@ -1,7 +1,7 @@
-"""Charges each edge for how its words and their order fit the source around it.
+"""Adds to each edge the cost of how well its words and their order fit the source context.
 
-A learned pattern anchors each target word to a source symbol. A written one has no anchors, and
-is given the benefit of the rank: it pays nothing for its words, and has the likeliest order.
+A learned pattern anchors each target word to a source symbol. A grammar's pattern has no anchors,
+so it gets the benefit of the doubt: its words are free, and its order counts as the likeliest.
 """
 
 from typing import NamedTuple
@@ -22,11 +22,11 @@ MOST_SYMBOLS = 2048
 
 
 class SymbolSpans(NamedTuple):
-    """Of the match in hand: the span of each source symbol, and which symbol each slot is."""
+    """Scratch arrays that describe each source symbol of the match that is being scored."""
 
     starts: Ints
     ends: Ints
-    ranks: Ints  # in the target
+    ranks: Ints  # the symbol's position in the target side
     slots: Ints
 
 
@@ -44,7 +44,7 @@ def _is_symbol(item: Records) -> bool:
 def _locate(
     spans: SymbolSpans, cache: SentenceCache, graph: Graph, items: Records, arcs: Records, last: int
 ) -> tuple[int, float]:
-    """Fill in the spans. Returns the number of symbols, and the cost of omitting their words."""
+    """Fill `spans` for item `last`. Return the number of symbols and the cost of omitting them."""
     count, number = 0, last
     while number != NONE:
         count += _is_symbol(items[number])
@@ -52,7 +52,7 @@ def _locate(
     index, number, omission_cost = count if count < MOST_SYMBOLS else 0, last, 0.0
     while index > 0:
         item = items[number]
-        start = end = 0  # of a deleted word
+        start = end = 0  # A deleted word keeps this empty span.
         if item.arc != NONE:
             start, end = arcs[item.arc].start, arcs[item.arc].end
             omission_cost += cache.omission_cost[start]
@@ -68,7 +68,7 @@ def _locate(
 
 @inline
 def _inversion_cost(spans: SymbolSpans, cache: SentenceCache, count: int) -> float:
-    """The log odds against all the pairs of source symbols whose order the target inverts."""
+    """Sum the log odds against each pair of source symbols whose order the target inverts."""
     fill_ranks(spans.ranks, count)
     starts, ends, cost = spans.starts, spans.ends, 0.0
     for right in range(1, count):
@@ -90,7 +90,7 @@ def _score_choice(
     count: int,
     length: int,
 ) -> None:
-    """The word network's -ln p of a target side, and the order network's of its inversions."""
+    """Set the choice's `context`, `omission` and `order` values from the two networks."""
     pattern = tables.patterns[choice.pattern]
     for index in range(count):
         spans.ranks[index] = UNPLACED
@@ -102,7 +102,7 @@ def _score_choice(
             continue
         if anchor < 0:
             continue
-        position = min(spans.ends[count - 1], length - 1)  # of the word after the match
+        position = min(spans.ends[count - 1], length - 1)  # the word after the match
         if anchor < count:
             spans.ranks[anchor], position = offset, spans.starts[anchor]
         if spans.ends[min(anchor, count - 1)] > 0:
@@ -126,7 +126,7 @@ def _score_choices(
     omission_cost: float,
     length: int,
 ) -> None:
-    """Give the edge choices of its own, sorted anew."""
+    """Give the edge its own copy of its choices, with context costs added, and sort them again."""
     first = graph.sizes[0].choices
     graph.sizes[0].choices = reserve(first, edge.choice_count + 1, graph.choices) - 1
     spare = first + edge.choice_count
@@ -148,7 +148,7 @@ def _score_choices(
 
 @inline
 def _best_order(spans: SymbolSpans, cache: SentenceCache, count: int) -> float:
-    """The least that any order of the match's symbols could cost."""
+    """Return the lowest order cost that any permutation of the match's symbols could have."""
     starts, ends, cost = spans.starts, spans.ends, 0.0
     end = 0
     for index in range(count - 1, -1, -1):

@@ -1,4 +1,4 @@
-"""What the context networks make of one lattice, worked out once for all its edges."""
+"""The context networks' values for one lattice, computed once and shared by all its edges."""
 
 from typing import NamedTuple
 
@@ -31,19 +31,19 @@ _SUREST = 10.0  # log odds
 
 
 class SentenceCache(NamedTuple):
-    """All but the last three are by position."""
+    """All arrays but the last three are indexed by lattice position."""
 
     words: Ints
-    arcs: Ints  # that give the words
+    arcs: Ints  # the arcs that the words come from
     word_hidden: Floats
     order_hidden: Floats
     omission_cost: Floats  # the cost of writing none of the word's usual translations
     crossings: Floats  # [left, d]: the cost of putting all the next d words before it
-    best_crossings: Floats  # the same, of only those that gain by it
-    odds: Records  # [position, slot]: of the outputs asked for lately
+    best_crossings: Floats  # the same, but counting only the words for which it is a gain
+    odds: Records  # [position, slot]: a cache of the word network's recent outputs
     rows: Ints
     pair: Floats
-    order_outputs: Floats  # those of the context, widened
+    order_outputs: Floats  # `Context.order_outputs` as 32-bit floats
 
 
 def empty_sentence_cache(positions: int) -> SentenceCache:
@@ -70,7 +70,7 @@ def _arc_rank(arc: Records, unseen: int) -> float:
 
 @inline
 def _choose_words(cache: SentenceCache, source: Source, unseen: int) -> None:
-    """The networks read one word a position: the shortest arc from it, known and cheap."""
+    """Choose one arc per position for the networks, preferring short, known and cheap arcs."""
     for position in range(source.length):
         cache.words[position], cache.arcs[position] = unseen, NONE
     for number in range(len(source.arcs)):
@@ -91,7 +91,7 @@ def word_odds(cache: SentenceCache, context: Context, position: int, output: int
 
 @inline
 def _sum_crossings(cache: SentenceCache, context: Context, left: int, length: int) -> None:
-    """The running cost of putting the next 1 to `REACH` words before the word `left`."""
+    """Store the cumulative costs of putting the next 1 to `REACH` words before word `left`."""
     passed, hidden = cache.pair[0], cache.pair[1]
     clear(passed)
     add_scaled(passed, cache.order_hidden[left], 1.0)
@@ -102,7 +102,7 @@ def _sum_crossings(cache: SentenceCache, context: Context, left: int, length: in
             pair_hidden(passed, right, cache.order_outputs[distance], hidden)
             cost = min(max(-dot(cache.order_outputs[0], hidden), -_SUREST), _SUREST)
             if length > context.familiar_length[0]:
-                cost = max(cost, 0.0)  # a guess is no reason to reorder
+                cost = max(cost, 0.0)  # An extrapolated score is no reason to reorder.
             add_scaled(passed, right[2 * ORDER_WIDTH :], 1.0)
         cache.crossings[left, distance] = cache.crossings[left, distance - 1] + cost
         cache.best_crossings[left, distance] = cache.best_crossings[left, distance - 1] + min(
@@ -112,7 +112,7 @@ def _sum_crossings(cache: SentenceCache, context: Context, left: int, length: in
 
 @inline
 def fill_cache(cache: SentenceCache, context: Context, source: Source) -> None:
-    """Each position's hidden vectors, its cost of omission, and the sums of its inversions."""
+    """Compute each position's hidden vectors, omission cost and cumulative inversion costs."""
     reserve(0, source.length, cache.words)
     _choose_words(cache, source, len(context.traits) - 1)
     for position in range(source.length):
@@ -140,7 +140,7 @@ def fill_cache(cache: SentenceCache, context: Context, source: Source) -> None:
 
 @inline
 def crossing(sums: Floats, start: int, end: int, right_start: int, right_end: int) -> float:
-    """The cost of putting the words of the right span before those of the left one."""
+    """Return the cost of putting the words of the right span before those of the left span."""
     cost = 0.0
     for left in range(max(start, right_start - REACH), end):
         nearest = max(right_start - 1 - left, 0)

@@ -1,7 +1,7 @@
 """Partial matches of patterns (§5.2.2), and the steps that advance them (§5.2.3, §7.2).
 
-An item has read the sentence from `start` to the position in hand, and stands in a state of one
-level's prefix tree. Edit arcs are followed here as they are needed; no transducer stores them.
+An item has read the sentence from `start` to the current position, and is in a state of one level's
+prefix tree. Edit arcs are followed on the fly; no transducer stores them.
 """
 
 from math import inf
@@ -23,12 +23,13 @@ ITEM = np.dtype(
         ("level", "i4"),
         ("state", "i4"),
         ("start", "i4"),
-        ("limit", "i4"),  # the last position that a slot for any words may reach
+        ("limit", "i4"),  # the last position that a gap (`@*`) may reach
         ("edits", "i4"),
-        ("words", "i4"),  # those read that were no guesses; only they bind a rule
+        ("words", "i4"),  # the words read that are not guesses; only these earn the rule reward
         ("slots", "i4"),
-        ("next", "i4"),  # over the same span
-        # The last step: from which item, over which lattice arc or node, by which pattern symbol.
+        ("next", "i4"),  # the next item over the same span
+        # The item's last step came from `previous`, and read an arc or a node as a pattern's
+        # symbol.
         ("previous", "i4"),
         ("arc", "i4"),
         ("node", "i4"),
@@ -40,11 +41,11 @@ ITEM = np.dtype(
 )
 POSITION = np.dtype(
     [
-        ("first_item", "i4"),  # of those that end here
+        ("first_item", "i4"),  # the first of the items that end here
         ("prefix", "i4"),  # the node that translates everything up to here
         ("runs", "i4"),  # the nodes for runs of segments that end here
         ("run_limit", "i4"),  # how far a run from here is needed
-        # What is waiting on the span from here to the position in hand.
+        # These belong to the open span from here to the current position.
         ("items", "i4"),
         ("item_count", "i4"),
         ("segment_edges", "i4"),
@@ -59,7 +60,7 @@ LATTICE_ARC = np.dtype(
         ("start", "i4"),
         ("end", "i4"),
         ("word", "i4"),
-        ("seen_as", "i4"),  # by the context networks
+        ("seen_as", "i4"),  # the symbol that the context networks see
         ("is_written", "i4"),
         ("is_glue", "i4"),
     ]
@@ -80,7 +81,7 @@ OFFER = np.dtype(
     [
         ("lattice_cost", "f8"),
         *((name, "i4") for name in ("start", "end", "number", "binds")),
-        ("first_target", "i4"),  # after the target come the start, end and category of each slot
+        ("first_target", "i4"),  # The target is followed by each slot's start, end and category.
         ("target_length", "i4"),
         ("slots", "i4"),
     ]
@@ -89,10 +90,10 @@ UNLIMITED = 2**30
 
 
 class Source(NamedTuple):
-    """A lattice in symbol ids. Arcs, the matches of exports and offers are sorted by their ends.
+    """A lattice in symbol ids. Its arcs, export matches and offers are sorted by end position.
 
-    `symbols` has the target sides of the last two.
-    `marks` has the constraints, by position, and is empty if there are none.
+    `symbols` holds the target sides of the export matches and the offers. `marks` holds the
+    constraints by position, and is empty if there are none.
     """
 
     arcs: Records
@@ -124,7 +125,7 @@ def _new_item(chart: Chart) -> int:
 
 @inline
 def _advance(chart: Chart, previous: int, state: int, symbol: int) -> Records:
-    """A new item, one step on from `previous`."""
+    """Add and return an item that extends the item `previous` by one symbol."""
     number = _new_item(chart)
     chart.items[number] = chart.items[previous]
     item = chart.items[number]
@@ -145,14 +146,14 @@ def _charge_edit(item: Records, cost: float, account: Account) -> None:
 
 @inline
 def _is_crowded(chart: Chart, item: Records) -> bool:
-    """Very ambiguous slots can divide a span in exponentially many ways; the rest are dropped."""
+    """Return whether the span has its maximum of items. Ambiguous slots can give very many."""
     crowded: bool = chart.positions[item.start].item_count >= chart.limits[0].items
     return crowded
 
 
 @inline
 def start_items(chart: Chart, tables: Tables, position: int) -> None:
-    """A match of any level may begin here."""
+    """Add an empty item at this position for each level, since a match may begin anywhere."""
     for level in range(len(tables.levels)):
         number = _new_item(chart)
         item = chart.items[number]
@@ -217,7 +218,7 @@ def read_node(chart: Chart, tables: Tables, nodes: Records, node: int, symbol: i
 def close_items(
     chart: Chart, tables: Tables, alphabet: Alphabet, account: Account, at_end: bool
 ) -> None:
-    """Take the steps that read nothing, for all new items: deletions, and the sentence's end."""
+    """Advance all new items by the steps that read nothing: deletions and the sentence end."""
     progress = chart.progress[0]
     while progress.closed < progress.items:
         number = progress.closed
@@ -240,7 +241,7 @@ def close_items(
 
 @inline
 def run_limit(chart: Chart, tables: Tables, position: int) -> int:
-    """How far the items that end here could use a run of segments."""
+    """Return the furthest position to which a gap or a swap that starts here could reach."""
     limit: int = position + chart.limits[0].swap
     for number in range(chart.positions[position].first_item, chart.progress[0].items):
         item = chart.items[number]

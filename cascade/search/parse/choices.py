@@ -1,4 +1,4 @@
-"""The best few patterns of a final state, as the choices of an edge (§5.2.4)."""
+"""Selects the best few patterns of a final state as the choices of an edge (§5.2.4)."""
 
 from typing import NamedTuple
 
@@ -16,10 +16,10 @@ _GROUPS = 1024
 
 
 class ChoiceCache(NamedTuple):
-    """Work that need not be done twice.
+    """Caches the work of selecting choices.
 
-    `groups` holds the choices made lately for this sentence. `estimates` holds each pattern's cost
-    out of context, or 0; threads share it, as they would write the same values.
+    `groups` holds the recent selections for this sentence. `estimates` holds each pattern's
+    language model estimate, or 0. Threads share it, since they would all write the same values.
     """
 
     groups: Records
@@ -40,7 +40,7 @@ def forget_groups(memory: ChoiceCache) -> None:
 def add_single_choice(
     graph: Graph, scorer: Scorer, pattern: int, cost: float, first_target: int, length: int
 ) -> int:
-    """A choice for target words that are in the graph already."""
+    """Add a choice whose target side is in the graph already, and return its number."""
     number: int = graph.sizes[0].choices
     graph.sizes[0].choices = reserve(number, 1, graph.choices)
     targets = graph.targets[first_target : first_target + length]
@@ -54,7 +54,7 @@ def add_single_choice(
 
 @inline
 def _insert_sorted(choices: Records, count: int, pattern: int, cost: float, guess: float) -> int:
-    """Put a pattern among the first `count` choices; if they are full, the worst drops out."""
+    """Insert a pattern into the `count` sorted choices, and return their new, limited count."""
     place = count
     while place > 0 and choices[place - 1].estimate > cost + guess:
         if place < len(choices):
@@ -77,7 +77,7 @@ def choose_patterns(
     stop: int,
     most: int,
 ) -> Records:
-    """The group of the final arcs from `first` on whose patterns share a label and an origin."""
+    """Add the `most` best patterns that share arc `first`'s label and origin; return the group."""
     group = memory.groups[first & (_GROUPS - 1)]
     if group.first_arc == first:
         return group

@@ -1,7 +1,7 @@
 """Edges that apply no pattern: they join segments, so that every sentence has a translation.
 
     prefix  -> prefix segment          the sentence from its start
-    run     -> segment | run segment   what fills a slot for any words
+    run     -> segment | run segment   what fills a gap
     segment -> run run, swapped        over short spans only
 
 A sequence of segments has just one derivation, which keeps duplicates out of the beams.
@@ -29,7 +29,7 @@ from cascade.support.compiled import inline
 
 @inline
 def add_join(graph: Graph, account: Account, swap: bool, left: int, right: int, others: int) -> int:
-    """An edge that joins two nodes, in front of the list of edges `others`."""
+    """Add an edge that joins two nodes to the front of the edge list `others`, and return it."""
     cost = join_cost(account, swap, graph.nodes[left])
     number = add_edge(graph, SWAP if swap else JOIN, cost, SWAPPED if swap else IN_ORDER, 2)
     edge = graph.edges[number]
@@ -48,7 +48,7 @@ def add_unary(graph: Graph, kind: int, child: int, others: int) -> int:
 
 @inline
 def make_run(graph: Graph, chart: Chart, start: int, end: int, segment: int) -> int:
-    """The node for all runs of segments over a span, or NONE if there is none or no use for it."""
+    """Return the node for the runs of segments over a span, or NONE if none exists or is needed."""
     edges = chart.positions[start].run_edges
     run = segment if end <= chart.positions[start].run_limit else NONE
     if edges != NONE:

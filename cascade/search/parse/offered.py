@@ -13,7 +13,7 @@ from cascade.support.compiled import inline, wide
 
 @inline
 def _slot(source: Source, offer: Records, index: int) -> tuple[int, int, int]:
-    """Its start, its end and its category."""
+    """Return the start, the end and the category of one of the offer's slots."""
     symbols, first = source.symbols, offer.first_target + offer.target_length + 3 * index
     return wide(symbols[first]), wide(symbols[first + 1]), wide(symbols[first + 2])
 
@@ -37,7 +37,7 @@ def _filler(graph: Graph, chart: Chart, slot: tuple[int, int, int]) -> int:
 
 @inline
 def _is_allowed(source: Source, offer: Records) -> bool:
-    """It is held to what `may_match` and `keeps_order` ask of a learned pattern."""
+    """Return whether the offer passes the tests of `may_match` and `keeps_order`."""
     marks, position, reads_ordered = source.marks, wide(offer.start), False
     for index in range(offer.slots + 1):
         stop = _slot(source, offer, index)[0] if index < offer.slots else offer.end
@@ -63,7 +63,7 @@ def _is_allowed(source: Source, offer: Records) -> bool:
 def add_offer(
     graph: Graph, chart: Chart, roles: Records, scorer: Scorer, source: Source, number: int
 ) -> None:
-    """All shorter spans that end where it does must be closed."""
+    """Add the offer's edge if it can be used. Shorter spans with the same end must be closed."""
     offer, is_constrained = source.offers[number], len(source.marks) > 0
     if is_constrained and not _is_allowed(source, offer):
         return

@@ -6,7 +6,7 @@ from cascade.support.compiled import compiled
 
 @compiled
 def aim_at_category(graph: Graph, label: int) -> bool:
-    """False if the category does not span the source; the graph then has no translation left."""
+    """Keep only whole-source derivations of category `label`, and return whether there are any."""
     last = graph.sizes[0].nodes - 2
     whole = graph.nodes[last]
     whole.first_edge = NONE

@@ -69,9 +69,9 @@ def _file_edge(
     span: tuple[int, int],
     first_node: int,
 ) -> None:
-    """Hang the newest edge on its category's node, and a copy among the span's segments.
+    """Link the newest edge to its category's node, to the span's segment edges, or to both.
 
-    Only nodes from `first_node` on take more edges, so that children always come first.
+    Only nodes from `first_node` on may take more edges, so that children precede their parents.
     """
     sizes = graph.sizes[0]
     edge = sizes.edges - 1
@@ -96,7 +96,7 @@ def _file_edge(
 
 @inline
 def _carry_over(graph: Graph, chart: Chart, scorer: Scorer, source: Source, arc: int) -> None:
-    """Any word may stand for itself, at a price that only an unknown one has to pay."""
+    """Add an edge that copies the arc's word to the target, at the unknown-word penalty."""
     arcs, first_target = source.arcs, graph.sizes[0].targets
     graph.sizes[0].targets = reserve(first_target, 1, graph.targets)
     graph.targets[first_target] = carried_word(source.marks, arcs[arc])
@@ -112,7 +112,7 @@ def _carry_over(graph: Graph, chart: Chart, scorer: Scorer, source: Source, arc:
 def _enclose(
     graph: Graph, chart: Chart, alphabet: Alphabet, scorer: Scorer, source: Source, end: int
 ) -> None:
-    """If a pair of marks closes here, each category that fills it also spans it with the marks."""
+    """If a pair of marks closes at `end`, extend each category that fills it over the marks."""
     marks, first_node = source.marks, graph.sizes[0].nodes
     if len(marks) == 0 or end == 0 or marks[end - 1].opening == NONE:
         return
@@ -195,7 +195,7 @@ def _complete_level(
                 cost = item.cost + rule_cost(scorer.account, pattern, item.words)
                 role, label = alphabet.roles[pattern.label], pattern.label
                 stands = may_stand(marks, role, pattern.origin, span)
-                # Where only some targets may be allowed, each has an edge of its own.
+                # If the constraints may bar some targets, each target gets its own edge.
                 is_split = has_ordered_slots(marks, graph, items, number)
                 count = 1 if is_split else group.count
                 for first in range(group.first_choice, group.first_choice + group.count, count):
@@ -207,7 +207,7 @@ def _complete_level(
 
 @inline
 def _next_level(chart: Chart, start: int, done: int) -> int:
-    """The lowest level above `done` that has an item on the span."""
+    """Return the lowest level above `done` that has an item on the span, or UNLIMITED."""
     level = UNLIMITED
     number = chart.positions[start].items
     while number != NONE:
@@ -234,7 +234,7 @@ def _close_span(
     source: Source,
     span: tuple[int, int],
 ) -> int:
-    """Finish everything on one span, and return its segment node or NONE."""
+    """Apply all levels and joins to one span, and return its segment node or NONE."""
     start, end = span
     level, at_end = NONE, end == source.length
     while True:

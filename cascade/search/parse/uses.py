@@ -14,17 +14,17 @@ Span = tuple[int, int]
 
 
 class Use(NamedTuple):
-    """A row of the cascade applied to a span, with the spans of its slots."""
+    """One match of a pattern (a row of the cascade) over a span, with the spans of its slots."""
 
     pattern: int
     span: Span
     slots: tuple[Span, ...]
-    output: tuple[str, ...] = ()  # of an export, with its cost
+    output: tuple[str, ...] = ()  # Only the match of an export has an output and a cost.
     cost: float = 0.0
 
 
 class UseFinder:
-    """It takes the cascade over: every category gets nodes of its own."""
+    """Finds all matches. It changes the cascade, so that every category gets its own nodes."""
 
     def __init__(self, cascade: Cascade, most_choices: int = 200) -> None:
         cascade.alphabet.roles["fills_slots"] = True
@@ -32,7 +32,7 @@ class UseFinder:
         self._decoder = Decoder(cascade, GRAMMAR_WEIGHTS, {}, settings)
 
     def uses(self, arcs: Sequence[Arc]) -> list[Use]:
-        """Children come before the uses that they fill."""
+        """Return all matches in the lattice, each after the matches that fill its slots."""
         return self._decoder.run(Task(arcs), lambda search: list(_read(search)))
 
 

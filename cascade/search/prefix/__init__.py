@@ -1,5 +1,5 @@
-"""Translations that start with given words.
+"""Prefix-constrained search: it finds translations that start with given words.
 
-`matching` finds how well each node writes each stretch of those words, with edits. `spines` then
-adds to the graph the derivations that write them all and go on. Start at `completions.complete`.
+`matching` scores each node against each stretch of the prefix, allowing edits. `spines` then adds
+the derivations that write the whole prefix and continue it. Start at `completions.complete`.
 """

@@ -1,4 +1,4 @@
-"""The best translations in a parsed graph that start with given words."""
+"""Finds the best translations in a parsed graph that start with given words."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -12,12 +12,12 @@ from cascade.search.prefix.spines import Spines, add_spines, add_typed
 from cascade.support.arrays import Floats, Records, offsets_of
 
 BAND = np.dtype([(name, "i8") for name in ("first", "count", "width", "row", "cell")])
-DRIFT = 14  # words by which a translation may start before or after where its source does
+DRIFT = 14  # A node's target may start this many words before or after its expected position.
 SPINE_WIDTH = 9.0
 
 
 class Prefix(NamedTuple):
-    """`replacing` and `skipping` are as in `Edits`, and may cut the `words` into more positions."""
+    """The given words, and the costs for `Edits`, which may count more positions than words."""
 
     words: Sequence[str]
     replacing: Floats
@@ -27,9 +27,10 @@ class Prefix(NamedTuple):
 def complete(
     search: Search, prefix_for: Callable[[list[str]], Prefix], ratio: float, count: int
 ) -> list[list[str]]:
-    """What follows the prefix in up to `count` translations, best first. It extends the graph.
+    """Return what follows the prefix in up to `count` translations, best first.
 
-    `prefix_for` gets the words that the graph can write. `ratio` is of target to source words.
+    This extends the graph. `prefix_for` is called with the words that the graph can write, and
+    `ratio` is the expected number of target words per source word.
     """
     graph = search.graph
     targets = graph.targets[: graph.sizes[0]["targets"]]

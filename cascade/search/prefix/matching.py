@@ -1,8 +1,8 @@
-"""How well each node of a translation graph writes each stretch of a prefix, with edits.
+"""Scores how well each node of a translation graph writes each stretch of a prefix, with edits.
 
-Costs are relative: to the node's inside cost, and to leaving every word of the prefix unexplained.
-So an inserted word is free, and a matched one has a negative cost. Words within the prefix pay
-nothing to the language models, which charge all derivations of it alike.
+Costs are relative to the node's inside cost, and to leaving every word of the prefix unexplained.
+So an inserted word is free, and a matched one has a negative cost. Words within the prefix have no
+language model cost, since that is the same for all derivations.
 """
 
 from math import inf
@@ -15,28 +15,29 @@ from cascade.support.compiled import compiled, inline, wide
 
 
 class Edits(NamedTuple):
-    """For the words that the graph can write. `row_of` is by symbol."""
+    """The edit costs of the words that the graph can write. `row_of` maps a symbol to its row."""
 
     row_of: Ints
-    replacing: Floats  # [row, position in the prefix]: less the cost of inserting that word
+    replacing: Floats  # [row, position in the prefix], minus the cost of inserting that word
     skipping: Floats  # [row]
 
 
 class Stretches(NamedTuple):
-    """A node may start at `count` positions from `first`, and end up to `width` - 1 later.
+    """The costs at which each node writes the stretches of the prefix within its band.
 
-    Its starts have the rows from `row` on, and each row has `width` cells from `cell` on.
+    A node may start at `count` positions from `first`, and end up to `width` - 1 positions later.
+    Each start has a row, numbered from `row`, and each row has `width` cells, numbered from `cell`.
     """
 
     bands: Records  # by node: first, count, width, row, cell
-    within: Floats  # by cell: the node writes just this stretch
-    onward: Floats  # by row: it writes all the rest of the prefix, and then what it likes
-    fronts: Floats  # two rows by position: after some symbols of a target side
+    within: Floats  # by cell: the cost of writing exactly this stretch
+    onward: Floats  # by row: the cost of writing the rest of the prefix, and then anything
+    fronts: Floats  # two scratch rows: the cost of reaching each position within a target side
 
 
 @inline
 def extra_cost(graph: Graph, node: Records, edge: Records) -> float:
-    """What the edge costs beyond the node's best, but for its choice."""
+    """Return how much more the edge costs than the node's best, not counting its choice."""
     cost: float = edge.cost - node.inside
     for child in graph.children[edge.first_child :][: edge.child_count]:
         cost += graph.nodes[child].inside
@@ -45,7 +46,7 @@ def extra_cost(graph: Graph, node: Records, edge: Records) -> float:
 
 @inline
 def language_share(graph: Graph, choice: Records) -> float:
-    """Of each word of a target side, in the estimate."""
+    """Return the choice's language model estimate per target word."""
     words = 0
     for symbol in graph.targets[choice.first_target :][: choice.target_length]:
         words += symbol >= 0
@@ -77,7 +78,7 @@ def _pass_node(table: Stretches, child: int, start: int, stop: int) -> None:
     begin(after, start, stop, inf)
     least = inf
     for position in range(max(start, band.first), min(stop, band.first + band.count)):
-        if front[position] < least:  # a later start at the same cost gains nothing
+        if front[position] < least:  # A later start at the same cost gains nothing.
             least = front[position]
             cells = table.within[band.cell + (position - band.first) * band.width :]
             ends = after[position:]
@@ -99,7 +100,7 @@ def advance(
     start: int,
     stop: int,
 ) -> None:
-    """Take the front over one more symbol of a target side. It never rises with the position."""
+    """Advance the front over one target symbol. Its costs never rise with the position."""
     if symbol >= 0:
         _pass_word(table.fronts[0], edits, symbol, share, start, stop)
     else:
@@ -108,7 +109,7 @@ def advance(
 
 @inline
 def best_entry(table: Stretches, child: int, start: int, stop: int) -> tuple[float, int]:
-    """The cheapest way from the front into a child in which the prefix ends, and its row."""
+    """Return the least cost of ending the prefix inside `child`, and the row that gives it."""
     band, least, best = table.bands[child], inf, wide(NONE)
     for position in range(max(start, band.first), min(stop, band.first + band.count)):
         row = band.row + position - band.first
@@ -154,7 +155,7 @@ def estimate_nodes(graph: Graph) -> None:
 
 @compiled
 def match_prefix(graph: Graph, table: Stretches, edits: Edits) -> None:
-    """Fill `within` and `onward`, which come as infinite."""
+    """Fill `table.within` and `table.onward`, which the caller has set to infinity."""
     for number in range(len(table.bands)):
         node, band = graph.nodes[number], table.bands[number]
         next_edge = wide(node.first_edge) if band.count else NONE

@@ -1,8 +1,8 @@
 """Adds to a graph a new goal, whose translations all start with the prefix.
 
-The spine of a derivation is the path from its root to the word at which the prefix ends. All to the
-left of it is settled by `matching`. So each node on a spine gets a copy that writes the prefix as
-it was given, and then only what lies to the right. The language models then see the true words.
+The spine of a derivation is the path from its root to the word at which the prefix ends. `matching`
+has scored everything left of it. Each node on a spine gets a copy that writes the given prefix and
+then only what lies right of the spine, so that the language models see the true words.
 """
 
 from math import inf
@@ -36,7 +36,7 @@ from cascade.support.compiled import compiled, inline, wide
 
 
 class Spines(NamedTuple):
-    """By row of the stretches: the least cost of all else, less the best total; and its copy."""
+    """For each row of `Stretches`, the outside cost relative to the best, and the copied node."""
 
     outside: Floats
     copies: Ints
@@ -80,7 +80,7 @@ def _follow(
     row: int,
     builds: bool,
 ) -> int:
-    """Go through the spines that start in this row: to mark their children, or to build edges."""
+    """Follow the row's spines to set their children's outside costs, or to build their edges."""
     node, band, front = graph.nodes[number], table.bands[number], table.fronts[0]
     start, edges, next_edge = band.first + row - band.row, NONE, wide(node.first_edge)
     stop = min(start + band.width, len(front))
@@ -131,11 +131,11 @@ def add_typed(graph: Graph, scorer: Scorer, words: Ints) -> int:
 def add_spines(
     graph: Graph, table: Stretches, edits: Edits, spines: Spines, scorer: Scorer
 ) -> None:
-    """`outside` comes as infinite, and `copies` as NONE. The last node added is the new goal."""
+    """Add the copies, ending with the new goal. `outside` starts infinite and `copies` as NONE."""
     count = len(table.bands)
     top = table.bands[count - 1].row
     spines.outside[top] = -table.onward[top]
-    for step in range(2 * count):  # down to mark, and up again to build
+    for step in range(2 * count):  # Go top-down for the outside costs, then bottom-up to build.
         builds = step >= count
         number = step - count if builds else count - 1 - step
         band, node = table.bands[number], graph.nodes[number]

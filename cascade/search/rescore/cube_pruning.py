@@ -1,7 +1,7 @@
 """Applies the language models to the translation graph (§7.3), by cube pruning.
 
-Node by node it tries combinations of a choice and the children's hypotheses, best first, and
-recombines those that no context can tell apart. With an endless beam the search is exact.
+For each node it tries combinations of a choice and the children's hypotheses, best first, and
+recombines those with the same language model state. With an unlimited beam the search is exact.
 """
 
 from math import inf
@@ -24,19 +24,19 @@ from cascade.support.compiled import compiled, inline
 
 class Beam(NamedTuple):
     pops: int  # hypotheses tried for a node
-    prefix_pops: int  # and for one that starts the sentence, where the whole context is known
+    prefix_pops: int  # the same for a node that starts the sentence, whose left context is known
     width: float  # how far behind its node's best a hypothesis may lie
     graph_width: float  # how far behind the best estimate an edge may lie
 
     def widened(self, count: int) -> "Beam":
-        """For a list of `count` translations."""
+        """Return a beam that is wide enough for a list of `count` translations."""
         pops = max(self.pops, count), max(self.prefix_pops, count)
         return Beam(*pops, 3 * self.width, 2 * self.graph_width)
 
 
 @inline
 def _add_corners(store: Hypotheses, graph: Graph, node: Records, graph_width: float) -> None:
-    """The first combination of each edge: its best choice with the best of each child."""
+    """Add the first hypothesis of each edge: its best choice with the best of each child."""
     next_edge = node.first_edge
     while next_edge != NONE:
         number, edge = next_edge, graph.edges[next_edge]
@@ -54,7 +54,7 @@ def _add_corners(store: Hypotheses, graph: Graph, node: Records, graph_width: fl
 
 @inline
 def _add_neighbours(store: Hypotheses, graph: Graph, number: int) -> None:
-    """Vary only the axis varied last and later ones, so that no combination comes twice."""
+    """Add the hypothesis's neighbours, varying no axis before its own so that none comes twice."""
     row = store.rows[number]
     edge = graph.edges[row.edge]
     for axis in range(row.axis, edge.child_count):
@@ -70,7 +70,7 @@ def _add_neighbours(store: Hypotheses, graph: Graph, number: int) -> None:
 
 @inline
 def _keep(rows: Records, node: Records, number: int) -> None:
-    """Put a hypothesis into the node's sorted list, or among the rivals of one that is there."""
+    """Insert a hypothesis into the node's sorted list, or recombine it with one of the same key."""
     row = rows[number]
     before, twin = NONE, node.best
     while twin != NONE and rows[twin].key != row.key:

@@ -1,7 +1,7 @@
-"""Translations of a node, scored by the language models as far as their context is known.
+"""Hypotheses: translations of a node, scored by the language models as far as context allows.
 
-A hypothesis keeps its first words with what they were charged, and each model's state after its
-last word. That is all that a larger translation needs in order to correct the score.
+A hypothesis keeps its first words with their provisional costs, and each model's state after its
+last word. A larger hypothesis needs nothing more to correct the score.
 """
 
 from typing import NamedTuple
@@ -19,15 +19,15 @@ from cascade.support.hashing import UNSIGNED_HASH_FACTOR
 HYPOTHESIS = np.dtype(
     [
         ("cost", "f8"),
-        ("language", "f8"),  # the language models' share of that
-        ("key", "u8"),  # equal for those that no context can tell apart
+        ("language", "f8"),  # the language models' share of the cost
+        ("key", "u8"),  # a hash of the boundary words and states, for recombination
         ("edge", "i4"),
         ("choice", "i4"),
         ("first_child", "i4"),
         ("left_length", "i4"),
         ("axis", "i4"),  # the last thing varied: a child's index, or NONE for the choice
-        ("worse", "i4"),  # the next best of the node with another key
-        ("rival", "i4"),  # another with the same key
+        ("worse", "i4"),  # the node's next best hypothesis with another key
+        ("rival", "i4"),  # the next hypothesis that was recombined with this one
     ],
     align=True,
 )
@@ -60,7 +60,7 @@ def empty_hypotheses(room: int, models: int, history: int) -> Hypotheses:
 
 @inline
 def add_hypothesis(store: Hypotheses, edge: int, choice: int, child_count: int, axis: int) -> int:
-    """The caller fills in the children."""
+    """Add an unscored hypothesis and return its number. The caller fills in its children."""
     counts = store.counts[0]
     number: int = counts.hypotheses
     counts.hypotheses = reserve(number, 1, store.rows)
@@ -73,7 +73,7 @@ def add_hypothesis(store: Hypotheses, edge: int, choice: int, child_count: int, 
 
 @inline
 def vary(store: Hypotheses, number: int, child_count: int, axis: int, other: int) -> int:
-    """A copy of a hypothesis with `other` as its choice or as one of its children."""
+    """Add a copy of a hypothesis with `other` as its choice or as the child at `axis`."""
     row = store.rows[number]
     new = add_hypothesis(store, row.edge, other if axis == NONE else row.choice, child_count, axis)
     first = store.rows[new].first_child
@@ -106,7 +106,7 @@ def _gather_left_words(store: Hypotheses, scorer: Scorer, number: int, targets: 
 def _apply_model(
     store: Hypotheses, scorer: Scorer, model: int, number: int, targets: Ints
 ) -> float:
-    """What one model adds to the costs of the children. It leaves its state in the store."""
+    """Return the cost that one model adds to the children's costs, and store its final state."""
     automata, history = scorer.automata, store.left_words.shape[1]
     state, length, added = EMPTY_HISTORY, 0, 0.0
     for symbol in targets:
@@ -164,7 +164,7 @@ def score_hypothesis(store: Hypotheses, graph: Graph, scorer: Scorer, number: in
             language += store.rows[store.children[row.first_child - 1 - symbol]].language
     _gather_left_words(store, scorer, number, targets)
     if edge.kind == START:
-        # Nothing can come before, so these stand for any first words and let all recombine.
+        # Nothing precedes the start, so constant left words let all its hypotheses recombine.
         row.left_length = store.left_words.shape[1]
         for position in range(row.left_length):
             store.left_words[number, position] = 0

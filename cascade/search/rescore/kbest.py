@@ -1,8 +1,8 @@
-"""The k best distinct translations in a rescored graph.
+"""Lists the k best distinct translations in a rescored graph.
 
-This is the lazy algorithm of Huang and Chiang. A hypothesis and its rivals are the ways to reach
-one vertex. Each vertex lists derivations with distinct words, and finds the next only when asked.
-A derivation is stored as one more hypothesis.
+This is the lazy algorithm of Huang and Chiang. A vertex is a hypothesis with the rivals that were
+recombined with it. Each vertex lists derivations with distinct words, and finds its next one only
+on demand. A derivation is stored as one more hypothesis.
 """
 
 import numpy as np
@@ -18,8 +18,8 @@ RANKING = np.dtype(
         ("words", "u8"),  # a polynomial hash of the translation
         ("shift", "u8"),  # the hash factor to the power of its length
         ("vertex", "i4"),
-        ("next", "i4"),  # derivation of the same vertex
-        # For a vertex: its last derivation, and the last one tried, which is yet to be varied.
+        ("next", "i4"),  # the next derivation of the same vertex
+        # A vertex records its last listed derivation, and the last tried one, which is varied next.
         ("last", "i4"),
         ("tried", "i4"),
     ]
@@ -48,7 +48,7 @@ def _hash_words(store: Hypotheses, graph: Graph, ranking: Records, number: int) 
 
 @inline
 def _child_to_ask(store: Hypotheses, graph: Graph, ranking: Records, number: int) -> int:
-    """A vertex that must find its next derivation before this one can be varied, or NONE."""
+    """Return a child vertex that must find its next derivation before this one varies, or NONE."""
     row = store.rows[number]
     for axis in range(max(row.axis, 0), graph.edges[row.edge].child_count):
         child = ranking[store.children[row.first_child + axis]]
@@ -119,7 +119,7 @@ def _find_next(store: Hypotheses, graph: Graph, ranking: Records, goal: int) -> 
 
 @compiled
 def list_best(store: Hypotheses, graph: Graph, ranking: Records, goal: int, best: Ints) -> int:
-    """Fill `best` with derivations and say how many there are. This uses up the rivals."""
+    """Fill `best` with derivations and return their count. This consumes the lists of rivals."""
     for number in range(store.counts[0].hypotheses):
         store.rows[number].axis = 0
         _hash_words(store, graph, ranking, number)

@@ -1,6 +1,6 @@
-"""Lets the neural scorer choose among the best translations of a lattice.
+"""Reranks the n-best list of a lattice with the neural scorer.
 
-One network judges all the candidates, and the other only those that are still in the running.
+One of its two networks scores all the candidates, and the other scores only the finalists.
 """
 
 from collections.abc import Sequence
@@ -17,12 +17,12 @@ from cascade.text.glue import glued
 
 Words = Sequence[str]
 
-WORK = 1_050_000  # the candidates times the square of the networks' width: 64 at 128
+WORK = 1_050_000  # This budget is candidates times squared network width: 64 at width 128.
 FINALISTS = 16
 # A translation that the other features put so far behind is not worth the networks' time.
 FARTHEST_BEHIND = 9.0
 LONGEST_SOURCE = 200  # words; a longer sentence is left to the other features
-_UNKNOWN_COST = 6.0  # so that a guess at a word is read in its place, as the search mostly does
+_UNKNOWN_COST = 6.0  # It makes the source path prefer a guess to an unknown word, like the search.
 
 
 class NeuralRescorer:
@@ -33,7 +33,7 @@ class NeuralRescorer:
         self.candidates = int(np.clip(WORK // self._judge.width**2, FINALISTS, 100))
 
     def charge(self, arcs: Sequence[Arc], translation: Words, features: Doubles) -> None:
-        """Enter the values of `NEURAL` and `NEURAL_WORDS`."""
+        """Add the translation's values of `NEURAL` and `NEURAL_WORDS` to `features`."""
         for direction in DIRECTIONS:
             features[[NEURAL, NEURAL_WORDS]] += self._values(direction, arcs, [translation])[0]
 
@@ -45,10 +45,10 @@ class NeuralRescorer:
         weights: Doubles,
         count: int,
     ) -> Longs:
-        """The rows of the `count` best, whose `features` it completes. They come in best first.
+        """Rerank a sorted list: add the neural `features`, and return the rows of the `count` best.
 
-        The winner is the same for any count, so a translation that was no finalist and would have
-        beaten it is left out.
+        The winner must not depend on `count`, so a translation that was not a finalist is left out
+        if it would have beaten the winner.
         """
         own, (last, first) = np.array([NEURAL, NEURAL_WORDS]), DIRECTIONS
 
@@ -76,7 +76,7 @@ class NeuralRescorer:
     def _values(
         self, direction: str, arcs: Sequence[Arc], translations: Sequence[Words]
     ) -> Doubles:
-        """One network's half of the two values, in a row for each translation."""
+        """Return one network's half of `NEURAL` and `NEURAL_WORDS` for each translation."""
         source = ngram_words(self._likeliest_words(arcs))
         if len(source) > LONGEST_SOURCE:
             return np.zeros((len(translations), 2))
@@ -86,7 +86,7 @@ class NeuralRescorer:
         return values
 
     def _likeliest_words(self, arcs: Sequence[Arc]) -> list[str]:
-        """One path serves all the translations, which can then share their work."""
+        """Return the lattice's best path. All translations are scored against it, to share work."""
         best: dict[int, tuple[float, Arc | None]] = {0: (0.0, None)}
         for arc in sorted(arcs, key=lambda arc: arc.end):
             cost = best[arc.start][0] + arc.cost

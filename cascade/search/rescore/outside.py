@@ -1,7 +1,7 @@
-"""Inside and outside costs of the graph's nodes, with the language models only estimated.
+"""Computes the inside and outside costs of the nodes, with the language models only estimated.
 
-Their sum says how far the best translation through a node lies behind the best of all, so
-rescoring can leave out what has no chance.
+Their sum says how far the best translation through a node lies behind the best of all, so rescoring
+can skip the nodes that have no chance.
 """
 
 from math import inf
@@ -32,7 +32,7 @@ def compute_inside(graph: Graph) -> None:
 
 @inline
 def compute_outside(graph: Graph) -> None:
-    """Counted from the best translation, so that `inside + outside` is 0 along it."""
+    """Compute outside costs relative to the best translation, on which `inside + outside` is 0."""
     goal = graph.sizes[0].nodes - 1
     graph.nodes[goal].outside = -graph.nodes[goal].inside
     for number in range(goal, -1, -1):

@@ -45,7 +45,7 @@ class AppliedEdit(NamedTuple):
 
 
 class _Word(NamedTuple):
-    """A word of a match: the arc that was read, if any, and the pattern's word, if any."""
+    """One word of a match: the arc that was read and the pattern's word. An edit may lack one."""
 
     arc: Arc | None
     expected: str
@@ -82,7 +82,7 @@ class Step:
 
 @dataclass(frozen=True, eq=False)
 class Derivation:
-    """`written` has, for each word that was read, what the sentence has in its place."""
+    """A translation's steps. `written` has the sentence's own spelling of each word in `read`."""
 
     steps: tuple[Step, ...]
     read: tuple[str, ...]
@@ -93,19 +93,19 @@ class Derivation:
 
 
 def walk(steps: tuple[Step, ...]) -> Iterator[Step]:
-    """Each step before its children."""
+    """Yield all steps of the tree, each before its children."""
     for step in steps:
         yield step
         yield from walk(step.children)
 
 
 def is_kept(step: Step) -> bool:
-    """Whether it carries over what is meant to be: a number, a mark or code."""
+    """Return whether the step copies a token that should be copied: a number, a mark or code."""
     return step.kind == "carry" and not is_prose(step.read[0])
 
 
 def moved(step: Step, read: int, wrote: int, position: int) -> Step:
-    """The step of a sentence that comes after so many words and lattice positions."""
+    """Return the step shifted by so many source words, target words and lattice positions."""
     return replace(
         step,
         read_at=step.read_at + read,
@@ -121,12 +121,12 @@ def _silenced(step: Step, wrote_at: int) -> Step:
 
 
 def score_of(features: Doubles, decoder: Decoder) -> float:
-    """The weighted evidence. The reward for obeying a rule is a policy, and is left out."""
+    """Return the negated weighted sum, without the rule reward, which is policy, not evidence."""
     return 0.0 - float(np.delete(features * decoder.weights, RULE_WORDS).sum())
 
 
 def language_costs(words: tuple[str, ...], decoder: Decoder) -> Doubles:
-    """The features of a whole translation that no step has."""
+    """Return a feature vector that holds only the language models' costs of these words."""
     features = np.zeros(len(decoder.weights))
     seen = ngram_words(words)
     for index, model in enumerate(decoder.language_models, FIRST_LANGUAGE_MODEL):
@@ -135,7 +135,7 @@ def language_costs(words: tuple[str, ...], decoder: Decoder) -> Doubles:
 
 
 def whole_derivation(search: Search, hypothesis: int) -> Derivation:
-    """That of a whole translation, with what the neural scorer says of it."""
+    """Return the derivation of a whole translation, including the neural scorer's features."""
     derivation = derivation_of(search, hypothesis)
     if neural := search.decoder.neural:
         neural.charge(search.arcs, derivation.wrote, derivation.features)
@@ -152,7 +152,7 @@ def derivation_of(search: Search, hypothesis: int) -> Derivation:
 
 
 class _Reader:
-    """Goes through a hypothesis in the order of the source, and gathers what it passes."""
+    """Walks a hypothesis in source order, and collects its words, links and features."""
 
     def __init__(self, search: Search) -> None:
         self.search = search
@@ -162,7 +162,7 @@ class _Reader:
         self.features = np.zeros(len(search.decoder.weights))
 
     def steps(self, hypothesis: int, wrote_at: int) -> Iterator[Step]:
-        waiting = [hypothesis]  # no recursion, as a sentence nests one join for each segment
+        waiting = [hypothesis]  # Recursion would go too deep, with one join for each segment.
         while waiting:
             number = waiting.pop()
             features = self._charge(number)
@@ -197,7 +197,7 @@ class _Reader:
                 wrote += self._words(part)
 
         read_at = len(self.read)
-        places: list[int | None] = []  # of the pattern's source symbols, if they read a word
+        places: list[int | None] = []  # the number of the word that each source symbol read, if any
         children, edits = list[Step](), list[AppliedEdit]()
         parts, span = self._source(number)
         for piece in parts:
@@ -237,7 +237,7 @@ class _Reader:
         return self.search.offers[int(self.search.source.offers[edge["source"]]["number"])]
 
     def _child_steps(self, hypothesis: int, wrote_at: int | None, parent_at: int) -> list[Step]:
-        """`wrote_at` is None for a dropped slot."""
+        """Return the steps of a slot's filler. `wrote_at` is None if the target drops the slot."""
         if wrote_at is not None:
             return list(self.steps(hypothesis, wrote_at))
         links = len(self.links)
@@ -258,7 +258,7 @@ class _Reader:
             yield AppliedEdit(read, word.expected, 0.0 - float(word.edit_cost * weights[EDITS]))
 
     def _link(self, places: list[int | None], targets: list[int], row: int) -> None:
-        """A learned pattern knows which word goes with which. Otherwise all go with all."""
+        """Link each target word to its anchor's source word, or else to all the pattern's words."""
         tables = self.search.decoder.cascade.tables
         sources = [place for place in places if place is not None]
         anchors = [NONE] * len(targets)
@@ -279,7 +279,7 @@ class _Reader:
         return children
 
     def _target(self, number: int) -> list[str | int]:
-        """The target side, as words and child hypotheses."""
+        """Return the target side of a hypothesis, as words and child hypotheses."""
         graph, children = self.search.graph, self._children(number)
         choice = graph.choices[self.search.store.rows[number]["choice"]]
         symbols = graph.targets[choice["first_target"] :][: choice["target_length"]]
@@ -296,7 +296,7 @@ class _Reader:
                 waiting += reversed(self._target(part))
 
     def _source(self, number: int) -> tuple[list[_Word | int], tuple[int, int]]:
-        """The source side, as words and children, and its span."""
+        """Return the source side of a hypothesis, as words and child hypotheses, and its span."""
         search, children = self.search, self._children(number)
         edge = search.graph.edges[search.store.rows[number]["edge"]]
         if edge["kind"] == CARRY:
@@ -330,7 +330,7 @@ class _Reader:
             if item["node"] != NONE:
                 parts.append(children.pop())
                 end = max(end, int(search.graph.nodes[item["node"]]["end"]))
-            elif read or " " not in symbol:  # the ends of the sentence are no words
+            elif read or " " not in symbol:  # The sentence's start and end are not words.
                 expected = "" if item["symbol"] == EPSILON else symbol
                 parts.append(_Word(read, expected, item["edit_cost"]))
             item = search.chart.items[item["previous"]]

@@ -16,11 +16,11 @@ from cascade.search.graph import NONE, PREFIX, Graph, OutOfRoomError
 class Forced(NamedTuple):
     hypothesis: int | None  # in the search's store
     missing: tuple[int, ...]  # the target positions whose word no edge writes
-    reached: int  # the most target words that a beginning of the source gives
+    reached: int  # the longest prefix of the target that some prefix of the source can write
 
 
 class _Way(NamedTuple):
-    """How a node writes a span of the target."""
+    """A derivation by which a node writes one span of the target."""
 
     cost: float
     edge: int
@@ -28,20 +28,20 @@ class _Way(NamedTuple):
     children: tuple[tuple[int, "_Way"], ...]  # each with the index of its slot
 
 
-# For each start of a target span, and each end.
+# A node's best derivations, by the start and then the end of the target span.
 _Ways = dict[int, dict[int, _Way]]
 
 
 def force(search: Search, wanted: Sequence[Mapping[str, float]]) -> Forced:
-    """`wanted` gives, for each target position, the words that may stand there and their costs.
+    """Find the best derivation that writes the target. This overwrites the search's hypotheses.
 
-    It overwrites the search's hypotheses.
+    `wanted` gives, for each target position, the words that may stand there and their costs.
     """
     graph = search.graph
     edges_of = _useful_edges(graph)
     sides = _Sides(search, wanted)
     ways: dict[int, _Ways] = {}
-    free: dict[int, _Way] = {}  # each node's best way to write anything, for a dropped slot
+    free: dict[int, _Way] = {}  # each node's best derivation, for dropped slots
     reached = 0
     for node in sorted(edges_of):
         is_prefix = graph.nodes[node]["label"] == PREFIX
@@ -77,7 +77,7 @@ def _children(graph: Graph, edge: int) -> list[int]:
 
 
 def _useful_edges(graph: Graph) -> dict[int, list[int]]:
-    """The edges of each node that is part of some translation."""
+    """Return the edges of each node that can be reached from the goal."""
     edges_of: dict[int, list[int]] = {}
     waiting = [int(graph.sizes[0]["nodes"]) - 1]
     while waiting:
@@ -92,7 +92,7 @@ def _useful_edges(graph: Graph) -> dict[int, list[int]]:
 
 
 class _Sides:
-    """The target sides, as words and slot indices, that write only wanted words."""
+    """Caches each edge's target sides, as words and slot indices, that write only wanted words."""
 
     def __init__(self, search: Search, wanted: Sequence[Mapping[str, float]]) -> None:
         self.written: set[str] = set()
@@ -124,7 +124,7 @@ def _match(
     start: int,
     first: _Way,
 ) -> dict[int, _Way]:
-    """The best way to each end, for a target side that begins at `start`."""
+    """Match a target side from position `start`, and return the best derivation for each end."""
     ends = {start: first}
     for part in side:
         further: dict[int, _Way] = {}

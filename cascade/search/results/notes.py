@@ -12,16 +12,16 @@ from cascade.search.tables.tables import Tables
 from cascade.support.arrays import Longs, Records
 from cascade.support.compiled import compiled, inline, wide
 
-# GUESSED: read as another word, or never seen alone and given what the aligner likes best.
-# LEARNED: read by a learned pattern, which may have left it out.
-# TAKEN: an offer was used, whose number stands in place of the arc.
+# GUESSED: the word was read as another, or was never seen alone and got the aligner's best link.
+# LEARNED: a learned pattern read the word, and may have left it untranslated.
+# TAKEN: an offer was used, and the note holds its number in place of an arc.
 CARRIED, GUESSED, EDITED, LEARNED, TAKEN = range(5)
 NOTE = np.dtype([("kind", "i4"), ("arc", "i4"), ("expected", "i4")])
 _LIKELY = 0.7  # -ln p(target|source)
 
 
 class Note(NamedTuple):
-    """An edit has the symbol that the pattern `expected`, and no arc if that was deleted."""
+    """A note on an arc. An edit's note has the `expected` symbol, and a deletion's has no arc."""
 
     kind: int
     arc: int
@@ -29,7 +29,7 @@ class Note(NamedTuple):
 
 
 class Notes(NamedTuple):
-    """Those of sentence n are `rows[offsets[n]:offsets[n + 1]]`."""
+    """The notes of a batch. Those of sentence n are `rows[offsets[n]:offsets[n + 1]]`."""
 
     rows: Records
     offsets: Longs
@@ -45,7 +45,7 @@ def _add(notes: Notes, sentence: int, kind: int, arc: int, expected: int) -> Non
 
 @inline
 def _is_set_phrase(pattern: Records, item: Records) -> bool:
-    """Several words that the corpus often translates just so, whatever each means alone."""
+    """Return whether this is a fixed phrase, which the corpus often translates in just this way."""
     is_often: bool = pattern.count >= 2 and pattern.forward < _LIKELY
     is_set: bool = is_often and item.words > 1 and item.slots == 0
     return is_set
@@ -103,5 +103,5 @@ def note_best(
     best: int,
     notes: Notes,
 ) -> None:
-    """For Python, which cannot call an inlined step."""
+    """Run `note_steps` on one sentence. Python cannot call that inlined function directly."""
     note_steps(store, graph, items, tables, source, best, notes, 0)

@@ -1,4 +1,4 @@
-"""The words and the features of finished derivations."""
+"""Reads the words and the feature values out of finished derivations."""
 
 from cascade.lm.automaton import SKIPPED, step
 from cascade.search.constraints import carry_count
@@ -46,7 +46,7 @@ def add_step_features(
     number: int,
     account: Account,
 ) -> None:
-    """Charge one step of a derivation again, without its children, as the search did."""
+    """Add one step's feature values, without its children's, to `account.totals`."""
     hypothesis = hypotheses[number]
     edge, choice = graph.edges[hypothesis.edge], graph.choices[hypothesis.choice]
     target_cost(account, graph.targets[choice.first_target :][: choice.target_length])
@@ -91,8 +91,8 @@ def _add_language_costs(scorer: Scorer, words: Ints, features: Doubles) -> None:
 
 @inline
 def write_words(store: Hypotheses, graph: Graph, hypothesis: int, words: Ints, length: int) -> int:
-    """Put a hypothesis's words after the first `length`, and return the new length."""
-    stack, size = store.queue, 1  # holds words, and hypotheses as -1 - number
+    """Write a hypothesis's words into `words` from index `length`, and return the new length."""
+    stack, size = store.queue, 1  # The stack holds words, and hypotheses as -1 - number.
     stack[0] = -1 - hypothesis
     while size > 0:
         size -= 1

@@ -34,13 +34,13 @@ class Alphabet(NamedTuple):
     edits: Records
     substitutions: Records
     deletable: Ints
-    barred: Flags  # the patterns that would change what must be kept
+    barred: Flags  # by pattern: whether it is barred, as it would change what must be kept
 
 
 def build_alphabet(
     tables: Tables, written: Sequence[Edit], learned: Sequence[Edit], symbols: Vocabulary
 ) -> Alphabet:
-    """Call this last: it has a row for each symbol that exists by then."""
+    """Build the alphabet. Call this last, as it covers only the symbols that exist by then."""
     cheapest = [_cheapest(written, symbols), _cheapest([*written, *learned], symbols)]
     rows = np.zeros((len(symbols), 2), EDIT_COSTS)
     rows["insertion"] = rows["deletion"] = inf

@@ -25,7 +25,7 @@ from cascade.text.vocabulary import Vocabulary
 
 @dataclass(frozen=True)
 class Cascade:
-    """`written` holds the rows from `first_written` on; those before are learned."""
+    """A compiled cascade. Rows before `first_written` are learned; the rest are `written`."""
 
     symbols: Vocabulary
     tables: Tables
@@ -39,7 +39,7 @@ class Cascade:
         return len(self.tables.patterns) - len(self.written)
 
     def pattern(self, row: int) -> Pattern:
-        """A row as a pattern. That of a learned one is read back from the prefix tree."""
+        """Return the pattern of a row. A learned pattern is read back from the prefix tree."""
         if row >= self.first_written:
             return self.written[row - self.first_written]
         entry = self.tables.patterns[row]
@@ -67,7 +67,7 @@ class Cascade:
         )
 
     def _path_to(self, row: int) -> Iterator[int]:
-        """The symbols on the way to a pattern, last first."""
+        """Yield the source symbols of a learned pattern, from last to first."""
         last_arc, arc_into, owner = self._ways_back
         roots = self.tables.levels["root"].tolist()
         state = owner[last_arc[row + 1]]
@@ -96,7 +96,7 @@ def compile_cascade(
 ) -> Cascade:
     """Compile one transducer for each level. `symbols` is copied, and keeps its numbering.
 
-    `split` makes tokens of what exports write.
+    `split` tokenizes the output of Thrax exports.
     """
     symbols = symbols.copy() if symbols else new_symbols()
     written, parts = compile_written(grammar, symbols, standings)

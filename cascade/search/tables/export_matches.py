@@ -11,11 +11,12 @@ from cascade.text.tokenizer import Kind, kind_of, run_together
 
 LONGEST_SPAN = 30
 MOST_OUTPUTS = 8
-_MOST_PATHS = 32  # into one position, for an export that accepts nearly everything
+# This limits the paths into a position, for an export that accepts nearly anything.
+_MOST_PATHS = 32
 
 
 class ExportMatch(NamedTuple):
-    """`export` is also the place of the export's stand-in among the written patterns."""
+    """An export's match. `export` is its number, and also its row among the written patterns."""
 
     start: int
     end: int
@@ -32,7 +33,7 @@ class _Reading(NamedTuple):
 
 
 class ExportReader:
-    """Remembers what the exports made of recent word sequences, since most words recur."""
+    """Matches the exports, and caches their results for recent word sequences, as most recur."""
 
     def __init__(
         self, grammar: Grammar, split: Callable[[str], list[str]], is_learned: Callable[[str], bool]
@@ -46,7 +47,7 @@ class ExportReader:
         self._read = lru_cache(1 << 16)(self._read_anew)
 
     def matches(self, arcs: Sequence[Arc]) -> list[ExportMatch]:
-        """Sorted by their ends, as the arcs are."""
+        """Return the exports' matches in the lattice, sorted by end position like the arcs."""
         return list(self._matches(arcs)) if self.exports else []
 
     def _matches(self, arcs: Sequence[Arc]) -> Iterator[ExportMatch]:

@@ -1,4 +1,4 @@
-"""Looks up what the learned phrases say of some words, without a search."""
+"""Looks up the learned translations of a source phrase, without a search."""
 
 from bisect import bisect_left
 from functools import lru_cache
@@ -13,7 +13,7 @@ from cascade.text.vocabulary import Sentences, Vocabulary
 
 
 class Phrase(NamedTuple):
-    """A target side, with a slot as its index; how often it was seen; and p(target|source)."""
+    """A target side with its training count and p(target|source). A slot is given by its index."""
 
     target: tuple[str | int, ...]
     times: float
@@ -34,15 +34,15 @@ class PhraseTable:
         self.of = lru_cache(1 << 16)(self._look_up)
 
     def has_word(self, word: str) -> bool:
-        """On either side."""
+        """Return whether the model knows the word, as a source word or as a target word."""
         return word in self._symbols.ids
 
     def best(self, word: str) -> tuple[str, ...]:
-        """The likeliest translation of one word, or nothing."""
+        """Return the likeliest translation of one word, or () if it has none."""
         return tuple(map(str, phrases[0].target)) if (phrases := self.of((word,))) else ()
 
     def _look_up(self, source: tuple[str, ...]) -> list[Phrase]:
-        """The likeliest first. A slot is given as its category's symbol."""
+        """Return the translations, likeliest first. A slot in `source` is a category's symbol."""
         tables, state = self._tables, self._root
         if tables is None or not state:
             return []
@@ -64,7 +64,7 @@ class PhraseTable:
 
 
 def sides_of(tables: Tables) -> tuple[Sentences, Sentences]:
-    """The source and the target of each pattern of learned levels, read back from their tree."""
+    """Return the source and target sides of all learned patterns, read from the prefix tree."""
     states, arcs = tables.states, tables.arcs
     owner = np.repeat(np.arange(len(states)), states["arc_count"])
     is_last = arcs["olabel"] > 0
@@ -72,7 +72,7 @@ def sides_of(tables: Tables) -> tuple[Sentences, Sentences]:
     parent[arcs["nextstate"][~is_last]] = owner[~is_last]
     step[arcs["nextstate"][~is_last]] = arcs["ilabel"][~is_last]
     reached, going = owner[is_last], np.arange(len(tables.patterns))
-    steps = []  # back from the ends of the patterns, to the roots below state 0
+    steps = []  # Walk back from the ends of the patterns to the roots, whose parent is state 0.
     while len(going := going[parent[reached[going]] > 0]):
         steps.append((going, step[reached[going]]))
         reached[going] = parent[reached[going]]

@@ -12,7 +12,7 @@ from cascade.text.vocabulary import Vocabulary
 
 
 def is_sound(tables: Tables, symbols: Vocabulary) -> bool:
-    """`map_tree` has made sure that the arcs of each state exist and lead to states."""
+    """Return whether the tables are safe to search. `map_tree` has checked the arcs' bounds."""
     kinds = LEVEL, STATE, ARC, PATTERN, np.int32, np.int8
     arrays: tuple[Records, ...] = tables
     if any(a.dtype != kind or a.ndim != 1 for a, kind in zip(arrays, kinds, strict=True)):
@@ -56,7 +56,7 @@ def _is_pattern(pattern: Records, targets: Ints, is_slot: Flags, slots: int) -> 
 
 @compiled
 def _is_tree(tables: Tables, is_slot: Flags, slots: Ints) -> bool:
-    """`slots` counts those on the way to each state, and is -1 until the state is reached."""
+    """Check the prefix trees. `slots` counts the slots on the path to each state, or is -1."""
     closed = first_arc = 0
     for number in range(len(slots)):
         state = tables.states[number]

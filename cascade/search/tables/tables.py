@@ -47,7 +47,7 @@ class Tables(NamedTuple):
 
 
 def pattern_rows(patterns: Sequence[Pattern], symbols: Vocabulary) -> tuple[Records, Ints]:
-    """The rows and the target symbols of patterns from a grammar."""
+    """Return the `PATTERN` rows and the target symbols of a grammar's patterns."""
     targets = Sentences.of([encode_target(pattern, symbols) for pattern in patterns])
     rows = np.zeros(len(patterns), PATTERN)
     rows["label"] = [symbols.add(category_symbol(pattern.label)) for pattern in patterns]
@@ -59,7 +59,7 @@ def pattern_rows(patterns: Sequence[Pattern], symbols: Vocabulary) -> tuple[Reco
 
 
 def level_tables(patterns: Sequence[Pattern], symbols: Vocabulary) -> Tables:
-    """One level of a grammar, compiled by pynini."""
+    """Compile one level of a grammar with pynini, and return its tables."""
     from cascade.grammar.fst.transducer import level_transducer
 
     tree = view(level_transducer(patterns, symbols))
@@ -68,15 +68,15 @@ def level_tables(patterns: Sequence[Pattern], symbols: Vocabulary) -> Tables:
 
 
 def without_levels(patterns: Records, targets: Ints) -> Tables:
-    """Tables whose patterns no transducer leads to."""
+    """Return tables that hold these patterns, but no transducer that leads to them."""
     tree = Tree(np.zeros(0, STATE), np.zeros(0, ARC))
     return Tables(np.zeros(0, LEVEL), *tree, patterns, targets, np.full(len(targets), -1, np.int8))
 
 
 def stack_tables(written: Sequence[Tables], learned: Tables | None = None) -> Tables:
-    """One cascade with the `written` levels, in order, below the `learned` ones.
+    """Concatenate the tables, with the `written` levels in order below the `learned` ones.
 
-    In all but `levels` the learned rows come first, to keep their numbers and stay mapped.
+    In every array but `levels`, the learned rows come first, to keep their numbers and stay mapped.
     """
     first = learned or without_levels(np.zeros(0, PATTERN), np.zeros(0, np.int32))
     if not written:
@@ -98,12 +98,12 @@ def stack_tables(written: Sequence[Tables], learned: Tables | None = None) -> Ta
 
 @inline
 def follow(states: Records, arcs: Records, state: int, symbol: int) -> int:
-    """The state that `symbol` leads to, or -1."""
+    """Return the state that `symbol` leads to from `state`, or -1."""
     low = wide(states[state].first_arc + states[state].input_epsilons)
     count = wide(states[state].arc_count - states[state].input_epsilons)
     if count == 0 or symbol < arcs[low].ilabel:
         return -1
-    # A binary search without branches, which the processor would mostly guess wrong.
+    # This binary search has no branches, since the processor would often mispredict them.
     while count > 1:
         half = count >> 1
         low += half * (arcs[np.uint64(low + half)].ilabel <= symbol)

@@ -21,7 +21,7 @@ from cascade.text.vocabulary import Vocabulary
 
 
 class Standing(NamedTuple):
-    """Where a written pattern comes from, and what training found out about it."""
+    """A grammar pattern's origin, with its count and its re-estimated costs from training."""
 
     origin: int = GRAMMAR
     uses: float = 0.0
@@ -29,7 +29,7 @@ class Standing(NamedTuple):
     forward: float = 0.0
 
 
-# Its repr must change with what it says, since a large grammar is compiled only once.
+# Large grammars are cached by the repr of this function, which must change with its results.
 Standings = Callable[[Pattern | Export], Standing]
 
 
@@ -46,7 +46,7 @@ AS_WRITTEN = _AsWritten()
 
 @dataclass(frozen=True)
 class WrittenRows:
-    """A stand-in for each export, with its label and place and empty sides; then the patterns."""
+    """The grammar's rows: first a stand-in with empty sides for each export, then the patterns."""
 
     exported: Sequence[Pattern]
     patterns: Sequence[Pattern]
@@ -66,7 +66,7 @@ class WrittenRows:
 def compile_written(
     grammar: Grammar, symbols: Vocabulary, standings: Standings
 ) -> tuple[WrittenRows, list[Tables]]:
-    """New words are added to `symbols`."""
+    """Return the grammar's rows and the tables of its trees. New words are added to `symbols`."""
     lexicons = list(filter(is_lexicon, parts_of(grammar.patterns)))
     rest = joined(part for part in parts_of(grammar.patterns) if not is_lexicon(part))
     trees: list[Tables] = []
@@ -81,7 +81,7 @@ def compile_written(
         trees.extend(own)
         orders.append(order + sum(map(len, orders)))
 
-    # The lexicons come first, so that the numbers of their words depend on nothing else here.
+    # The lexicons come first, so that their words' ids do not depend on the rest of the grammar.
     for lexicon in lexicons:
         add(lexicon, {})
     exported = [Pattern(export.label, (), (), place=export.place) for export in grammar.exports]
@@ -96,7 +96,7 @@ def compile_written(
 def _trees(
     given: Sequence[Pattern], level_of: dict[str, int], known: Vocabulary, standings: Standings
 ) -> tuple[list[Tables], Ints, list[str]]:
-    """One for each level; the number among the `given` of each of their rows; the new symbols."""
+    """Return a tree for each level, the index in `given` of each row, and the new symbols."""
     patterns, symbols = list(given), known.copy()
     ranks = list(map(standings, patterns))
     levels: dict[int, list[int]] = {}

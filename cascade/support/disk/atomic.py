@@ -1,8 +1,8 @@
-"""Files and folders that appear whole or not at all.
+"""Writes files and folders atomically, so that they appear whole or not at all.
 
-Each context manager yields a hidden sibling to write to, and renames it when the block ends
-without an exception. Of two processes that race, the later one wins. What is replaced passes on
-its mode.
+Each context manager yields a hidden sibling to write to, and renames it when the block ends without
+an exception. If two processes race, the later one wins. The new file or folder inherits the
+permissions of the one that it replaces.
 """
 
 import errno
@@ -44,9 +44,9 @@ def replacing_file(path: str | Path) -> Iterator[Path]:
 def replacing_folder(
     path: str | Path, guard: AbstractContextManager[object] | None = None
 ) -> Iterator[Path]:
-    """Yield an empty folder that then takes the place of `path` and of all that it held.
+    """Yield an empty folder that then replaces `path` and everything in it.
 
-    The exchange happens within `guard`.
+    The folders are exchanged inside the context manager `guard`.
     """
     if Path(path).is_file():
         raise InputError("this is a file, not a folder", Place(str(path)))
@@ -63,7 +63,7 @@ def replacing_folder(
 
 @contextmanager
 def _draft_for(path: str | Path) -> Iterator[tuple[Path, Path]]:
-    """A free name beside `path`, cleared afterwards, and `path` with its links followed."""
+    """Yield a free name beside `path`, which is removed afterwards, and the resolved `path`."""
     final = Path(os.path.realpath(path))
     draft = _sibling(final)
     try:
@@ -78,7 +78,7 @@ def _draft_for(path: str | Path) -> Iterator[tuple[Path, Path]]:
 
 @contextmanager
 def naming(path: str | Path, draft: Path) -> Iterator[None]:
-    """Give errors the name that the user knows. A failed write has no name of its own."""
+    """Make an `OSError` name `path` where it names the draft or, like a failed write, no file."""
     try:
         yield
     except OSError as error:
@@ -91,10 +91,10 @@ def naming(path: str | Path, draft: Path) -> Iterator[None]:
 
 
 def _inherit(new: Path, old: Path) -> None:
-    """Take the owner, group and mode of `old`, as far as the system allows."""
+    """Give `new` the owner, group and mode of `old`, as far as the system allows."""
     try:
         status = old.stat()
-    except OSError:  # It is not there, or a rival has just replaced it.
+    except OSError:  # It is not there, or another process has just replaced it.
         return
     if new.is_symlink() or stat.S_ISDIR(status.st_mode) != new.is_dir():
         return
@@ -106,7 +106,7 @@ def _inherit(new: Path, old: Path) -> None:
 
 
 def _remove(folder: Path) -> None:
-    """Also if it is read-only."""
+    """Remove a folder and its contents, even if they are read-only."""
     for inner, _, _ in os.walk(folder):
         with suppress(OSError):
             Path(inner).chmod(0o700)
@@ -118,7 +118,7 @@ def _sibling(path: Path) -> Path:
 
 
 def flush(path: Path) -> None:
-    """Make a full disk show now, while the old version is still there."""
+    """Sync a file to disk, so that a full disk is noticed while the old version still exists."""
     if path.is_symlink():
         return
     descriptor = os.open(path, os.O_RDONLY)
@@ -132,7 +132,7 @@ def flush(path: Path) -> None:
 
 
 def _put_folder(draft: Path, final: Path) -> bool:
-    """Move `draft` to `final`. False if another process came between, so try again."""
+    """Move `draft` to `final`. Return False if another process interfered; then try again."""
     if _rename_if_free(draft, final) or _exchange(draft, final):
         return True
     old = _sibling(final)
@@ -156,7 +156,7 @@ def _rename_if_free(folder: Path, final: Path) -> bool:
 
 
 def _exchange(first: Path, second: Path) -> bool:
-    """Swap two folders in one step. False where the system or the file system cannot."""
+    """Swap two folders atomically. Return False if the system or the file system cannot."""
     import ctypes
 
     swap = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None

@@ -1,6 +1,6 @@
-"""Results that are kept in the cache, under a key of all that they depend on.
+"""A disk cache of computed results, each stored under a key of all that it depends on.
 
-Entries are pickles. That is no new trust, as the cache holds machine code too.
+Entries are pickles. That adds no risk, since the cache already holds machine code.
 """
 
 import hashlib
@@ -19,12 +19,12 @@ from cascade.support.errors import InputError
 
 Result = TypeVar("Result")
 
-_LARGEST = 1 << 30  # Bytes. Beyond this, the entries of a folder that were used longest ago go.
+_LARGEST = 1 << 30  # A folder with more bytes than this loses its least recently used entries.
 _SPARED = 3600  # Seconds for which an entry or another process's draft is left alone.
 
 
 def remembered(key: object, make: Callable[[], Result]) -> Result:
-    """`repr(key)` must say all that the result depends on, apart from our own code."""
+    """Return `make()`, cached on disk. `repr(key)` must cover all its inputs but our own code."""
     entry = entry_for(key)
     found: tuple[Result] | None = recall(entry)
     if found is None:
@@ -38,7 +38,7 @@ def entry_for(key: object) -> Path:
 
 
 def recall(entry: Path) -> Any:
-    """None if it is missing or damaged."""
+    """Return the object that is cached in the file `entry`, or None if it is missing or damaged."""
     try:
         data = memoryview(entry.read_bytes())
     except OSError:
@@ -49,7 +49,7 @@ def recall(entry: Path) -> Any:
         entry.touch()
     try:
         return pickle.loads(data[4:])
-    except (ImportError, AttributeError):  # from another version of a library
+    except (ImportError, AttributeError):  # Another version of a library wrote it.
         return None
 
 
@@ -59,7 +59,7 @@ def remember(entry: Path, result: object) -> None:
 
 
 def keep(entry: Path, data: bytes) -> None:
-    """A cache that cannot be written only costs time."""
+    """Write a cache entry. A failure is ignored, since it only costs time later."""
     with suppress(OSError, InputError):
         with replacing_file(entry) as draft:
             draft.write_bytes(data)

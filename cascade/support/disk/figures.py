@@ -8,7 +8,7 @@ from cascade.support.errors import InputError, Place
 
 
 def new_figure(path: str | Path, inches: tuple[float, float] = (9, 3)) -> Any:
-    """An empty figure that can be saved as `path`. Call it early, to fail before long work."""
+    """Return an empty figure to be saved as `path`. Call this early, to fail before long work."""
     try:
         from matplotlib.figure import Figure
     except ImportError:

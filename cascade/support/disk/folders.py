@@ -1,4 +1,4 @@
-"""Where the shipped data and the cache are."""
+"""Locates the shipped data and the cache."""
 
 import atexit
 import functools
@@ -14,14 +14,14 @@ PACKAGE = Path(__file__).resolve().parents[2]
 
 
 def shipped(name: str) -> Path:
-    """The folder `grammars`, `lexicons` or `examples`, in a wheel or in a checkout."""
+    """Return the folder `grammars`, `lexicons` or `examples`, in a wheel or in a checkout."""
     in_wheel = PACKAGE / "shipped" / name
     return in_wheel if in_wheel.is_dir() else PACKAGE.parent / name
 
 
 @functools.cache
 def package_digest() -> str:
-    """A hash of our code, and of the word lists that it reads. It is the same wherever they are."""
+    """Return a hash of our code and its word lists, which does not depend on their location."""
     digest = hashlib.sha256()
     for home, suffix in (PACKAGE, ".py"), (shipped("lexicons"), ""):
         for folder, inner, names in os.walk(home):
@@ -34,12 +34,12 @@ def package_digest() -> str:
 
 
 def prebuilt() -> Path:
-    """What a wheel brings along of the cache. A checkout has no such folder."""
+    """Return the folder of cache entries that a wheel ships. A checkout has no such folder."""
     return PACKAGE / "shipped" / "prebuilt"
 
 
 def cache_folder() -> Path:
-    """A writable folder for what can be made again: `$CASCADE_CACHE` or the user's cache."""
+    """Return a writable cache folder: `$CASCADE_CACHE`, the user's cache, or a temporary one."""
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     return _writable(Path(os.environ.get("CASCADE_CACHE") or Path(home, "cascade")))
 
@@ -55,7 +55,7 @@ def _writable(wanted: Path) -> Path:
 
 
 def _private_folder() -> Path:
-    """A temporary folder that lasts from run to run, if no one else can have put code into it."""
+    """Return a temporary folder. It is reused across runs only if no one else can write to it."""
     lasting = Path(tempfile.gettempdir(), f"cascade-{os.getuid()}")
     with suppress(OSError):
         lasting.mkdir(0o700, exist_ok=True)

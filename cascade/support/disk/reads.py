@@ -5,13 +5,13 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
-UNREPEATABLE = "-"  # Standard input, and whatever else could not be read alike again.
+UNREPEATABLE = "-"  # This stands for standard input, and for anything else that cannot be reread.
 
 _listeners: ContextVar[tuple[Callable[[Path], object], ...]] = ContextVar("reads", default=())
 
 
 def note_read(path: str | Path) -> None:
-    """Call this before the file is opened."""
+    """Tell the listeners that `path` is about to be read. Call this before opening the file."""
     for listener in _listeners.get():
         listener(Path(path))
 

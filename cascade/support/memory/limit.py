@@ -1,6 +1,6 @@
-"""The memory limit, and what it means for long work: how large a piece is, and what may stay.
+"""The memory limit, which sets the size of a piece of work and how much data stays in memory.
 
-The limit decides only where data lies and how it is cut up, never what comes out.
+The limit decides only where data is kept and how it is divided. It never changes a result.
 """
 
 import re
@@ -23,7 +23,7 @@ _limit: ContextVar[int] = ContextVar("memory_limit", default=USUAL_LIMIT)
 
 
 def bytes_in(size: int | str) -> int:
-    """Of a size such as `500M` or `1.5 GB`."""
+    """Return the number of bytes in a size such as `500M` or `1.5 GB`."""
     if isinstance(size, str):
         if not (found := _SIZE.fullmatch(size.strip())):
             raise InputError(f"expected a size with a unit, such as 500M or 2G, not {size!r}")
@@ -52,12 +52,12 @@ def memory_limit(size: int | str) -> Iterator[None]:
 
 
 def piece_length(bytes_each: int) -> int:
-    """How many items to work on at once, if that takes so much memory for each."""
+    """Return how many items to work on at once, if each needs `bytes_each` of memory."""
     return max(min(_limit.get(), USUAL_LIMIT) // 8 // bytes_each, 1)
 
 
 def may_stay(size: int, more: int) -> bool:
-    """Whether data may grow by `more` bytes to `size` in memory. The rest is for the work."""
+    """Return whether data that grows by `more` bytes to `size` may stay in memory."""
     limit = _limit.get()
     return size <= limit // 256 or _status("VmRSS") + more <= limit // 4
 
@@ -71,7 +71,7 @@ def give_back() -> None:
 
 
 def _status(field: str) -> int:
-    """The resident memory of this process, now or at its peak. Only Linux tells them apart."""
+    """Return the current (`VmRSS`) or peak (`VmHWM`) bytes. Outside Linux, it is the peak."""
     with suppress(OSError):
         text = Path("/proc/self/status").read_bytes()
         if found := re.search(rb"%s:\s*(\d+) kB" % field.encode(), text):

@@ -1,6 +1,6 @@
-"""Files as arrays that processes share: `map_file`, `map_array`, and `joined` for several as one.
+"""Maps files into memory as arrays that processes share. `joined` maps several as one array.
 
-A change to such an array stays within the process, since compiled loops take writable arrays.
+Compiled loops take writable arrays, so the mappings are copy-on-write: a change stays private.
 """
 
 import ctypes
@@ -29,9 +29,9 @@ _mmap.restype = ctypes.c_void_p
 
 
 class _Region(mmap.mmap):
-    """Addresses onto which files are mapped. It keeps the `file` open that fills it, if one does.
+    """An address range onto which files are mapped.
 
-    By the time that a file is mapped again, another may have taken its name.
+    A region that one file fills keeps that `file` open, since another may later take its name.
     """
 
     file: int | None = None
@@ -45,7 +45,7 @@ class _Region(mmap.mmap):
         return int(np.frombuffer(self, np.uint8, 1).ctypes.data)
 
     def cover(self, start: int, size: int, file: int, offset: int) -> None:
-        """`start` and `offset` lie equally far into a page."""
+        """Map part of a file at `start`, which must lie as far into its page as `offset` does."""
         before = offset % _PAGE
         address, flags = self.address + start - before, mmap.MAP_PRIVATE | _MAP_FIXED
         if (
@@ -56,7 +56,7 @@ class _Region(mmap.mmap):
 
 
 def map_file(path: str | Path) -> Any:
-    """Its bytes."""
+    """Map a file as an array of bytes."""
     with Path(path).open("rb") as file:
         size = os.fstat(file.fileno()).st_size
         region = _Region.of(size)
@@ -67,7 +67,7 @@ def map_file(path: str | Path) -> Any:
 
 
 def map_array(path: Path) -> Any:
-    """That of an `.npy` file. Damage is a `ValueError`."""
+    """Map the array of an `.npy` file. A damaged file raises `ValueError`."""
     data = map_file(path)
     with io.BytesIO(data[:_LONGEST_HEADER].tobytes()) as file:
         if npy.read_magic(file) != (1, 0):
@@ -80,10 +80,10 @@ def map_array(path: Path) -> Any:
 
 
 def joined(parts: Sequence[Any], gaps: bool = False) -> tuple[Any, list[int]]:
-    """Like `np.concatenate`, with the start of each part. Mapped parts must be as their files are.
+    """Concatenate arrays, and return the start of each. Mapped parts must be unmodified.
 
-    The first part is mapped in place of copied, if it is from a file. With `gaps` between the
-    parts, all such are.
+    If the first part comes from a file, it is mapped again instead of copied. If `gaps` between the
+    parts are allowed, so is every part that comes from a file.
     """
     sources = [_source(part) if gaps or not n else None for n, part in enumerate(parts)]
     if not any(sources):
@@ -105,14 +105,14 @@ def joined(parts: Sequence[Any], gaps: bool = False) -> tuple[Any, list[int]]:
     for part, source, start in zip(parts, sources, starts, strict=True):
         if source and source[0].file is not None:
             region.cover(first + start * size, part.nbytes, source[0].file, source[1])
-            source[0].madvise(mmap.MADV_DONTNEED)  # or its pages would count twice
+            source[0].madvise(mmap.MADV_DONTNEED)  # Otherwise its pages would count twice.
         else:
             whole[start : start + len(part)] = part
     return whole, starts
 
 
 def _source(array: Any) -> tuple[_Region, int] | None:
-    """The mapped file that the array lies in, and where."""
+    """Return the mapped file that holds the array and its offset there, or None."""
     region = array.base
     while isinstance(region, np.ndarray):
         region = region.base

@@ -1,8 +1,8 @@
-"""Arrays that go to temporary files when memory is short.
+"""Arrays that spill to temporary files when memory is short.
 
-Rows are appended to a `Spool`, or sorted into `Buckets`. An array of either, or of `zeros`, may be
-a mapped file: walk it in `pieces`, which let go of the pages that were used. The files have no
-names, so that none is left behind.
+Rows are appended to a `Spool`, or sorted into `Buckets`. Their arrays, and those of `zeros`, may be
+mapped files, so walk them in `pieces`, which releases the used pages. The files have no names, so
+none is ever left behind.
 """
 
 import marshal
@@ -26,7 +26,7 @@ _mapped: list[weakref.ref[mmap.mmap]] = []
 
 
 class Spool:
-    """Rows of one kind. Threads may read it, once all are there."""
+    """An append-only array that may move to disk. Threads may read it once it is complete."""
 
     def __init__(self, dtype: Any) -> None:
         self.dtype, self._size = np.dtype(dtype), 0
@@ -51,7 +51,7 @@ class Spool:
             _write(self._file, data)
 
     def read_into(self, rows: Any, start: int) -> None:
-        """Fill `rows` with those from `start` on."""
+        """Fill `rows` with the spool's rows from `start` on."""
         wanted, offset = rows.view(np.uint8).data, start * self.dtype.itemsize
         if self._file is None:
             wanted[:] = memoryview(self._held)[offset : offset + len(wanted)]
@@ -60,7 +60,7 @@ class Spool:
             wanted, offset = wanted[done:], offset + done
 
     def array(self) -> Any:
-        """All the rows, writable. Nothing may be appended afterwards."""
+        """Return all rows as a writable array. Nothing may be appended afterwards."""
         if self._file is None or not self._size:
             return np.frombuffer(self._held, self.dtype)
         mapping = mmap.mmap(self._file.fileno(), self._size)
@@ -69,19 +69,19 @@ class Spool:
 
 
 class Buckets:
-    """Rows that come in batches, and are read by the number of their bucket."""
+    """Rows that are added in batches, and read back by bucket number."""
 
     def __init__(self, dtype: Any, count: int) -> None:
         self._spool, self._count = Spool(dtype), count
-        self._starts: list[Longs] = []  # of each bucket within each batch
+        self._starts: list[Longs] = []  # the start of each bucket in each batch
 
     def add(self, rows: Any, sizes: Longs) -> None:
-        """The rows are sorted by their buckets, which have these sizes."""
+        """Add a batch of rows that is sorted by bucket. `sizes` counts the rows of each bucket."""
         self._starts.append(len(self._spool) + offsets_of(sizes))
         self._spool.append(rows)
 
     def groups(self, most_rows: int) -> list[tuple[int, int]]:
-        """Ranges of buckets that together hold all, and each about so many rows at most."""
+        """Group the buckets into ranges of at most `most_rows` rows, unless one has more."""
         sizes = sum(map(np.diff, self._starts), np.zeros(self._count, np.int64))
         return list(weighed_pieces(sizes, most_rows))
 
@@ -95,7 +95,7 @@ class Buckets:
 
 
 class SpooledLines:
-    """Lines that can be read again and again, as those of a pipe cannot."""
+    """A copy of some lines that can be iterated many times, even if they came from a pipe."""
 
     def __init__(self, lines: Iterable[str]) -> None:
         self._spool, self._ends = Spool(np.uint8), [0]
@@ -113,7 +113,7 @@ class SpooledLines:
 
 
 def zeros(count: int, dtype: Any) -> Any:
-    """They are written out, since a full disk would kill a process that writes to a mapping."""
+    """Return zeros that may be on disk. A sparse file could crash a later write on a full disk."""
     spool = Spool(dtype)
     block = np.zeros(min(count, piece_length(8 * spool.dtype.itemsize)), dtype)
     for start in range(0, count, max(len(block), 1)):
@@ -122,14 +122,14 @@ def zeros(count: int, dtype: Any) -> Any:
 
 
 def pieces(count: int, bytes_each: int) -> Iterator[slice]:
-    """Of `range(count)`, for work that takes so much memory for each item."""
+    """Yield slices of `range(count)` that fit in memory if each item needs `bytes_each`."""
     for start, stop in shards(count, piece_length(bytes_each)):
         yield slice(start, stop)
         let_go()
 
 
 def weighed_pieces(weights: Any, most: int) -> Iterator[tuple[int, int]]:
-    """Ranges of items that weigh at most so much together, unless one does alone."""
+    """Yield ranges of items that weigh at most `most` together, unless one item weighs more."""
     start = 0
     while start < len(weights):
         totals = np.cumsum(weights[start : start + most], dtype=np.int64)
@@ -141,7 +141,7 @@ def weighed_pieces(weights: Any, most: int) -> Iterator[tuple[int, int]]:
 
 
 def let_go() -> None:
-    """Of the pages of all mapped arrays. They come back when they are used."""
+    """Release the pages of all spilled arrays. The system reads them again when they are used."""
     for each in list(_mapped):
         if (mapping := each()) is not None:
             mapping.madvise(mmap.MADV_DONTNEED)
@@ -154,7 +154,7 @@ def _write(file: IO[bytes], data: memoryview) -> None:
 
 @contextmanager
 def _temporary_folder() -> Iterator[str]:
-    """`tempfile` would pass over a bad `TMPDIR` in silence, for a folder that may be in memory."""
+    """Yield `TMPDIR` and report its errors, where `tempfile` would silently use another folder."""
     folder = os.environ.get("TMPDIR") or tempfile.gettempdir()
     try:
         yield folder

@@ -1,5 +1,5 @@
-"""What is behind the decorators of `compiled.py`.
+"""The implementation of the decorators in `compiled.py`.
 
-A `loop` lays out its `arguments`, takes its machine code from the `store`, or else from the
-`compiler`, and has it linked into this process by `linking`, for this `processor`.
+A `loop` lays out its `arguments` and takes its machine code for this `processor` from the `store`,
+or else from the `compiler`. `linking` loads that code into this process.
 """

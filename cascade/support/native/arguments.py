@@ -13,7 +13,7 @@ _HEADER = object.__basicsize__
 
 
 class Number(NamedTuple):
-    """`code` is the `struct` code of its word, and `name` its type within the loop."""
+    """A scalar's kind: the `struct` code of its word, and the name of its type within the loop."""
 
     code: str
     name: str
@@ -29,10 +29,10 @@ _NUMBERS: dict[type, Number] = {
 
 
 def flatten(values: Iterable[Any], kinds: list[Any], words: list[Any]) -> None:
-    """Append the words, and all that the code depends on. The caller keeps the arrays alive.
+    """Append the values' kinds and words to the two lists. The caller keeps the arrays alive.
 
     A kind is a `Number`, an array's (dtype, dimensions, is contiguous, is writable), or a tuple's
-    (class, length), which the kinds of its members follow.
+    (class, length), which is followed by the kinds of its members.
     """
     for value in values:
         if isinstance(value, np.ndarray):
@@ -54,12 +54,12 @@ def is_tuple(kind: Any) -> bool:
 
 
 def word_codes(kinds: Iterable[Any]) -> str:
-    """The `struct` format of the words."""
+    """Return the `struct` format of the argument words."""
     return "".join(k.code if isinstance(k, Number) else "q" for k in kinds if not is_tuple(k))
 
 
 def described(kinds: Iterable[Any]) -> str:
-    """The same text in every process, and under every version of numpy."""
+    """Describe the kinds by a text that is the same in every process and version of numpy."""
     parts = []
     for first, *rest in kinds:
         if isinstance(first, np.dtype):

@@ -93,7 +93,7 @@ def _type(kind: Any, rest: Iterator[Any]) -> Any:
 
 
 def _entry(compiled: Any, name: str) -> tuple[Any, str]:
-    """A module with the function that `linking.py` calls, and the codes of its results."""
+    """Return a module with the function that `linking.py` calls, and the codes of its results."""
     context, signature = compiled.target_context, compiled.signature
     module = context.create_module(name)
     function = ir.Function(module, ir.FunctionType(_STATUS, [_WORDS, _WORDS]), name)

@@ -1,7 +1,7 @@
-"""Loads the plainest kind of object file without LLVM, whose library takes 45 MB of memory.
+"""Loads simple object files without LLVM, whose library takes 45 MB of memory.
 
-That is ELF for x86-64 with nothing but code, constants and absolute 64-bit addresses, as
-`target_machine` makes it. The layout is that of the System V ABI.
+It handles x86-64 ELF files with only code, constants and absolute 64-bit addresses, as
+`target_machine` makes them. The layout is that of the System V ABI.
 """
 
 import ctypes
@@ -37,7 +37,7 @@ class _Section(NamedTuple):
 
 
 def load(data: bytes, entry: str) -> int | None:
-    """The address of the function `entry`, or None if the file is of any other kind."""
+    """Load an object file and return the address of `entry`, or None if it is unsupported."""
     if not data.startswith(_MAGIC) or data[16:20] != _KIND:
         return None
     table, count = struct.unpack_from("<Q12xH", data, 40)
@@ -71,7 +71,7 @@ def load(data: bytes, entry: str) -> int | None:
 def _symbols(
     data: bytes, sections: list[_Section], addresses: dict[int, int]
 ) -> list[tuple[str, int | None]]:
-    """The name and the address of each. What the file does not define is the C library's."""
+    """Return each symbol's name and address, taking undefined symbols from the C library."""
     table = next(section for section in sections if section.kind == _SYMBOLS)
     names, found = sections[table.link].within(data), list[tuple[str, int | None]]()
     for start, _, _, section, value, _ in _SYMBOL.iter_unpack(table.within(data)):

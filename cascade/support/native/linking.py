@@ -1,7 +1,7 @@
 """Links machine code into this process, and calls it.
 
-The code of a loop is one function `int entry(int64 *arguments, int64 *results)`. It returns 0, or
-else the address and the size of a pickled exception are the first two results.
+The code of a loop is one function `int entry(int64 *arguments, int64 *results)`. It returns 0 on
+success. Otherwise the first two results are the address and the size of a pickled exception.
 """
 
 import ctypes
@@ -21,7 +21,7 @@ _Results = ctypes.c_char * (8 * MOST_RESULTS)
 
 
 class MachineCode(NamedTuple):
-    """`results` has a `struct` code for each number that the loop returns."""
+    """A compiled loop. `results` has a `struct` code for each number that the loop returns."""
 
     entry: str
     results: str
@@ -45,7 +45,7 @@ def _load_with_llvm(data: bytes, entry: str) -> int:
 
 
 def linked(code: MachineCode, word_codes: str) -> Callable[[Sequence[Any]], Any]:
-    """A function of the arguments' words. Only one thread at a time may link."""
+    """Link the code, and return a function of its argument words. This is not thread-safe."""
     file = code.object_file, code.entry
     entry = _Entry(elf.load(*file) or _load_with_llvm(*file))
     pack = struct.Struct(f"={word_codes}").pack

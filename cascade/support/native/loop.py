@@ -14,12 +14,12 @@ _preparing = threading.RLock()
 
 
 class Loop:
-    """Python may call it with arguments by position, and other loops may call it as they like."""
+    """A compiled function. Python must pass its arguments by position; other loops need not."""
 
     def __init__(self, definition: Definition) -> None:
         self.definition, self.function = definition, definition.function
         functools.update_wrapper(self, self.function)
-        # Now, since an upgrade may replace the files before the first call.
+        # Hash the sources now, since an upgrade may replace the files before the first call.
         self._sources = digest_of(Path(self.function.__code__.co_filename))
         self._calls: dict[tuple[Any, ...], Callable[[Sequence[Any]], Any]] = {}
 
@@ -45,7 +45,7 @@ class Loop:
 
     @property
     def _numba_type_(self) -> Any:
-        """numba asks for this when it meets the loop in another one."""
+        """Return the loop's numba type. numba asks for it when another loop calls this one."""
         from cascade.support.native.compiler import type_of
 
         return type_of(self.definition)

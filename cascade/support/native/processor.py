@@ -1,4 +1,4 @@
-"""What machine code is compiled for: a family of processors, so that a wheel's code fits most."""
+"""Chooses the processor family to compile for, so that a wheel's code runs on most machines."""
 
 import functools
 import os
@@ -6,13 +6,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-# The x86-64 processors since 2013, as their psABI has them, by the flags that Linux shows.
+# This psABI level covers x86-64 processors since 2013. The flags are named as Linux shows them.
 _LEVEL, _LEVEL_FLAGS = "x86-64-v3", "abm avx avx2 bmi1 bmi2 f16c fma movbe xsave"
 
 
 @functools.cache
 def processor() -> tuple[str, str, str]:
-    """The system, the architecture, and the family by its name in LLVM."""
+    """Return the system, the architecture, and LLVM's name of the processor family."""
     system = os.uname()
     family = "generic"
     if system.machine == "x86_64":
@@ -27,7 +27,7 @@ def _flags() -> set[str]:
 
 
 def target_machine() -> Any:
-    """Its code may be loaded at any address, however far from the C library."""
+    """Return an LLVM target whose code may be loaded at any distance from the C library."""
     import llvmlite.binding as llvm
 
     llvm.initialize_native_target()

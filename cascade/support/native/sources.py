@@ -1,4 +1,4 @@
-"""Tells when a loop has changed, also through a step or a constant of another file."""
+"""Hashes a loop's sources, to detect changes to it or to the steps and constants it imports."""
 
 import functools
 import hashlib
@@ -12,7 +12,7 @@ _IMPORT = re.compile(rb"\nfrom cascade\.([\w.]+) import")
 
 @functools.cache
 def digest_of(module: Path) -> str:
-    """A hash of a module's source and of every module of ours that it imports."""
+    """Return a hash of a module's source and of every module of ours that it imports."""
     source = module.read_bytes() if module.is_file() else b""
     digest = hashlib.sha256(source)
     for name in _IMPORT.findall(b"\n" + source):

@@ -1,7 +1,7 @@
-"""Machine code on disk: in the wheel, and else in the cache.
+"""Stores machine code in the cache, and finds it there or in the wheel.
 
-A file is named after all that its code depends on, so none is ever out of date. It starts with a
-checksum, since damaged code would crash.
+A file's name hashes all that its code depends on, so no file is ever out of date. Each file starts
+with a checksum, since damaged code would crash.
 """
 
 import hashlib
@@ -22,7 +22,7 @@ FOLDER = "loops"
 
 
 def name_of(function: Callable[..., Any], sources: str, kinds: Sequence[Any]) -> str:
-    """`sources` is the digest of the function's module."""
+    """Return the file name for a loop's code. `sources` is the digest of the function's module."""
     compiler = digest_of(Path(__file__).with_name("compiler.py"))
     identity = repr((sources, compiler, function.__qualname__, processor(), described(kinds)))
     return f"{function.__name__}_{hashlib.sha256(identity.encode()).hexdigest()[:20]}"
@@ -44,7 +44,7 @@ def _read(path: Path) -> MachineCode | None:
 
 
 def store(code: MachineCode) -> None:
-    """If it cannot be kept, the next run compiles it again."""
+    """Write the code to the cache. If that fails, the next run compiles it again."""
     content = code.results.encode() + b" " + code.object_file
     with suppress(OSError), replacing_file(cache_folder() / FOLDER / code.entry) as draft:
         draft.write_bytes(_checksum(content) + b" " + content)

@@ -1,7 +1,7 @@
 """Runs the shards of alignment, extraction and translation on a Dask cluster.
 
-What all shards share goes out once, as the result of a task. So the scheduler can make it again
-when a worker dies, as it does with the shards themselves.
+The data that all shards share is sent once, as the result of a task. So the scheduler can recompute
+it when a worker dies, as it does with the shards themselves.
 """
 
 import pickle
@@ -49,7 +49,7 @@ def cluster(address: str) -> Iterator[None]:
 
 
 def _version() -> str:
-    """By this name, a worker with an earlier release answers too."""
+    """Return the package's digest. Workers of earlier releases have this function too."""
     return package_digest()
 
 
@@ -68,13 +68,14 @@ def _check_workers(client: Any, place: Place) -> None:
 class _Cluster:
     def __init__(self, client: Any, place: Place) -> None:
         self._client, self._place = client, place
-        self._sent: dict[int, tuple[Any, Any]] = {}  # holding an object keeps its id its own
+        self._sent: dict[int, tuple[Any, Any]] = {}  # Holding an object stops the reuse of its id.
 
     def workers(self, work: Portable[Any]) -> Workers:
-        """Arguments that the last work had too, such as the corpus, are not sent again."""
+        """Send the shared arguments, except those that the last work had, such as the corpus."""
         self._sent = {id(a): self._sent.get(id(a)) or (a, self._send(a)) for a in work.args}
         shared = [self._sent[id(argument)][1] for argument in work.args]
-        # As bytes, since older releases of Dask replace a string that is a key by its result.
+        # These are bytes, since older releases of Dask replace a string that is a key by its
+        # result.
         names = " ".join(future.key for future in shared).encode()
 
         def start(task: Any) -> Callable[[], Any]:
@@ -99,7 +100,7 @@ class _Cluster:
 
 
 def _run_shard(call: bytes, names: bytes, *shared: bytes) -> bytes:
-    """Runs on a worker, which unpacks each shared argument only once."""
+    """Run one task on a worker, which unpickles each shared argument only once."""
     arguments = []
     with _unpacking:
         for name, data in zip(names.decode().split(), shared, strict=True):

@@ -1,4 +1,4 @@
-"""Work on threads or on a cluster, in pieces that do not depend on how many workers there are."""
+"""Runs work on threads or a cluster, in shards that do not depend on the number of workers."""
 
 import functools
 import os
@@ -15,7 +15,7 @@ Result = TypeVar("Result")
 
 
 class Portable(functools.partial[Result]):
-    """Work that may go to a cluster: a module's function, and what all its tasks share."""
+    """Work that can run on a cluster: a module-level function with its tasks' shared arguments."""
 
 
 class Workers(NamedTuple):
@@ -42,7 +42,7 @@ def shards(count: int, size: int) -> list[tuple[int, int]]:
 
 
 def thread_count(jobs: int | None) -> int:
-    """`jobs`, or else one for each core that this process may use."""
+    """Return `jobs` if it is given, or else the number of cores that this process may use."""
     if jobs:
         return jobs
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -50,7 +50,7 @@ def thread_count(jobs: int | None) -> int:
 
 @contextmanager
 def workers_for(work: Callable[[Any], Any], jobs: int | None) -> Iterator[Workers | None]:
-    """The cluster, if one is in use and the work can travel; else threads, or None for just one."""
+    """Yield the active cluster for `Portable` work, or else threads, or None for a single job."""
     if isinstance(work, Portable) and (cluster := on_cluster.get()):
         yield cluster(work)
     elif (threads := thread_count(jobs)) == 1:
@@ -66,7 +66,7 @@ def workers_for(work: Callable[[Any], Any], jobs: int | None) -> Iterator[Worker
 def run_in_order(
     work: Callable[[Task], Result], tasks: Iterable[Task], jobs: int | None
 ) -> Iterator[Result]:
-    """Like `map`, on workers. Only a few results wait at any time, so memory stays bounded."""
+    """Map `work` over the tasks in parallel. Few results wait at once, which bounds memory."""
     with workers_for(work, jobs) as workers:
         if workers is None:
             yield from map(work, tasks)

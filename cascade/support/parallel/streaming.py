@@ -1,4 +1,4 @@
-"""Work that hands over each result as soon as all before it are done."""
+"""Runs tasks in parallel, and delivers each result as soon as all earlier ones are done."""
 
 import queue
 import threading
@@ -17,7 +17,7 @@ def stream_in_order(
     deliver: Callable[[Result], object],
     jobs: int | None,
 ) -> None:
-    """Unlike `run_in_order`, this delivers results while it waits for the next task to arrive."""
+    """Work like `run_in_order`, but also deliver results while waiting for the next task."""
     with workers_for(work, jobs) as workers:
         if workers:
             _stream(workers, tasks, deliver)
