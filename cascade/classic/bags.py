@@ -62,11 +62,8 @@ def _best_order(lm: Automata, tokens: Sentences, counts: Sequence[int]) -> list[
     states, costs, trail = lm.heads["start"][:1].copy(), np.zeros(1), []
     for _ in range(length):
         parents, words = np.nonzero(left)
-        states, costs, used = (
-            states[parents],
-            costs[parents] - alone[words],
-            used[parents] + units[words],
-        )
+        states, used = states[parents], used[parents] + units[words]
+        costs = costs[parents] - alone[words]
         _add_words(lm, tokens, words, states, costs)
         kept = _best_of_each(used, states, costs, beam)
         states, costs, used, left = states[kept], costs[kept], used[kept], left[parents[kept]]

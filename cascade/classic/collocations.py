@@ -46,15 +46,9 @@ def collocations(
         if not (seen := Counter({gram: n for gram, n in seen.items() if n >= min_count})):
             break
         counts.update(seen)
-        cuts = [
-            association(
-                measure,
-                [*seen.values()],
-                [counts[g[:n]] for g in seen],
-                [counts[g[n:]] for g in seen],
-                total,
-            )
-            for n in range(1, length)
-        ]
+        both, cuts = [*seen.values()], []
+        for cut in range(1, length):
+            left, right = [counts[g[:cut]] for g in seen], [counts[g[cut:]] for g in seen]
+            cuts.append(association(measure, both, left, right, total))
         found += map(Collocation, seen, np.min(cuts, 0).tolist(), seen.values())
     return sorted((c for c in found if c.score > 0), key=lambda c: (-c.score, -c.count, c.words))

@@ -80,7 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
     from cascade.evaluate.alignments import score_links
     from cascade.formats.annotations.link_files import check_links, format_links, read_links
     from cascade.formats.corpora.corpus_writing import TABLES, table_bytes
-    from cascade.formats.detection.writing import check_name, check_outputs, write_text, writing
+    from cascade.formats.detection.writing import check_name, check_outputs, write_bytes, write_text
     from cascade.train.word_aligner import DEFAULT_THRESHOLD, WordAligner
 
     names = arguments.lexicon, arguments.fertility, arguments.distortion
@@ -135,8 +135,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.save:
         aligner.save(arguments.save)
     for path, table in tables.items():
-        with writing(path) as stream:
-            stream.write(table_bytes(table, path))
+        write_bytes(path, table_bytes(table, path))
     if arguments.html:
         gold = [*zip(sure, possible, strict=True), *[([], [])] * DRAWN]
         drawn = zip(pairs[:DRAWN], links, gold, strict=False)

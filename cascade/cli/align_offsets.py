@@ -40,7 +40,7 @@ def _document(path: str, encoding: str | None) -> str:
 def run(arguments: argparse.Namespace) -> int:
     from cascade.classic.offsets.aligning import align_offsets
     from cascade.formats.corpora.corpus_writing import CORPORA, corpus_bytes
-    from cascade.formats.detection.writing import check_name, check_outputs, writing
+    from cascade.formats.detection.writing import check_name, check_outputs, write_bytes
     from cascade.formats.pairs import Languages
     from cascade.support.disk.figures import new_figure
 
@@ -54,8 +54,8 @@ def run(arguments: argparse.Namespace) -> int:
     )
     found = align_offsets(source, target, arguments.method)
     if arguments.pairs:
-        with writing(arguments.pairs) as stream:
-            stream.write(corpus_bytes(found.pairs(arguments.length), Languages(), arguments.pairs))
+        pairs = found.pairs(arguments.length)
+        write_bytes(arguments.pairs, corpus_bytes(pairs, Languages(), arguments.pairs))
     if arguments.plot:
         found.plot(arguments.plot)
     for anchor in found.anchors:

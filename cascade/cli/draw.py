@@ -21,12 +21,6 @@ def run(arguments: argparse.Namespace) -> int:
     from cascade.explanations.graphs import to_dot, transducer_graph
 
     part = int(arguments.category) if arguments.category.isdecimal() else arguments.category
-    print(
-        to_dot(
-            transducer_graph(
-                arguments.grammar, part, indir=arguments.indir, encoding=arguments.encoding
-            )
-        ),
-        end="",
-    )
+    files = {"indir": arguments.indir, "encoding": arguments.encoding}
+    print(to_dot(transducer_graph(arguments.grammar, part, **files)), end="")
     return 0

@@ -54,13 +54,12 @@ def run(arguments: argparse.Namespace) -> int:
         check_name,
         check_outputs,
         check_plain_name,
-        writing,
+        write_bytes,
     )
 
     files = list(filter(None, (arguments.source, arguments.output)))
-    if not files and (
-        arguments.ask or arguments.show or not (arguments.imports or arguments.export)
-    ):
+    needs_files = arguments.ask or arguments.show or not (arguments.imports or arguments.export)
+    if needs_files and not files:
         raise InputError("give SRC and HYP, or else --import or --export alone")
     if arguments.ask and "-" in (*files, *arguments.imports):
         raise InputError("--ask reads the scores from standard input, so name the files")
@@ -69,11 +68,8 @@ def run(arguments: argparse.Namespace) -> int:
         check_name(arguments.export, "a table", TABLES)
     check_outputs([arguments.database, arguments.export], files)
     pairs = read_corpus(files, encoding=arguments.encoding) if files else []
-    new = [
-        j
-        for f in arguments.imports
-        for j in read_judgements(f, arguments.judge, arguments.encoding)
-    ]
+    tables = (read_judgements(f, arguments.judge, arguments.encoding) for f in arguments.imports)
+    new = [judgement for table in tables for judgement in table]
     judgements = Judgements(arguments.database)
     if arguments.imports or arguments.ask:
         judgements.add(new)
@@ -84,8 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.export == "-":
         print(table_bytes(rows_of(judgements), "-").decode(), end="")
     elif arguments.export:
-        with writing(arguments.export) as stream:
-            stream.write(table_bytes(rows_of(judgements), arguments.export))
+        write_bytes(arguments.export, table_bytes(rows_of(judgements), arguments.export))
     if files:
         rate = judgements.rate(pairs)
         print(json.dumps(asdict(rate)) if arguments.json else _report(rate))

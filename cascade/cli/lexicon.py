@@ -61,9 +61,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("give either a corpus or --dictionary")
     if arguments.collocations or _is_one_language(arguments):
         return _list_collocations(arguments)
-    if (arguments.dictionary and not arguments.tags) or (
-        arguments.output and not (arguments.tags or arguments.tagged)
-    ):
+    has_tags = arguments.tags or arguments.tagged
+    if (arguments.dictionary and not arguments.tags) or (arguments.output and not has_tags):
         raise InputError("--dictionary and -o make category lexicons, so they need --tags")
     if arguments.output:
         check_plain_name(arguments.output, "a folder of lexicons")
@@ -81,7 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
     aligned = label_pairs(
         pairs, tokenized=arguments.tokenized or arguments.tagged, jobs=arguments.jobs
     )
-    if arguments.tags or arguments.tagged:
+    if has_tags:
         entries = lexicon_from_alignment(aligned, tagged or listed, min_count=arguments.min_count)
         return _write(entries, arguments.output)
     settings = {name: getattr(arguments, name) for name in ("longest", "min_count")}

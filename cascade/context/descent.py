@@ -107,9 +107,8 @@ def _update_inputs(learner: Learner, position: int) -> None:
     square = dot(gradient, gradient)
     for index in range(learner.row_counts[position] if square > _NEGLIGIBLE**2 else 0):
         row = learner.rows[position, index]
-        _adagrad_step(
-            learner.inputs[row], learner.input_squares, row, gradient, _INPUT_STEP, square
-        )
+        squares = learner.input_squares
+        _adagrad_step(learner.inputs[row], squares, row, gradient, _INPUT_STEP, square)
 
 
 @inline

@@ -3,15 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Any
 
 import numpy as np
+from rapidfuzz.distance import Levenshtein
 
-from cascade.evaluate.statistics import edit_distances
-from cascade.support.arrays import Ints, Longs
+from cascade.support.arrays import Longs
 from cascade.support.errors import InputError
-from cascade.text.vocabulary import Vocabulary
 
 # Those of sacrebleu that need neither a download nor another package.
 TOKENIZERS = ("none", "13a", "intl", "char", "zh")
@@ -39,14 +38,7 @@ class Scores:
 
     def by_name(self) -> dict[str, float]:
         """The scores under the names by which they are published."""
-        return {
-            "WER": self.wer,
-            "PER": self.per,
-            "mWER": self.mwer,
-            "BLEU": self.bleu,
-            "chrF": self.chrf,
-            "NIST": self.nist,
-        }
+        return dict(zip(("WER", "PER", "mWER", "BLEU", "chrF", "NIST"), astuple(self), strict=True))
 
 
 def score(hypotheses: Sequence[str], *references: Sequence[str], tokenize: str = "none") -> Scores:
@@ -105,12 +97,10 @@ def _word_error_rate(output: _Corpus, references: Sequence[_Corpus]) -> float:
     return 100 * int(errors.sum()) / max(int(lengths.sum()), 1)
 
 
-def word_errors(output: _Corpus, references: Sequence[_Corpus]) -> tuple[Ints, Longs]:
+def word_errors(output: _Corpus, references: Sequence[_Corpus]) -> tuple[Longs, Longs]:
     """Each line's edits to its nearest reference, the first of equals, and that one's length."""
-    vocabulary = Vocabulary()
-    encoded, *wanted = (vocabulary.encode(corpus) for corpus in (output, *references))
-    distances = np.array([edit_distances(encoded, reference) for reference in wanted])
-    lengths = np.array([np.diff(reference.offsets) for reference in wanted])
+    distances = np.array([list(map(Levenshtein.distance, output, lines)) for lines in references])
+    lengths = np.array([list(map(len, lines)) for lines in references])
     nearest = distances.argmin(axis=0), np.arange(len(output))
     return distances[nearest], lengths[nearest]
 

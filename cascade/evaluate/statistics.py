@@ -1,7 +1,7 @@
 """What BLEU and the word error rate need to know of a sentence, counted over word ids.
 
 `sentence_statistics` gives one row for each candidate translation. Rows add up over a corpus, and
-`bleu` turns their sum into the score. `edit_distances` compares two corpora line by line.
+`bleu` turns their sum into the score.
 """
 
 import numpy as np
@@ -22,14 +22,6 @@ def sentence_statistics(candidates: Sentences, reference: Ints) -> Ints:
     scratch = np.empty(max(len(reference) + 1, ORDER), np.int32)
     _fill_rows(candidates, reference, scratch, rows)
     return rows
-
-
-def edit_distances(hypotheses: Sentences, references: Sentences) -> Ints:
-    """For each line, the fewest insertions, deletions and substitutions between the two."""
-    distances = np.empty(hypotheses.size, np.int32)
-    scratch = np.empty(len(references.words) + 1, np.int32)
-    _fill_distances(hypotheses, references, scratch, distances)
-    return distances
 
 
 def bleu(sums: Longs, reference_length: int) -> float:
@@ -87,13 +79,3 @@ def _fill_rows(candidates: Sentences, reference: Ints, scratch: Ints, rows: Ints
             for n in range(min(ORDER, len(words) - start)):
                 rows[number, MATCHED + n] += scratch[n] > 0
                 rows[number, TOTAL + n] += 1
-
-
-@compiled
-def _fill_distances(
-    hypotheses: Sentences, references: Sentences, scratch: Ints, distances: Ints
-) -> None:
-    for line in range(len(distances)):
-        words = hypotheses.words[hypotheses.offsets[line] : hypotheses.offsets[line + 1]]
-        reference = references.words[references.offsets[line] : references.offsets[line + 1]]
-        distances[line] = _edit_distance(words, reference, scratch)

@@ -38,10 +38,9 @@ class _ChunkReader(io.RawIOBase):
 
 def unpack(chunks: Iterator[bytes], module: str, place: Place) -> Iterator[bytes]:
     size = 0
+    packed = io.BufferedReader(_ChunkReader(chunks))
     try:
-        with importlib.import_module(module).open(
-            io.BufferedReader(_ChunkReader(chunks))
-        ) as stream:
+        with importlib.import_module(module).open(packed) as stream:
             while chunk := stream.read1(_CHUNK):
                 size += len(chunk)
                 if size > LARGEST_UNPACKED:

@@ -32,9 +32,8 @@ class GluedWords:
     def _cut(self, word: str, run: tuple[Symbol, ...]) -> Iterator[tuple[str, ...]]:
         for end in [len(word)] if len(run) == 1 else range(1, len(word)):
             for head in dict.fromkeys([word[:end], word[:end].lower(), word[:end].capitalize()]):
-                if head == run[0] or (
-                    isinstance(run[0], Slot) and self._fillers[run[0]].reads(head)
-                ):
+                fillers = self._fillers[run[0]] if isinstance(run[0], Slot) else None
+                if fillers.reads(head) if fillers else head == run[0]:
                     if len(run) == 1:
                         yield (head,)
                     else:

@@ -161,13 +161,12 @@ class Grammar:
     def below(self, labels: Iterable[str]) -> "Grammar":
         """The patterns and exports of these categories, and of all that they use."""
         needed = _closure(labels, [(p.label, s.label) for p in self.outline for s in p.slots])
+
+        def kept(part: Sequence[Pattern]) -> list[Pattern]:
+            return [pattern for pattern in part if pattern.label in needed]
+
         return Grammar(
-            changed_by_part(
-                "below",
-                self.patterns,
-                sorted(needed),
-                lambda part: [pattern for pattern in part if pattern.label in needed],
-            ),
+            changed_by_part("below", self.patterns, sorted(needed), kept),
             exports=tuple(export for export in self.exports if export.label in needed),
         )
 

@@ -6,16 +6,16 @@ of plain entries is a part of its own, so that an edit elsewhere leaves that wor
 
 import hashlib
 import pickle
-from abc import abstractmethod
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, chain, combinations, groupby
-from typing import Any, TypeVar, overload
+from typing import Any, TypeVar
 
 from cascade.grammar.pattern import Pattern, is_plain
 from cascade.support.disk.cache import remembered
 from cascade.support.errors import Place
+from cascade.support.sequences import LazySequence
 
 Result = TypeVar("Result")
 
@@ -24,24 +24,11 @@ SHORTEST_LEXICON = 5000
 _BLOCK = 64
 
 
-class _Patterns(Sequence[Pattern]):
-    """It equals the tuple of its patterns."""
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, tuple | _Patterns) and tuple(self) == tuple(other)
+class _Patterns(LazySequence[Pattern]):
+    """Patterns that equal, and hash like, the tuple of the same patterns."""
 
     def __hash__(self) -> int:
         return hash(tuple(self))
-
-    @overload
-    def __getitem__(self, place: int) -> Pattern: ...
-    @overload
-    def __getitem__(self, place: slice) -> Sequence[Pattern]: ...
-    def __getitem__(self, place: int | slice) -> Pattern | Sequence[Pattern]:
-        return tuple(self)[place] if isinstance(place, slice) else self._at(range(len(self))[place])
-
-    @abstractmethod
-    def _at(self, number: int) -> Pattern: ...
 
 
 class PackedPatterns(_Patterns):

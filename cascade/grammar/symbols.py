@@ -31,9 +31,8 @@ def encode_source(pattern: Pattern, symbols: Vocabulary) -> list[list[tuple[int,
     def options(symbol: Symbol) -> list[tuple[int, ...]]:
         if isinstance(symbol, Either):
             return [tuple(map(symbols.add, option)) for option in symbol.options]
-        return [
-            (symbols.add(category_symbol(symbol.label) if isinstance(symbol, Slot) else symbol),)
-        ]
+        word = category_symbol(symbol.label) if isinstance(symbol, Slot) else symbol
+        return [(symbols.add(word),)]
 
     start: list[tuple[int, ...]] = [(SENTENCE_START,)]
     end: list[tuple[int, ...]] = [(SENTENCE_END,)]

@@ -100,9 +100,8 @@ def _whole_histories(prefixes: Ints) -> Iterator[slice]:
 
 def _discounts(counts: Ints) -> Doubles:
     """Return the discounts of the counts 0 to 3, which are fixed if the text is too small."""
-    seen = sum(
-        (counts_of_counts(counts[piece]) for piece in pieces(len(counts), WORK)), np.zeros(4)
-    )
+    parts = (counts_of_counts(counts[piece]) for piece in pieces(len(counts), WORK))
+    seen = sum(parts, np.zeros(4))
     discounts = np.array(_FALLBACK_DISCOUNTS)
     if seen.all():
         estimated = kneser_ney_discounts(seen)

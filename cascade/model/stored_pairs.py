@@ -2,14 +2,15 @@
 
 import json
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from functools import cached_property
-from typing import Any, overload
+from typing import Any
 from unicodedata import normalize
 
 from cascade.formats.pairs import Pair, notes_of, pair_of
 from cascade.support.arrays import Longs
+from cascade.support.sequences import LazySequence
 from cascade.text.tokenizer import SOFT_HYPHEN
 
 
@@ -28,7 +29,7 @@ def keys_of(pair: Pair) -> set[int]:
     return {key_of(text) for text in (pair[0], notes_of(pair)[1]) if text}
 
 
-class StoredPairs(Sequence[Pair]):
+class StoredPairs(LazySequence[Pair]):
     """The pairs of the JSON list `data`. `index` has rows of sorted keys, starts and ends in it.
 
     `reporting` turns the exceptions that damaged data causes into an `InputError`.
@@ -63,12 +64,5 @@ class StoredPairs(Sequence[Pair]):
     def __iter__(self) -> Iterator[Pair]:
         return iter(self._all)
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sequence) and self._all == list(other)
-
-    @overload
-    def __getitem__(self, place: int) -> Pair: ...
-    @overload
-    def __getitem__(self, place: slice) -> Sequence[Pair]: ...
-    def __getitem__(self, place: int | slice) -> Pair | Sequence[Pair]:
-        return self._all[place]
+    def _at(self, number: int) -> Pair:
+        return self._all[number]

@@ -78,9 +78,8 @@ class Network(nn.Module):
         def dropped(values: Tensor) -> Tensor:
             if noise is None:
                 return values
-            return values * (
-                noise.kept(noise.units, len(values), 1, self.width) / (1 - noise.units)
-            )
+            is_kept = noise.kept(noise.units, len(values), 1, self.width)
+            return values * (is_kept / (1 - noise.units))
 
         padding = -1e4 * (source[:, None, :, 0] == NO_TRAIT)
         words = dropped(self._embedded(source, noise and noise._replace(words=noise.words / 2)))

@@ -40,9 +40,8 @@ class _PrefixTree:
         within_depth = places - (np.cumsum(sizes) - sizes)[depths]
         self._sizes = sizes.tolist()
         self._order, self._places = torch.from_numpy(order), torch.from_numpy(places)
-        self._parents = torch.split(
-            torch.from_numpy(within_depth[self.parents][order]), self._sizes
-        )
+        parents = torch.from_numpy(within_depth[self.parents][order])
+        self._parents = torch.split(parents, self._sizes)
 
     def recur(self, layer: nn.LSTM, inputs: Tensor) -> Tensor:
         """The LSTM's equations, depth by depth."""

@@ -47,11 +47,8 @@ class _Regimen(NamedTuple):
 
 
 # A small corpus is soon learned by heart, and a large one is never learned well enough.
-_SMALL, _LARGE, _MANY_WORDS = (
-    _Regimen(128, 0.3, 0.1, True),
-    _Regimen(160, 0.15, 0.06, False),
-    150_000,
-)
+_SMALL, _LARGE = _Regimen(128, 0.3, 0.1, True), _Regimen(160, 0.15, 0.06, False)
+_MANY_WORDS = 150_000
 
 
 class _Example(NamedTuple):

@@ -22,19 +22,14 @@ from cascade.search.context.sentence_cache import empty_sentence_cache
 from cascade.search.encoding import Encoder, Task
 from cascade.search.features import FEATURES, Account, Feature
 from cascade.search.graph import OutOfRoomError, empty_graph
-from cascade.search.parse.chart import (
-    LIMITS,
-    UNLIMITED,
-    Source,
-    empty_chart,
-)
+from cascade.search.parse.chart import LIMITS, UNLIMITED, Source, empty_chart
 from cascade.search.parse.choices import empty_choice_cache
 from cascade.search.passes import Batch, Knowledge, Workspace, build_graph, translate_batch
 from cascade.search.rescore.cube_pruning import Beam, rescore
 from cascade.search.rescore.hypotheses import empty_hypotheses
 from cascade.search.rescore.kbest import RANKING, list_best
 from cascade.search.rescore.neural import NeuralRescorer
-from cascade.search.results.notes import NOTE, Note, Notes, note_best
+from cascade.search.results.notes import NOTE, Note, Notes, note_steps
 from cascade.search.results.readout import read_out
 from cascade.search.scorer import Scorer
 from cascade.search.tables.cascade import Cascade
@@ -67,9 +62,8 @@ class SearchSettings:
         if not self.beam:
             return Beam(UNLIMITED, UNLIMITED, inf, inf)
         width = (self.beam / 20) ** 0.25 if self.is_pruned else inf
-        return Beam(
-            self.beam, 3 * self.beam, 5.0 * width, (20.0 if self.is_predictable else 12.0) * width
-        )
+        graph_width = (20.0 if self.is_predictable else 12.0) * width
+        return Beam(self.beam, 3 * self.beam, 5.0 * width, graph_width)
 
 
 class Found(NamedTuple):
@@ -228,12 +222,13 @@ class Search:
         rows = [words[start:end] for start, end in pairwise(found.words.offsets.tolist())]
         return found.picked(neural.ranked(self.arcs, rows, found.features, weights, count))
 
-    def noted(self, found: Found, rank: int = 0) -> Best:
+    def noted(self, found: Found) -> Best:
+        """Return the first translation of the list, with the notes on its doubtful steps."""
         notes = Notes(self._notes, np.zeros(2, np.int64))
-        tables, best = self.decoder.cascade.tables, int(found.derivations[rank])
-        note_best(self.store, self.graph, self.chart.items, tables, self.source, best, notes)
+        tables, best = self.decoder.cascade.tables, int(found.derivations[0])
+        note_steps(self.store, self.graph, self.chart.items, tables, self.source, best, notes, 0)
         noted = map(Note._make, notes.rows[: notes.offsets[1]].tolist())
-        return Best(self.spell(found.words.row(rank)), list(noted))
+        return Best(self.spell(found.words.row(0)), list(noted))
 
     def listed(self, count: int, beam: Beam) -> Found:
         """Return up to `count` distinct translations like `best`, but without the neural scorer."""

@@ -58,19 +58,10 @@ class Encoder:
         marks: list[tuple[int, ...]] = []
         starts, symbols = [(0, 0, 0, 0)], list[int]()
         for arcs, constraints, offers in tasks:
-            rows += [
-                (
-                    cost,
-                    start,
-                    end,
-                    own,
-                    own if own < known else self._stand_in(word, own),
-                    not guess,
-                    word == GLUE,
-                )
-                for start, end, word, cost, guess in arcs
-                for own in [symbol(word)]
-            ]
+            for start, end, word, cost, guess in arcs:
+                own = symbol(word)
+                seen_as = own if own < known else self._stand_in(word, own)
+                rows.append((cost, start, end, own, seen_as, not guess, word == GLUE))
             self.exported += cascade.export_reader.matches(arcs)
             if offers:
                 offered += offer_rows(offers, symbol, symbols)

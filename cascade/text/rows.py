@@ -3,21 +3,22 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import chain, count, pairwise
-from typing import TypeVar, overload
+from typing import TypeVar
 
 import numpy as np
 
 from cascade.support.arrays import Ints, Longs
 from cascade.support.memory.spilling import Spool, let_go
 from cascade.support.parallel.shards import batches
+from cascade.support.sequences import LazySequence
 
 Token = TypeVar("Token", bound=Hashable)
 
 _BATCH = 2000  # rows
 
 
-class NumberedRows(Sequence[list[Token]]):
-    """A token takes 4 bytes in place of 60. `tokens` are the distinct ones, as they first come."""
+class NumberedRows(LazySequence[list[Token]]):
+    """Rows of tokens, stored as 4-byte indexes into `tokens`, which lists each distinct one."""
 
     def __init__(self, rows: Iterable[Sequence[Token]]) -> None:
         known: dict[Token, int] = defaultdict(count().__next__)
@@ -40,16 +41,6 @@ class NumberedRows(Sequence[list[Token]]):
             yield from (tokens[a:b] for a, b in pairwise((offsets - offsets[0]).tolist()))
             let_go()
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sequence) and list(self) == list(other)
-
-    @overload
-    def __getitem__(self, place: int) -> list[Token]: ...
-    @overload
-    def __getitem__(self, place: slice) -> Sequence[list[Token]]: ...
-    def __getitem__(self, place: int | slice) -> list[Token] | Sequence[list[Token]]:
-        if isinstance(place, slice):
-            return [self[number] for number in range(len(self))[place]]
-        number = range(len(self))[place]
+    def _at(self, number: int) -> list[Token]:
         row: list[Token] = self.tokens[self.numbers[slice(*self.offsets[number:][:2])]].tolist()
         return row

@@ -58,11 +58,9 @@ def lexicon_from_alignment(
         words = zip(pair.source, own, linked, strict=True)
         for (labels, targets), group in groupby(words, lambda word: word[1:]):
             if targets and targets[-1] - targets[0] < len(targets):
-                sides = (
-                    " ".join(word for word, _, _ in group),
-                    " ".join(pair.target[n] for n in targets),
-                )
-                counts.update((label, *sides) for label in labels)
+                text = " ".join(word for word, _, _ in group)
+                translation = " ".join(pair.target[n] for n in targets)
+                counts.update((label, text, translation) for label in labels)
     return _entries({key: count for key, count in counts.items() if count >= min_count})
 
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from sacrebleu.metrics import BLEU
 
-from cascade.evaluate.statistics import ERRORS, bleu, edit_distances, sentence_statistics
+from cascade.evaluate.scores import word_errors
+from cascade.evaluate.statistics import ERRORS, bleu, sentence_statistics
 from cascade.text.vocabulary import Sentences
 
 
@@ -40,5 +41,5 @@ def test_rows_and_bleu_agree_with_sacrebleu(reference):
 
 def test_edit_distances_follow_the_definition():
     left, right = random_rows(2), random_rows(3)
-    found = edit_distances(Sentences.of(left), Sentences.of(right))
+    found, _ = word_errors(left, [right])
     assert found.tolist() == list(map(distance, left, right))

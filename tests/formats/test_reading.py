@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from cascade.formats.streams import reading
-from cascade.formats.streams.reading import decode_lines, read_lines, read_rows, read_text
+from cascade.formats.streams.reading import decode_lines, read_lines, read_tables, read_text
 from cascade.support.errors import InputError
 
 LINES = ["Grüße\u2028a\x85b\fc", "", "Ende"]
@@ -81,4 +81,4 @@ def test_what_cannot_be_read(tmp_path, monkeypatch):
 
 def test_rows(tmp_path):
     (tmp_path / "t.csv.gz").write_bytes(gzip.compress(b";\r\n a ; b ;0,5\r\n"))
-    assert list(read_rows(tmp_path / "t.csv.gz")) == [(2, ["a", "b", "0,5"])]
+    assert read_tables(tmp_path / "t.csv.gz")[0].rows == [(2, ["a", "b", "0,5"])]

@@ -5,7 +5,7 @@ import pytest
 
 from cascade import InputError, read_corpus
 from cascade.formats.corpora.dictionaries import read_dictionary
-from cascade.formats.streams.reading import read_rows
+from cascade.formats.streams.reading import read_tables
 
 HEADER, PAIRS = ("German", "English"), [("Büro", "office"), ("Stuhl", "chair")]
 
@@ -91,7 +91,7 @@ def test_column_numbers_count_from_a(book):
     ],
 )
 def test_a_cell_reads_as_it_is_shown(book, value, code, text):
-    assert list(read_rows(book(code=code, S=[(value, "x")]))) == [(1, [text, "x"])]
+    assert read_tables(book(code=code, S=[(value, "x")]))[0].rows == [(1, [text, "x"])]
 
 
 def test_a_formula_without_a_value_is_named(book):

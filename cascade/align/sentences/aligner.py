@@ -106,9 +106,8 @@ def _by_words(
     for round_ in track(range(LEARNING_ROUNDS + 1), "aligning sentences"):
         costs = partial(_costs, LEXICAL, measure_lengths(*sizes, ratio), lexicon, jobs)
         path, confidence = _search(path, LEXICAL, costs, narrow=round_ > 0)
-        trusted = np.flatnonzero(
-            (path[1:, 2] > 1) & (confidence >= min(TRUSTED, np.median(confidence)))
-        )
+        is_trusted = (path[1:, 2] > 1) & (confidence >= min(TRUSTED, np.median(confidence)))
+        trusted = np.flatnonzero(is_trusted)
         if round_ == LEARNING_ROUNDS or not len(trusted):
             break
         starts, ends = path[trusted, :2], path[trusted + 1, :2]
@@ -157,9 +156,7 @@ def _search(
     """Search a band around a guess, and again around the result wherever that nears its edge."""
     shape = int(path[-1, 0]), int(path[-1, 1])
     widest = max(MOST_NODES // (4 * max(shape)), _NARROW)
-    widths = np.full(
-        shape[0] + 1, max(widest // 8, _NARROW) if narrow else max(widest // 2, _NARROW)
-    )
+    widths = np.full(shape[0] + 1, max(widest // (8 if narrow else 2), _NARROW))
     for _ in range(_MOST_WIDENINGS):
         band = band_around(path, widths[path[:, 0]], shape)
         path = best_path(band, kinds, costs_in(band))

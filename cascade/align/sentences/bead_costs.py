@@ -88,9 +88,8 @@ def find_matches(band: Band, lexicon: Lexicon, marks: Longs, found: Longs) -> No
     for row in range(1, len(band.low)):
         words = source.words[source.offsets[row - 1] : source.offsets[row]]
         for bit in range(len(words)):
-            for place in range(
-                translations.offsets[words[bit]], translations.offsets[words[bit] + 1]
-            ):
+            word = words[bit]
+            for place in range(translations.offsets[word], translations.offsets[word + 1]):
                 marks[translations.words[place]] |= 1 << bit
         for column in range(max(band.low[row], 1), band.high[row]):
             node = node_at(band, row, column)

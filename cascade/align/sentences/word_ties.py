@@ -119,9 +119,8 @@ def learn_pairs(
     usable = usable[:: 1 + lengths[usable].sum() // MOST_TRAINING_WORDS]
     source, target = (_joined(s, starts[usable, n], ends[usable, n]) for n, s in enumerate(sides))
     size = len(documents.vocabulary)
-    links = train_aligner(number_cells(source, target), documents.vocabulary.words, jobs).links(
-        jobs
-    )
+    aligner = train_aligner(number_cells(source, target), documents.vocabulary.words, jobs)
+    links = aligner.links(jobs)
     pairs = links.pairs()
     words = source.words[source.offsets[pairs] + links.source].astype(np.int64)
     keys = words << 32 | target.words[target.offsets[pairs] + links.target]
@@ -149,10 +148,8 @@ def build_lexicon(documents: Documents, pairs: WordPairs, reliability: Doubles |
         if reliability is not None:
             sure = np.where((reliability[own] > 0) & (translations > 0), reliability[own], sure)
         sides.append(_side(texts[own], sure, translations / max(len(texts[other].words), 1)))
-    translations_of = Sentences(
-        table[1].astype(np.int32), offsets_of(np.bincount(table[0], minlength=size))
-    )
-    return Lexicon(sides[0], sides[1], translations_of)
+    offsets = offsets_of(np.bincount(table[0], minlength=size))
+    return Lexicon(sides[0], sides[1], Sentences(table[1].astype(np.int32), offsets))
 
 
 def _side(text: Sentences, sure: Doubles, by_chance: Doubles) -> Document:
@@ -162,12 +159,10 @@ def _side(text: Sentences, sure: Doubles, by_chance: Doubles) -> Document:
     words, sentences = _occurrences(text)
     order = np.lexsort((-if_found[words], sentences))
     order = order[is_telling[words[order]]]
-    order = order[
-        np.arange(len(order)) - sentences[order].searchsorted(sentences[order]) < MOST_WORDS
-    ]
+    rank_in_sentence = np.arange(len(order)) - sentences[order].searchsorted(sentences[order])
+    order = order[rank_in_sentence < MOST_WORDS]
     words, sentences = words[order], sentences[order]
-    kept = Sentences(
-        words.astype(np.int32), offsets_of(np.bincount(sentences, minlength=text.size))
-    )
+    offsets = offsets_of(np.bincount(sentences, minlength=text.size))
+    kept = Sentences(words.astype(np.int32), offsets)
     if_missing = np.bincount(sentences, -np.log1p(-sure[words]), text.size).astype(np.float64)
     return Document(kept, text.offsets, if_found.astype(np.float32), if_missing)

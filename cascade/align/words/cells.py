@@ -45,10 +45,8 @@ def number_cells(source: Sentences, target: Sentences) -> Cells:
                 table = np.full(2 * room, FREE, np.int32)
                 enter_keys(table, keys[:count])
             pair, count = _number(source, target, offsets, entries, keys, table, pair, stop, count)
-    keys = keys[:count]
-    return Cells(
-        source, target, entries, offsets, (keys >> 32).astype(np.int32), keys.astype(np.int32)
-    )
+    source_word, target_word = (keys[:count] >> 32).astype(np.int32), keys[:count].astype(np.int32)
+    return Cells(source, target, entries, offsets, source_word, target_word)
 
 
 @compiled

@@ -137,10 +137,8 @@ def _estimate(
 ) -> LinkModel:
     """Link probabilities, their log odds against two null links, and the features' odds ratios."""
     size = len(cells.source_word)
-    linked, together = (
-        np.bincount(cells.entries, links, size),
-        np.bincount(cells.entries, None, size),
-    )
+    linked = np.bincount(cells.entries, links, size)
+    together = np.bincount(cells.entries, None, size)
     probability = np.maximum(linked - _DISCOUNT, 0.1 * linked) / (together + 1.0)
     gains = np.log(np.maximum(probability, 1e-30))
     for side, word in (cells.source, cells.source_word), (cells.target, cells.target_word):
@@ -188,9 +186,8 @@ def _count_completion(grid: Grid, links: Ints, sample: _Sample, weight: float) -
                 kind = adjacency_kind(other - row, links[other] - column)
                 _count_feature(sample, links, grid, cell, kind, weight)
         if grid.heads[row] != NONE and links[grid.heads[row]] != NONE:
-            _count_feature(
-                sample, links, grid, cell, dependency_kind(column, links[grid.heads[row]]), weight
-            )
+            kind = dependency_kind(column, links[grid.heads[row]])
+            _count_feature(sample, links, grid, cell, kind, weight)
 
 
 @inline

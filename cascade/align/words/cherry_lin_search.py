@@ -193,10 +193,8 @@ def _complete(grid: Grid, features: Features, agenda: Agenda, state: int) -> boo
             row += 1
         if row == len(grid.row_words):
             return False
-    agenda.scores[state], agenda.is_expanded[state] = (
-        score_links(grid, features, agenda, links),
-        False,
-    )
+    agenda.scores[state] = score_links(grid, features, agenda, links)
+    agenda.is_expanded[state] = False
     return True
 
 

@@ -66,19 +66,15 @@ def _best(
 def _mark_all(cells: Cells, coefficients: Doubles, first: int, stop: int, links: Floats) -> None:
     for pair in range(first, stop):
         rows, columns = shape_of(cells, pair)
-        entries, start = (
-            cells.entries[cells.offsets[pair] :],
-            cells.offsets[pair] - cells.offsets[first],
-        )
+        entries = cells.entries[cells.offsets[pair] :]
+        start = cells.offsets[pair] - cells.offsets[first]
         for column in range(columns):
-            cell = _best(
-                entries, coefficients, column, columns, rows, (column + 0.5) * rows / columns
-            )
+            middle = (column + 0.5) * rows / columns
+            cell = _best(entries, coefficients, column, columns, rows, middle)
             if cell >= 0:
                 links[0, start + cell] = 1
         for row in range(rows):
-            cell = _best(
-                entries, coefficients, row * columns, 1, columns, (row + 0.5) * columns / rows
-            )
+            middle = (row + 0.5) * columns / rows
+            cell = _best(entries, coefficients, row * columns, 1, columns, middle)
             if cell >= 0:
                 links[1, start + cell] = 1

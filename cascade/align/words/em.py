@@ -89,10 +89,8 @@ def collect_counts(
     cells: Cells, parameters: Parameters, *, model: int, agree: bool, jobs: int | None
 ) -> Counts:
     """With `agree`, a link counts as much as both directions believe in it (Liang et al. 2006)."""
-    counts = no_counts(parameters)
-    for (first, stop), result in over_shards(
-        partial(expect, cells, parameters, model), cells, jobs
-    ):
+    counts, work = no_counts(parameters), partial(expect, cells, parameters, model)
+    for (first, stop), result in over_shards(work, cells, jobs):
         add_links(cells, result.posteriors, first, stop, agree, counts)
         for total, part in zip(counts[2:], result[1:], strict=True):
             total += part

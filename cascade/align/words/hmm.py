@@ -48,10 +48,8 @@ class Trellis(NamedTuple):
 
 
 def empty_trellis(longest: int) -> Trellis:
-    square, line = (
-        np.empty((5, longest + 1, longest + 1), np.float32),
-        np.empty((4, longest + 1), np.float32),
-    )
+    square = np.empty((5, longest + 1, longest + 1), np.float32)
+    line = np.empty((4, longest + 1), np.float32)
     return Trellis(square[0], line[0], square[1], square[2], square[3], square[4], *line[1:])
 
 
@@ -125,9 +123,8 @@ def ibm2_posteriors(
         total = linked + norm * trellis.from_empty[word]
         for position in range(given):
             distance = jump_index(diagonal, position)
-            trellis.links[word, position] = (
-                weights[distance] * trellis.emissions[word, position] / total
-            )
+            joint = weights[distance] * trellis.emissions[word, position]
+            trellis.links[word, position] = joint / total
             taken[distance] += trellis.links[word, position]
             expected[distance] += linked / total * weights[distance] / norm
         likelihood += log(total / norm)

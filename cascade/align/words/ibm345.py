@@ -133,21 +133,15 @@ def expect_neighbours(
     scratch = np.empty((2 + CEPT_ROWS, size), np.int32)
     scores = np.empty((2, size, size))
     likelihood, (first, stop) = np.zeros(2), shard
-    _expect(
-        trellis,
-        cells,
-        parameters,
-        model,
-        first,
-        stop,
-        climb,
-        scratch,
-        scores,
-        posteriors,
-        counts,
-        likelihood,
-    )
-    return posteriors, counts, likelihood
+    results = posteriors, counts, likelihood
+    _expect(trellis, cells, parameters, model, first, stop, climb, scratch, scores, *results)
+    return results
+
+
+@inline
+def _one_direction(tables: FertilityTables, side: int) -> FertilityTables:
+    fertility, distortion, spurious, sums = tables
+    return FertilityTables(fertility[side], distortion[side], spurious[side], sums[side])
 
 
 @inline
@@ -197,14 +191,8 @@ def _expect(
             pair = AlignedPair(
                 trellis.emissions, givers, scratch[0], scratch[1][:emitted], scratch[2:]
             )
-            fertility, distortion, spurious, sums = model.tables
-            tables = FertilityTables(
-                fertility[direction], distortion[direction], spurious[direction], sums[direction]
-            )
-            fertility, distortion, spurious, sums = all_counts
-            counts = FertilityTables(
-                fertility[direction], distortion[direction], spurious[direction], sums[direction]
-            )
+            tables = _one_direction(model.tables, direction)
+            counts = _one_direction(all_counts, direction)
             _start_from_hmm(trellis, pair, parameters.empty_share)
             likelihood[direction] += climb_and_count(
                 pair, model.number, tables, counts, scores, trellis.links, climb

@@ -27,9 +27,8 @@ class Links(NamedTuple):
         """Links in any order, each with the number of its pair. Repeated ones count once."""
         keys = np.unique(pairs.astype(np.int64) << 32 | source.astype(np.int64) << 16 | target)
         offsets = offsets_of(np.bincount(keys >> 32, minlength=size))
-        return Links(
-            (keys >> 16 & 0xFFFF).astype(np.int32), (keys & 0xFFFF).astype(np.int32), offsets
-        )
+        source, target = (keys >> 16 & 0xFFFF).astype(np.int32), (keys & 0xFFFF).astype(np.int32)
+        return Links(source, target, offsets)
 
     def pairs(self) -> Longs:
         """The number of the pair that each link belongs to."""

@@ -48,12 +48,10 @@ def train_method(
     if method == "dice":
         return {"entry_dice": dice.dice_coefficients(cells, len(words))}
     if method in ("phi2", "cherry-lin"):
-        is_start = method == "phi2"
-        links = (
-            cherry_lin.phi2_model(cells)
-            if is_start
-            else cherry_lin.train_link_model(cells, trees, jobs)
-        )
+        if method == "phi2":
+            links = cherry_lin.phi2_model(cells)
+        else:
+            links = cherry_lin.train_link_model(cells, trees, jobs)
         by_entry = {"entry_gains": links.gains, "entry_links": links.probabilities}
         return by_entry | links.features._asdict()
     more: Arrays = {}

@@ -52,9 +52,8 @@ class Judgements:
         """All or none. A judge's new score for a translation replaces their old one."""
         rows = [Judgement(plain(j[0]), plain(j[1]), j[2], plain(j.judge)) for j in judgements]
         if bad := [row for row in rows if not (row.source and 0 <= row.score <= PERFECT)]:
-            raise InputError(
-                f"a judgement needs a source and a score from 0 to {PERFECT}: {bad[0]}"
-            )
+            cause = f"a judgement needs a source and a score from 0 to {PERFECT}: {bad[0]}"
+            raise InputError(cause)
         self._path.parent.mkdir(parents=True, exist_ok=True)
         with self._opened("rwc") as database, database:
             database.execute("BEGIN IMMEDIATE")

@@ -32,17 +32,13 @@ def read_judgements(path: str | Path, judge: str, encoding: str | None) -> list[
         for line, cells in rows[first:]:
             row = dict(zip(titles, cells, strict=False))
             if "score" not in row or not row.get("source"):
-                raise InputError(
-                    "a row needs a source, a translation and a score", Place(name, line)
-                )
+                cause = "a row needs a source, a translation and a score"
+                raise InputError(cause, Place(name, line))
             if (score := parse_score(row["score"])) is None:
                 cause = f"the score {row['score']!r} is not a number from 0 to {PERFECT}"
                 raise InputError(cause, Place(name, line))
-            judgements.append(
-                Judgement(
-                    row["source"], row.get("translation", ""), score, row.get("judge") or judge
-                )
-            )
+            translation, own_judge = row.get("translation", ""), row.get("judge") or judge
+            judgements.append(Judgement(row["source"], translation, score, own_judge))
     return judgements
 
 

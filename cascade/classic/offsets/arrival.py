@@ -41,9 +41,8 @@ def words_of(text: str) -> Marks:
     is_spaced = len(text) < _LONGEST_MEAN_WORD * len(text.split())
     found = list((_WORD if is_spaced else _UNSPACED_WORD).finditer(text))
     kinds = Vocabulary().encode([[word[0].casefold() for word in found]]).words
-    return Marks(
-        np.array([word.start() for word in found], np.int64), kinds.astype(np.int64), len(text)
-    )
+    offsets = np.array([word.start() for word in found], np.int64)
+    return Marks(offsets, kinds.astype(np.int64), len(text))
 
 
 def word_dots(source: Marks, target: Marks, dictionary: Dictionary, near: Longs | None) -> Dots:
@@ -53,9 +52,8 @@ def word_dots(source: Marks, target: Marks, dictionary: Dictionary, near: Longs 
         is_listed = entries[side.kinds] >= 0
         return Marks(side.offsets[is_listed], entries[side.kinds[is_listed]], side.length)
 
-    return dots_of(
-        marks(source, dictionary.source), marks(target, dictionary.target), dictionary.trust, near
-    )
+    ours, theirs = marks(source, dictionary.source), marks(target, dictionary.target)
+    return dots_of(ours, theirs, dictionary.trust, near)
 
 
 def by_arrival(source: Marks, target: Marks, slope: float) -> Dictionary:
@@ -75,9 +73,8 @@ def by_arrival(source: Marks, target: Marks, slope: float) -> Dictionary:
     starts, scores = [offsets_of(own) for own in counts], np.empty(len(first))
     scratch = np.empty((_COMMONEST, _COMMONEST)), np.empty((_SPANNED + 1, 3))
     _compare(places[0] * slope, starts[0], first, places[1], starts[1], second, scores, *scratch)
-    best = _one_to_one(first, second, scores / np.sqrt(counts[0][first] + counts[1][second]))[
-        :_PAIRS
-    ]
+    scores /= np.sqrt(counts[0][first] + counts[1][second])
+    best = _one_to_one(first, second, scores)[:_PAIRS]
     return Dictionary(first[best], second[best], np.full(len(best), 0.3))
 
 
@@ -128,9 +125,8 @@ def warped_likeness(ours: Doubles, theirs: Doubles, table: Doubles, intervals: D
             interval = ours[i] - ours[i - back]
             spread = sqrt(200 + 3 * interval) + 0.04 * interval
             intervals[back, 0], intervals[back, 1] = interval, 1 / spread
-            intervals[back, 2] = log(
-                min(mean, 3 * interval + 0.2 * mean) / (2 * spread)
-            ) - _MISSED * (back - 1)
+            odds = min(mean, 3 * interval + 0.2 * mean) / (2 * spread)
+            intervals[back, 2] = log(odds) - _MISSED * (back - 1)
         for j in range(len(theirs)):
             score = max(
                 0.0,
@@ -139,10 +135,8 @@ def warped_likeness(ours: Doubles, theirs: Doubles, table: Doubles, intervals: D
             )
             for back in range(1, min(i, _SPANNED) + 1):
                 for other in range(1, min(j, _SPANNED + 1 - back) + 1):
-                    error = (
-                        abs(theirs[j] - theirs[j - other] - intervals[back, 0]) * intervals[back, 1]
-                    )
-                    gain = intervals[back, 2] - error - _MISSED * (other - 1)
+                    error = abs(theirs[j] - theirs[j - other] - intervals[back, 0])
+                    gain = intervals[back, 2] - error * intervals[back, 1] - _MISSED * (other - 1)
                     score = max(score, table[i - back, j - other] + gain)
             table[i, j], best = score, max(best, score)
     return best

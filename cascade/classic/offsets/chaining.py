@@ -46,13 +46,10 @@ class _Table(NamedTuple):
 def best_chain(dots: Dots, slope: float, lengths: tuple[int, int]) -> Chain:
     """`slope` is the characters of the target for one of the source."""
     count = len(dots.x)
-    lanes = ((dots.y - slope * dots.x + slope * lengths[0]) / (_LANE * sqrt(slope))).astype(
-        np.int64
-    )
-    links = (
-        np.full(size, -1)
-        for size in (lanes.max(initial=0) + 2 * _LANES_SEEN + 1, count, lengths[1] + 1)
-    )
+    above_slope = dots.y - slope * dots.x + slope * lengths[0]
+    lanes = (above_slope / (_LANE * sqrt(slope))).astype(np.int64)
+    sizes = lanes.max(initial=0) + 2 * _LANES_SEEN + 1, count, lengths[1] + 1
+    links = (np.full(size, -1) for size in sizes)
     table = _Table(
         np.zeros(count), np.full(count, -1), np.zeros(count, bool), lanes + _LANES_SEEN, *links
     )
@@ -123,9 +120,8 @@ def _fill(dots: Dots, slope: float, width: int, height: int, table: _Table) -> t
                     _offer(table, dot, other, table.scores[other] + step, True)
                 other = table.earlier[other]
         table.scores[dot] += dots.surprise[dot]
-        ending = max(
-            _leaping(width - x, height - y), _following(width - x, height - y, slope, dots.rate)
-        )
+        across, up = width - x, height - y
+        ending = max(_leaping(across, up), _following(across, up, slope, dots.rate))
         if table.scores[dot] + ending > best:
             last, best = dot, table.scores[dot] + ending
     return last, best - _leaping(width, height)

@@ -50,16 +50,8 @@ class OffsetMap:
         ranges = (0, len(self._source)), (0, len(self._target))
         cells = np.histogram2d(x, y, _PIXELS, ranges, weights=np.exp(surprise))[0].T ** 0.5
         darkest = np.quantile(cells[cells > 0], 0.99) if cells.any() else 1
-        axes = figure.subplots()
-        axes.imshow(
-            cells,
-            "Greys",
-            origin="lower",
-            extent=np.ravel(ranges),
-            aspect="auto",
-            vmin=0,
-            vmax=darkest,
-        )
+        axes, extent = figure.subplots(), np.ravel(ranges)
+        axes.imshow(cells, "Greys", origin="lower", extent=extent, aspect="auto", clim=(0, darkest))
         line = np.insert(self._chain.anchors * 1.0, np.flatnonzero(~self._chain.follows), np.nan, 0)
         axes.plot(*line.T, color="tab:red", linewidth=6, alpha=0.25, label="the path")
         axes.set(xlabel="characters of the source", ylabel="characters of the target")

@@ -39,12 +39,8 @@ def train_channel(bitext: Bitext, jobs: int | None) -> Channel:
     arrays = train_method("ibm4", cells, words, no_trees(cells), jobs)
     lexicon = arrays["entry_lexicon"].astype(np.float64)
     is_free = np.array([not guard_of(word) for word in words])
-    merit = (
-        lexicon[FORWARD]
-        * lexicon[BACKWARD]
-        * is_free[cells.source_word]
-        * is_free[cells.target_word]
-    )
+    both_ways = lexicon[FORWARD] * lexicon[BACKWARD]
+    merit = both_ways * is_free[cells.source_word] * is_free[cells.target_word]
     order = np.lexsort((-merit, cells.source_word))
     first = np.searchsorted(cells.source_word[order], cells.source_word[order])
     is_near_top = np.arange(len(order)) - first < CANDIDATES

@@ -87,9 +87,8 @@ class WordModel:
         tokenize = "none" if self._parts.target_text.verbatim_text else "intl"
 
         def loss(model: WordModel) -> float:
-            found = score(
-                list(model.translate_all(sources, jobs=jobs)), references, tokenize=tokenize
-            )
+            output = list(model.translate_all(sources, jobs=jobs))
+            found = score(output, references, tokenize=tokenize)
             return found.wer if metric == "wer" else -found.bleu
 
         best, least = self, loss(self)

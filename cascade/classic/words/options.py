@@ -116,11 +116,13 @@ def _cepts(
     for j, word in enumerate(sentence):
         n = symbols.ids.get(word)
         own = slice(0) if n is None else slice(channel.offsets[n], channel.offsets[n + 1])
-        for candidate, cost in zip(
-            channel.candidates[own].tolist(), channel.translation[own].tolist(), strict=True
-        ):
+        candidates, translation = (
+            channel.candidates[own].tolist(),
+            channel.translation[own].tolist(),
+        )
+        for candidate, cost in zip(candidates, translation, strict=True):
             places[candidate][j] = cost
-        if not len(channel.candidates[own]):
+        if not candidates:
             yield j, 1, 1, j, word, channel.fertility[-1, 1]
     further = channel.distortion[1, classes].tolist()
     for candidate, costs in places.items():

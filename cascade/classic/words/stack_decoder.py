@@ -113,11 +113,8 @@ def _extend(
     for parent in range(len(stack)):
         old = stack[parent]
         reach = min(old.open + search.window, len(options.head_costs))
-        low, high = (
-            (0, options.starts[0])
-            if silently
-            else (options.starts[old.open], options.starts[reach])
-        )
+        low = 0 if silently else options.starts[old.open]
+        high = options.starts[0 if silently else reach]
         for number in range(low, high):
             option = options.steps[number]
             shift = max(option.head - old.open, 0)
@@ -150,9 +147,8 @@ def _extend(
                 new.cost += search.lm_scale * cost
             new.rank = new.cost + ahead
             if new.rank < bound:
-                search.best[covered + option.size] = min(
-                    search.best[covered + option.size], new.rank
-                )
+                stack_size = covered + option.size
+                search.best[stack_size] = min(search.best[stack_size], new.rank)
                 new.parent, new.step, new.size = first + parent, number, option.size
                 count += 1
     return count

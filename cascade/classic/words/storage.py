@@ -20,7 +20,7 @@ from cascade.model.disk.folder import (
     write_json,
     write_manifest,
 )
-from cascade.model.disk.tables_on_disk import load_language_model, save_language_model
+from cascade.model.disk.tables_on_disk import load_language_model, save_arrays, save_language_model
 from cascade.support.disk.atomic import replacing_folder
 from cascade.support.errors import InputError, Place
 from cascade.text.conventions import Conventions
@@ -43,8 +43,7 @@ def save_parts(parts: Parts, path: str | Path, force: bool) -> None:
     with replacing_folder(path) as folder:
         write_json(folder / "symbols.json", parts.symbols.words)
         write_json(folder / "text.json", [parts.source_text.to_json(), parts.target_text.to_json()])
-        for name, array in parts.channel._asdict().items():
-            np.save(folder / f"{name}.npy", array)
+        save_arrays(parts.channel._asdict(), folder)
         save_language_model(parts.lm, folder / "ngrams")
         write_manifest(folder, {"method": WORD_BASED, "weights": parts.weights._asdict()})
 

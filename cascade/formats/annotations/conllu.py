@@ -43,11 +43,8 @@ def read_parses(path: str | Path, encoding: str | None = None) -> list[Parse]:
         first, dash, last = fields[0].partition("-")
         if dash:
             is_inside = bool(surface) and count in surface[-1][1]
-            if (
-                is_inside
-                or first != str(count + 1)
-                or not (last.isdecimal() and count < int(last[:9]))
-            ):
+            follows = first == str(count + 1) and last.isdecimal() and count < int(last[:9])
+            if is_inside or not follows:
                 raise InputError("expected a range that starts at the next word", place)
             surface.append((fields[1], range(count, int(last[:9]))))
         if dash or "." in fields[0]:

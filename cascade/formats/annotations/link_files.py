@@ -23,18 +23,16 @@ def read_links(
     lines = list(read_lines(path, encoding))
     if _NAACL.fullmatch(next(filter(None, map(str.strip, lines)), "")):
         return _naacl_links(lines, name_of(path))
-    sure: list[list[Link]] = []
-    possible: list[list[Link]] = []
-    for number, line in enumerate(lines, 1):
-        sure.append([])
-        possible.append([])
+    sure: list[list[Link]] = [[] for _ in lines]
+    possible: list[list[Link]] = [[] for _ in lines]
+    for number, line in enumerate(lines):
         for field in line.split():
             if not (link := _LINK.fullmatch(field)):
                 cause = f"expected a link such as 0-2, not {field!r}"
-                raise InputError(cause, Place(name_of(path), number))
-            possible[-1].append((int(link[1]), int(link[3])))
+                raise InputError(cause, Place(name_of(path), number + 1))
+            possible[number].append((int(link[1]), int(link[3])))
             if link[2] == "-":
-                sure[-1].append(possible[-1][-1])
+                sure[number].append(possible[number][-1])
     return sure, possible
 
 

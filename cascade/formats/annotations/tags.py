@@ -26,9 +26,8 @@ def split_tagged(lines: list[str], name: str) -> tuple[list[str], list[list[str]
         tokens = [token.rpartition("/") for token in line.split()]
         for word, slash, tag in tokens:
             if not (word and tag):
-                raise InputError(
-                    f"expected word/TAG, not {word + slash + tag!r}", Place(name, number)
-                )
+                cause = f"expected word/TAG, not {word + slash + tag!r}"
+                raise InputError(cause, Place(name, number))
         plain.append(" ".join(word for word, _, _ in tokens))
         tags.append([tag for _, _, tag in tokens])
     return plain, tags

@@ -169,10 +169,9 @@ def _read_one_file(path: str | Path, encoding: str | None, columns: Pair | None)
     kind = kind_of_data(data, path)
     if kind == "text" and (sheets := sheets_of(data, path)) is not None:
         return pairs_of_sheets(sheets, columns)
-    if kind in ("po", "mo"):
-        if kind == "mo":
-            catalogue = PoFile("", name, mo_entries(data, name), UNNAMED)
-            return _in_direction(catalogue, columns, name)
+    if kind == "mo":
+        return _in_direction(PoFile("", name, mo_entries(data, name), UNNAMED), columns, name)
+    if kind == "po":
         text, encoding = decode_verbatim(data, name, encoding)
         return _in_direction(parse_catalogue(text, name, kind, encoding), columns, name)
     if kind == "xliff":

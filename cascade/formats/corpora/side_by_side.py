@@ -36,16 +36,14 @@ def read_translations(
     for path in others:
         found, other = _targets(path, kind, encoding, is_reference=False)
         if not is_same_language(language, other):
-            log.warning(
-                f"{name_of(path)}: its language is {other}, but the reference's is {language}"
-            )
+            cause = f"its language is {other}, but the reference's is {language}"
+            log.warning(f"{name_of(path)}: {cause}")
         if found and found.keys().isdisjoint(wanted):
             cause = f"none of its entries stands in {name_of(reference)}"
             raise InputError(cause, Place(name_of(path)))
         if lacking := len(wanted.keys() - found.keys()):
-            log.warning(
-                f"{name_of(path)}: {lacking:,} of {len(wanted):,} entries are empty or missing"
-            )
+            cause = f"{lacking:,} of {len(wanted):,} entries are empty or missing"
+            log.warning(f"{name_of(path)}: {cause}")
         columns.append([found.get(key, "") for key in wanted])
     return columns
 
@@ -68,9 +66,7 @@ def _by_line(paths: list[str | Path], encoding: str | None) -> list[list[str]]:
     columns = [list(read_lines(path, encoding)) for path in paths]
     for path, lines in zip(paths, columns, strict=True):
         if len(lines) != len(columns[0]):
-            cause = (
-                f"unequal numbers of lines: {len(columns[0])} here, {len(lines)} in {name_of(path)}"
-            )
+            counts = f"{len(columns[0])} here, {len(lines)} in {name_of(path)}"
             line = min(len(lines), len(columns[0])) + 1
-            raise InputError(cause, Place(name_of(paths[0]), line))
+            raise InputError(f"unequal numbers of lines: {counts}", Place(name_of(paths[0]), line))
     return columns

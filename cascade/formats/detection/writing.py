@@ -79,6 +79,10 @@ def _packer(file: BinaryIO, suffix: str) -> Any:
     return lzma.LZMAFile(file, "wb") if suffix == ".xz" else nullcontext(file)
 
 
-def write_text(path: str | Path, text: str) -> None:
+def write_bytes(path: str | Path, data: bytes) -> None:
     with writing(path) as stream:
-        stream.write(text.encode())
+        stream.write(data)
+
+
+def write_text(path: str | Path, text: str) -> None:
+    write_bytes(path, text.encode())

@@ -117,9 +117,8 @@ def foreign_kind(data: bytes, suffix: str) -> str | None:
 def head_text(data: bytes) -> str:
     """The beginning, decoded well enough to tell its syntax."""
     is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return (
-        data[:_HEAD].decode("utf-16" if is_wide else "utf-8-sig", "replace").replace("\r\n", "\n")
-    )
+    encoding = "utf-16" if is_wide else "utf-8-sig"
+    return data[:_HEAD].decode(encoding, "replace").replace("\r\n", "\n")
 
 
 def _members(data: bytes) -> bytes:

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from cascade.formats.streams.foreign import WORKBOOK, foreign_kind, refusal
-from cascade.formats.tabular.delimited import Row, Table, parse_rows
+from cascade.formats.tabular.delimited import Table, parse_rows
 from cascade.formats.unpacking import MARKS, unpack
 from cascade.support.disk.reads import note_read
 from cascade.support.errors import InputError, Place
@@ -91,11 +91,6 @@ def read_tables(path: str | Path, encoding: str | None = None) -> list[Table]:
         return sheets
     lines = list(decode_lines([data], name, encoding))
     return [Table(name, list(parse_rows(lines, name, suffix_of(path))))]
-
-
-def read_rows(path: str | Path, encoding: str | None = None) -> Iterator[Row]:
-    """Yield the line number and the trimmed cells of each row that has any, sheet after sheet."""
-    return (row for table in read_tables(path, encoding) for row in table.rows)
 
 
 def sheets_of(data: bytes, path: str | Path) -> list[Table] | None:

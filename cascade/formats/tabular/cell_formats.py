@@ -65,17 +65,15 @@ def _number(value: Decimal, sections: list[list[str]]) -> str:
         return sign + "".join(
             plain if t.lower() in ("general", "@") else _literal(t) for t in tokens
         )
-    if "/" in tokens and (
-        fraction := re.search(r"([#0] +)?[#0?]+/(\?+|[1-9]\d*)", "".join(tokens))
-    ):
+    fraction = re.search(r"([#0] +)?[#0?]+/(\?+|[1-9]\d*)", "".join(tokens))
+    if fraction and "/" in tokens:
         return sign + _fraction(Fraction(value), bool(fraction[1]), fraction[2])
     mark = next((n for n, token in enumerate(tokens) if token.lower() in ("e+", "e-")), None)
     if mark is None:
         return sign + _fixed(value, tokens)
     power = value.adjusted() if value else 0
-    exponent = ("-" if power < 0 else tokens[mark][1].strip("-")) + _fixed(
-        Decimal(abs(power)), tokens[mark + 1 :]
-    )
+    exponent_sign = "-" if power < 0 else tokens[mark][1].strip("-")
+    exponent = exponent_sign + _fixed(Decimal(abs(power)), tokens[mark + 1 :])
     return f"{sign}{_fixed(value.scaleb(-power), tokens[:mark])}E{exponent}"
 
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from cascade.support.arrays import Records
+from cascade.support.disk.atomic import replacing_file
 from cascade.support.errors import InputError, Place
 from cascade.support.memory.mapping import map_file
 
@@ -72,13 +73,8 @@ def to_fst(tree: Tree) -> "pynini.Fst":
 def write_tree(tree: Tree, path: str | Path) -> None:
     """Write a `const` FST file in the aligned layout, which OpenFst opens and `map_tree` maps."""
     # Writing in place would pull the pages from under anyone who has the old file mapped.
-    partial = Path(f"{path}.partial")
-    try:
-        with partial.open("wb") as file:
-            file.writelines(_blocks(tree))
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with replacing_file(path) as draft, draft.open("wb") as file:
+        file.writelines(_blocks(tree))
 
 
 def map_tree(path: str | Path) -> Tree:

@@ -60,9 +60,8 @@ class Export:
         lattice = self._paths(labels).connect()
         if not lattice.num_states():
             return []
-        if lattice.properties(pynini.CYCLIC, True) == pynini.CYCLIC and _has_negative_cycle(
-            lattice
-        ):
+        is_cyclic = lattice.properties(pynini.CYCLIC, True) == pynini.CYCLIC
+        if is_cyclic and _has_negative_cycle(lattice):
             cause = f"{self.label} has no best output for {text!r}"
             fix = "take the negative weight out of the repetition that reads nothing"
             raise InputError(f"{cause}, as each has a cheaper one; {fix}", self.place)

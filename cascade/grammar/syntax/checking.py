@@ -25,9 +25,8 @@ def checked(grammar: Grammar, known: Collection[str], texts: Mapping[str, str]) 
         uses += [(each.label, each.place) for each in named]
     for label, place in uses:
         if label != ANY and label not in labels:
-            raise TokenError(
-                f"no category @{label}{_hint(label, labels, texts)}", place, f"@{label}"
-            )
+            cause = f"no category @{label}{_hint(label, labels, texts)}"
+            raise TokenError(cause, place, f"@{label}")
     for trait in grammar.traits:
         if trait.label in grammar.labels:
             cause = f"`{trait.kind}` takes a Thrax export, but @{trait.label} has patterns"
@@ -40,9 +39,8 @@ def _hint(label: str, labels: Collection[str], texts: Mapping[str, str]) -> str:
     for file, text in texts.items():
         if re.search(rf"(?m)^\s*{name}\s*=", text):
             return f"; {file} defines {label}, but only `export {label} = ...` makes it a category"
-        if re.search(
-            rf"(?m)^\s*(?:@{name}[\s\[]|export\s+{name}\b|lexicon.* as\s+@?{name}\b)", text
-        ):
+        definition = rf"(?m)^\s*(?:@{name}[\s\[]|export\s+{name}\b|lexicon.* as\s+@?{name}\b)"
+        if re.search(definition, text):
             return f"; it is in {file}, but `import` gives no categories: use `include`"
     if close := closest(label, labels):
         return f"; did you mean @{close}?"
@@ -53,9 +51,8 @@ def syntax_hint(grammar: Grammar, label: str) -> str:
     """For a category that does not match: a word below it that looks like another tool's syntax."""
     for pattern in grammar.below([label]).patterns:
         # A question mark at the end of a source side is most likely just that.
-        for word in words_in(
-            pattern.source[:-1] if str(pattern.source[-1])[-1] == "?" else pattern.source
-        ):
+        source = pattern.source[:-1] if str(pattern.source[-1])[-1] == "?" else pattern.source
+        for word in words_in(source):
             for form, advice in _LOOKS_LIKE_SYNTAX.items():
                 if found := form.fullmatch(word):
                     fix = advice.format(found[found.lastindex or 0])

@@ -87,7 +87,7 @@ def _load(
 ) -> Grammar:
     """One grammar from the name, text and path of each `given` file, and from the other `files`."""
     texts: dict[str, str] = {}
-    importer = Importer(folders, encoding, texts, unsaved)
+    importer = Importer(folders, encoding, texts, unsaved or {})
     reader = _Reader(encoding, list(files), importer.unsaved)
     with showing_lines(texts):
         sources = [importer.source(*file) for file in given]
@@ -205,9 +205,8 @@ class _Reader:
                 try:
                     yield parse_entry(label, cells, Place(table.name, line), features)
                 except InputError:
-                    with showing_lines(
-                        {str(path): read_text(path, self.encoding)} if is_text else {}
-                    ):
+                    texts = {str(path): read_text(path, self.encoding)} if is_text else {}
+                    with showing_lines(texts):
                         raise
 
     def _tables(self, path: Path) -> list[Table]:

@@ -46,9 +46,8 @@ def scan(text: str, name: str) -> Iterator[Statement]:
             end = _end_of(_LEXICON if kind in ("lexicon", "include") else _LINE, text, start)
         else:
             kind, end = "thrax", _end_of_thrax(text, start)
-        yield Statement(
-            kind, text[start:end], Place(name, line), start - text.rfind("\n", 0, start)
-        )
+        column = start - text.rfind("\n", 0, start)
+        yield Statement(kind, text[start:end], Place(name, line), column)
 
 
 def _end_of(expression: re.Pattern[str], text: str, start: int) -> int:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from cascade.grammar.features import Features, parse_features
 from cascade.grammar.pattern import ANY
@@ -92,35 +92,28 @@ class _Reader:
 
     def _run_on(self, token: str, rest: str) -> TokenError:
         if token.startswith("@("):
-            hint = (
-                "for a list, let the category use itself" if rest in "*+" else "put a space there"
-            )
+            is_repeat = rest in "*+"
+            hint = "for a list, let the category use itself" if is_repeat else "put a space there"
             return TokenError(f"{rest} cannot follow a group; {hint}", self._place, rest)
         slot = token.removesuffix(rest)
         hints = {"?": f"for an optional slot, write @({slot})?", "[": "close the bracket"}
-        hint = hints.get(
-            rest[0],
-            f"put spaces around a slot, or glue it on with `{slot} @+ {rest.removeprefix('@+')}`",
-        )
+        glued = f"{slot} @+ {rest.removeprefix('@+')}"
+        hint = hints.get(rest[0], f"put spaces around a slot, or glue it on with `{glued}`")
         cause = f"{token} is not a slot; {hint}, or write \\{token} for the word"
         return TokenError(cause, self._place, token)
 
     def _slot(self, token: str, ranks: Counter[str]) -> WrittenSlot:
         if token in (START, END):
             where = "first" if token == START else "last"
-            raise TokenError(
-                f"{token} may only stand {where} on the source side", self._place, token
-            )
+            cause = f"{token} may only stand {where} on the source side"
+            raise TokenError(cause, self._place, token)
         if not (found := self._take(_SLOT)):
             hint = f"put spaces around a slot, or write \\{token} for the word"
             raise TokenError(f"{token} is not a slot; {hint}", self._place, token)
         minus, label, number, features = found.groups()
         ranks[label] += number is None and not minus
-        key = (
-            (label, int(number), 0)
-            if number
-            else (label, None, -self._at if minus else ranks[label])
-        )
+        rank = -self._at if minus else ranks[label]
+        key = (label, int(number), 0) if number else (label, None, rank)
         demanded = () if features is None else parse_features(features, self._place)
         return WrittenSlot(key, demanded, bool(minus))
 
@@ -133,12 +126,8 @@ class _Reader:
         while self._text.startswith(("(", "|"), self._at):
             self._at += 1
             own, found = before.copy(), self._take(_CONDITION)
-            option = Option(self.items(own, depth))
-            options.append(
-                replace(option, condition=parse_features(found[1], self._place))
-                if found
-                else option
-            )
+            items = self.items(own, depth)
+            options.append(Option(items, parse_features(found[1], self._place) if found else ()))
             ranks |= own
         if not (closing := self._take(_CLOSING)):
             raise TokenError("this @( has no closing )", self._place, "@(")

@@ -134,9 +134,8 @@ def _fields(text: str, place: Place) -> list[list[str]]:
         elif not piece.startswith("##"):
             fields[-1].append(piece)
         elif _NUMBER.fullmatch(piece.lstrip("#").partition("#")[0].strip()):
-            raise TokenError(
-                "`##` starts a comment; put one `#` before a probability", place, piece
-            )
+            cause = "`##` starts a comment; put one `#` before a probability"
+            raise TokenError(cause, place, piece)
     return fields
 
 
@@ -152,9 +151,8 @@ def _probability(
     text: str, place: Place, hint: str = r" (a comment starts with ` ## `; a literal # is `\#`)"
 ) -> float:
     if not _NUMBER.fullmatch(text):
-        raise TokenError(
-            f"expected a probability such as 0.3, but found {text!r}{hint}", place, text
-        )
+        cause = f"expected a probability such as 0.3, but found {text!r}{hint}"
+        raise TokenError(cause, place, text)
     if not 0 < float(text) <= 1:
         raise TokenError(f"a probability is above 0 and at most 1, but this is {text}", place, text)
     return float(text)
@@ -163,7 +161,6 @@ def _probability(
 def _words(tokens: Sequence[str], place: Place) -> tuple[str, ...]:
     for token in tokens:
         if token.startswith("@"):
-            raise TokenError(
-                f"only words may stand here; for the word, write \\{token}", place, token
-            )
+            cause = f"only words may stand here; for the word, write \\{token}"
+            raise TokenError(cause, place, token)
     return tuple(map(unescape, tokens))

@@ -63,18 +63,18 @@ def patterns_of(
             pattern = replace(
                 head, source=sources, target=_numbered(right, by_key), probability=probability
             )
-            demands = tuple(
-                tuple(
-                    f for other in (slot, *written) if other.key == slot.key for f in other.features
-                )
-                for slot in slots
-            )
+            demands = tuple(_demands(slot, written) for slot in slots)
             conditions = left.conditions + right.conditions
             is_plain = not (features or conditions or any(demands))
             found.append(pattern if is_plain else Featured(pattern, features, demands, conditions))
             if len(found) > MOST_VARIANTS:
                 raise _too_many(place)
     return found
+
+
+def _demands(slot: WrittenSlot, written: Sequence[WrittenSlot]) -> Features:
+    """Return the features that a slot demands on the source side and in the target."""
+    return tuple(f for other in (slot, *written) if other.key == slot.key for f in other.features)
 
 
 def _too_many(place: Place) -> InputError:

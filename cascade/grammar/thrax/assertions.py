@@ -37,9 +37,8 @@ def assert_null(context: CallSite, value: Transducer) -> Transducer:
     """Passes when there is no output at all."""
     outputs = _outputs(value)
     actual = _show(context, outputs, value.output)
-    return _noted(
-        context, "AssertNull", _NOTHING, actual, outputs.start() < 0, outputs, value.output
-    )
+    passed = outputs.start() < 0
+    return _noted(context, "AssertNull", _NOTHING, actual, passed, outputs, value.output)
 
 
 def _noted(

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from cascade.grammar.thrax.results import Findings, from_bytes, to_bytes
 from cascade.grammar.thrax.sources import SourceFile, file_digest, find_file
-from cascade.support.disk.cache import keep
+from cascade.support.disk.cache import keep, read_checked
 from cascade.support.disk.folders import cache_folder, prebuilt
 from cascade.support.errors import InputError
 
@@ -24,11 +24,8 @@ def recall(home: Path, source: SourceFile, encoding: str | None) -> Findings | N
 
 
 def _recall(entry: Path, source: SourceFile) -> Findings | None:
-    try:
-        findings = from_bytes(entry.read_bytes(), source)
-    except (OSError, InputError):
-        return None
-    if findings is None or not is_current(findings):
+    data = read_checked(entry)
+    if data is None or not is_current(findings := from_bytes(data, source)):
         return None
     with suppress(OSError):
         entry.touch()
@@ -62,7 +59,5 @@ def _key(source: SourceFile, encoding: str | None) -> str:
 @functools.cache
 def _compiler_digest() -> list[str]:
     here = Path(__file__).parent
-    return [
-        file_digest(path)
-        for path in (*sorted(here.glob("*.py")), here.parent / "fst" / "labels.py")
-    ]
+    paths = *sorted(here.glob("*.py")), here.parent / "fst" / "labels.py"
+    return list(map(file_digest, paths))

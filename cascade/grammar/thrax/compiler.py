@@ -3,12 +3,12 @@
 import base64
 import json
 import os
+import pickle
 import re
 import signal
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from cascade.grammar.fst.exports import Export
 from cascade.grammar.grammar import Grammar
@@ -66,9 +66,12 @@ def _compile_apart(
     wanted: list[SourceFile], encoding: str | None, texts: Mapping[str, str]
 ) -> dict[SourceFile, Findings]:
     """In another process, OpenFst can be stopped, and neither its noise nor its aborts reach us."""
+    # Imports stand before their users, as the worker needs them, and so pickling stays shallow.
+    family = list(dict.fromkeys(member for source in wanted for member in source.family))
+    request = family, wanted, cache_home(), encoding, chosen_seconds(), _elsewhere(texts)
     process = subprocess.run(
         [sys.executable, "-P", "-m", "cascade.grammar.thrax.worker"],
-        input=json.dumps(_request(wanted, encoding) | {"elsewhere": _elsewhere(texts)}).encode(),
+        input=pickle.dumps(request),
         capture_output=True,
         # Each thread of numpy's would claim its share of the limited address space.
         env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
@@ -85,14 +88,12 @@ def _compile_apart(
         name, place = last["step"]
         raise InputError(why_stopped(name, process.returncode == -signal.SIGPROF), Place(*place))
     results = [base64.b64decode(report["result"]) for report in reports if "result" in report]
-    found = {s: f for s, data in zip(wanted, results, strict=False) if (f := from_bytes(data, s))}
-    if len(found) < len(wanted):
+    if len(results) < len(wanted):
         said = process.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         cause = f"the Thrax compiler ended with status {process.returncode}: {said}"
-        raise InputError(
-            cause, Place(*last["step"][1]) if "step" in last else Place(wanted[0].name)
-        )
-    return found
+        place = Place(*last["step"][1]) if "step" in last else Place(wanted[0].name)
+        raise InputError(cause, place)
+    return {source: from_bytes(data, source) for source, data in zip(wanted, results, strict=True)}
 
 
 def _elsewhere(texts: Mapping[str, str]) -> dict[str, str]:
@@ -107,23 +108,3 @@ def _elsewhere(texts: Mapping[str, str]) -> dict[str, str]:
                 f"write this rule as a pattern with the slot @{name}"
             )
     return advice
-
-
-def _request(wanted: list[SourceFile], encoding: str | None) -> dict[str, Any]:
-    family = dict.fromkeys(member for source in wanted for member in source.family)
-    numbers = {source: number for number, source in enumerate(family)}
-    return {
-        "sources": [
-            [
-                source.name,
-                list(map(str, source.folders)),
-                [(each.text, each.place.line, each.column) for each in source.statements],
-                {alias: numbers[imported] for alias, imported in source.imports.items()},
-            ]
-            for source in family
-        ],
-        "wanted": [numbers[source] for source in wanted],
-        "cache": str(cache_home()),
-        "encoding": encoding,
-        "seconds": chosen_seconds(),
-    }

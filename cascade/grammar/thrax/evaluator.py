@@ -34,13 +34,13 @@ class _Scope:
     is_optimized: bool = False
 
 
+@dataclass
 class Evaluator:
     """Compiles `module`, whose imports are compiled, into its findings."""
 
-    def __init__(self, module: Module, encoding: str | None, watch: Watch) -> None:
-        self.module = module
-        self.encoding = encoding
-        self.watch = watch
+    module: Module
+    encoding: str | None
+    watch: Watch
 
     def run(self) -> None:
         module = self.module

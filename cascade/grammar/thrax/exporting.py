@@ -16,9 +16,8 @@ def export_value(name: str, value: Value, context: CallSite) -> Exported:
     fst = value.fst.copy().connect()
     notes, generated = context.findings.notes, context.findings.generated
     if fst.start() < 0 and not (value.flaw and value.flaw.cause == INTENDED):
-        spot, cause, _ = value.flaw or Diagnostic(
-            context.spot, "it accepts nothing; check its parts"
-        )
+        usual = Diagnostic(context.spot, "it accepts nothing; check its parts")
+        spot, cause, _ = value.flaw or usual
         notes.append(Diagnostic(spot, f"{name} is an empty transducer: {cause}", is_fatal=True))
     sides = list(zip((value.input, value.output), labels_of(fst), strict=True))
     # Letters that were composed away no longer say anything about the mode.

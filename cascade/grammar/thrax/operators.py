@@ -70,17 +70,15 @@ def subtract(context: CallSite, left: Transducer, right: Transducer) -> Transduc
         fix = "use RmWeight[Project[..., 'input']]"
         raise context.error(f"the right side of `-` must be an acceptor without weights; {fix}")
     context.join([left.output, right.input])
-    if has(left.fst, pynini.ACCEPTOR):
-        fst = pynini.difference(left.fst, right.fst)
-    else:
+    if not has(left.fst, pynini.ACCEPTOR):
         fix = "subtract from Project[..., 'input'] and compose the result with the transducer"
         raise context.error(f"the left side of `-` must be an acceptor; {fix}")
+    fst = pynini.difference(left.fst, right.fst)
     if is_empty(fst) and not is_empty(left.fst):
         cause = "this difference takes everything away; check what stands on its right"
         is_idiom = left.fst == right.fst == pynini.accep("")  # Thrax's way to write no string.
-        return replace(
-            left, fst=fst, flaw=Diagnostic(context.spot, INTENDED if is_idiom else cause)
-        )
+        flaw = Diagnostic(context.spot, INTENDED if is_idiom else cause)
+        return replace(left, fst=fst, flaw=flaw)
     return replace(left, fst=fst)
 
 

@@ -1,9 +1,9 @@
 """What compiling a file gives, and its form as bytes for the cache and between processes."""
 
-import hashlib
-import json
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+import io
+import pickle
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from cascade.grammar.fst.labels import Mode
 from cascade.grammar.thrax.sources import SourceFile, Spot
@@ -49,42 +49,22 @@ class Findings:
 
 
 def to_bytes(findings: Findings, source: SourceFile) -> bytes:
-    """A checksum, a line of JSON and the transducers. Files go by their number in the family."""
+    """Pickle the findings. A file is stored as its number in the family, since it may move."""
     numbers = {member: number for number, member in enumerate(source.family)}
 
-    def row(spot: Spot, *rest: object) -> list[object]:
-        return [numbers[spot.source], spot.statement, spot.offset, *rest]
+    class Pickler(pickle.Pickler):
+        def persistent_id(self, value: object) -> int | None:
+            return numbers[value] if isinstance(value, SourceFile) else None
 
-    header = {
-        "exports": [row(*each[:-1], len(each.data)) for each in findings.exports],
-        "outcomes": [row(*each) for each in dict.fromkeys(findings.outcomes)],
-        "notes": [row(*each) for each in dict.fromkeys(findings.notes)],
-        "generated": list(findings.generated.items()),
-        "files": [[numbers[user], name, sha] for (user, name), sha in findings.files.items()],
-    }
-    body = b"".join([json.dumps(header).encode(), b"\n", *(e.data for e in findings.exports)])
-    return hashlib.sha256(body).digest() + body
+    outcomes, notes = [*dict.fromkeys(findings.outcomes)], [*dict.fromkeys(findings.notes)]
+    Pickler(body := io.BytesIO()).dump(replace(findings, outcomes=outcomes, notes=notes))
+    return body.getvalue()
 
 
-def from_bytes(data: bytes, source: SourceFile) -> Findings | None:
-    """The inverse of `to_bytes`, or None if the data is damaged."""
-    body = data[32:]
-    if hashlib.sha256(body).digest() != data[:32]:
-        return None
-    position = body.index(b"\n") + 1
-    header = json.loads(body[:position])
+def from_bytes(data: bytes | memoryview, source: SourceFile) -> Findings:
+    class Unpickler(pickle.Unpickler):
+        def persistent_load(self, number: int) -> SourceFile:
+            return source.family[number]
 
-    def rows(key: str) -> list[list[Any]]:
-        return [[Spot(source.family[row[0]], *row[1:3]), *row[3:]] for row in header[key]]
-
-    exports = []
-    for spot, name, mode, modes, size in rows("exports"):
-        exports.append(Exported(spot, name, mode, modes, body[position : position + size]))
-        position += size
-    return Findings(
-        exports,
-        [Outcome(*row) for row in rows("outcomes")],
-        [Diagnostic(*row) for row in rows("notes")],
-        dict(header["generated"]),
-        {(source.family[user], name): digest for user, name, digest in header["files"]},
-    )
+    findings: Findings = Unpickler(io.BytesIO(data)).load()
+    return findings

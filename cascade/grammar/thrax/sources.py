@@ -55,25 +55,16 @@ class Spot(NamedTuple):
         return Place(self.source.name, statement.place.line + len(above), column)
 
 
+@dataclass
 class Importer:
-    """Reads each imported file once. `texts` gathers the text of every file by its name.
+    """Reads each imported file once. `texts` gathers the text of every file by its name."""
 
-    `unsaved` texts, by real path, stand in for what is on disk.
-    """
-
-    def __init__(
-        self,
-        folders: list[Path],
-        encoding: str | None,
-        texts: dict[str, str],
-        unsaved: Mapping[str, str] | None = None,
-    ) -> None:
-        self.unsaved = unsaved or {}
-        self.folders = folders
-        self.encoding = encoding
-        self.texts = texts
-        self.known: dict[str, SourceFile] = {}
-        self.open: dict[str, str] = {}
+    folders: list[Path]
+    encoding: str | None
+    texts: dict[str, str]
+    unsaved: Mapping[str, str] = field(default_factory=dict)  # texts by real path, not yet on disk
+    known: dict[str, SourceFile] = field(default_factory=dict)
+    open: dict[str, str] = field(default_factory=dict)
 
     def read(self, path: Path) -> str:
         text = self.unsaved.get(os.path.realpath(path))
@@ -85,9 +76,8 @@ class Importer:
         identity = os.path.realpath(path) if path else name
         if identity not in self.known:
             statements = [each for each in scan(text, name) if each.kind == "thrax"]
-            source = SourceFile(
-                name, [path.parent, *self.folders] if path else self.folders, statements
-            )
+            folders = [path.parent, *self.folders] if path else self.folders
+            source = SourceFile(name, folders, statements)
             self.open[identity] = name
             for number, statement in enumerate(statements):
                 if match := _IMPORT.fullmatch(statement.text):
@@ -111,9 +101,8 @@ class Importer:
         if len(self.open) > _DEEPEST_IMPORT:
             raise InputError(f"imports nest more than {_DEEPEST_IMPORT} deep; join files", place)
         if path.suffix == ".far":
-            raise InputError(
-                f"only a .grm is imported; use LoadFstFromFar['{name}', 'NAME']", place
-            )
+            cause = f"only a .grm is imported; use LoadFstFromFar['{name}', 'NAME']"
+            raise InputError(cause, place)
         if identity in self.known:
             return self.known[identity]
         return self.source(str(path), self.read(path), path)
@@ -121,9 +110,8 @@ class Importer:
 
 def archive_source(path: Path) -> SourceFile:
     """A FAR, as a file whose one statement names it. Reading it is as guarded as compiling."""
-    return SourceFile(
-        str(path), [path.parent], [Statement("thrax", path.name, Place(str(path)), 0)]
-    )
+    statement = Statement("thrax", path.name, Place(str(path)), 0)
+    return SourceFile(str(path), [path.parent], [statement])
 
 
 def find_file(name: str, folders: Sequence[Path], place: Place | None) -> Path:

@@ -108,6 +108,6 @@ def unpack(fst: Fst, context: CallSite) -> Transducer:
             [(old, context.generate(name)) for old, name in names if name not in labels.BOUNDARIES]
         )
     bare = fst.copy().set_input_symbols(None).set_output_symbols(None)
-    return Transducer(
-        bare.relabel_pairs(*renumbered) if any(renumbered) else bare, sides[0], sides[1]
-    )
+    if any(renumbered):
+        bare.relabel_pairs(*renumbered)
+    return Transducer(bare, sides[0], sides[1])

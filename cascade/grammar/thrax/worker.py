@@ -1,19 +1,18 @@
-"""The process that compiles Thrax: a JSON request on standard input, reports on standard output.
+"""The process that compiles Thrax: a pickled request on standard input, reports on standard output.
 
 Each report is a line of JSON: a `step` that begins, an `error`, or the `result` for one file.
 """
 
 import base64
 import json
+import pickle
 import sys
 from dataclasses import astuple
 from pathlib import Path
-from typing import Any
 
 from cascade.grammar.fst.far import read_far
 from cascade.grammar.fst.labels import table_mode
 from cascade.grammar.syntax.diagnostics import GrammarError
-from cascade.grammar.syntax.scanning import Statement
 from cascade.grammar.thrax.broken_text import NO_TEXT
 from cascade.grammar.thrax.cache import recall, remember
 from cascade.grammar.thrax.evaluator import Evaluator
@@ -22,7 +21,7 @@ from cascade.grammar.thrax.modules import Module
 from cascade.grammar.thrax.results import Exported, Findings, to_bytes
 from cascade.grammar.thrax.sources import SourceFile, Spot
 from cascade.grammar.thrax.values import CallSite
-from cascade.support.errors import InputError, Place
+from cascade.support.errors import InputError
 
 
 def compile_modules(
@@ -70,36 +69,21 @@ def _inherited(imports: dict[str, Module]) -> Findings:
     return findings
 
 
-def _sources(rows: list[Any]) -> list[SourceFile]:
-    sources: list[SourceFile] = []
-    for name, folders, statements, imports in rows:
-        sources.append(
-            SourceFile(
-                name,
-                list(map(Path, folders)),
-                [Statement("thrax", text, Place(name, line), at) for text, line, at in statements],
-                {alias: sources[number] for alias, number in imports.items()},
-            )
-        )
-    return sources
-
-
 def main() -> None:
-    request = json.load(sys.stdin)
+    sources, wanted, home, encoding, seconds, elsewhere = pickle.load(sys.stdin.buffer)
     limit_memory()
     sys.setrecursionlimit(3000)
-    sources, watch = _sources(request["sources"]), Watch(sys.stdout.buffer, request["seconds"])
+    watch = Watch(sys.stdout.buffer, seconds)
     try:
-        home, encoding = Path(request["cache"]), request["encoding"]
-        modules = compile_modules(sources, home, encoding, watch, request["elsewhere"])
+        modules = compile_modules(sources, home, encoding, watch, elsewhere)
     except InputError as error:
         line = error.args[2] if isinstance(error, GrammarError) else None
         print(json.dumps({"error": [error.cause, error.place and astuple(error.place), line]}))
     except OSError as error:
         print(json.dumps({"error": [error.strerror, [str(error.filename)], None]}))
     else:
-        for number in request["wanted"]:
-            data = to_bytes(modules[sources[number]].findings, sources[number])
+        for source in wanted:
+            data = to_bytes(modules[source].findings, source)
             print(json.dumps({"result": base64.b64encode(data).decode()}))
 
 

@@ -78,9 +78,8 @@ def _correction(row: dict[str, Any]) -> Correction:
 
 
 def log_lines(corrections: Sequence[Correction]) -> bytes:
-    return "".join(
-        json.dumps(_row(each), ensure_ascii=False) + "\n" for each in corrections
-    ).encode()
+    lines = (json.dumps(_row(each), ensure_ascii=False) + "\n" for each in corrections)
+    return "".join(lines).encode()
 
 
 def _row(correction: Correction) -> dict[str, Any]:

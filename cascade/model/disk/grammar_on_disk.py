@@ -14,13 +14,7 @@ from cascade.grammar.packed import derived, packed
 from cascade.grammar.pattern import Pattern
 from cascade.grammar.syntax.loading import load_grammar
 from cascade.grammar.syntax.writing import format_grammar, format_pattern
-from cascade.model.disk.folder import (
-    EDITABLE,
-    EXPORT_FILE,
-    bounded,
-    read_json,
-    write_json,
-)
+from cascade.model.disk.folder import EDITABLE, EXPORT_FILE, bounded, read_json, write_json
 from cascade.model.disk.renaming import (
     NewNames,
     new_names,
@@ -42,9 +36,9 @@ def _standing(origin: int, uses: float, backward: float | None, forward: float) 
 
 def save_grammar(model: Model, folder: Path) -> None:
     """Write one file each for the given grammar, the induced categories and each induced level."""
-    files: dict[str, list[Pattern]] = {"given": []}
+    grammar, files = model.grammar, {"given": list[Pattern]()}
     entries = []
-    for pattern in model.grammar.patterns:
+    for pattern in grammar.patterns:
         standing = model.standings.get(pattern)
         is_induced = standing is not None and standing.origin == INDUCED
         level = pattern.label if re.fullmatch(r"L\d+", pattern.label) else "categories"
@@ -57,12 +51,7 @@ def save_grammar(model: Model, folder: Path) -> None:
     for name, patterns in files.items():
         part = Grammar(tuple(patterns))
         if name == "given":
-            part = replace(
-                part,
-                edits=model.grammar.edits,
-                values=model.grammar.values,
-                traits=model.grammar.traits,
-            )
+            part = replace(part, edits=grammar.edits, values=grammar.values, traits=grammar.traits)
         if part.patterns or part.edits or part.values or part.traits:
             (folder / EDITABLE / f"{name}.grm").write_text(format_grammar(part), "utf-8")
 
@@ -75,14 +64,16 @@ def with_grammar(model: Model, folder: Path) -> Model:
     grammar = in_tokens_of(model, load_grammar(folder / EDITABLE, known_labels=known))
     data = (folder / "standings.json").read_bytes()
     inputs = grammar.patterns, hashlib.sha256(data).hexdigest(), sorted(known)
-    names, patterns, weighed = derived("standings", inputs, lambda: _weighed(grammar, data, known))
+    names, patterns, weighed = derived(
+        "standings", inputs, lambda: _matched_standings(grammar, data, known)
+    )
     if names:
         model = replace(model, symbols=renamed_symbols(model.symbols, names))
     grammar = merge([model.grammar, replace(grammar, patterns=patterns)])
     return replace(model, grammar=grammar, standings=_Standings(model.standings, patterns, weighed))
 
 
-def _weighed(
+def _matched_standings(
     grammar: Grammar, data: bytes, known: Collection[str]
 ) -> tuple[NewNames, Sequence[Pattern], str]:
     """Return the renamed categories, the patterns with their places, and the JSON standings."""

@@ -4,6 +4,7 @@ Compiled code follows the indexes in these arrays unchecked. Checksums catch acc
 here also catch a file that was altered on purpose. Each fault raises `ValueError`.
 """
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -31,16 +32,20 @@ def _map_array(folder: Path, name: str) -> Any:
     return map_array(folder / f"{name}.npy")
 
 
+def save_arrays(arrays: Mapping[str, Any], folder: Path) -> None:
+    folder.mkdir(exist_ok=True)
+    for name, array in arrays.items():
+        np.save(folder / f"{name}.npy", array)
+
+
 def _require(is_sound: bool, folder: Path) -> None:
     if not is_sound:
         raise ValueError(f"the tables in {folder.name}/ do not fit together")
 
 
 def save_levels(tables: Tables, folder: Path) -> None:
-    folder.mkdir()
+    save_arrays({name: getattr(tables, name) for name in _BESIDE_TREE}, folder)
     write_tree(Tree(tables.states, tables.arcs), folder / "levels.fst")
-    for name in _BESIDE_TREE:
-        np.save(folder / f"{name}.npy", getattr(tables, name))
 
 
 def load_levels(folder: Path, symbols: Vocabulary) -> Tables | None:
@@ -53,9 +58,8 @@ def load_levels(folder: Path, symbols: Vocabulary) -> Tables | None:
 
 
 def save_context(context: Context, folder: Path) -> None:
-    folder.mkdir()
-    for name, array in context._asdict().items():
-        np.save(folder / f"{name}.npy", array.view("f2") if array.dtype == "i2" else array)
+    arrays = context._asdict().items()
+    save_arrays({name: a.view("f2") if a.dtype == "i2" else a for name, a in arrays}, folder)
 
 
 def load_context(folder: Path) -> Context | None:
@@ -68,11 +72,9 @@ def load_context(folder: Path) -> Context | None:
 
 
 def save_language_model(model: LanguageModel, folder: Path) -> None:
-    folder.mkdir()
+    save_arrays(model.automata._asdict(), folder)
     write_json(folder / "words.json", model.vocabulary.words)
     write_json(folder / "classes.json", model.class_of)
-    for name, array in model.automata._asdict().items():
-        np.save(folder / f"{name}.npy", array)
 
 
 def load_language_model(folder: Path) -> LanguageModel:
@@ -97,9 +99,7 @@ def load_source_model(folder: Path) -> SourceModel | None:
 
 
 def save_word_links(links: WordLinks, folder: Path) -> None:
-    folder.mkdir()
-    for name, array in links._asdict().items():
-        np.save(folder / f"{name}.npy", array)
+    save_arrays(links._asdict(), folder)
 
 
 def load_word_links(folder: Path, symbols: Vocabulary) -> WordLinks | None:
@@ -114,11 +114,9 @@ def load_word_links(folder: Path, symbols: Vocabulary) -> WordLinks | None:
 
 
 def save_neural(scorer: NeuralScorer, folder: Path) -> None:
-    folder.mkdir()
-    write_json(folder / "words.json", [scorer.codes.traits, scorer.codes.outputs])
     for direction, arrays in scorer.networks.items():
-        for name, array in arrays.items():
-            np.save(folder / f"{direction}-{name}.npy", array.astype("f2"))
+        save_arrays({f"{direction}-{name}": a.astype("f2") for name, a in arrays.items()}, folder)
+    write_json(folder / "words.json", [scorer.codes.traits, scorer.codes.outputs])
 
 
 def load_neural(folder: Path) -> NeuralScorer | None:

@@ -74,9 +74,8 @@ def _inversion_cost(spans: SymbolSpans, cache: SentenceCache, count: int) -> flo
     for right in range(1, count):
         for left in range(right):
             if spans.ranks[right] < spans.ranks[left] and ends[right] > 0:
-                cost += crossing(
-                    cache.crossings, starts[left], ends[left], starts[right], ends[right]
-                )
+                spans_of_pair = starts[left], ends[left], starts[right], ends[right]
+                cost += crossing(cache.crossings, *spans_of_pair)
     return cost
 
 

@@ -26,8 +26,8 @@ from cascade.support.arrays import Floats, Ints, Records
 from cascade.support.compiled import inline
 
 ODDS = np.dtype([("output", "i4"), ("odds", "f4"), ("if_absent", "f4")])
-_REMEMBERED = 64
-_SUREST = 10.0  # log odds
+_CACHED_OUTPUTS = 64
+_MOST_LOG_ODDS = 10.0
 
 
 class SentenceCache(NamedTuple):
@@ -55,7 +55,7 @@ def empty_sentence_cache(positions: int) -> SentenceCache:
         np.empty(positions, np.float32),
         np.zeros((positions, REACH + 1), np.float32),
         np.zeros((positions, REACH + 1), np.float32),
-        np.empty((positions, _REMEMBERED), ODDS),
+        np.empty((positions, _CACHED_OUTPUTS), ODDS),
         np.empty(MOST_ROWS, np.int32),
         np.empty((2, ORDER_WIDTH), np.float32),
         np.empty((REACH + 1, ORDER_WIDTH), np.float32),
@@ -82,7 +82,7 @@ def _choose_words(cache: SentenceCache, source: Source, unseen: int) -> None:
 
 @inline
 def word_odds(cache: SentenceCache, context: Context, position: int, output: int) -> Records:
-    entry = cache.odds[position, output & (_REMEMBERED - 1)]
+    entry = cache.odds[position, output & (_CACHED_OUTPUTS - 1)]
     if entry.output != output:
         odds = dot_halves(context.word_outputs[output], cache.word_hidden[position])
         entry.output, entry.odds, entry.if_absent = output, odds, softplus(odds)
@@ -100,14 +100,13 @@ def _sum_crossings(cache: SentenceCache, context: Context, left: int, length: in
         if left + distance < length:
             right = cache.order_hidden[left + distance]
             pair_hidden(passed, right, cache.order_outputs[distance], hidden)
-            cost = min(max(-dot(cache.order_outputs[0], hidden), -_SUREST), _SUREST)
+            cost = min(max(-dot(cache.order_outputs[0], hidden), -_MOST_LOG_ODDS), _MOST_LOG_ODDS)
             if length > context.familiar_length[0]:
                 cost = max(cost, 0.0)  # An extrapolated score is no reason to reorder.
             add_scaled(passed, right[2 * ORDER_WIDTH :], 1.0)
         cache.crossings[left, distance] = cache.crossings[left, distance - 1] + cost
-        cache.best_crossings[left, distance] = cache.best_crossings[left, distance - 1] + min(
-            cost, 0
-        )
+        gain = min(cost, 0)
+        cache.best_crossings[left, distance] = cache.best_crossings[left, distance - 1] + gain
 
 
 @inline
@@ -123,14 +122,13 @@ def fill_cache(cache: SentenceCache, context: Context, source: Source) -> None:
             add_halves(cache.word_hidden[position], context.word_inputs[row], WORD_WIDTH)
             add_halves(cache.order_hidden[position], context.order_inputs[row], 3 * ORDER_WIDTH)
         activate(cache.word_hidden[position])
-        for slot in range(_REMEMBERED):
+        for slot in range(_CACHED_OUTPUTS):
             cache.odds[position, slot].output = NONE
         cache.omission_cost[position] = 0
         for output in context.usual_outputs[cache.words[position]]:
             if output >= 0:
-                cache.omission_cost[position] += word_odds(
-                    cache, context, position, output
-                ).if_absent
+                entry = word_odds(cache, context, position, output)
+                cache.omission_cost[position] += entry.if_absent
     for distance in range(REACH + 1):
         clear(cache.order_outputs[distance])
         add_halves(cache.order_outputs[distance], context.order_outputs[distance], ORDER_WIDTH)

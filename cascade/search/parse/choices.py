@@ -82,9 +82,8 @@ def choose_patterns(
     if group.first_arc == first:
         return group
     sizes = graph.sizes[0]
-    choices = graph.choices[
-        sizes.choices : reserve(sizes.choices, min(most, stop - first), graph.choices)
-    ]
+    stop_choice = reserve(sizes.choices, min(most, stop - first), graph.choices)
+    choices = graph.choices[sizes.choices : stop_choice]
     leader = tables.patterns[tables.arcs[first].olabel - 1]
     arc, count = first, 0
     while arc < stop:

@@ -75,12 +75,10 @@ def add_offer(
             return
     first = copy_targets(graph, source.symbols, offer.first_target, offer.target_length)
     choice = add_single_choice(graph, scorer, NONE, 0.0, first, offer.target_length)
-    made = add_edge(
-        graph, OFFERED, offer_cost(scorer.account, offer, source.offer_values), choice, offer.slots
-    )
+    cost = offer_cost(scorer.account, offer, source.offer_values)
+    made = add_edge(graph, OFFERED, cost, choice, offer.slots)
     edge, position = graph.edges[made], chart.positions[offer.start]
     for index in range(offer.slots):
-        graph.children[edge.first_child + index] = _filler(
-            graph, chart, _slot(source, offer, index)
-        )
+        child = _filler(graph, chart, _slot(source, offer, index))
+        graph.children[edge.first_child + index] = child
     edge.source, edge.next, position.segment_edges = number, position.segment_edges, made

@@ -60,7 +60,7 @@ from cascade.support.compiled import compiled, inline, wide
 
 
 @inline
-def _file_edge(
+def _link_edge(
     graph: Graph,
     chart: Chart,
     fills_slots: bool,
@@ -128,7 +128,7 @@ def _enclose(
             choice = add_single_choice(graph, scorer, NONE, 0.0, first, 3)
             edge = graph.edges[add_edge(graph, ENCLOSE, carry_cost(scorer.account, 2), choice, 1)]
             graph.children[edge.first_child] = child
-            _file_edge(graph, chart, True, False, node.label, (start, end), first_node)
+            _link_edge(graph, chart, True, False, node.label, (start, end), first_node)
         child -= 1
 
 
@@ -201,7 +201,7 @@ def _complete_level(
                 for first in range(group.first_choice, group.first_choice + group.count, count):
                     if not is_split or keeps_order(marks, graph, items, number, choices[first]):
                         _add_match_edge(graph, items, number, first, count, cost)
-                        _file_edge(graph, chart, role.fills_slots, stands, label, span, first_node)
+                        _link_edge(graph, chart, role.fills_slots, stands, label, span, first_node)
         number = item.next
 
 
@@ -298,7 +298,7 @@ def parse(
             pattern = tables.patterns[source.exported[match].pattern]
             span, role = (wide(source.exported[match].start), end), alphabet.roles[pattern.label]
             stands = may_stand(source.marks, role, pattern.origin, span)
-            _file_edge(graph, chart, role.fills_slots, stands, pattern.label, span, first_export)
+            _link_edge(graph, chart, role.fills_slots, stands, pattern.label, span, first_export)
             match += 1
         _fill_slots(graph, chart, tables, first_node)
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from cascade.search.decoder import Search
 from cascade.search.graph import NONE, PREFIX
-from cascade.search.prefix.matching import Edits, Stretches, estimate_nodes, match_prefix
+from cascade.search.prefix.matching import Edits, Stretches, match_prefix
 from cascade.search.prefix.spines import Spines, add_spines, add_typed
+from cascade.search.rescore.outside import estimate_nodes
 from cascade.support.arrays import Floats, Records, offsets_of
 
 BAND = np.dtype([(name, "i8") for name in ("first", "count", "width", "row", "cell")])

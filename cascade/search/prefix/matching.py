@@ -9,7 +9,6 @@ from math import inf
 from typing import NamedTuple
 
 from cascade.search.graph import NONE, START, Graph
-from cascade.search.rescore.outside import compute_inside, compute_outside
 from cascade.support.arrays import Floats, Ints, Records
 from cascade.support.compiled import compiled, inline, wide
 
@@ -145,12 +144,6 @@ def _match_choice(
         cells, ends = table.within[band.cell + offset * band.width :], front[start:stop]
         for length in range(len(ends)):
             cells[length] = min(cells[length], ends[length])
-
-
-@compiled
-def estimate_nodes(graph: Graph) -> None:
-    compute_inside(graph)
-    compute_outside(graph)
 
 
 @compiled

@@ -16,7 +16,7 @@ from cascade.search.rescore.hypotheses import (
     score_hypothesis,
     vary,
 )
-from cascade.search.rescore.outside import compute_inside, compute_outside, inside_of
+from cascade.search.rescore.outside import estimate_nodes, inside_of
 from cascade.search.scorer import Scorer
 from cascade.support.arrays import Records
 from cascade.support.compiled import compiled, inline
@@ -59,9 +59,8 @@ def _add_neighbours(store: Hypotheses, graph: Graph, number: int) -> None:
     edge = graph.edges[row.edge]
     for axis in range(row.axis, edge.child_count):
         if axis == NONE:
-            other = (
-                row.choice + 1 if row.choice + 1 < edge.first_choice + edge.choice_count else NONE
-            )
+            has_next = row.choice + 1 < edge.first_choice + edge.choice_count
+            other = row.choice + 1 if has_next else NONE
         else:
             other = store.rows[store.children[row.first_child + axis]].worse
         if other != NONE:
@@ -124,8 +123,7 @@ def _rescore_node(
 @compiled
 def rescore(store: Hypotheses, graph: Graph, scorer: Scorer, beam: Beam) -> int:
     """Give each node within the beam its hypotheses, and return the best of the goal."""
-    compute_inside(graph)
-    compute_outside(graph)
+    estimate_nodes(graph)
     store.counts[0].hypotheses = store.counts[0].children = 0
     for number in range(graph.sizes[0].nodes):
         node = graph.nodes[number]

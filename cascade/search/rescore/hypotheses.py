@@ -78,9 +78,8 @@ def vary(store: Hypotheses, number: int, child_count: int, axis: int, other: int
     new = add_hypothesis(store, row.edge, other if axis == NONE else row.choice, child_count, axis)
     first = store.rows[new].first_child
     for index in range(child_count):
-        store.children[first + index] = (
-            other if index == axis else store.children[row.first_child + index]
-        )
+        child = other if index == axis else store.children[row.first_child + index]
+        store.children[first + index] = child
     return new
 
 
@@ -187,10 +186,8 @@ def push(store: Hypotheses, number: int) -> None:
     store.counts[0].queue += 1
     while place > 0 and store.queue_costs[(place - 1) >> 1] > cost:
         parent = (place - 1) >> 1
-        store.queue[place], store.queue_costs[place] = (
-            store.queue[parent],
-            store.queue_costs[parent],
-        )
+        store.queue[place] = store.queue[parent]
+        store.queue_costs[place] = store.queue_costs[parent]
         place = parent
     store.queue[place], store.queue_costs[place] = number, cost
 

@@ -34,10 +34,8 @@ def _hash_words(store: Hypotheses, graph: Graph, ranking: Records, number: int) 
     words, shift = np.uint64(0), np.uint64(1)
     for symbol in graph.targets[choice.first_target : choice.first_target + choice.target_length]:
         if symbol >= 0:
-            words, shift = (
-                words * UNSIGNED_HASH_FACTOR + np.uint64(symbol + 1),
-                shift * UNSIGNED_HASH_FACTOR,
-            )
+            words = words * UNSIGNED_HASH_FACTOR + np.uint64(symbol + 1)
+            shift = shift * UNSIGNED_HASH_FACTOR
         else:
             child = ranking[store.children[row.first_child - 1 - symbol]]
             words, shift = words * child.shift + child.words, shift * child.shift

@@ -8,7 +8,7 @@ from math import inf
 
 from cascade.search.graph import NONE, Graph
 from cascade.support.arrays import Records
-from cascade.support.compiled import inline
+from cascade.support.compiled import compiled, inline
 
 
 @inline
@@ -19,8 +19,9 @@ def inside_of(graph: Graph, edge: Records) -> float:
     return cost
 
 
-@inline
-def compute_inside(graph: Graph) -> None:
+@compiled
+def estimate_nodes(graph: Graph) -> None:
+    """Set each node's inside and outside cost. Their sum is 0 along the best translation."""
     for number in range(graph.sizes[0].nodes):
         node = graph.nodes[number]
         node.inside = node.outside = inf
@@ -28,11 +29,6 @@ def compute_inside(graph: Graph) -> None:
         while edge != NONE:
             node.inside = min(node.inside, inside_of(graph, graph.edges[edge]))
             edge = graph.edges[edge].next
-
-
-@inline
-def compute_outside(graph: Graph) -> None:
-    """Compute outside costs relative to the best translation, on which `inside + outside` is 0."""
     goal = graph.sizes[0].nodes - 1
     graph.nodes[goal].outside = -graph.nodes[goal].inside
     for number in range(goal, -1, -1):

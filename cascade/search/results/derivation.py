@@ -115,8 +115,8 @@ def moved(step: Step, read: int, wrote: int, position: int) -> Step:
     )
 
 
-def _silenced(step: Step, wrote_at: int) -> Step:
-    children = tuple(_silenced(child, wrote_at) for child in step.children)
+def _without_output(step: Step, wrote_at: int) -> Step:
+    children = tuple(_without_output(child, wrote_at) for child in step.children)
     return replace(step, wrote=(), wrote_at=wrote_at, children=children)
 
 
@@ -241,7 +241,7 @@ class _Reader:
         if wrote_at is not None:
             return list(self.steps(hypothesis, wrote_at))
         links = len(self.links)
-        steps = [_silenced(step, parent_at) for step in self.steps(hypothesis, parent_at)]
+        steps = [_without_output(step, parent_at) for step in self.steps(hypothesis, parent_at)]
         del self.links[links:]
         return steps
 

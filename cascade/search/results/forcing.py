@@ -19,17 +19,17 @@ class Forced(NamedTuple):
     reached: int  # the longest prefix of the target that some prefix of the source can write
 
 
-class _Way(NamedTuple):
+class _Tree(NamedTuple):
     """A derivation by which a node writes one span of the target."""
 
     cost: float
     edge: int
     choice: int
-    children: tuple[tuple[int, "_Way"], ...]  # each with the index of its slot
+    children: tuple[tuple[int, "_Tree"], ...]  # each with the index of its slot
 
 
 # A node's best derivations, by the start and then the end of the target span.
-_Ways = dict[int, dict[int, _Way]]
+_TreesBySpan = dict[int, dict[int, _Tree]]
 
 
 def force(search: Search, wanted: Sequence[Mapping[str, float]]) -> Forced:
@@ -39,33 +39,34 @@ def force(search: Search, wanted: Sequence[Mapping[str, float]]) -> Forced:
     """
     graph = search.graph
     edges_of = _useful_edges(graph)
-    sides = _Sides(search, wanted)
-    ways: dict[int, _Ways] = {}
-    free: dict[int, _Way] = {}  # each node's best derivation, for dropped slots
+    sides = _WantedSides(search, wanted)
+    trees: dict[int, _TreesBySpan] = {}
+    free: dict[int, _Tree] = {}  # each node's best derivation, for dropped slots
     reached = 0
     for node in sorted(edges_of):
         is_prefix = graph.nodes[node]["label"] == PREFIX
-        found = ways[node] = {}
+        found = trees[node] = {}
         for edge in edges_of[node]:
             row = graph.edges[edge]
             below = _children(graph, edge)
-            children, choice = [ways[child] for child in below], int(row["first_choice"])
+            children, choice = [trees[child] for child in below], int(row["first_choice"])
             cost = float(row["cost"] + graph.choices[choice]["cost"])
             if all(child in free for child in below):
                 filled = tuple((n, free[child]) for n, child in enumerate(below))
-                _keep(free, node, _Way(cost + sum(w.cost for _, w in filled), edge, choice, filled))
+                cost += sum(tree.cost for _, tree in filled)
+                _keep(free, node, _Tree(cost, edge, choice, filled))
             choices = sides.of(int(row["first_choice"]), int(row["choice_count"]))
             for choice, cost, side in choices:
                 dropped = [(n, free[c]) for n, c in enumerate(below) if n not in side]
-                cost += float(row["cost"]) + sum(way.cost for _, way in dropped)
-                first = _Way(cost, edge, choice, tuple(dropped))
+                cost += float(row["cost"]) + sum(tree.cost for _, tree in dropped)
+                first = _Tree(cost, edge, choice, tuple(dropped))
                 is_open = all(children[part] for part in side if isinstance(part, int))
                 for start in range(is_open and (1 if is_prefix else len(wanted) + 1)):
-                    for end, way in _match(side, children, wanted, start, first).items():
-                        _keep(found.setdefault(start, {}), end, way)
+                    for end, tree in _match(side, children, wanted, start, first).items():
+                        _keep(found.setdefault(start, {}), end, tree)
         if is_prefix:
             reached = max([reached, *found.get(0, ())])
-    best = ways[max(ways)].get(0, {}).get(len(wanted))
+    best = trees[max(trees)].get(0, {}).get(len(wanted))
     missing = tuple(n for n, words in enumerate(wanted) if sides.written.isdisjoint(words))
     return Forced(None if best is None else _store(search, best), missing, reached)
 
@@ -91,7 +92,7 @@ def _useful_edges(graph: Graph) -> dict[int, list[int]]:
     return edges_of
 
 
-class _Sides:
+class _WantedSides:
     """Caches each edge's target sides, as words and slot indices, that write only wanted words."""
 
     def __init__(self, search: Search, wanted: Sequence[Mapping[str, float]]) -> None:
@@ -119,43 +120,43 @@ class _Sides:
 
 def _match(
     side: Sequence[str | int],
-    children: Sequence[_Ways],
+    children: Sequence[_TreesBySpan],
     wanted: Sequence[Mapping[str, float]],
     start: int,
-    first: _Way,
-) -> dict[int, _Way]:
+    first: _Tree,
+) -> dict[int, _Tree]:
     """Match a target side from position `start`, and return the best derivation for each end."""
     ends = {start: first}
     for part in side:
-        further: dict[int, _Way] = {}
+        further: dict[int, _Tree] = {}
         for position, (cost, edge, choice, filled) in ends.items():
             if isinstance(part, int):
                 for end, child in children[part].get(position, {}).items():
                     if (copied := dict(filled).get(part)) is None:
-                        way = _Way(cost + child.cost, edge, choice, (*filled, (part, child)))
-                        _keep(further, end, way)
+                        tree = _Tree(cost + child.cost, edge, choice, (*filled, (part, child)))
+                        _keep(further, end, tree)
                     elif copied == child:
-                        _keep(further, end, _Way(cost, edge, choice, filled))
+                        _keep(further, end, _Tree(cost, edge, choice, filled))
             elif position < len(wanted) and part in wanted[position]:
-                further[position + 1] = _Way(cost + wanted[position][part], edge, choice, filled)
+                further[position + 1] = _Tree(cost + wanted[position][part], edge, choice, filled)
         if not (ends := further):
             break
     return ends
 
 
-def _keep(ends: dict[int, _Way], end: int, way: _Way) -> None:
-    if end not in ends or way.cost < ends[end].cost:
-        ends[end] = way
+def _keep(ends: dict[int, _Tree], end: int, tree: _Tree) -> None:
+    if end not in ends or tree.cost < ends[end].cost:
+        ends[end] = tree
 
 
-def _store(search: Search, best: _Way) -> int:
+def _store(search: Search, best: _Tree) -> int:
     """Write a derivation as hypotheses, breadth first, and return its root."""
-    store, ways = search.store, [best]
-    for number, way in enumerate(ways):
-        if len(ways) + len(way.children) > len(store.rows):
+    store, trees = search.store, [best]
+    for number, tree in enumerate(trees):
+        if len(trees) + len(tree.children) > len(store.rows):
             raise OutOfRoomError
         row = store.rows[number]
-        row["edge"], row["choice"], row["first_child"] = way.edge, way.choice, len(ways)
-        ways += (child for _, child in sorted(way.children))
-    store.children[: len(ways)] = np.arange(len(ways))
+        row["edge"], row["choice"], row["first_child"] = tree.edge, tree.choice, len(trees)
+        trees += (child for _, child in sorted(tree.children))
+    store.children[: len(trees)] = np.arange(len(trees))
     return 0

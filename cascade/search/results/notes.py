@@ -44,14 +44,14 @@ def _add(notes: Notes, sentence: int, kind: int, arc: int, expected: int) -> Non
 
 
 @inline
-def _is_set_phrase(pattern: Records, item: Records) -> bool:
+def _is_fixed_phrase(pattern: Records, item: Records) -> bool:
     """Return whether this is a fixed phrase, which the corpus often translates in just this way."""
     is_often: bool = pattern.count >= 2 and pattern.forward < _LIKELY
     is_set: bool = is_often and item.words > 1 and item.slots == 0
     return is_set
 
 
-@inline
+@compiled
 def note_steps(
     store: Hypotheses,
     graph: Graph,
@@ -79,7 +79,7 @@ def note_steps(
         elif edge.kind == MATCH:
             pattern = tables.patterns[graph.choices[row.choice].pattern]
             number = wide(edge.source)
-            is_loose = pattern.origin >= INDUCED and not _is_set_phrase(pattern, items[number])
+            is_loose = pattern.origin >= INDUCED and not _is_fixed_phrase(pattern, items[number])
             while items[number].previous != NONE:
                 item = items[number]
                 if item.edits > items[item.previous].edits:
@@ -91,17 +91,3 @@ def note_steps(
                 elif is_loose:
                     _add(notes, sentence, LEARNED, item.arc, NONE)
                 number = item.previous
-
-
-@compiled
-def note_best(
-    store: Hypotheses,
-    graph: Graph,
-    items: Records,
-    tables: Tables,
-    source: Source,
-    best: int,
-    notes: Notes,
-) -> None:
-    """Run `note_steps` on one sentence. Python cannot call that inlined function directly."""
-    note_steps(store, graph, items, tables, source, best, notes, 0)

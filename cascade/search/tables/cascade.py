@@ -14,10 +14,7 @@ from cascade.grammar.symbols import SENTENCE_END, SENTENCE_START, label_of, new_
 from cascade.search.tables.alphabet import Alphabet, build_alphabet
 from cascade.search.tables.export_matches import ExportReader
 from cascade.search.tables.phrases import PhraseTable
-from cascade.search.tables.tables import (
-    Tables,
-    stack_tables,
-)
+from cascade.search.tables.tables import Tables, stack_tables
 from cascade.search.tables.written import AS_WRITTEN, Standings, WrittenRows, compile_written
 from cascade.support.arrays import Longs
 from cascade.text.vocabulary import Vocabulary
@@ -68,7 +65,7 @@ class Cascade:
 
     def _path_to(self, row: int) -> Iterator[int]:
         """Yield the source symbols of a learned pattern, from last to first."""
-        last_arc, arc_into, owner = self._ways_back
+        last_arc, arc_into, owner = self._back_pointers
         roots = self.tables.levels["root"].tolist()
         state = owner[last_arc[row + 1]]
         while state not in roots:
@@ -76,7 +73,7 @@ class Cascade:
             state = owner[arc_into[state]]
 
     @cached_property
-    def _ways_back(self) -> tuple[Longs, Longs, Longs]:
+    def _back_pointers(self) -> tuple[Longs, Longs, Longs]:
         states, arcs = self.tables.states, self.tables.arcs
         last_arc = np.zeros(len(self.tables.patterns) + 1, np.int64)
         arc_into = np.zeros(len(states), np.int64)

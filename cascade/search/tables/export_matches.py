@@ -44,7 +44,7 @@ class ExportReader:
         self._readers = [n for n, each in enumerate(self.exports) if each.label not in rewrites]
         self._written = WrittenWords(grammar if self._only_unknown else Grammar())
         self._is_learned = is_learned
-        self._read = lru_cache(1 << 16)(self._read_anew)
+        self._read = lru_cache(1 << 16)(self._read_uncached)
 
     def matches(self, arcs: Sequence[Arc]) -> list[ExportMatch]:
         """Return the exports' matches in the lattice, sorted by end position like the arcs."""
@@ -68,7 +68,7 @@ class ExportReader:
     def _is_known(self, word: str) -> bool:
         return word in self._written or self._is_learned(word)
 
-    def _read_anew(self, words: tuple[str, ...]) -> _Reading:
+    def _read_uncached(self, words: tuple[str, ...]) -> _Reading:
         live = self._read(words[:-1]).going_on if len(words) > 1 else self._readers
         if self._only_unknown and any(map(self._is_known, (words[-1], words[-1].lower()))):
             live = [n for n in live if self.exports[n].label not in self._only_unknown]

@@ -26,10 +26,8 @@ class PhraseTable:
         levels = learned.levels.tolist() if learned else []
         self._root: int = next((root for root, _, is_phrases in levels if is_phrases), 0)
         if learned:
-            self._first_arcs, self._arc_counts = (
-                learned.states["first_arc"],
-                learned.states["arc_count"],
-            )
+            self._first_arcs = learned.states["first_arc"]
+            self._arc_counts = learned.states["arc_count"]
             self._labels = learned.arcs["ilabel"]
         self.of = lru_cache(1 << 16)(self._look_up)
 

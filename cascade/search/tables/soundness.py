@@ -23,10 +23,8 @@ def is_sound(tables: Tables, symbols: Vocabulary) -> bool:
     roots = tables.levels["root"]
     if tables.states["arc_count"].sum() != len(tables.arcs):
         return False
-    if (
-        not ((roots > 0) & (roots < len(slots))).all()
-        or (tables.levels["has_learned_edits"] >> 1).any()
-    ):
+    has_roots = ((roots > 0) & (roots < len(slots))).all()
+    if not has_roots or (tables.levels["has_learned_edits"] >> 1).any():
         return False
     slots[roots] = 0
     return len(tables.anchors) == len(tables.targets) and _is_tree(tables, is_slot, slots)

@@ -3,7 +3,7 @@
 The parser walks all trees side by side, so a lexicon need not be compiled again with its level.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from cascade.grammar.pattern import Pattern
 from cascade.search.features import GRAMMAR
 from cascade.search.tables.tables import Tables, level_tables, pattern_rows, without_levels
 from cascade.support.arrays import Ints
+from cascade.support.sequences import LazySequence
 from cascade.text.vocabulary import Vocabulary
 
 
@@ -44,8 +45,8 @@ class _AsWritten:
 AS_WRITTEN = _AsWritten()
 
 
-@dataclass(frozen=True)
-class WrittenRows:
+@dataclass(frozen=True, eq=False)
+class WrittenRows(LazySequence[Pattern]):
     """The grammar's rows: first a stand-in with empty sides for each export, then the patterns."""
 
     exported: Sequence[Pattern]
@@ -55,12 +56,9 @@ class WrittenRows:
     def __len__(self) -> int:
         return len(self.exported) + len(self.order)
 
-    def __getitem__(self, number: int) -> Pattern:
+    def _at(self, number: int) -> Pattern:
         rank = number - len(self.exported)
         return self.exported[number] if rank < 0 else self.patterns[int(self.order[rank])]
-
-    def __iter__(self) -> Iterator[Pattern]:
-        return map(self.__getitem__, range(len(self)))
 
 
 def compile_written(
@@ -74,9 +72,8 @@ def compile_written(
 
     def add(patterns: Sequence[Pattern], level_of: dict[str, int]) -> None:
         inputs = patterns, level_of, symbols.words, standings
-        own, order, new_words = derived(
-            "trees", inputs, partial(_trees, *inputs[:2], symbols, standings)
-        )
+        make = partial(_trees, patterns, level_of, symbols, standings)
+        own, order, new_words = derived("trees", inputs, make)
         symbols.extend(new_words)
         trees.extend(own)
         orders.append(order + sum(map(len, orders)))

@@ -39,30 +39,34 @@ def entry_for(key: object) -> Path:
 
 def recall(entry: Path) -> Any:
     """Return the object that is cached in the file `entry`, or None if it is missing or damaged."""
-    try:
-        data = memoryview(entry.read_bytes())
-    except OSError:
-        return None
-    if len(data) <= 4 or data[:4] != _checksum(data[4:]):
+    if (data := read_checked(entry)) is None:
         return None
     with suppress(OSError):
         entry.touch()
     try:
-        return pickle.loads(data[4:])
+        return pickle.loads(data)
     except (ImportError, AttributeError):  # Another version of a library wrote it.
         return None
 
 
 def remember(entry: Path, result: object) -> None:
-    data = pickle.dumps(result)
-    keep(entry, _checksum(data) + data)
+    keep(entry, pickle.dumps(result))
+
+
+def read_checked(entry: Path) -> memoryview | None:
+    """Return the data that `keep` wrote, or None if the file is missing or damaged."""
+    try:
+        data = memoryview(entry.read_bytes())
+    except OSError:
+        return None
+    return data[4:] if len(data) > 4 and data[:4] == _checksum(data[4:]) else None
 
 
 def keep(entry: Path, data: bytes) -> None:
-    """Write a cache entry. A failure is ignored, since it only costs time later."""
+    """Write a cache entry with a checksum. A failure is ignored, since it only costs time later."""
     with suppress(OSError, InputError):
         with replacing_file(entry) as draft:
-            draft.write_bytes(data)
+            draft.write_bytes(_checksum(data) + data)
         _trim(entry.parent)
 
 

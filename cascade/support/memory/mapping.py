@@ -48,10 +48,8 @@ class _Region(mmap.mmap):
         """Map part of a file at `start`, which must lie as far into its page as `offset` does."""
         before = offset % _PAGE
         address, flags = self.address + start - before, mmap.MAP_PRIVATE | _MAP_FIXED
-        if (
-            size
-            and _mmap(address, before + size, _WRITABLE, flags, file, offset - before) != address
-        ):
+        length, offset = before + size, offset - before
+        if size and _mmap(address, length, _WRITABLE, flags, file, offset) != address:
             raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
 
 

@@ -179,7 +179,6 @@ def _keep_only(name: str, module: Any, machine: Any) -> None:
     process = ctypes.CDLL(None)
     for value in *module.functions, *module.global_variables:
         is_foreign = value.is_declaration and not value.name.startswith("llvm.")
-        if value.name.startswith("numba.dynamic") or (
-            is_foreign and not hasattr(process, value.name)
-        ):
+        is_missing = is_foreign and not hasattr(process, value.name)
+        if is_missing or value.name.startswith("numba.dynamic"):
             raise TypeError(f"{name} needs {value.name}, which is not in the C library")

@@ -5,13 +5,11 @@ with a checksum, since damaged code would crash.
 """
 
 import hashlib
-import zlib
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from cascade.support.disk.atomic import replacing_file
+from cascade.support.disk.cache import keep, read_checked
 from cascade.support.disk.folders import cache_folder, prebuilt
 from cascade.support.native.arguments import described
 from cascade.support.native.linking import MachineCode
@@ -33,22 +31,12 @@ def stored(name: str) -> MachineCode | None:
 
 
 def _read(path: Path) -> MachineCode | None:
-    try:
-        checksum, _, content = path.read_bytes().partition(b" ")
-    except OSError:
+    if (content := read_checked(path)) is None:
         return None
-    if checksum != _checksum(content):
-        return None
-    results, _, object_file = content.partition(b" ")
+    results, _, object_file = bytes(content).partition(b" ")
     return MachineCode(path.name, results.decode(), object_file)
 
 
 def store(code: MachineCode) -> None:
     """Write the code to the cache. If that fails, the next run compiles it again."""
-    content = code.results.encode() + b" " + code.object_file
-    with suppress(OSError), replacing_file(cache_folder() / FOLDER / code.entry) as draft:
-        draft.write_bytes(_checksum(content) + b" " + content)
-
-
-def _checksum(content: bytes) -> bytes:
-    return b"%08x" % zlib.crc32(content)
+    keep(cache_folder() / FOLDER / code.entry, code.results.encode() + b" " + code.object_file)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from cascade.formats.streams.reading import read_text
 from cascade.grammar.fst.exports import Export
@@ -24,7 +24,7 @@ from cascade.workbench.language_server.text import Text
 from cascade.workbench.testing import Check, assertion_checks, run_case
 
 _MOST_ERRORS = 20
-_MOST_ANSWERS = 50_000
+_MOST_ANSWERS = 25_000  # that each method of an export remembers
 
 
 def check(job: Job, before_tests: Callable[[], None]) -> Iterator[Report | None]:
@@ -38,7 +38,7 @@ def check(job: Job, before_tests: Callable[[], None]) -> Iterator[Report | None]
     problems += (_failure(each) for each in assertion_checks(grammar) if not each.passed)
     cases: dict[str, list[Case]] = {}
     for case in grammar.cases:
-        cases.setdefault(_real(case.place.file if case.place else ""), []).append(case)
+        cases.setdefault(os.path.realpath(case.place.file if case.place else ""), []).append(case)
     if cases:
         yield Report(problems, levels, [*cases], "warming")
         before_tests()
@@ -112,29 +112,23 @@ def _warnings_into(problems: list[Problem]) -> Iterator[None]:
 
 def _failure(outcome: Check) -> Problem:
     # On one line, as many editors show only the first beside the text.
-    return _problem(
-        "test", f"expected: {outcome.expected}; actual: {outcome.actual}", outcome.place
-    )
+    message = f"expected: {outcome.expected}; actual: {outcome.actual}"
+    return _problem("test", message, outcome.place)
 
 
 def _problem(kind: str, message: str, place: Place | None) -> Problem:
     if place is None:
         return Problem(kind, message)
-    return Problem(kind, message, _real(place.file), place.line, place.column)
+    return Problem(kind, message, os.path.realpath(place.file), place.line, place.column)
 
 
-def _real(file: str) -> str:
-    return os.path.realpath(file)
+class _Memory:
+    def __init__(self, export: Export) -> None:
+        cached, self.export = functools.lru_cache(_MOST_ANSWERS), export
+        self.outputs, self.may_continue = cached(export.outputs), cached(export.may_continue)
 
 
-class _Memory(NamedTuple):
-    export: Export
-    answers: dict[tuple[str, int | str], Any]
-
-
-@functools.lru_cache(maxsize=256)
-def _memory_of(export: Export) -> _Memory:
-    return _Memory(export, {})
+_memory_of = functools.lru_cache(256)(_Memory)
 
 
 class _Remembering(Export):
@@ -142,23 +136,14 @@ class _Remembering(Export):
 
     @functools.cached_property
     def _memory(self) -> _Memory:
-        memory = _memory_of(Export(self.label, self.data, self.mode, self.place))
-        if len(memory.answers) > _MOST_ANSWERS:
-            memory.answers.clear()
-        return memory
+        return _memory_of(Export(self.label, self.data, self.mode, self.place))
 
     @functools.cached_property
     def fst(self) -> Any:
         return self._memory.export.fst
 
     def outputs(self, text: str, count: int = 1) -> list[tuple[str, float]]:
-        export, answers = self._memory
-        if (text, count) not in answers:
-            answers[text, count] = export.outputs(text, count)
-        return list(answers[text, count])
+        return list(self._memory.outputs(text, count))
 
     def may_continue(self, text: str, gap: str = " ") -> bool:
-        export, answers = self._memory
-        if (text, gap) not in answers:
-            answers[text, gap] = export.may_continue(text, gap)
-        return bool(answers[text, gap])
+        return self._memory.may_continue(text, gap)

@@ -111,9 +111,8 @@ class Diagnostics:
             if seconds > _VERY_SLOW and not is_excused and report.stage in _EXCUSES:
                 is_excused = True
                 excuse = _EXCUSES[report.stage].format(grammar.opened[0].name)
-                self._server.window_show_message(
-                    lsp.ShowMessageParams(lsp.MessageType.Info, excuse)
-                )
+                message = lsp.ShowMessageParams(lsp.MessageType.Info, excuse)
+                self._server.window_show_message(message)
         grammar.is_due, grammar.has_waited = report.stage != "done", True
         self._grammars.sort(key=lambda each: each is grammar)
 

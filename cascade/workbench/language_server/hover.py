@@ -23,11 +23,8 @@ def describe(project: Project, path: Path, mention: Mention, levels: Mapping[str
     if mention.kind == "file":
         return "\n\n".join(f"`{each}`" for each in project.find(mention.name, path))
     if not (defined := definitions_of(project, path, mention)):
-        return (
-            f"`{usage(mention.name)}`"
-            if mention.kind == "name" and mention.name in FUNCTIONS
-            else ""
-        )
+        is_built_in = mention.kind == "name" and mention.name in FUNCTIONS
+        return f"`{usage(mention.name)}`" if is_built_in else ""
     title, tests = f"`{mention.name}`", []
     if mention.kind == "label":
         title = f"`@{mention.name}`" + ", private" * is_private(mention.name)

@@ -108,9 +108,8 @@ class Index:
                 if span.kind == "import" and found[2]:
                     self.imports[found[2]] = found[1]
                     yield Mention("name", found[2], *found.span(2), span, True)
-            if span.kind == "lexicon" and (
-                found := _LEXICON_LABEL.search(content, span.start, span.end)
-            ):
+            found = _LEXICON_LABEL.search(content, span.start, span.end)
+            if found and span.kind == "lexicon":
                 yield Mention("label", found[1], *found.span(1), span, True)
         elif span.is_thrax:
             yield from self._thrax_mentions(span)

@@ -38,10 +38,8 @@ def _range(project: Project, problem: Problem) -> lsp.Range:
     line = text.lines[number]
     start, end = len(line) - len(line.lstrip()), len(line.rstrip())
     if problem.column > start + 1:
-        token = _TOKEN.match(line, problem.column - 1)
-        start, end = (
-            token.span() if token else (min(problem.column, end) - 1, min(problem.column, end))
-        )
+        token, last = _TOKEN.match(line, problem.column - 1), min(problem.column, end)
+        start, end = token.span() if token else (last - 1, last)
     return text.range(text.starts[number] + max(0, min(start, end)), text.starts[number] + end)
 
 
@@ -52,9 +50,8 @@ def _pointer(project: Project, path: Path, error: Problem) -> lsp.Diagnostic:
         return _mark(top, error.message, Severity.Error, "error")
     faulty = Path(error.file)
     message = f"{faulty.name}{f':{error.line}' if error.line else ''}: {error.message}"
-    mark = _mark(
-        top, f"no test runs until this is mended: {message}", Severity.Information, "elsewhere"
-    )
+    notice = f"no test runs until this is mended: {message}"
+    mark = _mark(top, notice, Severity.Information, "elsewhere")
     for mention, target in project.named_by(path):
         # A sheet of a workbook is called `file[sheet]`.
         if faulty in project.with_all_read([target]) or error.file.startswith(f"{target}["):

@@ -45,10 +45,8 @@ def imported_file(project: Project, path: Path, aliases: list[str]) -> Path | No
 
 def definitions_of(project: Project, path: Path, mention: Mention) -> list[Found]:
     if mention.kind == "label":
-        found = label_mentions(project, path)
-        return [
-            each for each in found if each.mention.defines and each.mention.name == mention.name
-        ]
+        found = (each for each in label_mentions(project, path) if each.mention.defines)
+        return [each for each in found if each.mention.name == mention.name]
     *aliases, name = mention.name.split(".")
     if not (owner := imported_file(project, path, aliases)):
         return []
@@ -104,9 +102,8 @@ def _leading_to(project: Project, path: Path, defined: list[Found]) -> Iterator[
     for file in project.with_all_read([*own, *project.all_grammars()]):
         leads: dict[object, bool] = {}
         for each in project.index(file).mentions:
-            if each.kind == "file" or not (
-                each.name == name or (each.kind == "name" and each.name.endswith(f".{name}"))
-            ):
+            is_named = each.name == name or (each.kind == "name" and each.name.endswith(f".{name}"))
+            if each.kind == "file" or not is_named:
                 continue
             key = each.kind, each.name, each.kind == "local" and each.statement
             if key not in leads:

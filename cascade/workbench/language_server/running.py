@@ -59,9 +59,8 @@ class Runner:
 
     async def _obituary(self, process: asyncio.subprocess.Process) -> Report:
         self._signal(signal.SIGKILL)  # For a compiler that it left behind.
-        cause = (
-            f"the check ended with status {await process.wait()}; it runs again at the next edit"
-        )
+        status = await process.wait()
+        cause = f"the check ended with status {status}; it runs again at the next edit"
         self._process = None
         return Report([Problem("error", cause)], stage="done")
 

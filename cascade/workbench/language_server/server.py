@@ -55,11 +55,6 @@ class _Server(LanguageServer):
         index = self.project.index(path := self.path_of(document))
         return path, index.mention_at(index.text.offset(position))
 
-    def keep(self, uri: str, number: int) -> None:
-        path, text = self.project.path_of(uri), self.workspace.get_text_document(uri).source
-        self.project.open[path] = Document(uri, number, Text(text))
-        self.diagnostics.changed(path)
-
 
 def _initialize(ls: _Server, params: lsp.InitializeParams) -> None:
     uris = [folder.uri for folder in params.workspace_folders or ()] or [params.root_uri or ""]
@@ -78,12 +73,13 @@ def _initialized(ls: _Server, params: lsp.InitializedParams) -> None:
         ls.client_register_capability(lsp.RegistrationParams([wish]))
 
 
-def _opened(ls: _Server, params: lsp.DidOpenTextDocumentParams) -> None:
-    ls.keep(params.text_document.uri, params.text_document.version)
-
-
-def _edited(ls: _Server, params: lsp.DidChangeTextDocumentParams) -> None:
-    ls.keep(params.text_document.uri, params.text_document.version)
+def _edited(
+    ls: _Server, params: lsp.DidOpenTextDocumentParams | lsp.DidChangeTextDocumentParams
+) -> None:
+    uri, number = params.text_document.uri, params.text_document.version
+    path, text = ls.project.path_of(uri), ls.workspace.get_text_document(uri).source
+    ls.project.open[path] = Document(uri, number, Text(text))
+    ls.diagnostics.changed(path)
 
 
 def _saved(ls: _Server, params: lsp.DidSaveTextDocumentParams) -> None:
@@ -148,7 +144,7 @@ def serve(indir: str | None = None) -> int:
     server = _Server(indir)
     server.feature(lsp.INITIALIZE)(_initialize)
     server.feature(lsp.INITIALIZED)(_initialized)
-    server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)(_opened)
+    server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)(_edited)
     server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)(_edited)
     server.feature(lsp.TEXT_DOCUMENT_DID_SAVE)(_saved)
     server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)(_closed)

@@ -70,11 +70,8 @@ def _arguments(text: str, format: str) -> _Arguments:
     unnumbered, ways = count(1), set[tuple[bool, bool]]()
     for directive in _PRINTF.finditer(text):
         key, name, sizes, kind = directive.groups()
-        if (
-            not (kind[-1:].isalpha() and kind.isascii())
-            and kind[-1:] not in tuple("%@>")
-            and not name
-        ):
+        is_type = (kind[-1:].isalpha() and kind.isascii()) or kind[-1:] in tuple("%@>")
+        if not (is_type or name):
             return _INVALID
         if kind == "%" or (kind == "m" and format in ("c", "objc")):
             continue

@@ -54,9 +54,8 @@ class Editor:
                 self._edits.append((start, end, f"#, fuzzy,{text[2:]}"))
                 lacks_flag = False
             elif text.startswith("#,") and is_reviewed:
-                if flags := [
-                    f.strip() for f in text[2:].split(",") if f.strip() not in ("fuzzy", "")
-                ]:
+                flags = [f.strip() for f in text[2:].split(",") if f.strip() not in ("fuzzy", "")]
+                if flags:
                     self._edits.append((start, end, f"#, {', '.join(flags)}"))
                 else:
                     self._drop(comment)

@@ -67,8 +67,5 @@ def counted_singular(singular: str, plural: str) -> str:
         return singular
     ones, others = re.split(r"(\s+)", singular), re.split(r"(\s+)", plural)
     mixed = "".join(b if placeholders(b) else a for a, b in zip(ones, others, strict=False))
-    return (
-        mixed
-        if len(ones) == len(others) and placeholders(mixed) == placeholders(plural)
-        else plural
-    )
+    fits = len(ones) == len(others) and placeholders(mixed) == placeholders(plural)
+    return mixed if fits else plural

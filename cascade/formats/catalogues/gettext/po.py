@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 from unicodedata import normalize
 
 from cascade.formats.catalogues.catalogue import Change, State, Unit
@@ -99,12 +98,8 @@ class PoFile:
         for unit in self.units:
             if unit.state != "reviewed" or _CREDITS.fullmatch(unit.source):
                 continue
-            notes: dict[str, Any] = {
-                "context": unit.context,
-                "plural": unit.plural,
-                "form": unit.form,
-            }
-            pairs.append(Message.of((unit.source, unit.target), languages=languages, **notes))
+            notes = {"context": unit.context, "plural": unit.plural, "form": unit.form}
+            pairs.append(Message.of((unit.source, unit.target), None, languages=languages, **notes))
             singular, is_only_form = unit.key[1], unit.plural and len(self._forms) == 1
             if is_only_form and placeholders(singular) == placeholders(unit.target):
                 pairs.append(Message.of((singular, unit.target), pairs[-1]))

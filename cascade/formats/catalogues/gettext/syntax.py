@@ -90,12 +90,8 @@ def _parts(text: str, name: str, encoding: str) -> Iterator[tuple[str, Part, int
             end = token.end()
         elif token.lastgroup in ("comment", "keyword"):
             if keyword:
-                place = Place(name, first_line)
-                yield (
-                    keyword,
-                    Part(_joined(strings, keyword, encoding, place), start, end),
-                    first_line,
-                )
+                joined = _joined(strings, keyword, encoding, Place(name, first_line))
+                yield keyword, Part(joined, start, end), first_line
             keyword = re.sub(r"\s|(?<=\[)0+(?=\d)", "", token["keyword"] or "")
             strings, start, first_line = [], token.start(), line
             if token["comment"] and start < len(text):
@@ -110,9 +106,8 @@ def _joined(strings: list[str], keyword: str, encoding: str, place: Place) -> st
     def unescaped(escape: re.Match[str]) -> str:
         if letter := escape["letter"]:
             return "" if letter[0] in "\r\n" else _UNESCAPED.get(letter, escape[0])
-        codes = (
-            int(octal, 8) if octal else int(hexa, 16) for octal, hexa in _BYTE.findall(escape[0])
-        )
+        found = _BYTE.findall(escape[0])
+        codes = (int(octal, 8) if octal else int(hexa, 16) for octal, hexa in found)
         return bytes(codes).decode(encoding)
 
     if not strings:

@@ -114,9 +114,8 @@ class Reader:
             yield Code(xml, _name(element, "alone"), "".join(element.itertext()), None, order)
         else:
             written = self._document.written
-            yield (
-                first := Code(written(start, inner_start), _name(element, "start"), "", None, order)
-            )
+            first = Code(written(start, inner_start), _name(element, "start"), "", None, order)
+            yield first
             if own:
                 self._spans[f"<{start}"] = own != "no"
             yield from self._pieces(element)
@@ -215,9 +214,9 @@ class Content:
     def pair(self, target: Sequence[Piece]) -> tuple[str, str]:
         """Without codes if they do not agree, since that translation could never be written."""
         text = self.translation(target)
-        return (
-            (self._text(self.pieces), self._text(target)) if self.fault(text) else (self.text, text)
-        )
+        if self.fault(text):
+            return self._text(self.pieces), self._text(target)
+        return self.text, text
 
     def fault(self, text: str) -> str | None:
         parts = self._split(text)

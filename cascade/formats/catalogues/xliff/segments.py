@@ -112,9 +112,8 @@ def _of_version_1(document: Document, block: Block, is_wanted: bool, gap: str) -
     sources, targets = _by_label(segmented), _by_label(target)
     # A translation that has no marks cannot be cut, and belongs to the whole source.
     if not sources or not (targets or words_of(read(target)) in ([], words_of(read(source)))):
-        yield Segment(
-            unit, "", source, target, Content(read(source), keeps_spaces, gap), read(target)
-        )
+        content = Content(read(source), keeps_spaces, gap)
+        yield Segment(unit, "", source, target, content, read(target))
         return
     sdl = {
         each.get("id", "").replace(" ", "_x0020_"): each for each in unit.iterfind("seg-defs/seg")

@@ -88,12 +88,10 @@ def _is_locked(segment: Segment) -> bool:
 def _is_machine_match(block: Block, segment: Segment) -> bool:
     """Whether the target is word for word what a machine is recorded to have proposed."""
     own = [] if segment.target is None else "".join(segment.target.itertext()).split()
+    proposals = *block.element.iterfind("alt-trans"), *block.element.iterfind("matches/match")
     return any(
         "".join(target.itertext()).split() == own
-        for match in (
-            *block.element.iterfind("alt-trans"),
-            *block.element.iterfind("matches/match"),
-        )
+        for match in proposals
         if _BY_MACHINE.search(f"{match.get('origin', '')} {match.get('type', '')}")
         for target in match.iterfind("target")
     )
