@@ -1,4 +1,4 @@
-"""A model's grammar as files that a person may edit, with what training found out about it."""
+"""Stores a model's grammar as editable `.grm` files, with the standings of its patterns."""
 
 import hashlib
 import json
@@ -14,13 +14,7 @@ from cascade.grammar.packed import derived, packed
 from cascade.grammar.pattern import Pattern
 from cascade.grammar.syntax.loading import load_grammar
 from cascade.grammar.syntax.writing import format_grammar, format_pattern
-from cascade.model.disk.folder import (
-    EDITABLE,
-    EXPORT_FILE,
-    bounded,
-    read_json,
-    write_json,
-)
+from cascade.model.disk.folder import EDITABLE, EXPORT_FILE, bounded, read_json, write_json
 from cascade.model.disk.renaming import (
     NewNames,
     new_names,
@@ -41,10 +35,10 @@ def _standing(origin: int, uses: float, backward: float | None, forward: float) 
 
 
 def save_grammar(model: Model, folder: Path) -> None:
-    """One file for the given grammar, one for the induced categories, and one for each level."""
-    files: dict[str, list[Pattern]] = {"given": []}
+    """Write one file each for the given grammar, the induced categories and each induced level."""
+    grammar, files = model.grammar, {"given": list[Pattern]()}
     entries = []
-    for pattern in model.grammar.patterns:
+    for pattern in grammar.patterns:
         standing = model.standings.get(pattern)
         is_induced = standing is not None and standing.origin == INDUCED
         level = pattern.label if re.fullmatch(r"L\d+", pattern.label) else "categories"
@@ -57,35 +51,32 @@ def save_grammar(model: Model, folder: Path) -> None:
     for name, patterns in files.items():
         part = Grammar(tuple(patterns))
         if name == "given":
-            part = replace(
-                part,
-                edits=model.grammar.edits,
-                values=model.grammar.values,
-                traits=model.grammar.traits,
-            )
+            part = replace(part, edits=grammar.edits, values=grammar.values, traits=grammar.traits)
         if part.patterns or part.edits or part.values or part.traits:
             (folder / EDITABLE / f"{name}.grm").write_text(format_grammar(part), "utf-8")
 
 
 def with_grammar(model: Model, folder: Path) -> Model:
-    """Read the grammar as it stands now. Only the lines that are unchanged keep their standing."""
+    """Return the model with the grammar now in its folder. Edited lines lose their standings."""
     if not any((folder / EDITABLE).glob("*.grm")):
         return model
     known = labels_of(model)
     grammar = in_tokens_of(model, load_grammar(folder / EDITABLE, known_labels=known))
     data = (folder / "standings.json").read_bytes()
     inputs = grammar.patterns, hashlib.sha256(data).hexdigest(), sorted(known)
-    names, patterns, weighed = derived("standings", inputs, lambda: _weighed(grammar, data, known))
+    names, patterns, weighed = derived(
+        "standings", inputs, lambda: _matched_standings(grammar, data, known)
+    )
     if names:
         model = replace(model, symbols=renamed_symbols(model.symbols, names))
     grammar = merge([model.grammar, replace(grammar, patterns=patterns)])
     return replace(model, grammar=grammar, standings=_Standings(model.standings, patterns, weighed))
 
 
-def _weighed(
+def _matched_standings(
     grammar: Grammar, data: bytes, known: Collection[str]
 ) -> tuple[NewNames, Sequence[Pattern], str]:
-    """The categories that were renamed, the patterns with their places, and their standings."""
+    """Return the renamed categories, the patterns with their places, and the JSON standings."""
     entries = {line: rest for line, *rest in json.loads(data)}
     lines = list(map(format_pattern, grammar.patterns))
     if names := {old: new for old, new in new_names(entries, lines).items() if new not in known}:
@@ -101,7 +92,7 @@ def _weighed(
 
 
 class _Standings(Mapping[Pattern | Export, Standing]):
-    """Those of the patterns are read only if they are asked for. Most starts need none."""
+    """A mapping that parses the patterns' standings on first use, since most runs need none."""
 
     def __init__(
         self, exported: Mapping[Pattern | Export, Standing], patterns: Sequence[Pattern], rows: str
@@ -127,7 +118,7 @@ class _Standings(Mapping[Pattern | Export, Standing]):
 
 
 def save_exports(model: Model, folder: Path) -> None:
-    """They are kept compiled, so that the model needs none of the files that they came from."""
+    """Save the exports compiled, so that the model needs none of their source files."""
     entries = []
     for number, export in enumerate(model.grammar.exports):
         (folder / EXPORT_FILE.format(number)).write_bytes(export.data)

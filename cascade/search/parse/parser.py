@@ -60,7 +60,7 @@ from cascade.support.compiled import compiled, inline, wide
 
 
 @inline
-def _file_edge(
+def _link_edge(
     graph: Graph,
     chart: Chart,
     fills_slots: bool,
@@ -69,9 +69,9 @@ def _file_edge(
     span: tuple[int, int],
     first_node: int,
 ) -> None:
-    """Hang the newest edge on its category's node, and a copy among the span's segments.
+    """Link the newest edge to its category's node, to the span's segment edges, or to both.
 
-    Only nodes from `first_node` on take more edges, so that children always come first.
+    Only nodes from `first_node` on may take more edges, so that children precede their parents.
     """
     sizes = graph.sizes[0]
     edge = sizes.edges - 1
@@ -96,7 +96,7 @@ def _file_edge(
 
 @inline
 def _carry_over(graph: Graph, chart: Chart, scorer: Scorer, source: Source, arc: int) -> None:
-    """Any word may stand for itself, at a price that only an unknown one has to pay."""
+    """Add an edge that copies the arc's word to the target, at the unknown-word penalty."""
     arcs, first_target = source.arcs, graph.sizes[0].targets
     graph.sizes[0].targets = reserve(first_target, 1, graph.targets)
     graph.targets[first_target] = carried_word(source.marks, arcs[arc])
@@ -112,7 +112,7 @@ def _carry_over(graph: Graph, chart: Chart, scorer: Scorer, source: Source, arc:
 def _enclose(
     graph: Graph, chart: Chart, alphabet: Alphabet, scorer: Scorer, source: Source, end: int
 ) -> None:
-    """If a pair of marks closes here, each category that fills it also spans it with the marks."""
+    """If a pair of marks closes at `end`, extend each category that fills it over the marks."""
     marks, first_node = source.marks, graph.sizes[0].nodes
     if len(marks) == 0 or end == 0 or marks[end - 1].opening == NONE:
         return
@@ -128,7 +128,7 @@ def _enclose(
             choice = add_single_choice(graph, scorer, NONE, 0.0, first, 3)
             edge = graph.edges[add_edge(graph, ENCLOSE, carry_cost(scorer.account, 2), choice, 1)]
             graph.children[edge.first_child] = child
-            _file_edge(graph, chart, True, False, node.label, (start, end), first_node)
+            _link_edge(graph, chart, True, False, node.label, (start, end), first_node)
         child -= 1
 
 
@@ -195,19 +195,19 @@ def _complete_level(
                 cost = item.cost + rule_cost(scorer.account, pattern, item.words)
                 role, label = alphabet.roles[pattern.label], pattern.label
                 stands = may_stand(marks, role, pattern.origin, span)
-                # Where only some targets may be allowed, each has an edge of its own.
+                # If the constraints may bar some targets, each target gets its own edge.
                 is_split = has_ordered_slots(marks, graph, items, number)
                 count = 1 if is_split else group.count
                 for first in range(group.first_choice, group.first_choice + group.count, count):
                     if not is_split or keeps_order(marks, graph, items, number, choices[first]):
                         _add_match_edge(graph, items, number, first, count, cost)
-                        _file_edge(graph, chart, role.fills_slots, stands, label, span, first_node)
+                        _link_edge(graph, chart, role.fills_slots, stands, label, span, first_node)
         number = item.next
 
 
 @inline
 def _next_level(chart: Chart, start: int, done: int) -> int:
-    """The lowest level above `done` that has an item on the span."""
+    """Return the lowest level above `done` that has an item on the span, or UNLIMITED."""
     level = UNLIMITED
     number = chart.positions[start].items
     while number != NONE:
@@ -234,7 +234,7 @@ def _close_span(
     source: Source,
     span: tuple[int, int],
 ) -> int:
-    """Finish everything on one span, and return its segment node or NONE."""
+    """Apply all levels and joins to one span, and return its segment node or NONE."""
     start, end = span
     level, at_end = NONE, end == source.length
     while True:
@@ -298,7 +298,7 @@ def parse(
             pattern = tables.patterns[source.exported[match].pattern]
             span, role = (wide(source.exported[match].start), end), alphabet.roles[pattern.label]
             stands = may_stand(source.marks, role, pattern.origin, span)
-            _file_edge(graph, chart, role.fills_slots, stands, pattern.label, span, first_export)
+            _link_edge(graph, chart, role.fills_slots, stands, pattern.label, span, first_export)
             match += 1
         _fill_slots(graph, chart, tables, first_node)
 

@@ -12,16 +12,16 @@ from cascade.search.tables.tables import Tables
 from cascade.support.arrays import Longs, Records
 from cascade.support.compiled import compiled, inline, wide
 
-# GUESSED: read as another word, or never seen alone and given what the aligner likes best.
-# LEARNED: read by a learned pattern, which may have left it out.
-# TAKEN: an offer was used, whose number stands in place of the arc.
+# GUESSED: the word was read as another, or was never seen alone and got the aligner's best link.
+# LEARNED: a learned pattern read the word, and may have left it untranslated.
+# TAKEN: an offer was used, and the note holds its number in place of an arc.
 CARRIED, GUESSED, EDITED, LEARNED, TAKEN = range(5)
 NOTE = np.dtype([("kind", "i4"), ("arc", "i4"), ("expected", "i4")])
 _LIKELY = 0.7  # -ln p(target|source)
 
 
 class Note(NamedTuple):
-    """An edit has the symbol that the pattern `expected`, and no arc if that was deleted."""
+    """A note on an arc. An edit's note has the `expected` symbol, and a deletion's has no arc."""
 
     kind: int
     arc: int
@@ -29,7 +29,7 @@ class Note(NamedTuple):
 
 
 class Notes(NamedTuple):
-    """Those of sentence n are `rows[offsets[n]:offsets[n + 1]]`."""
+    """The notes of a batch. Those of sentence n are `rows[offsets[n]:offsets[n + 1]]`."""
 
     rows: Records
     offsets: Longs
@@ -44,14 +44,14 @@ def _add(notes: Notes, sentence: int, kind: int, arc: int, expected: int) -> Non
 
 
 @inline
-def _is_set_phrase(pattern: Records, item: Records) -> bool:
-    """Several words that the corpus often translates just so, whatever each means alone."""
+def _is_fixed_phrase(pattern: Records, item: Records) -> bool:
+    """Return whether this is a fixed phrase, which the corpus often translates in just this way."""
     is_often: bool = pattern.count >= 2 and pattern.forward < _LIKELY
     is_set: bool = is_often and item.words > 1 and item.slots == 0
     return is_set
 
 
-@inline
+@compiled
 def note_steps(
     store: Hypotheses,
     graph: Graph,
@@ -79,7 +79,7 @@ def note_steps(
         elif edge.kind == MATCH:
             pattern = tables.patterns[graph.choices[row.choice].pattern]
             number = wide(edge.source)
-            is_loose = pattern.origin >= INDUCED and not _is_set_phrase(pattern, items[number])
+            is_loose = pattern.origin >= INDUCED and not _is_fixed_phrase(pattern, items[number])
             while items[number].previous != NONE:
                 item = items[number]
                 if item.edits > items[item.previous].edits:
@@ -91,17 +91,3 @@ def note_steps(
                 elif is_loose:
                     _add(notes, sentence, LEARNED, item.arc, NONE)
                 number = item.previous
-
-
-@compiled
-def note_best(
-    store: Hypotheses,
-    graph: Graph,
-    items: Records,
-    tables: Tables,
-    source: Source,
-    best: int,
-    notes: Notes,
-) -> None:
-    """For Python, which cannot call an inlined step."""
-    note_steps(store, graph, items, tables, source, best, notes, 0)

@@ -14,10 +14,7 @@ from cascade.grammar.symbols import SENTENCE_END, SENTENCE_START, label_of, new_
 from cascade.search.tables.alphabet import Alphabet, build_alphabet
 from cascade.search.tables.export_matches import ExportReader
 from cascade.search.tables.phrases import PhraseTable
-from cascade.search.tables.tables import (
-    Tables,
-    stack_tables,
-)
+from cascade.search.tables.tables import Tables, stack_tables
 from cascade.search.tables.written import AS_WRITTEN, Standings, WrittenRows, compile_written
 from cascade.support.arrays import Longs
 from cascade.text.vocabulary import Vocabulary
@@ -25,7 +22,7 @@ from cascade.text.vocabulary import Vocabulary
 
 @dataclass(frozen=True)
 class Cascade:
-    """`written` holds the rows from `first_written` on; those before are learned."""
+    """A compiled cascade. Rows before `first_written` are learned; the rest are `written`."""
 
     symbols: Vocabulary
     tables: Tables
@@ -39,7 +36,7 @@ class Cascade:
         return len(self.tables.patterns) - len(self.written)
 
     def pattern(self, row: int) -> Pattern:
-        """A row as a pattern. That of a learned one is read back from the prefix tree."""
+        """Return the pattern of a row. A learned pattern is read back from the prefix tree."""
         if row >= self.first_written:
             return self.written[row - self.first_written]
         entry = self.tables.patterns[row]
@@ -67,8 +64,8 @@ class Cascade:
         )
 
     def _path_to(self, row: int) -> Iterator[int]:
-        """The symbols on the way to a pattern, last first."""
-        last_arc, arc_into, owner = self._ways_back
+        """Yield the source symbols of a learned pattern, from last to first."""
+        last_arc, arc_into, owner = self._back_pointers
         roots = self.tables.levels["root"].tolist()
         state = owner[last_arc[row + 1]]
         while state not in roots:
@@ -76,7 +73,7 @@ class Cascade:
             state = owner[arc_into[state]]
 
     @cached_property
-    def _ways_back(self) -> tuple[Longs, Longs, Longs]:
+    def _back_pointers(self) -> tuple[Longs, Longs, Longs]:
         states, arcs = self.tables.states, self.tables.arcs
         last_arc = np.zeros(len(self.tables.patterns) + 1, np.int64)
         arc_into = np.zeros(len(states), np.int64)
@@ -96,7 +93,7 @@ def compile_cascade(
 ) -> Cascade:
     """Compile one transducer for each level. `symbols` is copied, and keeps its numbering.
 
-    `split` makes tokens of what exports write.
+    `split` tokenizes the output of Thrax exports.
     """
     symbols = symbols.copy() if symbols else new_symbols()
     written, parts = compile_written(grammar, symbols, standings)

@@ -11,11 +11,12 @@ from cascade.text.tokenizer import Kind, kind_of, run_together
 
 LONGEST_SPAN = 30
 MOST_OUTPUTS = 8
-_MOST_PATHS = 32  # into one position, for an export that accepts nearly everything
+# This limits the paths into a position, for an export that accepts nearly anything.
+_MOST_PATHS = 32
 
 
 class ExportMatch(NamedTuple):
-    """`export` is also the place of the export's stand-in among the written patterns."""
+    """An export's match. `export` is its number, and also its row among the written patterns."""
 
     start: int
     end: int
@@ -32,7 +33,7 @@ class _Reading(NamedTuple):
 
 
 class ExportReader:
-    """Remembers what the exports made of recent word sequences, since most words recur."""
+    """Matches the exports, and caches their results for recent word sequences, as most recur."""
 
     def __init__(
         self, grammar: Grammar, split: Callable[[str], list[str]], is_learned: Callable[[str], bool]
@@ -43,10 +44,10 @@ class ExportReader:
         self._readers = [n for n, each in enumerate(self.exports) if each.label not in rewrites]
         self._written = WrittenWords(grammar if self._only_unknown else Grammar())
         self._is_learned = is_learned
-        self._read = lru_cache(1 << 16)(self._read_anew)
+        self._read = lru_cache(1 << 16)(self._read_uncached)
 
     def matches(self, arcs: Sequence[Arc]) -> list[ExportMatch]:
-        """Sorted by their ends, as the arcs are."""
+        """Return the exports' matches in the lattice, sorted by end position like the arcs."""
         return list(self._matches(arcs)) if self.exports else []
 
     def _matches(self, arcs: Sequence[Arc]) -> Iterator[ExportMatch]:
@@ -67,7 +68,7 @@ class ExportReader:
     def _is_known(self, word: str) -> bool:
         return word in self._written or self._is_learned(word)
 
-    def _read_anew(self, words: tuple[str, ...]) -> _Reading:
+    def _read_uncached(self, words: tuple[str, ...]) -> _Reading:
         live = self._read(words[:-1]).going_on if len(words) > 1 else self._readers
         if self._only_unknown and any(map(self._is_known, (words[-1], words[-1].lower()))):
             live = [n for n in live if self.exports[n].label not in self._only_unknown]

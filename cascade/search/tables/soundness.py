@@ -12,7 +12,7 @@ from cascade.text.vocabulary import Vocabulary
 
 
 def is_sound(tables: Tables, symbols: Vocabulary) -> bool:
-    """`map_tree` has made sure that the arcs of each state exist and lead to states."""
+    """Return whether the tables are safe to search. `map_tree` has checked the arcs' bounds."""
     kinds = LEVEL, STATE, ARC, PATTERN, np.int32, np.int8
     arrays: tuple[Records, ...] = tables
     if any(a.dtype != kind or a.ndim != 1 for a, kind in zip(arrays, kinds, strict=True)):
@@ -23,10 +23,8 @@ def is_sound(tables: Tables, symbols: Vocabulary) -> bool:
     roots = tables.levels["root"]
     if tables.states["arc_count"].sum() != len(tables.arcs):
         return False
-    if (
-        not ((roots > 0) & (roots < len(slots))).all()
-        or (tables.levels["has_learned_edits"] >> 1).any()
-    ):
+    has_roots = ((roots > 0) & (roots < len(slots))).all()
+    if not has_roots or (tables.levels["has_learned_edits"] >> 1).any():
         return False
     slots[roots] = 0
     return len(tables.anchors) == len(tables.targets) and _is_tree(tables, is_slot, slots)
@@ -56,7 +54,7 @@ def _is_pattern(pattern: Records, targets: Ints, is_slot: Flags, slots: int) -> 
 
 @compiled
 def _is_tree(tables: Tables, is_slot: Flags, slots: Ints) -> bool:
-    """`slots` counts those on the way to each state, and is -1 until the state is reached."""
+    """Check the prefix trees. `slots` counts the slots on the path to each state, or is -1."""
     closed = first_arc = 0
     for number in range(len(slots)):
         state = tables.states[number]

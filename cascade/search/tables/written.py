@@ -3,7 +3,7 @@
 The parser walks all trees side by side, so a lexicon need not be compiled again with its level.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -17,11 +17,12 @@ from cascade.grammar.pattern import Pattern
 from cascade.search.features import GRAMMAR
 from cascade.search.tables.tables import Tables, level_tables, pattern_rows, without_levels
 from cascade.support.arrays import Ints
+from cascade.support.sequences import LazySequence
 from cascade.text.vocabulary import Vocabulary
 
 
 class Standing(NamedTuple):
-    """Where a written pattern comes from, and what training found out about it."""
+    """A grammar pattern's origin, with its count and its re-estimated costs from training."""
 
     origin: int = GRAMMAR
     uses: float = 0.0
@@ -29,7 +30,7 @@ class Standing(NamedTuple):
     forward: float = 0.0
 
 
-# Its repr must change with what it says, since a large grammar is compiled only once.
+# Large grammars are cached by the repr of this function, which must change with its results.
 Standings = Callable[[Pattern | Export], Standing]
 
 
@@ -44,9 +45,9 @@ class _AsWritten:
 AS_WRITTEN = _AsWritten()
 
 
-@dataclass(frozen=True)
-class WrittenRows:
-    """A stand-in for each export, with its label and place and empty sides; then the patterns."""
+@dataclass(frozen=True, eq=False)
+class WrittenRows(LazySequence[Pattern]):
+    """The grammar's rows: first a stand-in with empty sides for each export, then the patterns."""
 
     exported: Sequence[Pattern]
     patterns: Sequence[Pattern]
@@ -55,18 +56,15 @@ class WrittenRows:
     def __len__(self) -> int:
         return len(self.exported) + len(self.order)
 
-    def __getitem__(self, number: int) -> Pattern:
+    def _at(self, number: int) -> Pattern:
         rank = number - len(self.exported)
         return self.exported[number] if rank < 0 else self.patterns[int(self.order[rank])]
-
-    def __iter__(self) -> Iterator[Pattern]:
-        return map(self.__getitem__, range(len(self)))
 
 
 def compile_written(
     grammar: Grammar, symbols: Vocabulary, standings: Standings
 ) -> tuple[WrittenRows, list[Tables]]:
-    """New words are added to `symbols`."""
+    """Return the grammar's rows and the tables of its trees. New words are added to `symbols`."""
     lexicons = list(filter(is_lexicon, parts_of(grammar.patterns)))
     rest = joined(part for part in parts_of(grammar.patterns) if not is_lexicon(part))
     trees: list[Tables] = []
@@ -74,14 +72,13 @@ def compile_written(
 
     def add(patterns: Sequence[Pattern], level_of: dict[str, int]) -> None:
         inputs = patterns, level_of, symbols.words, standings
-        own, order, new_words = derived(
-            "trees", inputs, partial(_trees, *inputs[:2], symbols, standings)
-        )
+        make = partial(_trees, patterns, level_of, symbols, standings)
+        own, order, new_words = derived("trees", inputs, make)
         symbols.extend(new_words)
         trees.extend(own)
         orders.append(order + sum(map(len, orders)))
 
-    # The lexicons come first, so that the numbers of their words depend on nothing else here.
+    # The lexicons come first, so that their words' ids do not depend on the rest of the grammar.
     for lexicon in lexicons:
         add(lexicon, {})
     exported = [Pattern(export.label, (), (), place=export.place) for export in grammar.exports]
@@ -96,7 +93,7 @@ def compile_written(
 def _trees(
     given: Sequence[Pattern], level_of: dict[str, int], known: Vocabulary, standings: Standings
 ) -> tuple[list[Tables], Ints, list[str]]:
-    """One for each level; the number among the `given` of each of their rows; the new symbols."""
+    """Return a tree for each level, the index in `given` of each row, and the new symbols."""
     patterns, symbols = list(given), known.copy()
     ranks = list(map(standings, patterns))
     levels: dict[int, list[int]] = {}

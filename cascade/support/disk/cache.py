@@ -1,6 +1,6 @@
-"""Results that are kept in the cache, under a key of all that they depend on.
+"""A disk cache of computed results, each stored under a key of all that it depends on.
 
-Entries are pickles. That is no new trust, as the cache holds machine code too.
+Entries are pickles. That adds no risk, since the cache already holds machine code.
 """
 
 import hashlib
@@ -19,12 +19,12 @@ from cascade.support.errors import InputError
 
 Result = TypeVar("Result")
 
-_LARGEST = 1 << 30  # Bytes. Beyond this, the entries of a folder that were used longest ago go.
+_LARGEST = 1 << 30  # A folder with more bytes than this loses its least recently used entries.
 _SPARED = 3600  # Seconds for which an entry or another process's draft is left alone.
 
 
 def remembered(key: object, make: Callable[[], Result]) -> Result:
-    """`repr(key)` must say all that the result depends on, apart from our own code."""
+    """Return `make()`, cached on disk. `repr(key)` must cover all its inputs but our own code."""
     entry = entry_for(key)
     found: tuple[Result] | None = recall(entry)
     if found is None:
@@ -38,31 +38,35 @@ def entry_for(key: object) -> Path:
 
 
 def recall(entry: Path) -> Any:
-    """None if it is missing or damaged."""
-    try:
-        data = memoryview(entry.read_bytes())
-    except OSError:
-        return None
-    if len(data) <= 4 or data[:4] != _checksum(data[4:]):
+    """Return the object that is cached in the file `entry`, or None if it is missing or damaged."""
+    if (data := read_checked(entry)) is None:
         return None
     with suppress(OSError):
         entry.touch()
     try:
-        return pickle.loads(data[4:])
-    except (ImportError, AttributeError):  # from another version of a library
+        return pickle.loads(data)
+    except (ImportError, AttributeError):  # Another version of a library wrote it.
         return None
 
 
 def remember(entry: Path, result: object) -> None:
-    data = pickle.dumps(result)
-    keep(entry, _checksum(data) + data)
+    keep(entry, pickle.dumps(result))
+
+
+def read_checked(entry: Path) -> memoryview | None:
+    """Return the data that `keep` wrote, or None if the file is missing or damaged."""
+    try:
+        data = memoryview(entry.read_bytes())
+    except OSError:
+        return None
+    return data[4:] if len(data) > 4 and data[:4] == _checksum(data[4:]) else None
 
 
 def keep(entry: Path, data: bytes) -> None:
-    """A cache that cannot be written only costs time."""
+    """Write a cache entry with a checksum. A failure is ignored, since it only costs time later."""
     with suppress(OSError, InputError):
         with replacing_file(entry) as draft:
-            draft.write_bytes(data)
+            draft.write_bytes(_checksum(data) + data)
         _trim(entry.parent)
 
 
