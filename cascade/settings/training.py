@@ -1,8 +1,154 @@
-"""The thresholds of training."""
+"""The thresholds of training. Sizes of a corpus are in source words."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
+class PatternSettings:
+    """Which patterns are extracted and kept. Wider limits give a larger and slower model."""
+
+    phrase_symbols: int = 7  # Longer phrases seldom recur, unless they are whole sentences.
+    slotted_symbols: int = 5  # This is the limit of a pattern that has slots.
+    most_slots: int = 2  # Parsing takes time exponential in the number of slots.
+    gap_span: int = 12  # A pattern with gaps is extracted from at most this many words.
+    frame_words: int = 6  # A frame has at most this many words round its gap.
+    unlinked_words: int = 3  # A phrase may take in this many unlinked target words at its borders.
+    # A repair is a training sentence with one short gap. Most of the sentence must still match.
+    longest_repaired: int = 30
+    repaired_words: int = 3
+    kept_for_each_repaired: int = 3
+    most_targets: int = 12  # Further translations of one source side hardly ever win.
+    rarest_gap: float = 0.01  # Less likely gapped patterns are mostly wrong, and match very often.
+    guesses: int = 2  # A word that was seen only inside phrases gets this many translations.
+    longest_entry: int = 5  # A longer entry of a dictionary is a definition or an example.
+    entry_count: float = 0.5  # A word's dictionary entries together weigh this many occurrences.
+
+
+@dataclass(frozen=True)
+class FormSettings:
+    """When two target words count as forms of one word, so that either may be offered."""
+
+    shortest_stem: int = 4
+    longest_ending: int = 3
+    fewest_stems: int = 3  # Two endings that fewer stems share may be alike by chance.
+    highest_cost: float = 2.5  # The other forms of a less likely translation are not worth having.
+
+
+@dataclass(frozen=True)
+class LinkSettings:
+    """How the text is prepared for the word aligner, and what is added to its links."""
+
+    shortest_part: int = 4  # Shorter parts of a compound are found in any word by chance.
+    least_share_split: float = 0.005  # Fewer split words are not worth a second alignment.
+    # Two words that are left unlinked in the same pairs this often and this reliably get a link.
+    leftover_count: int = 5
+    leftover_dice: float = 0.6
+    labelling_rounds: int = 2  # Further rounds of Viterbi training change almost no label.
+    grammar_smoothing: float = 0.5  # A written probability weighs this many uses for each rival.
+    # Clauses are also learned on their own if this share of sentences has a frequent one.
+    frequent_clause: int = 10
+    share_with_frequent_clause: float = 0.2
+    most_imbalance: float = 0.2  # Sentences whose shares of their lines differ more are not paired.
+
+
+@dataclass(frozen=True)
+class EditSettings:
+    """When an edit is learned: two phrases that differ by it must have the same translation."""
+
+    least_evidence: int = 4
+    least_agreement: float = 0.7
+    most_deletions: int = 10  # The parser tries each deletion at every position.
+
+
+@dataclass(frozen=True)
+class ExpectationSettings:
+    """When a source word is expected to leave one of a few stems in its translation."""
+
+    least_count: int = 3
+    most_sampled: int = 60  # More occurrences of a word cost time, and tell nothing new.
+    most_stems: int = 4  # A word that needs more stems is too ambiguous to check.
+    least_dice: float = 0.02  # A weaker association is a wrong link to a frequent word.
+    coverage: float = 0.9  # The stems must cover this share of the word's translations.
+    negation_coverage: float = 0.6  # This is lower, since a lost negation is worse than a doubt.
+    plainly_negated: float = 0.85  # Above this share, the listed negations alone are expected.
+
+
+@dataclass(frozen=True)
+class RenderingSettings:
+    """How many distinct pairs, and what share of them, must rewrite a number or a mark alike."""
+
+    least_pairs: int = 3
+    least_pairs_for_marks: int = 2  # A changed mark does less harm than a changed number.
+    least_share: float = 0.3
+    least_share_dropped: float = 0.6  # A mark often lacks a link by mistake.
+    least_share_of_ends: float = 0.01  # Only few statements are questions in the other language.
+    matching_stops: float = 0.8  # Final stops are promised if this share of pairs agrees in them.
+
+
+@dataclass(frozen=True)
+class ModifierSettings:
+    """How the forms that nouns take at the start of a compound are learned."""
+
+    shortest_part: int = 4
+    longest_link: int = 2
+    ending: int = 3  # Nouns that end in the same letters tend to take the same linking letters.
+    least_compounds: int = 20  # A corpus with fewer does not show that the language joins nouns.
+
+
+@dataclass(frozen=True)
+class SourceModelSettings:
+    """When the sources repeat enough that their n-grams can tell a slip from new wording."""
+
+    order: int = 4
+    most_new_pairs: float = 0.08  # This share of a new sentence's bigrams may be unseen.
+    most_new_words: float = 0.004  # Typos and fillers are mended only below this share of words.
+    caution: int = 30  # This many more are assumed to be new, since a small corpus shows little.
+    function_words: int = 12  # Only this many of the commonest short words are put back in.
+    longest_function_word: int = 3
+
+
+@dataclass(frozen=True)
+class InductionSettings:
+    """How `induce` finds categories and levels, and how it judges them."""
+
+    longest_member: int = 3
+    least_member_share: float = 0.2  # A rarer translation of a source is probably a wrong link.
+    # A phrase is a member only if it is this frequent, and its outer words mostly stand in it.
+    least_phrase_count: int = 3
+    fixed_share: float = 0.6
+    most_members: int = 1500  # Clustering takes cubic time.
+    least_similarity: float = 0.3  # A lower value merges categories that do not share their slots.
+    fewest_words: int = 3  # A smaller category generalises too little.
+    most_levels: int = 8
+    pairs_per_pattern: int = 25  # The thesis took 200 of some 5,000 pairs for each level.
+    fewest_patterns: int = 10
+    most_patterns: int = 500
+    least_share_labelled: float = 0.005  # A level that labels fewer other pairs is the last.
+    # Fewer held-out pairs cannot tell a gain from noise, and more only cost time.
+    folds: int = 5
+    fewest_judged: int = 200
+    enough_judged: int = 800
+
+
+@dataclass(frozen=True)
 class TrainingSettings:
-    """What decides which patterns a corpus gives."""
+    # From this size on, a corpus repeats what matters. Rare phrases and n-grams, repairs, split
+    # compounds, clauses and gaps that keep the order then only cost time, and are left out.
+    large_corpus: int = 200_000
+    # Below this size, even a gap that was seen once is right more often than joins in its place.
+    tiny_corpus: int = 15_000
+    word_classes: int = 100  # More classes generalise less.
+    swap_span: int = 20  # Two neighbours may change places if they have this many words in all.
+    # A grammar's category shares one class unless it is a large lexicon of mixed words, or holds
+    # words as frequent as articles, which have contexts of their own.
+    largest_class: int = 1000
+    commonest_class_share: float = 0.02
+    patterns: PatternSettings = PatternSettings()
+    forms: FormSettings = FormSettings()
+    links: LinkSettings = LinkSettings()
+    edits: EditSettings = EditSettings()
+    expectations: ExpectationSettings = ExpectationSettings()
+    renderings: RenderingSettings = RenderingSettings()
+    modifiers: ModifierSettings = ModifierSettings()
+    source_model: SourceModelSettings = SourceModelSettings()
+    induction: InductionSettings = InductionSettings()

@@ -13,19 +13,19 @@ import numpy as np
 from cascade.align.bitext import Bitext
 from cascade.grammar.pattern import Edit
 from cascade.search.features import PHRASE, SENTENCE
+from cascade.settings.training import EditSettings
 from cascade.text.markup.conservation import guard_of
 from cascade.train.patterns.pattern_sets import Extracted
 from cascade.train.patterns.word_costs import LinkedWords
 
 Side = tuple[int, ...]
 
-LEAST_EVIDENCE = 4
-LEAST_AGREEMENT = 0.7
-MOST_DELETIONS = 10
 NO_WORD = -1
 
 
-def learn_edits(bitext: Bitext, patterns: Extracted, linked: LinkedWords) -> tuple[Edit, ...]:
+def learn_edits(
+    bitext: Bitext, patterns: Extracted, linked: LinkedWords, settings: EditSettings
+) -> tuple[Edit, ...]:
     translations = _best_translations(patterns)
     meaning = _usual_translations(bitext, linked)
     tried: Counter[tuple[int, int]] = Counter()
@@ -38,14 +38,14 @@ def learn_edits(bitext: Bitext, patterns: Extracted, linked: LinkedWords) -> tup
     edits: list[Edit] = []
     deletions = 0
     for (word, other), count in kept.most_common():
-        if count < max(LEAST_EVIDENCE, LEAST_AGREEMENT * tried[word, other]):
+        if count < max(settings.least_evidence, settings.least_agreement * tried[word, other]):
             continue
         probability = round(count / (contexts[word] + contexts[other] + count), 6) or 1e-6
         if other != NO_WORD:
             edits.append(Edit("substitute", words[word], words[other], probability))
             continue
         edits.append(Edit("insert", words[word], None, probability))
-        if (deletions := deletions + 1) <= MOST_DELETIONS:
+        if (deletions := deletions + 1) <= settings.most_deletions:
             edits.append(Edit("delete", words[word], None, probability))
     return tuple(edits)
 
@@ -64,7 +64,7 @@ def _best_translations(patterns: Extracted) -> dict[Side, Side]:
 
 
 def _usual_translations(bitext: Bitext, linked: LinkedWords) -> dict[int, int]:
-    """The usual translation of each word that an edit may touch; NO_WORD if it has none."""
+    """Map each word that an edit may touch to its usual translation, or to NO_WORD."""
     size = len(bitext.symbols)
     occurrences = np.bincount(bitext.source.words, minlength=size)
     links = np.bincount(linked.source, linked.counts, size)
@@ -83,7 +83,7 @@ def _usual_translations(bitext: Bitext, linked: LinkedWords) -> dict[int, int]:
 def _minimal_pairs(
     translations: dict[Side, Side], meaning: dict[int, int]
 ) -> Iterator[tuple[tuple[int, int], bool]]:
-    """Each two words that tell two sources apart, and whether their translations are the same."""
+    """Yield each edit that turns one source into another, and whether their targets are equal."""
     alike: dict[tuple[Side, Side, int], list[tuple[int, Side]]] = defaultdict(list)
     for source, target in translations.items():
         for position, word in enumerate(source):

@@ -23,7 +23,7 @@ FOLDER = "example"
 
 
 def example_model() -> Model:
-    """The model that `cascade translate` uses when it is given neither a model nor a grammar."""
+    """Return the model that `cascade translate` uses when it is given no model and no grammar."""
     example = shipped("examples") / "appointments"
     digest = hashlib.sha256(f"{example} {package_digest()}".encode())
     for path in sorted([*example.iterdir(), *shipped("grammars").rglob("*")]):
@@ -42,7 +42,7 @@ def example_model() -> Model:
 
 
 def save_for_wheel(folder: Path) -> None:
-    """Its patterns then name their files as from the folder of the shipped data."""
+    """Save the example with the paths of its grammars relative to the shipped data."""
     save_model(_moved(example_model(), _home(), ""), folder / FOLDER)
 
 

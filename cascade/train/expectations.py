@@ -1,26 +1,30 @@
-"""Learns, for each source word, the stems of which a translation nearly always has one."""
+"""Learns which target stems to expect for each source word, so that an omission is noticed."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import chain
 
 import numpy as np
 
 from cascade.align.bitext import Bitext
 from cascade.align.words.links import Links
 from cascade.grammar.symbols import SENTENCE_START
+from cascade.settings.training import ExpectationSettings
 from cascade.support.arrays import Flags
 from cascade.text.closed_words import ClosedWords
 from cascade.text.unknown.known_words import searchable, telling_stem
 from cascade.train.patterns.pattern_sets import Extracted
 from cascade.train.patterns.word_costs import link_places
 
-LEAST_COUNT, MOST_SAMPLED = 3, 60
-PLAINLY_NEGATED = 0.85  # of a negation's translations hold a listed one
-COVERAGE, NEGATION_COVERAGE, MOST_STEMS, LEAST_DICE = 0.9, 0.6, 4, 0.02
+_Occurrence = tuple[str, list[int]]  # a sentence's translation, and the words linked to one word
 
 
 def learn_expectations(
-    bitext: Bitext, links: Links, source_closed: ClosedWords, target_closed: ClosedWords
+    bitext: Bitext,
+    links: Links,
+    source_closed: ClosedWords,
+    target_closed: ClosedWords,
+    settings: ExpectationSettings,
 ) -> dict[str, tuple[str, ...]]:
     source, words = bitext.source, bitext.symbols.words
     counts = np.bincount(source.words, minlength=len(words))
@@ -28,7 +32,9 @@ def learn_expectations(
     order = np.argsort(source.words, kind="stable")
     rank = np.arange(len(order)) - np.searchsorted(source.words[order], source.words[order])
     total = counts[source.words[order]]
-    sampled = order[(total >= LEAST_COUNT) & (rank % -(-total // MOST_SAMPLED) == 0)]
+    sampled = order[
+        (total >= settings.least_count) & (rank % -(-total // settings.most_sampled) == 0)
+    ]
     places, others = link_places(source, bitext.target, links)
     is_sampled = np.isin(places, sampled)
     linked = defaultdict(list)
@@ -38,23 +44,23 @@ def learn_expectations(
         linked[place].append(other)
     texts = list(map(searchable, bitext.targets))
     pairs = source.offsets.searchsorted(sampled, "right") - 1
-    seen: dict[int, list[tuple[str, list[int]]]] = defaultdict(list)
+    seen: dict[int, list[_Occurrence]] = defaultdict(list)
     for place, word, pair in zip(
         sampled.tolist(), source.words[sampled].tolist(), pairs.tolist(), strict=True
     ):
         seen[word].append((texts[pair], linked[place]))
-    found = {
-        words[word]: _stems(
-            own,
-            counts[word],
-            frequency,
-            words,
-            source_closed.is_negation(words[word]),
-            target_closed,
-        )
-        for word, own in seen.items()
-        if words[word].isalpha()
-    }
+    found = {}
+    for word, own in seen.items():
+        if (spelled := words[word]).isalpha():
+            negations = target_closed if source_closed.is_negation(spelled) else None
+            if chosen := _covering_stems(own, counts[word], frequency, words, negations, settings):
+                stems, uncovered = chosen
+                # A rare word that stands in the place of the usual stems is a translation too.
+                rare = (
+                    words[n] for _, row in uncovered for n in row if frequency[n] <= counts[word]
+                )
+                stems += (telling_stem(each) for each in rare if each[0].isalpha())
+                found[spelled] = tuple(dict.fromkeys(stems))
     return {word: stems for word, stems in found.items() if stems}
 
 
@@ -64,9 +70,9 @@ def leaves_out(
     words: Sequence[str],
     closed: ClosedWords,
 ) -> Flags:
-    """The patterns that read a word and write nothing for it, where a translation needs something.
+    """Flag the patterns that read a source word and write none of the stems expected for it.
 
-    One that the corpus mostly uses for its words is a set phrase, such as "good day" for "hello".
+    A frequent and likely pattern is spared, as it is a set phrase such as "good day" for "hello".
     """
     sources, targets, rows = patterns.sources, patterns.targets, patterns.rows
     is_expected = np.array([word in expected for word in words])
@@ -90,57 +96,39 @@ def leaves_out(
     return is_bad
 
 
-def _stems(
-    seen: list[tuple[str, list[int]]],
+def _covering_stems(
+    seen: list[_Occurrence],
     count: int,
     frequency: Sequence[int],
     words: Sequence[str],
-    negates: bool,
-    closed: ClosedWords,
-) -> tuple[str, ...]:
-    """`seen` has some translations of a word's sentences, each with the words linked to it.
+    closed: ClosedWords | None,
+    settings: ExpectationSettings,
+) -> tuple[list[str], list[_Occurrence]] | None:
+    """Return a few stems that cover nearly all of a word's translations, and the uncovered rest.
 
-    A few stems must cover nearly all of them. What stands in their place in the rest counts too.
+    The target's `closed` words are given only if the source word is a negation.
     """
     together = Counter(other for _, others in seen for other in others if words[other][0].isalpha())
     scale = count / len(seen)
     usual = (
         other
         for other, times in together.most_common()
-        if times > 1 and times * scale >= LEAST_DICE * (count + frequency[other]) / 2
+        if times > 1 and times * scale >= settings.least_dice * (count + frequency[other]) / 2
     )
     candidates = list(dict.fromkeys(telling_stem(words[other]) for other in usual))
-    # "cannot" is linked to "może" as often as to "nie", but only the latter negates.
-    negations = Counter(
-        word for text, _ in seen for word in dict.fromkeys(text.split()) if closed.is_negation(word)
-    )
-    if negates and sum(
-        not negations.keys().isdisjoint(t.split()) for t, _ in seen
-    ) >= PLAINLY_NEGATED * len(seen):
-        stems = [telling_stem(word) for word, _ in negations.most_common()]
-        rest = [each for each in seen if not any(stem in each[0] for stem in stems)]
-        return _with_rare(stems, rest, count, frequency, words)
-    stems, rest, allowed = list[str](), seen, (1 - COVERAGE) * len(seen)
-    while candidates and len(rest) > allowed and len(stems) < MOST_STEMS:
+    if closed:  # "cannot" is linked to "może" as often as to "nie", but only the latter negates.
+        found = [list(filter(closed.is_negation, dict.fromkeys(text.split()))) for text, _ in seen]
+        if sum(map(bool, found)) >= settings.plainly_negated * len(seen):
+            stems = [telling_stem(word) for word, _ in Counter(chain(*found)).most_common()]
+            return stems, [each for each in seen if not any(stem in each[0] for stem in stems)]
+    stems, rest, allowed = list[str](), seen, (1 - settings.coverage) * len(seen)
+    while candidates and len(rest) > allowed and len(stems) < settings.most_stems:
         lacking = {stem: [each for each in rest if stem not in each[0]] for stem in candidates}
         stems.append(min(candidates, key=lambda stem: len(lacking[stem])))
         candidates.remove(stems[-1])
         rest = lacking[stems[-1]]
-    if len(rest) > ((1 - NEGATION_COVERAGE) * len(seen) if negates else allowed):
-        return ()
-    if not negates and stems and len(stems[0].strip()) < 2:
-        return ()  # an article, whose absence misleads nobody
-    return _with_rare(stems, rest, count, frequency, words)
-
-
-def _with_rare(
-    stems: list[str],
-    rest: list[tuple[str, list[int]]],
-    count: int,
-    frequency: Sequence[int],
-    words: Sequence[str],
-) -> tuple[str, ...]:
-    rare = (words[other] for _, others in rest for other in others if frequency[other] <= count)
-    return tuple(
-        dict.fromkeys([*stems, *(telling_stem(word) for word in rare if word[0].isalpha())])
-    )
+    if len(rest) > ((1 - settings.negation_coverage) * len(seen) if closed else allowed):
+        return None
+    if not closed and stems and len(stems[0].strip()) < 2:
+        return None  # The stem is an article, whose absence misleads nobody.
+    return stems, rest

@@ -1,4 +1,4 @@
-"""Says in one run whether a corpus gives a model that beats a translation memory's fuzzy match."""
+"""Measures on held-out pairs whether a model beats a translation memory's fuzzy matches."""
 
 import random
 from collections.abc import Callable, Sequence
@@ -18,7 +18,7 @@ SHARE, MOST, FEWEST_SOURCES = 0.1, 1000, 10
 
 @dataclass(frozen=True)
 class Trial:
-    """A model of all the pairs, and what one without the `scored` pairs made of them.
+    """A model trained on all pairs, and the scores of one that had not seen the `scored` pairs.
 
     `str()` gives the table that the command prints.
     """
@@ -61,7 +61,7 @@ def hold_out(pairs: Pairs, train: Callable[..., Model], count: int | None = None
 
 
 def _entry(pair: tuple[str, str]) -> str:
-    """The forms of a plural stay together, or one would give the other away."""
+    """Return the key by which a pair is held out. The forms of a plural share one key."""
     return notes_of(pair)[1] or pair[0]
 
 
@@ -71,7 +71,7 @@ def _tokenizer_for(lines: Sequence[str]) -> str:
 
 
 def _fuzzy(lines: Sequence[str], memory: Pairs) -> list[str]:
-    """The translation of the source that is nearest by edit distance."""
+    """For each line, return the translation of the stored source nearest by edit distance."""
     from rapidfuzz.distance import Levenshtein
     from rapidfuzz.process import extractOne
 

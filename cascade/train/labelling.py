@@ -25,12 +25,10 @@ from cascade.grammar.grammar import Grammar, Splitter, target_key
 from cascade.grammar.pattern import Pattern
 from cascade.grammar.symbols import category_symbol
 from cascade.search.tables.written import Standing
+from cascade.settings.training import LinkSettings, TrainingSettings
 from cascade.support.arrays import Doubles, Flags, Longs, Records, offsets_of
 from cascade.train.linking import ExpandedText, training_links
 from cascade.train.patterns.aligned_corpus import HOLE
-
-ROUNDS = 2
-SMOOTHING = 0.5
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,7 @@ class Labelling:
     offsets: Longs
     standings: dict[Pattern | Export, Standing] = field(default_factory=dict)
     matches: list[EdgePair] = field(default_factory=list)
-    ways: list[int] = field(default_factory=list)  # each match's best derivation
+    best: list[int] = field(default_factory=list)  # the index of each match's best hyperedge
     chosen: dict[int, list[int]] = field(default_factory=dict)  # the outermost matches of a pair
 
 
@@ -55,6 +53,7 @@ def label_corpus(
     links: Links | None,
     jobs: int | None,
     expanded: ExpandedText | None = None,
+    settings: LinkSettings = TrainingSettings.links,
 ) -> Labelling:
     """Choose each pair's labelled spans, make its links agree, and re-estimate the grammar.
 
@@ -62,25 +61,26 @@ def label_corpus(
     """
     written: tuple[Pattern | Export, ...] = (*grammar.patterns, *grammar.exports)
     if not written:
-        links = links or training_links(bitext, aligner, jobs, expanded)
+        links = links or training_links(bitext, aligner, jobs, expanded, settings=settings)
         offsets = np.zeros(bitext.source.size + 1, np.int64)
         return Labelling(aligner, links, np.zeros(0, HOLE), offsets)
     found = match_corpus(grammar, bitext.sources, bitext.targets, split)
     pattern_costs = found.written_costs()
-    for _ in range(ROUNDS):
-        costs, ways = found.best_ways(pattern_costs)
+    for _ in range(settings.labelling_rounds):
+        costs, best = found.viterbi(pattern_costs)
         edge_pairs, numbers = found.edge_pairs(costs)
         outermost = chosen_by_pair(
             edge_pairs, align_graphs(aligner, edge_pairs, jobs=jobs), numbers
         )
-        pattern_costs = -np.log(reestimate(grammar, _trace_back(found, ways, outermost, bitext)[0]))
-    costs, ways = found.best_ways(pattern_costs)
+        counts, _ = _trace_back(found, best, outermost, bitext)
+        pattern_costs = -np.log(reestimate(grammar, counts, settings.grammar_smoothing))
+    costs, best = found.viterbi(pattern_costs)
     outermost = best_labellings(found, costs, outermost, bitext.sources, bitext.targets)
     chosen = np.isin(numbers, [number for own in outermost.values() for number in own])
-    counts, owners = _trace_back(found, ways, outermost, bitext)
-    pattern_costs = -np.log(reestimate(grammar, counts))
+    counts, owners = _trace_back(found, best, outermost, bitext)
+    pattern_costs = -np.log(reestimate(grammar, counts, settings.grammar_smoothing))
     aligner = reestimated(aligner.cells, owners, bitext.symbols.words, jobs)
-    links = links or training_links(bitext, aligner, jobs, expanded, owners)
+    links = links or training_links(bitext, aligner, jobs, expanded, owners, settings=settings)
     labels = [bitext.symbols.add(category_symbol(found.matches[n].label)) for n in numbers]
     standings = {
         pattern: Standing(
@@ -90,13 +90,13 @@ def label_corpus(
     }
     holes, offsets = _labelled_spans(edge_pairs, chosen, np.array(labels, np.int32))
     links = constrain(links, edge_pairs, chosen)
-    return Labelling(aligner, links, holes, offsets, standings, found.matches, ways, outermost)
+    return Labelling(aligner, links, holes, offsets, standings, found.matches, best, outermost)
 
 
 def chosen_by_pair(
     edge_pairs: EdgePairs, chosen: Flags, numbers: list[int]
 ) -> dict[int, list[int]]:
-    """The numbers of the chosen matches of each sentence pair that has any."""
+    """Map each sentence pair to the numbers of its chosen matches, if it has any."""
     places = np.flatnonzero(chosen)
     owners = edge_pairs.offsets.searchsorted(places, "right") - 1
     by_pair: dict[int, list[int]] = {}
@@ -106,9 +106,9 @@ def chosen_by_pair(
 
 
 def _trace_back(
-    found: Matches, ways: list[int], outermost: Mapping[int, Sequence[int]], bitext: Bitext
+    found: Matches, best: list[int], outermost: Mapping[int, Sequence[int]], bitext: Bitext
 ) -> tuple[Doubles, Owners]:
-    """How often each pattern occurs in the best derivations, and which of them has each word."""
+    """Count the patterns in the best derivations, and find the innermost match of each word."""
     counts = np.zeros(len(found.grammar.patterns) + len(found.grammar.exports))
     sides = bitext.source, bitext.target
     owners = Owners(*(np.full(len(side.words), NO_OWNER, np.int32) for side in sides))
@@ -120,16 +120,16 @@ def _trace_back(
         while waiting:
             match = found.matches[number := waiting.pop()]
             source[slice(*match.source)] = target[slice(*match.target)] = number
-            pattern, children, _ = match.ways[ways[number]]
+            pattern, children, _ = match.hyperedges[best[number]]
             counts[pattern] += 1
             waiting += children
     return counts, owners
 
 
-def reestimate(grammar: Grammar, counts: Doubles) -> Doubles:
-    """Equation 6.7, with the smoothing shared out in proportion to the written probabilities.
+def reestimate(grammar: Grammar, counts: Doubles, smoothing: float) -> Doubles:
+    """Apply equation 6.7, with the smoothing shared in proportion to the written probabilities.
 
-    A target that the corpus never shows keeps its patterns' probabilities as they were written.
+    If the corpus never shows a target, its patterns keep their written probabilities.
     """
     by_target = defaultdict(list)
     for row, pattern in enumerate(grammar.patterns):
@@ -139,20 +139,20 @@ def reestimate(grammar: Grammar, counts: Doubles) -> Doubles:
     for rows in by_target.values():
         if counts[rows].any():
             prior = probabilities[rows] / probabilities[rows].sum()
-            smoothed = counts[rows] + SMOOTHING * len(rows) * prior
+            smoothed = counts[rows] + smoothing * len(rows) * prior
             probabilities[rows] = smoothed / smoothed.sum()
     return probabilities
 
 
 def _forward_cost(found: Matches, row: int) -> float:
-    """-ln p(target|source): how often the corpus bears a pattern out where its source occurs."""
+    """Return -ln of the share of a pattern's source matches in which its target occurs too."""
     patterns = found.grammar.patterns
     written = patterns[row].probability if row < len(patterns) else 1.0
     return -log((found.confirmed[row] + written) / (found.source_uses[row] + 1))
 
 
 def _labelled_spans(edge_pairs: EdgePairs, chosen: Flags, labels: Records) -> tuple[Records, Longs]:
-    """The chosen pairs of spans and those within them, sorted by where they start."""
+    """Return the chosen pairs of spans and those inside them, sorted by their start."""
     pairs = edge_pairs.pairs
     holes = np.zeros(len(pairs), HOLE)
     holes["start"], holes["end"] = pairs["source_start"], pairs["source_end"]

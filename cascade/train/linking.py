@@ -16,15 +16,14 @@ from cascade.align.graphs.reestimating import NO_OWNER, Owners, reestimated
 from cascade.align.words.cells import number_cells
 from cascade.align.words.joint import Aligner
 from cascade.align.words.links import Links
+from cascade.settings.training import LinkSettings, TrainingSettings
 from cascade.support.arrays import Longs
-from cascade.train.corpus_size import is_large_corpus
 from cascade.train.patterns.dictionary import Entry
 from cascade.train.patterns.word_costs import link_leftovers, link_places
 
 Side = Sequence[Sequence[str]]
 
-SHORTEST_PART, LONGEST_COMPOUND = 4, 60
-LEAST_SHARE_SPLIT = 0.005  # of the words of the corpus; fewer are not worth a second alignment
+LONGEST_COMPOUND = 60  # Splitting takes quadratic time, and a longer word is code.
 
 
 class ExpandedText(NamedTuple):
@@ -41,13 +40,15 @@ def training_links(
     jobs: int | None,
     expanded: ExpandedText | None = None,
     owners: Owners | None = None,
+    *,
+    settings: LinkSettings,
 ) -> Links:
     """Return the aligner's links, or those of the expanded text if there is one.
 
     The expanded text's aligner is re-estimated from `owners`, as `aligner` must already have been.
     """
     links = _links_through(expanded, bitext, owners, jobs) if expanded else aligner.links(jobs)
-    return link_leftovers(bitext.source, bitext.target, links)
+    return link_leftovers(bitext.source, bitext.target, links, settings)
 
 
 def _links_through(
@@ -74,9 +75,11 @@ def _links_through(
     return Links.gather(pairs, source, target, bitext.source.size)
 
 
-def expanded_text(bitext: Bitext, entries: Sequence[Entry]) -> ExpandedText | None:
+def expanded_text(
+    bitext: Bitext, entries: Sequence[Entry], settings: TrainingSettings
+) -> ExpandedText | None:
     """Return the text to align in the corpus's place, or None if the corpus will do."""
-    is_large = is_large_corpus(len(bitext.source.words))
+    is_large = len(bitext.source.words) >= settings.large_corpus
     if is_large and not entries:
         return None
     sides = [list(bitext.sources), list(bitext.targets)]
@@ -87,15 +90,15 @@ def expanded_text(bitext: Bitext, entries: Sequence[Entry]) -> ExpandedText | No
             sides[1].append(entry[1])
     parts: list[dict[str, list[str]]] = [{}, {}]
     if not is_large:
-        parts = list(map(compound_parts, sides))
+        parts = [compound_parts(side, settings.links.shortest_part) for side in sides]
     words = [word in own for side, own in zip(sides, parts, strict=True) for word in chain(*side)]
-    if not entries and sum(words) < LEAST_SHARE_SPLIT * len(words):
+    if not entries and sum(words) < settings.links.least_share_split * len(words):
         return None
     (sources, source_origins), (targets, target_origins) = map(_split, sides, parts)
     return ExpandedText(Bitext(sources, targets), source_origins, target_origins)
 
 
-def compound_parts(sentences: Side) -> dict[str, list[str]]:
+def compound_parts(sentences: Side, shortest: int) -> dict[str, list[str]]:
     """Split the words that have hyphens, or parts commoner than the whole (Koehn, Knight 2003)."""
     words = Counter(chain.from_iterable(sentences))
     counts = Counter[str]()
@@ -104,11 +107,11 @@ def compound_parts(sentences: Side) -> dict[str, list[str]]:
 
     def parts(word: str) -> list[str]:
         best, most = [word], float(counts[word.lower()])
-        for cut in range(SHORTEST_PART, len(word) - SHORTEST_PART + 1):
+        for cut in range(shortest, len(word) - shortest + 1):
             head = word[cut:].capitalize() if word[0].isupper() else word[cut:]
             for first in word[:cut], word[: cut - 1]:  # with or without a linking letter
                 mean = (counts[first.lower()] * counts[head.lower()]) ** 0.5
-                if len(first) >= SHORTEST_PART and mean > most:
+                if len(first) >= shortest and mean > most:
                     best, most = [*parts(first), head], mean
         return best
 

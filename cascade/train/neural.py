@@ -12,12 +12,12 @@ from cascade.train.linking import expanded_text, training_links
 
 
 def check_neural() -> None:
-    """Call it before any other work, which a missing extra would waste."""
+    """Raise InputError if PyTorch is missing. Call this first, so that no other work is wasted."""
     require_torch("training a neural scorer")
 
 
 def with_neural_scorer(model: Model, bitext: Bitext, jobs: int | None) -> Model:
-    """It learns from the text as the language models see it, and from each pair once."""
+    """Train the scorer on each distinct pair once, with numbers and markup masked as in n-grams."""
     from cascade.neural.training import LinkedPair, train_scorer
 
     def seen(words: Sequence[str]) -> tuple[str, ...]:
@@ -25,7 +25,10 @@ def with_neural_scorer(model: Model, bitext: Bitext, jobs: int | None) -> Model:
 
     pairs = dict.fromkeys(zip(map(seen, bitext.sources), map(seen, bitext.targets), strict=True))
     text = Bitext([s for s, t in pairs if s and t], [t for s, t in pairs if s and t])
-    links = training_links(text, text.aligner(jobs), jobs, expanded_text(text, ()))
+    settings = model.settings.training
+    links = training_links(
+        text, text.aligner(jobs), jobs, expanded_text(text, (), settings), settings=settings.links
+    )
     scorer = train_scorer(list(map(LinkedPair, text.sources, text.targets, links.rows())), jobs)
     is_weighed = any(map(model.weights.get, NEURAL_WEIGHTS))
     weights = model.weights if is_weighed else {**model.weights, **NEURAL_WEIGHTS}

@@ -1,4 +1,4 @@
-"""What a model learns from tokenized pairs (chapter 6): align, label, extract and estimate."""
+"""The steps of training on tokenized pairs (chapter 6): align, label, extract and estimate."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -19,16 +19,16 @@ from cascade.lm.markup import ngram_words
 from cascade.model.faithfulness import unfaithful
 from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model
 from cascade.model.word_links import WordLinks
+from cascade.settings.training import TrainingSettings
 from cascade.support.memory.limit import give_back
 from cascade.support.progress import log
 from cascade.text.rows import NumberedRows
 from cascade.text.unknown.known_words import KnownWords, carried_shapes, name_cues, shape_of
 from cascade.text.vocabulary import Vocabulary
+from cascade.train.category_classes import category_heads
 from cascade.train.compounds import learn_modifiers
-from cascade.train.corpus_size import is_large_corpus
 from cascade.train.error_model import learn_edits
 from cascade.train.expectations import learn_expectations, leaves_out
-from cascade.train.kin import kin_of
 from cascade.train.labelling import label_corpus
 from cascade.train.linking import expanded_text
 from cascade.train.patterns.aligned_corpus import AlignedCorpus
@@ -51,24 +51,23 @@ from cascade.train.patterns.word_costs import (
 from cascade.train.renderings import learn_conservation
 from cascade.train.source_model import learn_source_model
 
-CLASSES = 100
-SWAP_SPAN = 20
 
-
-def learn_language_models(bitext: Bitext, grammar: Grammar, order: int) -> dict[str, LanguageModel]:
-    """N-grams of the target words, and of classes that are induced from the text."""
+def learn_language_models(
+    bitext: Bitext, grammar: Grammar, order: int, settings: TrainingSettings
+) -> dict[str, LanguageModel]:
+    """Estimate n-grams of the target words, and of word classes that are induced from the text."""
     rows = NumberedRows(map(ngram_words, bitext.targets))
     words = Vocabulary(bitext.symbols.words)
-    kin = kin_of(grammar, chain.from_iterable(rows))
+    heads = category_heads(grammar, chain.from_iterable(rows), settings)
     text = words.encode(
-        NumberedRows([kin.get(word, word) for word in row] for row in rows) if kin else rows
+        NumberedRows([heads.get(word, word) for word in row] for row in rows) if heads else rows
     )
-    classes = cluster_words(text, len(words), CLASSES)
+    classes = cluster_words(text, len(words), settings.word_classes)
     class_of = {words.words[n]: str(classes[n]) for n in np.unique(text.words).tolist()}
-    class_of |= {word: class_of[head] for word, head in kin.items()}
+    class_of |= {word: class_of[head] for word, head in heads.items()}
     class_of |= ending_classes(rows)
     class_text = ([class_of[word] for word in row] for row in rows)
-    whole = 3 if is_large_corpus(len(text.words)) else order
+    whole = 3 if len(text.words) >= settings.large_corpus else order
     of_words = compile_ngrams(estimate(rows, order, whole_up_to=whole))
     of_classes = compile_ngrams(estimate(class_text, order, whole_up_to=whole))
     return {WORD_MODEL: of_words, CLASS_MODEL: replace(of_classes, class_of=class_of)}
@@ -83,18 +82,20 @@ def learn_levels(
     links: Links | None = None,
     dictionary: Pairs = (),
 ) -> Model:
-    """The model with the patterns, the edits and the contexts that the corpus shows.
+    """Return the model with the patterns, edits and context networks that the corpus gives.
 
     Without `phrases` it learns only whole labelled sentences and edits, as the thesis's §8.3 does.
     """
     log.info(f"aligning {len(bitext.sources):,} pairs")
+    settings = model.settings.training
     entries = dictionary_entries(dictionary, model, bitext) if dictionary else []
-    expanded = None if links else expanded_text(bitext, entries)
+    expanded = None if links else expanded_text(bitext, entries, settings)
     split = model.target_text.split
     labelling = label_corpus(
-        bitext, model.grammar, split, bitext.aligner(jobs), links, jobs, expanded
+        bitext, model.grammar, split, bitext.aligner(jobs), links, jobs, expanded, settings.links
     )
     source, target, links = bitext.source, bitext.target, labelling.links
+    words = bitext.symbols.words
     lengths = np.maximum(np.diff(source.offsets), np.diff(target.offsets))
     if too_long := int((lengths > LONGEST_PAIR).sum()):
         log.warning(f"{too_long} pair(s) of over {LONGEST_PAIR} words give no patterns; split them")
@@ -102,29 +103,28 @@ def learn_levels(
     corpus = AlignedCorpus(
         source, target, links, *costs, anchors, labelling.holes, labelling.offsets
     )
-    model = replace(model, conservation=learn_conservation(bitext, links))
+    model = replace(model, conservation=learn_conservation(bitext, links, settings.renderings))
     give_back()
-    patterns = extract_patterns(corpus, phrases=phrases, gaps=phrases, jobs=jobs)
+    patterns = extract_patterns(corpus, settings, phrases=phrases, gaps=phrases, jobs=jobs)
     give_back()
     source_closed, target_closed = model.source_text.closed_words, model.target_text.closed_words
-    expected = learn_expectations(bitext, links, source_closed, target_closed)
-    patterns = _faithful(patterns, model, bitext)
-    patterns = selected(
-        patterns, ~leaves_out(patterns, expected, bitext.symbols.words, source_closed)
+    expected = learn_expectations(
+        bitext, links, source_closed, target_closed, settings.expectations
     )
-    edits = learn_edits(bitext, patterns, linked_words(source, target, links))
+    patterns = _faithful(patterns, model, bitext)
+    patterns = selected(patterns, ~leaves_out(patterns, expected, words, source_closed))
+    edits = learn_edits(bitext, patterns, linked_words(source, target, links), settings.edits)
     shapes = carried_shapes(bitext.sources, bitext.targets)
     if phrases:
-        guessed = word_patterns(patterns, labelling.aligner, bitext.symbols.words)
+        guessed = word_patterns(patterns, labelling.aligner, words, settings.patterns.guesses)
         # A name that never stands alone is better carried over than guessed at.
-        lone = (bitext.symbols.words[word] for word in guessed.sources.words.tolist())
+        lone = (words[word] for word in guessed.sources.words.tolist())
         guessed = selected(guessed, np.array([shape_of(word) not in shapes for word in lone], bool))
         patterns = joined([patterns, _faithful(guessed, model, bitext)])
-        patterns = joined(
-            [patterns, _faithful(form_patterns(patterns, bitext, target_closed), model, bitext)]
-        )
+        forms = form_patterns(patterns, bitext, target_closed, settings.forms)
+        patterns = joined([patterns, _faithful(forms, model, bitext)])
     if entries:
-        added = dictionary_patterns(entries, bitext, patterns)
+        added = dictionary_patterns(entries, bitext, patterns, settings.patterns.entry_count)
         patterns = joined([patterns, _faithful(added, model, bitext)])
     jumps, standings = labelling.aligner.parameters.jumps, labelling.standings
     del labelling, expanded
@@ -142,20 +142,20 @@ def learn_levels(
         return model
     del corpus, costs
     give_back()
-    words = bitext.symbols.words
-    classes = cluster_words(source, len(words), CLASSES)
+    classes = cluster_words(source, len(words), settings.word_classes)
     context = learn_context(source, target, anchors, words, classes, jobs)
     return replace(
         model,
         context=context,
-        modifiers=learn_modifiers(bitext.targets),
-        source_model=learn_source_model(bitext, source_closed),
+        modifiers=learn_modifiers(bitext.targets, target_closed.joiner, settings.modifiers),
+        source_model=learn_source_model(bitext, source_closed, settings),
         known_words=_known_words(bitext, patterns, shapes, expected),
-        swap=SWAP_SPAN,
+        swap=settings.swap_span,
     )
 
 
 def _faithful(patterns: Extracted, model: Model, bitext: Bitext) -> Extracted:
+    """Drop the patterns that would lose, add or change a number or markup."""
     sides, texts = (patterns.sources, patterns.targets), (model.source_text, model.target_text)
     return selected(patterns, ~unfaithful(sides, bitext.symbols.words, model.conservation, texts))
 

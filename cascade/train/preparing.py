@@ -107,5 +107,5 @@ def prepare_corpus(
 
 
 def _length(scanned: Tokens) -> int:
-    """In tokens. In a script without spaces, a long run counts one for each two characters."""
+    """Count the tokens. In a script without spaces, two characters count as one token."""
     return sum(max(len(t.word) // 2, 1) if t.kind is Kind.UNSPACED else 1 for t in scanned)

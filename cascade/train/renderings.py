@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from cascade.align.bitext import Bitext
 from cascade.align.words.links import Links
+from cascade.settings.training import RenderingSettings
 from cascade.text.markup.conservation import (
     SENTENCE_ENDS,
     STOPS,
@@ -20,9 +21,6 @@ from cascade.text.tokenizer import spaced
 
 Words = tuple[str, ...]
 
-# Evidence is so many distinct pairs, and such a share of the places where the word stands.
-LEAST_PAIRS, LEAST_PAIRS_FOR_MARKS, LEAST_SHARE, LEAST_SHARE_DROPPED = 3, 2, 0.3, 0.6
-MATCHING_STOPS, LEAST_SHARE_OF_ENDS = 0.8, 0.01
 _SIGNS = "%‰§#&*@/\\-−_"
 
 
@@ -32,7 +30,7 @@ class _Place(NamedTuple):
     neighbours: frozenset[str]
 
 
-def learn_conservation(bitext: Bitext, links: Links) -> Conservation:
+def learn_conservation(bitext: Bitext, links: Links, settings: RenderingSettings) -> Conservation:
     rows = zip(map(tuple, bitext.sources), map(tuple, bitext.targets), strict=True)
     distinct = {pair: number for number, pair in enumerate(rows)}
     guarded = set(filter(guard_of, bitext.symbols.words))
@@ -43,21 +41,23 @@ def learn_conservation(bitext: Bitext, links: Links) -> Conservation:
             places[word].append(place)
     counts = Counter(word for source, _ in distinct for word in source if word in places)
     renderings = (
-        each for word, own in places.items() for each in _consistent(word, own, counts[word])
+        each
+        for word, own in places.items()
+        for each in _consistent(word, own, counts[word], settings)
     )
     stopped = [pair for pair in distinct if pair[0][-1] in STOPS or pair[1][-1] in STOPS]
     matching = sum(all(side[-1] in SENTENCE_ENDS for side in pair) for pair in stopped)
     return Conservation(
-        tuple(sorted({*renderings, *_other_ends(list(distinct))})),
-        _enclosures(list(marked)),
-        matching >= MATCHING_STOPS * len(stopped),
+        tuple(sorted({*renderings, *_other_ends(list(distinct), settings)})),
+        _enclosures(list(marked), settings.least_pairs_for_marks),
+        matching >= settings.matching_stops * len(stopped),
     )
 
 
 def _places(
     source: Words, target: Words, links: Sequence[tuple[int, int]], pair: int
 ) -> Iterator[tuple[str, _Place]]:
-    """Each guarded word, and each other word that is linked to a guarded one which is new."""
+    """Yield what a pair writes for each number or mark, and for each word that becomes one."""
     source_guards, target_guards = set(map(guard_of, source)), set(map(guard_of, target))
     linked = defaultdict(list)
     for position, other in sorted(links):
@@ -78,7 +78,10 @@ def _places(
         yield word, _Place(pair, written, frozenset(filter(str.isalpha, beside)))
 
 
-def _consistent(word: str, places: list[_Place], count: int) -> Iterator[Rendering]:
+def _consistent(
+    word: str, places: list[_Place], count: int, settings: RenderingSettings
+) -> Iterator[Rendering]:
+    """Yield the renderings of a word that enough pairs agree on, perhaps beside one neighbour."""
     by_written: dict[Words, dict[int, _Place]] = defaultdict(dict)
     for place in places:
         if place.written is not None:
@@ -86,13 +89,14 @@ def _consistent(word: str, places: list[_Place], count: int) -> Iterator[Renderi
     for written, by_pair in by_written.items():
         is_mark = _is_mark(word) and all(map(_is_mark, written))
         is_respelled = [guard_of(word)] == [*map(guard_of, written)]
-        least = LEAST_PAIRS_FOR_MARKS if written and (is_mark or is_respelled) else LEAST_PAIRS
+        is_harmless = written and (is_mark or is_respelled)
+        least = settings.least_pairs_for_marks if is_harmless else settings.least_pairs
         if len(by_pair) < least or not may_render(word, written) or not (written or is_mark):
             continue
         shared = frozenset.intersection(*(place.neighbours for place in by_pair.values()))
         # 14 is 2 in "14 Uhr", but nowhere else.
         changes_digits = not is_respelled and _has_digits([word]) and _has_digits(written)
-        share = LEAST_SHARE if written else LEAST_SHARE_DROPPED
+        share = settings.least_share if written else settings.least_share_dropped
         if not (is_mark or is_respelled) and (shared or changes_digits):
             for neighbour in shared:
                 there = sum(neighbour in place.neighbours for place in places)
@@ -102,12 +106,14 @@ def _consistent(word: str, places: list[_Place], count: int) -> Iterator[Renderi
             yield Rendering(word, written)
 
 
-def _other_ends(pairs: Sequence[tuple[Words, Words]]) -> Iterator[Rendering]:
-    """A request may be a question in the other language, though most sentences are not."""
+def _other_ends(
+    pairs: Sequence[tuple[Words, Words]], settings: RenderingSettings
+) -> Iterator[Rendering]:
+    """Yield the final marks that the corpus sometimes exchanges, such as "." for "?"."""
     ends = Counter((source[-1], target[-1]) for source, target in pairs)
     totals = Counter(source[-1] for source, _ in pairs)
     for (end, other), count in ends.items():
-        is_usual = count >= max(LEAST_PAIRS, LEAST_SHARE_OF_ENDS * totals[end])
+        is_usual = count >= max(settings.least_pairs, settings.least_share_of_ends * totals[end])
         if is_usual and end != other and {end, other} <= SENTENCE_ENDS:
             yield Rendering(end, (other,))
 
@@ -120,8 +126,10 @@ def _has_digits(words: Sequence[str]) -> bool:
     return any(map(str.isdigit, "".join(words)))
 
 
-def _enclosures(pairs: Sequence[tuple[Words, Words]]) -> dict[tuple[str, str], tuple[str, str]]:
-    """The marks that mostly stand for a pair of others, where both sides have just as many."""
+def _enclosures(
+    pairs: Sequence[tuple[Words, Words]], least: int
+) -> dict[tuple[str, str], tuple[str, str]]:
+    """Map each pair of quotes or brackets to the other pair that the corpus mostly uses for it."""
     seen: dict[tuple[str, str], Counter[tuple[str, str]]] = defaultdict(Counter)
     for pair in pairs:
         source, target = map(_marks, pair)
@@ -132,7 +140,7 @@ def _enclosures(pairs: Sequence[tuple[Words, Words]]) -> dict[tuple[str, str], t
         marks: others
         for marks, counts in seen.items()
         for others, count in counts.most_common(1)
-        if others != marks and count >= max(LEAST_PAIRS_FOR_MARKS, counts.total() / 2)
+        if others != marks and count >= max(least, counts.total() / 2)
     }
 
 

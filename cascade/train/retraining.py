@@ -12,7 +12,7 @@ from cascade.support.progress import log
 
 
 def training_pairs(model: Model) -> list[Pair]:
-    """The model's training text and then its corrections, less the pairs that those replace."""
+    """Return the model's training pairs and its corrections, less the pairs that those replace."""
     if not model.pairs:
         cause = "this model is of an earlier format, and holds no training text"
         raise InputError(f"{cause}; train from its corpus", Place(str(model.folder)))
@@ -24,7 +24,7 @@ def training_pairs(model: Model) -> list[Pair]:
 
 
 def given_grammar(model: Model) -> Grammar:
-    """As it stands now, without what was induced."""
+    """Return the model's grammar with the user's edits, but without the induced categories."""
     induced = {each for each, standing in model.standings.items() if standing.origin == INDUCED}
     if induced:
         log.warning("the induced levels are left out; to keep them, give the model's grammar as -g")
@@ -37,8 +37,8 @@ def given_grammar(model: Model) -> Grammar:
     return replace(model.grammar, patterns=tuple(kept))
 
 
-def with_settings_of(model: Model, old: Model, has_dictionaries: bool) -> Model:
-    """Its weights and its calibration, and the language models that it was given."""
+def with_weights_of(model: Model, old: Model, has_dictionaries: bool) -> Model:
+    """Give a model the old one's weights, its confidence and its added language models."""
     had_dictionaries = old.learned and (old.learned.patterns["origin"] == DICTIONARY).any()
     if had_dictionaries and not has_dictionaries:
         log.warning("the old model had a dictionary, which is left out unless it is given again")

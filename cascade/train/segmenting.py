@@ -8,6 +8,7 @@ import numpy as np
 
 from cascade.align.bitext import Bitext
 from cascade.align.words.joint import Aligner
+from cascade.settings.training import LinkSettings, TrainingSettings
 from cascade.support.arrays import Floats
 from cascade.text.conventions import Conventions
 from cascade.text.layout import find_walls
@@ -16,17 +17,14 @@ from cascade.text.markup.enclosures import find_enclosures
 from cascade.text.punctuation import is_punctuation
 from cascade.text.rows import NumberedRows
 from cascade.text.tokenizer import spaced
-from cascade.train.corpus_size import is_large_corpus
 
 Span = tuple[int, int]
 
-_MOST_MARKS = 40  # on one side; every two of them are tried
-_RARE_CLAUSE, _SHARING = 10, 0.2
-_MOST_IMBALANCE = 0.2  # between the shares that a sentence and its translation have of their lines
+_MOST_MARKS = 40  # Each mark of one side is tried with each of the other, so this bounds the time.
 
 
 def segment_pairs(bitext: Bitext, aligner: Aligner) -> Bitext:
-    """The same text in more and shorter pairs. A mark stays with the words before it."""
+    """Return the corpus with its pairs split into clauses. A mark stays with the clause it ends."""
     sources, targets = [], []
     for pair, (source, target) in enumerate(zip(bitext.sources, bitext.targets, strict=True)):
         pieces = [((0, len(source)), (0, len(target)))]
@@ -38,14 +36,16 @@ def segment_pairs(bitext: Bitext, aligner: Aligner) -> Bitext:
     return Bitext(sources, targets)
 
 
-def sentence_pairs(bitext: Bitext, source_text: Conventions, target_text: Conventions) -> Bitext:
-    """Pairs whose sides have equally many sentences, of like lengths, as a pair for each."""
+def sentence_pairs(
+    bitext: Bitext, source_text: Conventions, target_text: Conventions, settings: LinkSettings
+) -> Bitext:
+    """Split each pair into sentences, if both sides have equally many, of matching lengths."""
     cut: dict[int, tuple[list[Sequence[str]], ...]] = {}
     for pair, (source, target) in enumerate(zip(bitext.sources, bitext.targets, strict=True)):
         lefts = _sentences(source, source_text)
         rights = _sentences(target, target_text) if len(lefts) > 1 else []
         if len(lefts) == len(rights) and all(
-            abs(len(left) / len(source) - len(right) / len(target)) <= _MOST_IMBALANCE
+            abs(len(left) / len(source) - len(right) / len(target)) <= settings.most_imbalance
             for left, right in zip(lefts, rights, strict=True)
         ):
             cut[pair] = lefts, rights
@@ -67,9 +67,9 @@ def _sentences(tokens: Sequence[str], text: Conventions) -> list[Sequence[str]]:
     return [tokens[start:end] for start, end in pairwise([0, *walls, len(tokens)])]
 
 
-def repeats_clauses(bitext: Bitext) -> bool:
-    """Whether the corpus is small, and many of its sentences share a clause, as in dialogue."""
-    if is_large_corpus(len(bitext.source.words)):
+def repeats_clauses(bitext: Bitext, settings: TrainingSettings) -> bool:
+    """Return whether the corpus is small and many of its sentences share a clause."""
+    if len(bitext.source.words) >= settings.large_corpus:
         return False
     sources = set(map(tuple, bitext.sources))
     clauses = [
@@ -78,25 +78,24 @@ def repeats_clauses(bitext: Bitext) -> bool:
         if (cuts := _cuts(source))
     ]
     counts = Counter(clause for own in clauses for clause in own)
-    sharing = sum(any(counts[clause] > _RARE_CLAUSE for clause in own) for own in clauses)
-    return sharing > _SHARING * len(sources)
+    sharing = sum(
+        max(map(counts.__getitem__, own)) > settings.links.frequent_clause for own in clauses
+    )
+    return sharing > settings.links.share_with_frequent_clause * len(sources)
 
 
-def with_segments(bitext: Bitext, segments: Bitext) -> Bitext:
-    """The pairs, and then their pieces. Whole pairs show the order, and pieces align better.
-
-    A large corpus repeats what matters, so there the pieces would only cost time and memory.
-    """
+def with_segments(bitext: Bitext, segments: Bitext, settings: TrainingSettings) -> Bitext:
+    """Append the clauses to a small corpus. Whole pairs show the order; clauses align better."""
     whole = set(map(tuple, bitext.sources))
     pieces = [n for n, source in enumerate(segments.sources) if tuple(source) not in whole]
     sources = [*bitext.sources, *(segments.sources[n] for n in pieces)]
-    if not pieces or is_large_corpus(sum(map(len, sources))):
+    if not pieces or sum(map(len, sources)) >= settings.large_corpus:
         return bitext
     return Bitext(sources, [*bitext.targets, *(segments.targets[n] for n in pieces)])
 
 
 def _cuts(words: Sequence[str]) -> list[int]:
-    """The positions after a run of punctuation that has words on both sides."""
+    """Return the position after each run of punctuation that has words on both sides."""
     marks = [is_punctuation(word) for word in words]
     first_word = marks.index(False) if False in marks else len(marks)
     cuts = [n for n in range(first_word + 1, len(words)) if marks[n - 1] and not marks[n]]
@@ -105,7 +104,7 @@ def _cuts(words: Sequence[str]) -> list[int]:
 
 
 def _log_likelihood(grids: Floats, rows: Span, columns: Span) -> float:
-    """Of both directions together."""
+    """Return the IBM 1 log likelihood of a pair of spans, summed over both directions."""
     forward, backward = grids[:, slice(*rows), slice(*columns)]
     return float(np.log(forward.mean(0) + 1e-4).sum() + np.log(backward.mean(1) + 1e-4).sum())
 

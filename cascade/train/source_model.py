@@ -7,21 +7,17 @@ from cascade.align.bitext import Bitext
 from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.model.source_model import RARE_WORD, SourceModel, class_of
+from cascade.settings.training import TrainingSettings
 from cascade.text.closed_words import ClosedWords
 from cascade.text.tokenizer import Kind, kind_of
-from cascade.train.corpus_size import is_large_corpus
-
-ORDER = 4
-# The most that may be new in a new sentence: of its pairs of neighbours, and of its words.
-MOST_NEW_PAIRS, MOST_NEW_WORDS = 0.08, 0.004
-# So many more are taken to be new than the corpus shows, since a small one shows little.
-CAUTION = 30
-FUNCTION_WORDS, LONGEST_FUNCTION_WORD = 12, 3
 
 
-def learn_source_model(bitext: Bitext, closed: ClosedWords) -> SourceModel | None:
-    """What was seen once in the distinct sentences estimates what will be new (Good and Turing)."""
-    if is_large_corpus(len(bitext.source.words)):
+def learn_source_model(
+    bitext: Bitext, closed: ClosedWords, training: TrainingSettings
+) -> SourceModel | None:
+    """Return None if too much of a new sentence would be unseen, by the Good-Turing estimate."""
+    settings = training.source_model
+    if len(bitext.source.words) >= training.large_corpus:
         return None
     pairs = dict(zip(map(tuple, bitext.sources), bitext.targets, strict=True))
     counts = Counter(word for source in pairs for word in source)
@@ -31,17 +27,20 @@ def learn_source_model(bitext: Bitext, closed: ClosedWords) -> SourceModel | Non
     kept = {word for word, count in counts.items() if count > 1 and 2 * carried[word] < count}
     rows = [[word if word in kept else class_of(word) for word in source] for source in pairs]
     neighbours = Counter(pair for row in rows for pair in pairwise(row))
-    if CAUTION + list(neighbours.values()).count(1) > MOST_NEW_PAIRS * neighbours.total():
+    if (
+        settings.caution + list(neighbours.values()).count(1)
+        > settings.most_new_pairs * neighbours.total()
+    ):
         return None
     rare = sum(row.count(RARE_WORD) for row in rows)
     short = [
         word
         for word, _ in counts.most_common()
-        if word.isalpha() and word.islower() and len(word) <= LONGEST_FUNCTION_WORD
+        if word.isalpha() and word.islower() and len(word) <= settings.longest_function_word
         if word in kept and not closed.is_closed(word)
     ]
     return SourceModel(
-        compile_ngrams(estimate(rows, ORDER)),
-        tuple(short[:FUNCTION_WORDS]),
-        CAUTION + rare < MOST_NEW_WORDS * counts.total(),
+        compile_ngrams(estimate(rows, settings.order)),
+        tuple(short[: settings.function_words]),
+        settings.caution + rare < settings.most_new_words * counts.total(),
     )

@@ -1,4 +1,4 @@
-"""From sentence pairs to a model: read what the user gives, learn from the pairs, and tune."""
+"""The public way to train: it reads what the user gives, learns from the pairs, and tunes."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -32,13 +32,14 @@ from cascade.model.model import (
     with_language_models,
 )
 from cascade.search.features import TRAINED_WEIGHTS
+from cascade.settings.settings import Settings
 from cascade.support.errors import InputError, Place
 from cascade.support.memory.limit import give_back
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
 from cascade.train.neural import check_neural, with_neural_scorer
 from cascade.train.pipeline import learn_language_models, learn_levels
-from cascade.train.retraining import given_grammar, with_settings_of
+from cascade.train.retraining import given_grammar, with_weights_of
 from cascade.train.segmenting import repeats_clauses, segment_pairs, sentence_pairs, with_segments
 from cascade.train.tune.tuning import Metric, tune_weights
 
@@ -95,9 +96,10 @@ def train_model(
     grammar = given_grammar(like) if like and not grammars else grammar
     dev = None if dev is None else usable_pairs(dev, "development")
     dictionary = read_dictionaries(dictionaries, encoding)
-    model, bitext = begin_model(pairs, grammar, tokenized, order, keep_pairs=alignments is not None)
+    settings, keep_pairs = like.settings if like else Settings(), alignments is not None
+    model, bitext = begin_model(pairs, grammar, tokenized, order, settings, keep_pairs)
     model = with_languages(model, languages)
-    model = with_settings_of(model, like, bool(dictionary)) if like else model
+    model = with_weights_of(model, like, bool(dictionary)) if like else model
     model = with_language_models(model, as_paths(language_models), encoding)
     links, whole = None, bitext
     if alignments is not None:
@@ -106,8 +108,10 @@ def train_model(
         links = _given_links(pairs, alignments, bitext)
     if segment:
         bitext = segment_pairs(bitext, bitext.aligner(jobs))
-    elif links is None and repeats_clauses(bitext):
-        bitext = with_segments(bitext, segment_pairs(bitext, bitext.aligner(jobs)))
+    elif links is None and repeats_clauses(bitext, settings.training):
+        bitext = with_segments(
+            bitext, segment_pairs(bitext, bitext.aligner(jobs)), settings.training
+        )
     model = learn_levels(model, bitext, jobs, links=links, dictionary=dictionary)
     give_back()
     model = with_neural_scorer(model, whole, jobs) if neural else model
@@ -142,7 +146,7 @@ def read_dictionaries(paths: Paths, encoding: str | None) -> Pairs:
 
 
 def _numbered_alike(pair: Pair) -> Pair:
-    """A translation that numbers its placeholders shows where the source's have gone."""
+    """Number the placeholders of the source if the translation does, so that they can be linked."""
     source, target = pair
     return (numbered(source), target) if "$" in target and argument_order(target) else pair
 
@@ -159,29 +163,36 @@ def with_languages(model: Model, languages: tuple[str, str] | None) -> Model:
 
 
 def begin_model(
-    pairs: Pairs, grammar: Grammar, tokenized: bool, order: int, keep_pairs: bool = False
+    pairs: Pairs,
+    grammar: Grammar,
+    tokenized: bool,
+    order: int,
+    settings: Settings,
+    keep_pairs: bool = False,
 ) -> tuple[Model, Bitext]:
-    """A model with text conventions, the grammar and n-grams; and the text in its tokens.
+    """Return a model that has only text conventions, the grammar and n-grams, and its corpus.
 
-    Unless `keep_pairs`, a pair of several sentences becomes several pairs, as a line does that is
-    translated.
+    Unless `keep_pairs` is set, a pair of several sentences is split into a pair for each sentence,
+    just as a line is split when it is translated.
     """
     usable = usable_pairs(pairs, "training")
     stored = [pair_of(normalize("NFC", pair[0]), pair[1], *notes_of(pair)) for pair in usable]
     pairs = stored if tokenized else [without_accelerators(_numbered_alike(p)) for p in stored]
-    model = Model(*learn_conventions(pairs, tokenized), pairs=stored)
+    model = Model(*learn_conventions(pairs, tokenized), pairs=stored, settings=settings)
     model = in_languages(model, languages_of(usable))
     source_text = model.source_text.cutting_at(WrittenWords(in_tokens_of(model, grammar)).cut)
     bitext = tokenize_pairs(pairs, source_text, model.target_text)
     if not keep_pairs:
-        bitext = sentence_pairs(bitext, model.source_text, model.target_text)
+        bitext = sentence_pairs(
+            bitext, model.source_text, model.target_text, settings.training.links
+        )
     fold_source, fold_target = fold_like(bitext.sources), fold_like(bitext.targets)
     grammar = grammar.map_words(lambda w: [fold_source(w)], lambda w: [fold_target(w)])
     grammar = in_tokens_of(model, grammar)
     model = replace(
         model,
         grammar=grammar,
-        language_models=learn_language_models(bitext, grammar, order),
+        language_models=learn_language_models(bitext, grammar, order, settings.training),
         weights=DEFAULT_WEIGHTS,
     )
     return model, bitext

@@ -11,7 +11,7 @@ def test_reestimation_is_equation_6_7_and_leaves_unseen_targets_alone():
     grammar = parse_grammar(
         "@D # Samstag # Saturday\n@D # Sonnabend # Saturday\n@D # So # Sun # 0.2"
     )
-    probabilities = reestimate(grammar, np.array([3.0, 0.0, 0.0]))
+    probabilities = reestimate(grammar, np.array([3.0, 0.0, 0.0]), 0.5)
     assert probabilities == pytest.approx([3.5 / 4, 0.5 / 4, 0.2])
 
 

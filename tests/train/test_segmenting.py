@@ -1,4 +1,5 @@
 from cascade.align.bitext import Bitext
+from cascade.settings.training import TrainingSettings
 from cascade.train.segmenting import segment_pairs, with_segments
 
 
@@ -15,9 +16,12 @@ def test_a_pair_is_split_only_where_its_halves_translate_each_other():
     ]
 
 
-def test_only_real_pieces_are_added_and_only_to_a_small_corpus(monkeypatch):
+def test_only_real_pieces_are_added_and_only_to_a_small_corpus():
     bitext = Bitext([["a", ",", "b"], ["c"]], [["A", ",", "B"], ["C"]])
     segments = Bitext([["a", ","], ["b"], ["c"]], [["A", ","], ["B"], ["C"]])
-    assert with_segments(bitext, segments).targets == [*bitext.targets, ["A", ","], ["B"]]
-    monkeypatch.setattr("cascade.train.corpus_size.LARGE_CORPUS", 7)
-    assert with_segments(bitext, segments) is bitext
+    assert with_segments(bitext, segments, TrainingSettings()).targets == [
+        *bitext.targets,
+        ["A", ","],
+        ["B"],
+    ]
+    assert with_segments(bitext, segments, TrainingSettings(large_corpus=7)) is bitext

@@ -26,7 +26,7 @@ from cascade.support.arrays import Doubles
 from cascade.support.progress import track
 
 
-class MatchedWay(NamedTuple):
+class Hyperedge(NamedTuple):
     pattern: int
     children: tuple[int, ...]
     cost: float  # of the path through an export
@@ -34,12 +34,12 @@ class MatchedWay(NamedTuple):
 
 @dataclass
 class EdgePair:
-    """A category over a source span and a target span, and the ways to derive it."""
+    """A category over a source span and a target span, and the hyperedges that derive it."""
 
     label: str
     source: Span
     target: Span
-    ways: list[MatchedWay] = field(default_factory=list)
+    hyperedges: list[Hyperedge] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -57,19 +57,21 @@ class Matches:
         costs = [-log(pattern.probability) for pattern in self.grammar.patterns]
         return np.array(costs + [0.0] * len(self.grammar.exports))
 
-    def best_ways(self, pattern_costs: Doubles) -> tuple[list[float], list[int]]:
-        """The cost of each match's cheapest derivation, and which of its ways that takes."""
+    def viterbi(self, pattern_costs: Doubles) -> tuple[list[float], list[int]]:
+        """Return the cost of each match's cheapest derivation, and the hyperedge that it takes."""
         own = pattern_costs.tolist()
         costs: list[float] = []
-        ways: list[int] = []
+        best: list[int] = []
         for match in self.matches:
             options = [
-                own[way.pattern] + way.cost + sum(costs[child] for child in way.children)
-                for way in match.ways
+                own[hyperedge.pattern]
+                + hyperedge.cost
+                + sum(costs[child] for child in hyperedge.children)
+                for hyperedge in match.hyperedges
             ]
             costs.append(min(options))
-            ways.append(options.index(costs[-1]))
-        return costs, ways
+            best.append(options.index(costs[-1]))
+        return costs, best
 
     def edge_pairs(self, costs: Sequence[float]) -> tuple[EdgePairs, list[int]]:
         """The matches that may label a sentence, for the graph HMM, and the number of each."""
@@ -193,7 +195,7 @@ class _PairMatcher:
             if use.output == tuple(self.target[slice(*other.span)]):
                 costs[other.span] = use.cost
         for span, cost in costs.items():
-            self._add(label, use.span, span, MatchedWay(use.pattern, (), cost))
+            self._add(label, use.span, span, Hyperedge(use.pattern, (), cost))
         return bool(costs)
 
     def _match_pattern(self, pattern: Pattern, use: Use, others: list[Use]) -> bool:
@@ -205,17 +207,17 @@ class _PairMatcher:
                 for slot, span in zip(target_slots, other.slots, strict=True)
             )
             if NONE not in children:
-                way = MatchedWay(use.pattern, tuple(dict.fromkeys(children)), 0.0)
-                self._add(pattern.label, use.span, other.span, way)
+                hyperedge = Hyperedge(use.pattern, tuple(dict.fromkeys(children)), 0.0)
+                self._add(pattern.label, use.span, other.span, hyperedge)
                 is_confirmed = True
         return is_confirmed
 
-    def _add(self, label: str, source: Span, target: Span, way: MatchedWay) -> None:
+    def _add(self, label: str, source: Span, target: Span, hyperedge: Hyperedge) -> None:
         matches = self.found.matches
         number = self.numbers.get((label, source, target), NONE)
         # An export and patterns may share a label; a later match keeps the children first.
-        if number <= max(way.children, default=NONE):
+        if number <= max(hyperedge.children, default=NONE):
             number = self.numbers[label, source, target] = len(matches)
             matches.append(EdgePair(label, source, target))
-        matches[number].ways.append(way)
+        matches[number].hyperedges.append(hyperedge)
         self.matched.add((label, source))

@@ -15,14 +15,12 @@ import numpy as np
 from cascade.align.bitext import Bitext
 from cascade.align.words.links import Links
 from cascade.grammar.pattern import Pattern
+from cascade.settings.training import InductionSettings
 from cascade.support.arrays import Floats
 from cascade.text.closed_words import ClosedWords
 from cascade.text.markup.conservation import is_prose
 from cascade.text.spelling import folded
 
-LONGEST_SIDE, LEAST_SHARE = 3, 0.2  # of the source's occurrences
-FEWEST_OF_PHRASE, FIXED_SHARE = 3, 0.6
-MOST_MEMBERS, FEWEST_WORDS, LEAST_LIKENESS = 1500, 3, 0.3
 PREFIX = "LIKE_"
 
 Words = tuple[str, ...]
@@ -31,17 +29,22 @@ Neighbours = Counter[tuple[int, str]]
 
 
 def induce_categories(
-    bitext: Bitext, links: Links, taken: Collection[str], closed: ClosedWords
+    bitext: Bitext,
+    links: Links,
+    taken: Collection[str],
+    closed: ClosedWords,
+    settings: InductionSettings,
 ) -> tuple[Pattern, ...]:
-    """Each is named after its commonest member, as `LIKE_MONDAY`; no name is among the `taken`."""
-    counts, neighbours = _members(bitext, links, closed)
+    """Return the categories, named after their commonest members and unlike the `taken` labels."""
+    counts, neighbours = _members(bitext, links, closed, settings)
     names = {m: None for m in counts if m[1] == m[0] and m[0][0][0].isupper()}
     others = [member for member, _ in counts.most_common() if member not in names]
-    others = others[:MOST_MEMBERS]
-    clusters = _clusters(_likeness([neighbours[member] for member in others])) if others else []
+    others = others[: settings.most_members]
+    cosines = _similarities([neighbours[member] for member in others])
+    clusters = _clusters(cosines, settings.least_similarity) if others else []
     patterns, labels = list[Pattern](), set(taken)
     for members in (*([others[n] for n in sorted(own)] for own in clusters), list(names)):
-        if len({word for word, _ in members}) >= FEWEST_WORDS:
+        if len({word for word, _ in members}) >= settings.fewest_words:
             label = _new_label(("name",) if members[0] in names else members[0][1], labels)
             labels.add(label)
             patterns += _patterns(label, members, counts)
@@ -49,48 +52,52 @@ def induce_categories(
 
 
 def _members(
-    bitext: Bitext, links: Links, closed: ClosedWords
+    bitext: Bitext, links: Links, closed: ClosedWords, settings: InductionSettings
 ) -> tuple[Counter[Member], dict[Member, Neighbours]]:
-    """A sentence that repeats counts once."""
+    """Count the members and their neighbouring words. A sentence that repeats counts once."""
     counts = Counter[Member]()
     neighbours: dict[Member, Neighbours] = defaultdict(Counter)
     first_of = {tuple(source): n for n, source in reversed(list(enumerate(bitext.sources)))}
-    seen = Counter(source[slice(*span)] for source in first_of for span in _spans(len(source)))
+    longest = settings.longest_member
+    seen = Counter(s[slice(*span)] for s in first_of for span in _spans(0, len(s), longest))
     for number in sorted(first_of.values()):
         source, target = ("", *bitext.sources[number], ""), ("", *bitext.targets[number], "")
         own = [(i + 1, j + 1) for i, j in links.row(number)]
-        for start, end in _spans(len(source) - 1, 1):
-            if _is_unit(source[start:end], seen, closed) and (span := _own_target(own, start, end)):
+        for start, end in _spans(1, len(source) - 1, longest):
+            is_unit = _is_unit(source[start:end], seen, closed, settings)
+            if is_unit and (span := _own_target(own, start, end)) and span[1] - span[0] <= longest:
                 counts[member := (source[start:end], target[slice(*span)])] += 1
                 around = source[start - 1], source[end], target[span[0] - 1], target[span[1]]
                 neighbours[member].update(enumerate(around))
-    usual = {member: n for member, n in counts.items() if n >= LEAST_SHARE * seen[member[0]]}
+    usual = {m: n for m, n in counts.items() if n >= settings.least_member_share * seen[m[0]]}
     return Counter(usual), neighbours
 
 
-def _spans(end: int, start: int = 0) -> Iterator[tuple[int, int]]:
+def _spans(start: int, end: int, longest: int) -> Iterator[tuple[int, int]]:
     for first in range(start, end):
-        yield from ((first, stop) for stop in range(first + 1, min(first + LONGEST_SIDE, end) + 1))
+        yield from ((first, stop) for stop in range(first + 1, min(first + longest, end) + 1))
 
 
-def _is_unit(words: Words, seen: Counter[Words], closed: ClosedWords) -> bool:
-    """One word, or a phrase whose first and last word mostly stand in it: "air conditioning"."""
-    ends = max(seen[words[:1]], seen[words[-1:]])
-    is_fixed = len(words) == 1 or seen[words] >= max(FEWEST_OF_PHRASE, FIXED_SHARE * ends)
+def _is_unit(
+    words: Words, seen: Counter[Words], closed: ClosedWords, settings: InductionSettings
+) -> bool:
+    """Return whether the words are one word or a fixed phrase, such as "air conditioning"."""
+    least = settings.fixed_share * max(seen[words[:1]], seen[words[-1:]])
+    is_fixed = len(words) == 1 or seen[words] >= max(settings.least_phrase_count, least)
     return is_fixed and all(is_prose(word) and not closed.is_negation(word) for word in words)
 
 
 def _own_target(links: Sequence[tuple[int, int]], start: int, end: int) -> tuple[int, int] | None:
-    """The span of the words that are linked to these alone, if they stand together."""
+    """Return the span of target words that are linked to this span alone, if it has no holes."""
     targets = {j for i, j in links if start <= i < end}
     if not targets or any(j in targets for i, j in links if not start <= i < end):
         return None
     first, stop = min(targets), max(targets) + 1
-    return (first, stop) if stop - first == len(targets) <= LONGEST_SIDE else None
+    return (first, stop) if stop - first == len(targets) else None
 
 
-def _likeness(rows: Sequence[Neighbours]) -> Floats:
-    """Cosines of the square roots of the counts, weighted by inverse document frequency."""
+def _similarities(rows: Sequence[Neighbours]) -> Floats:
+    """Return the cosines of the counts' square roots, weighted by inverse document frequency."""
     spread = Counter(neighbour for row in rows for neighbour in row)
     columns = {each: n for n, each in enumerate(each for each in spread if spread[each] > 1)}
     vectors = np.zeros((len(rows), len(columns)), np.float32)
@@ -101,18 +108,18 @@ def _likeness(rows: Sequence[Neighbours]) -> Floats:
             if neighbour in columns:
                 vector[columns[neighbour]] = weight
     # Rounded, so that the order of a threaded sum decides no merge.
-    likeness: Floats = (vectors.astype(np.float64) @ vectors.T).round(5).astype(np.float32)
-    return likeness
+    similarity: Floats = (vectors.astype(np.float64) @ vectors.T).round(5).astype(np.float32)
+    return similarity
 
 
-def _clusters(likeness: Floats) -> list[list[int]]:
-    clusters = [[number] for number in range(len(likeness))]
-    np.fill_diagonal(likeness, -1)
-    while likeness.flat[best := int(likeness.argmax())] > LEAST_LIKENESS:
-        kept, gone = divmod(best, len(likeness))
+def _clusters(similarity: Floats, least: float) -> list[list[int]]:
+    clusters = [[number] for number in range(len(similarity))]
+    np.fill_diagonal(similarity, -1)
+    while similarity.flat[best := int(similarity.argmax())] > least:
+        kept, gone = divmod(best, len(similarity))
         sizes = [len(clusters[kept]), len(clusters[gone])]
-        likeness[kept] = likeness[:, kept] = np.average(likeness[[kept, gone]], 0, sizes)
-        likeness[gone] = likeness[:, gone] = likeness[kept, kept] = -1
+        similarity[kept] = similarity[:, kept] = np.average(similarity[[kept, gone]], 0, sizes)
+        similarity[gone] = similarity[:, gone] = similarity[kept, kept] = -1
         clusters[kept], clusters[gone] = clusters[kept] + clusters[gone], []
     return list(filter(None, clusters))
 

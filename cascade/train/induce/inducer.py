@@ -1,4 +1,4 @@
-"""What can be induced from one text: categories, levels on top, and the model with them."""
+"""Induces categories and levels from one text, and trains the model that has them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -23,15 +23,10 @@ from cascade.train.linking import training_links
 from cascade.train.pipeline import learn_levels
 from cascade.train.segmenting import repeats_clauses, segment_pairs, with_segments
 
-MOST_LEVELS = 8
-# The thesis took 200 of some 5,000 pairs for each level.
-PAIRS_PER_PATTERN, FEWEST_PATTERNS, MOST_PATTERNS = 25, 10, 500
-LEAST_SHARE_LABELLED = 0.005
-
 
 @dataclass(frozen=True)
 class Inducer:
-    """`model` is what `begin_model` gives."""
+    """One text and the options for inducing from it. `model` is what `begin_model` returns."""
 
     model: Model
     bitext: Bitext
@@ -46,24 +41,20 @@ class Inducer:
         return segment_pairs(bitext, bitext.aligner(self.jobs)) if self.segment else bitext
 
     def with_categories(self) -> Grammar:
-        """The words that the given grammar reads are left to it."""
-        given, text = self.model.grammar, with_segments(self.bitext, self.segments)
-        links = training_links(text, text.aligner(self.jobs), self.jobs)
-        found, written = (
-            induce_categories(text, links, given.level_of, self.model.source_text.closed_words),
-            WrittenWords(given),
-        )
-        kept = tuple(
-            pattern
-            for pattern in found
-            if not any(word in written for word in words_in(pattern.source))
-        )
+        """Return the given grammar with induced categories for the words that it does not read."""
+        given, settings = self.model.grammar, self.model.settings.training
+        text = with_segments(self.bitext, self.segments, settings)
+        links = training_links(text, text.aligner(self.jobs), self.jobs, settings=settings.links)
+        closed, written = self.model.source_text.closed_words, WrittenWords(given)
+        found = induce_categories(text, links, given.level_of, closed, settings.induction)
+        kept = tuple(p for p in found if not any(word in written for word in words_in(p.source)))
         return merge([given, Grammar(kept)])
 
     def trained(self, grammar: Grammar) -> Model:
-        """With nothing induced, this is what `train_model` gives."""
-        is_plain = grammar == self.model.grammar and not repeats_clauses(self.bitext)
-        text = self.bitext if is_plain else with_segments(self.bitext, self.segments)
+        """Train a model on `grammar`. If nothing in it was induced, this equals `train_model`."""
+        settings = self.model.settings.training
+        is_plain = grammar == self.model.grammar and not repeats_clauses(self.bitext, settings)
+        text = self.bitext if is_plain else with_segments(self.bitext, self.segments, settings)
         model = replace(self.model, grammar=grammar)
         model = learn_levels(
             model, text, self.jobs, phrases=self.phrases, dictionary=self.dictionary
@@ -81,13 +72,14 @@ class Inducer:
 def induced_levels(
     model: Model, segments: Bitext, wanted: int | None, size: int | None, jobs: int | None
 ) -> Iterator[tuple[tuple[Pattern, ...], int]]:
-    """Each level, and how many distinct pairs it leaves."""
-    corpus = first_corpus(segments)
+    """Yield the patterns of each new level, and how many distinct pairs are left after it."""
+    corpus, settings = first_corpus(segments), model.settings.training.induction
     if model.grammar.levels:
         corpus = apply_grammar(corpus, model.grammar, model.target_text.split, jobs)
-    size = size or min(max(len(corpus) // PAIRS_PER_PATTERN, FEWEST_PATTERNS), MOST_PATTERNS)
+    usual = max(len(corpus) // settings.pairs_per_pattern, settings.fewest_patterns)
+    size = size or min(usual, settings.most_patterns)
     labels = (f"L{number}" for number in count(1) if f"L{number}" not in model.grammar.level_of)
-    for done in range(MOST_LEVELS if wanted is None else wanted):
+    for done in range(settings.most_levels if wanted is None else wanted):
         if not corpus:
             tell = log.warning if wanted else log.info
             tell(f"the corpus is too small for more levels: stopped after {done}")
@@ -96,6 +88,6 @@ def induced_levels(
         before, corpus = corpus, apply_level(corpus, level, jobs)
         yield level, len(corpus)
         labelled = len(before.keys() - corpus.keys()) - len(level)
-        if not wanted and labelled < LEAST_SHARE_LABELLED * len(before):
+        if not wanted and labelled < settings.least_share_labelled * len(before):
             log.info(f"level {done + 1} labels almost no other pair, so it is the last")
             return

@@ -9,6 +9,7 @@ from cascade.evaluate.scores import score
 from cascade.grammar.grammar import Grammar, merge
 from cascade.model.model import WORD_MODEL, Model, with_language_models
 from cascade.search.features import GRAMMAR_WEIGHTS
+from cascade.settings.settings import Settings
 from cascade.support.errors import InputError
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
@@ -81,7 +82,7 @@ def induce_model(
     grammar = load_lower_levels(grammars, reverse, indir, encoding)
     dev = None if dev is None else usable_pairs(dev, "development")
     dictionary = read_dictionaries(dictionaries, encoding)
-    model, bitext = begin_model(pairs, grammar, tokenized, order)
+    model, bitext = begin_model(pairs, grammar, tokenized, order, Settings())
     model = with_languages(model, languages)
     model = with_language_models(model, as_paths(language_models), encoding)
     inducer = Inducer(model, bitext, segment, phrases, dictionary, jobs)

@@ -20,7 +20,7 @@ Corpus = Counter[Pattern]
 
 
 def labelled_pair(source: Sequence[Symbol], target: Sequence[Symbol]) -> Pattern | None:
-    """The pair with its slots numbered from 0, or None if its sides have unequal slots."""
+    """Return the pair with its slots numbered from 0, or None if its sides have unequal slots."""
     slots = [symbol for symbol in source if isinstance(symbol, Slot)]
     if set(slots) != {symbol for symbol in target if isinstance(symbol, Slot)}:
         return None
@@ -35,7 +35,7 @@ def first_corpus(bitext: Bitext) -> Corpus:
 
 
 def shortest_level(corpus: Corpus, label: str, size: int) -> tuple[Pattern, ...]:
-    """The shortest pairs, frequent ones first, with p(source|target) as in equation 6.6."""
+    """Make a level of the shortest pairs, frequent ones first, and count p(source|target)."""
     chosen = sorted(corpus, key=lambda pair: (len(pair.source) + len(pair.target), -corpus[pair]))
     totals: Counter[object] = Counter()
     for pair in chosen[:size]:
@@ -76,7 +76,7 @@ def apply_grammar(
     pairs = list(corpus)
     bitext = Bitext([_as_words(p.source) for p in pairs], [_as_words(p.target) for p in pairs])
     found = match_corpus(grammar, bitext.sources, bitext.targets, split)
-    edge_pairs, numbers = found.edge_pairs(found.best_ways(found.written_costs())[0])
+    edge_pairs, numbers = found.edge_pairs(found.viterbi(found.written_costs())[0])
     chosen = align_graphs(bitext.aligner(jobs), edge_pairs, jobs=jobs)
     matches: list[list[EdgePair]] = [[] for _ in pairs]
     for owner, own in chosen_by_pair(edge_pairs, chosen, numbers).items():
@@ -89,7 +89,7 @@ def apply_grammar(
 
 
 def with_slots(pair: Pattern, matches: Sequence[EdgePair]) -> Pattern:
-    """The pair with a slot in place of each match. They must not overlap."""
+    """Return the pair with a slot in place of each match. The matches must not overlap."""
     if not matches:
         return pair
     sides = []
@@ -126,7 +126,7 @@ def _has_word(side: Sequence[Symbol]) -> bool:
 def _strip_head(
     source: tuple[Symbol, ...], target: tuple[Symbol, ...]
 ) -> tuple[tuple[Symbol, ...], tuple[Symbol, ...]]:
-    """A mark goes only if both sides have it, because then carrying it over translates it."""
+    """Remove the slots and marks with which both sides begin, since those need no translation."""
     while source and target and source[0] == target[0] and not _has_word(source[:1]):
         source, target = source[1:], target[1:]
     return source, target

@@ -17,35 +17,34 @@ from cascade.train.induce.inducer import Inducer, induced_levels
 from cascade.train.training import begin_model
 from cascade.translate.translator import Translator
 
-FOLDS, FEWEST_JUDGED, ENOUGH_JUDGED = 5, 200, 800
-
 
 class Fold(NamedTuple):
-    """An inducer for most of the pairs, and the others."""
+    """One fold of a cross-validation: an inducer for most of the pairs, and the held-out rest."""
 
     inducer: Inducer
     held: Pairs
 
 
 def folds_of(whole: Inducer) -> list[Fold]:
-    """A small corpus is held out a fifth at a time. None if even all of it is too little."""
-    model = whole.model
+    """Return as many folds as give enough held-out pairs, or none if the corpus is too small."""
+    model, settings = whole.model, whole.model.settings.training.induction
     distinct = list(dict(model.pairs).items())
-    if len(distinct) < FEWEST_JUDGED:
+    if len(distinct) < settings.fewest_judged:
         return []
     random.Random(0).shuffle(distinct)
-    size, folds = min(len(distinct) // FOLDS, ENOUGH_JUDGED), []
-    for start in range(0, min(FOLDS * size, ENOUGH_JUDGED), size):
+    size, folds = min(len(distinct) // settings.folds, settings.enough_judged), []
+    for start in range(0, min(settings.folds * size, settings.enough_judged), size):
         held = dict(distinct[start : start + size])
         rest = [pair for pair in model.pairs if pair[0] not in held]
         order = model.language_models[WORD_MODEL].order
-        begun, bitext = begin_model(rest, model.grammar, model.source_text.verbatim_text, order)
+        tokenized = model.source_text.verbatim_text
+        begun, bitext = begin_model(rest, model.grammar, tokenized, order, model.settings)
         folds.append(Fold(replace(whole, model=begun, bitext=bitext), list(held.items())))
     return folds
 
 
 def what_helps(folds: Sequence[Fold], may_categorise: bool, size: int | None) -> tuple[bool, int]:
-    """Whether to keep the categories, and how many levels."""
+    """Return whether the categories lower the held-out errors, and how many levels do."""
     grammars, has_categories, kept = [fold.inducer.model.grammar for fold in folds], False, 0
     least = _errors(folds, grammars, "with nothing induced")
     if may_categorise:
@@ -60,7 +59,7 @@ def what_helps(folds: Sequence[Fold], may_categorise: bool, size: int | None) ->
 
 
 def is_clearly_lower(errors: Longs, before: Longs) -> bool:
-    """Whether the lines gain more in all than the standard error of that sum."""
+    """Return whether the total gain over the lines exceeds its standard error."""
     gains = before - errors
     return bool(gains.sum() > gains.std() * len(gains) ** 0.5)
 
@@ -73,7 +72,7 @@ def _with_each_level(fold: Fold, grammar: Grammar, size: int | None) -> Iterator
 
 
 def _errors(folds: Sequence[Fold], grammars: Sequence[Grammar], name: str) -> Longs:
-    """The word errors of each held-out line."""
+    """Train each fold on its grammar, and return the word errors of each held-out line."""
     errors, words = [], 0
     for (inducer, held), grammar in zip(folds, grammars, strict=True):
         translator = Translator(inducer.trained(grammar), stored=False)

@@ -15,7 +15,7 @@ HOLE = np.dtype(
 
 
 class AlignedCorpus(NamedTuple):
-    """The costs are each word's lexical cost given the words that it is linked to."""
+    """Linked pairs. Each word has the lexical cost -ln p(word|the words that it is linked to)."""
 
     source: Sentences
     target: Sentences

@@ -1,4 +1,4 @@
-"""Patterns for the words that extraction leaves without one: from the aligner, or a dictionary."""
+"""Adds patterns for single words that extraction misses, from the aligner or a dictionary."""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -17,18 +17,16 @@ from cascade.train.patterns.pattern_sets import Extracted, lone_words, without
 
 Entry = tuple[tuple[str, ...], tuple[str, ...]]
 
-GUESSES = 2
-LONGEST_ENTRY = 5
-ENTRY_COUNT = 0.5  # what all of a word's entries weigh together, as occurrences in the corpus
 
-
-def word_patterns(patterns: Extracted, aligner: Aligner, spellings: Sequence[str]) -> Extracted:
-    """The likeliest translations of the words that were only ever seen within larger patterns."""
+def word_patterns(
+    patterns: Extracted, aligner: Aligner, spellings: Sequence[str], count: int
+) -> Extracted:
+    """Return the `count` likeliest translations of each word that was seen only inside phrases."""
     cells, (forward, backward) = aligner.cells, aligner.parameters.lexicon
     entries = np.flatnonzero(~np.isin(cells.source_word, [EPSILON, *lone_words(patterns)]))
     entries = entries[np.lexsort((-(forward**2 * backward)[entries], cells.source_word[entries]))]
     words = cells.source_word[entries]
-    entries = entries[np.arange(len(words)) - np.searchsorted(words, words) < GUESSES]
+    entries = entries[np.arange(len(words)) - np.searchsorted(words, words) < count]
     words, others = cells.source_word[entries], cells.target_word[entries]
     # A name that only stood in a compound, as HTTP in HTTP-Statuscode, does not bring the rest.
     pairs = zip(words.tolist(), others.tolist(), strict=True)
@@ -44,7 +42,7 @@ def word_patterns(patterns: Extracted, aligner: Aligner, spellings: Sequence[str
 
 
 def dictionary_entries(dictionary: Pairs, model: Model, bitext: Bitext) -> list[Entry]:
-    """The short entries in the model's tokens, turned round if the corpus knows them better so."""
+    """Tokenize the short entries. Their sides are swapped if the corpus knows them better so."""
     sides = bitext.sources, bitext.targets
     known = [{word.lower() for word in set(chain.from_iterable(side))} for side in sides]
     fit = sum(
@@ -61,14 +59,17 @@ def dictionary_entries(dictionary: Pairs, model: Model, bitext: Bitext) -> list[
         tokens = {each: tuple(text.split(fold(each))) for each in set(texts)}
         columns.append(map(tokens.__getitem__, texts))
     entries = dict.fromkeys(zip(*columns, strict=True))
-    return [entry for entry in entries if all(0 < len(side) <= LONGEST_ENTRY for side in entry)]
+    longest = model.settings.training.patterns.longest_entry
+    return [entry for entry in entries if all(0 < len(side) <= longest for side in entry)]
 
 
-def dictionary_patterns(entries: Sequence[Entry], bitext: Bitext, patterns: Extracted) -> Extracted:
-    """The entries that are no patterns yet, weighted by the corpus (§9.4.3).
+def dictionary_patterns(
+    entries: Sequence[Entry], bitext: Bitext, patterns: Extracted, count: float
+) -> Extracted:
+    """Make patterns of the entries that training did not find, weighted by the corpus (§9.4.3).
 
-    A word's entries share half an occurrence, so they matter less the better the corpus knows the
-    word. Each gets a share that grows with how often the corpus has its other side.
+    A word's entries share `count` occurrences, so they matter less the better the corpus knows the
+    word. An entry's share grows with how often the corpus has its other side.
     """
     symbols = bitext.symbols
     sides = [symbols.encode(entry[side] for entry in entries) for side in (0, 1)]
@@ -84,7 +85,7 @@ def dictionary_patterns(entries: Sequence[Entry], bitext: Bitext, patterns: Extr
         numbers: dict[tuple[str, ...], int] = {}
         groups = np.array([numbers.setdefault(entry[given], len(numbers)) for entry in entries])
         shares = weights / np.bincount(groups, weights)[groups]
-        probabilities.append(shares * ENTRY_COUNT / (seen[given] + 2 * ENTRY_COUNT))
+        probabilities.append(shares * count / (seen[given] + 2 * count))
     anchors = np.zeros(len(sides[1].words), np.int8)
     return without(
         Extracted(rows_of(DICTIONARY, *probabilities), sides[0], sides[1], anchors), patterns

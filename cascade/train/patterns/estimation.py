@@ -12,7 +12,8 @@ import numpy as np
 from cascade.lm.discounts import counts_of_counts, kneser_ney_discounts
 from cascade.search.features import FRAME, GAP, PHRASE
 from cascade.search.tables.tables import PATTERN
-from cascade.support.arrays import Doubles, Flags, Ints, Longs, Records, offsets_of
+from cascade.settings.training import TrainingSettings
+from cascade.support.arrays import Doubles, Ints, Longs, Records, offsets_of
 from cascade.support.compiled import compiled
 from cascade.support.hashing import UNSIGNED_HASH_FACTOR
 from cascade.support.key_table import FREE, enter_keys, slot_of
@@ -20,11 +21,8 @@ from cascade.support.memory.limit import piece_length
 from cascade.support.memory.spilling import Buckets
 from cascade.support.parallel.shards import run_in_order, thread_count
 from cascade.support.progress import track
-from cascade.train.corpus_size import is_large_corpus, is_tiny_corpus
 from cascade.train.patterns.recording import REDUNDANT
 
-MOST_TARGETS = 12
-RAREST_GAP = 0.01  # p(target|source); below it are mostly misalignments, which match very often
 BUCKETS = 1024
 # The lowest `rank` is that of the best aligned instance. Its last bits are the instance's number.
 COUNTED = np.dtype(
@@ -43,7 +41,7 @@ _WORK = 200  # bytes for each instance while it is counted
 
 
 def in_buckets(instances: Records) -> tuple[Records, Longs]:
-    """As `Buckets.add` takes them, numbered from 0."""
+    """Number the instances from 0, and return them sorted by bucket, with each bucket's size."""
     buckets = (instances["source"] % BUCKETS).astype(np.int32)
     misfits = 100 * (instances["lexical_backward"] + instances["lexical_forward"])
     counted, sizes = np.empty(len(instances), COUNTED), np.bincount(buckets, minlength=BUCKETS)
@@ -63,21 +61,27 @@ def _distribute(
         row.lexical_forward, row.is_one_word = instance.lexical_forward, instance.source_length <= 1
 
 
-def estimate_patterns(instances: Buckets, words: int, jobs: int | None) -> tuple[Records, Longs]:
-    """The patterns worth keeping, and the number of the best instance of each, in corpus order.
+def estimate_patterns(
+    instances: Buckets, words: int, settings: TrainingSettings, jobs: int | None
+) -> tuple[Records, Longs]:
+    """Return the patterns to keep, and the number of each one's best instance, in corpus order.
 
-    Their `lexical_backward` is left to the caller. The corpus has so many source `words`.
+    The caller fills in `lexical_backward`. `words` is the size of the corpus.
     """
     groups = instances.groups(piece_length(_WORK * thread_count(jobs)))
-    counting = run_in_order(partial(_candidates, instances, words), groups, jobs)
+    needs_repeat = [GAP, FRAME] if words >= settings.tiny_corpus else []
+    needs_repeat += [PHRASE] if words >= settings.large_corpus else []
+    counting = run_in_order(partial(_candidates, instances, needs_repeat), groups, jobs)
     seen, *columns = zip(*track(counting, "weighing patterns", len(groups)), strict=True)
     found, counts, of_source = map(np.concatenate, columns)
     del columns
     discounted = _discounted(counts, np.sum(seen, 0))
     forward = discounted / of_source
-    likely = np.flatnonzero((found["origin"] != GAP) | (forward >= RAREST_GAP))
+    likely = np.flatnonzero((found["origin"] != GAP) | (forward >= settings.patterns.rarest_gap))
     costs = (-np.log(forward[likely])).astype(np.float32) + 0.2 * found["lexical_forward"][likely]
-    kept = likely[_best_of_each_source(costs, found["source"][likely])]
+    kept = likely[
+        _best_of_each_source(costs, found["source"][likely], settings.patterns.most_targets)
+    ]
     examples = found["rank"][kept] & ((1 << _NUMBER_BITS) - 1)
     kept, examples = kept[np.argsort(examples)], np.sort(examples)
     found, targets = found[kept], _Tally(found["target"][kept])
@@ -95,11 +99,12 @@ def estimate_patterns(instances: Buckets, words: int, jobs: int | None) -> tuple
 
 
 def _candidates(
-    buckets: Buckets, words: int, group: tuple[int, int]
+    buckets: Buckets, needs_repeat: list[int], group: tuple[int, int]
 ) -> tuple[Doubles, Records, Longs, Longs]:
-    """The counts of counts of all patterns; and those with evidence, with two counts for each.
+    """Count the patterns in a group of buckets. Those of some origins must be seen twice.
 
-    Those are its own and that of its source. A pattern is its best instance, with the best origin.
+    Returns the counts of counts of all patterns, the best instance of each pattern that was seen
+    often enough, its count, and the count of its source side.
     """
     instances = buckets.read(*group)
     keys = instances["source"] * UNSIGNED_HASH_FACTOR + instances["target"]
@@ -108,7 +113,8 @@ def _candidates(
     counts = np.diff(starts, append=len(order))
     origins = np.maximum.reduceat(instances["origin"][order], starts)
     is_one_word = instances["is_one_word"][order[starts]]
-    has_evidence = _has_evidence(origins, counts, is_one_word, words)
+    is_exempt = ~np.isin(origins, needs_repeat) | (is_one_word & (origins == PHRASE))
+    has_evidence = (origins != REDUNDANT) & ((counts > 1) | is_exempt)
     own = instances[order[np.repeat(has_evidence, counts)]]
     times = counts[has_evidence]
     best = np.minimum.reduceat(own["rank"], offsets_of(times)[:-1])
@@ -118,27 +124,19 @@ def _candidates(
     return counts_of_counts(counts), found, times, of_source
 
 
-def _has_evidence(origins: Any, counts: Longs, is_one_word: Flags, words: int) -> Flags:
-    is_phrase = (origins == PHRASE) & ~is_one_word
-    has_gap = (origins == GAP) | (origins == FRAME)
-    needs_repeat = (has_gap & (not is_tiny_corpus(words))) | (is_phrase & is_large_corpus(words))
-    evidence: Flags = (origins != REDUNDANT) & ((counts > 1) | ~needs_repeat)
-    return evidence
-
-
 def _discounted(counts: Longs, seen: Doubles) -> Doubles:
-    """Rare patterns are rarer than they look: the discounts of modified Kneser-Ney."""
+    """Subtract the discounts of modified Kneser-Ney, as rare patterns are rarer than they look."""
     # Adding one and clipping keep the discounts usable on the smallest corpus.
     discounts = np.clip(kneser_ney_discounts(seen + 1), 0.1, 0.85 * np.arange(1, 4))
     discounted: Doubles = counts - discounts[np.minimum(counts, 3) - 1]
     return discounted
 
 
-def _best_of_each_source(costs: Any, sources: Any) -> Longs:
+def _best_of_each_source(costs: Any, sources: Any, count: int) -> Longs:
     order = np.lexsort((costs, sources))
     ordered = sources[order]
     ranks: Longs = np.arange(len(order)) - np.searchsorted(ordered, ordered)
-    return order[ranks < MOST_TARGETS]
+    return order[ranks < count]
 
 
 class _Tally:

@@ -12,6 +12,7 @@ import numpy as np
 
 from cascade.align.bitext import Bitext
 from cascade.search.features import FORM
+from cascade.settings.training import FormSettings
 from cascade.support.arrays import Records
 from cascade.text.closed_words import ClosedWords
 from cascade.text.markup.conservation import is_prose
@@ -20,22 +21,22 @@ from cascade.text.vocabulary import Sentences
 from cascade.train.patterns.dictionary import rows_of
 from cascade.train.patterns.pattern_sets import Extracted
 
-SHORTEST_STEM, LONGEST_ENDING, FEWEST_STEMS = 4, 3, 3
-UNLIKELY = 2.5  # -ln p of a translation whose other forms are not worth offering
-
 Translations = dict[int, dict[str, Records]]
 
 
-def form_patterns(patterns: Extracted, bitext: Bitext, closed: ClosedWords) -> Extracted:
-    """A word's new forms share one more occurrence, by how common their change of ending is."""
+def form_patterns(
+    patterns: Extracted, bitext: Bitext, closed: ClosedWords, settings: FormSettings
+) -> Extracted:
+    """Return patterns for the new forms. Those of one source word share one more occurrence."""
     symbols, translations = bitext.symbols, _word_translations(patterns, bitext, closed)
-    changes = _ending_changes(translations)
+    changes = _ending_changes(translations, settings)
     known = {symbols.words[word] for word in np.unique(bitext.target.words).tolist()}
     found: dict[tuple[int, int], tuple[float, float]] = {}
     for source, rows in translations.items():
         unseen = 1 / (1 + sum(float(row["count"]) for row in rows.values()))
         for word, row in rows.items():
-            for form, share in _forms(word, changes) if row["forward"] <= UNLIKELY else ():
+            is_likely = row["forward"] <= settings.highest_cost
+            for form, share in _forms(word, changes, settings) if is_likely else ():
                 if form in known and form not in rows and not closed.is_closed(form):
                     key = source, symbols.ids[form]
                     probabilities = exp(-row["forward"]) * share * unseen, exp(-row["backward"])
@@ -51,7 +52,7 @@ def form_patterns(patterns: Extracted, bitext: Bitext, closed: ClosedWords) -> E
 
 
 def _word_translations(patterns: Extracted, bitext: Bitext, closed: ClosedWords) -> Translations:
-    """The patterns of one word for one word. A word that stays as it is may be a name."""
+    """Collect the patterns that translate one open-class word by one other word."""
     sources, targets = patterns.sources, patterns.targets
     translations: Translations = defaultdict(dict)
     is_word = (np.diff(sources.offsets) == 1) & (np.diff(targets.offsets) == 1)
@@ -63,22 +64,26 @@ def _word_translations(patterns: Extracted, bitext: Bitext, closed: ClosedWords)
     return translations
 
 
-def _ending_changes(translations: Translations) -> dict[str, Counter[str]]:
-    """For each ending, the others that may take its place, with how many stems show it."""
+def _ending_changes(translations: Translations, settings: FormSettings) -> dict[str, Counter[str]]:
+    """For each ending, count the stems in which each other ending takes its place."""
     stems = defaultdict(set)
     for words in translations.values():
         for first, second in permutations(words, 2):
             shared = agreement(first, second)
-            if shared >= max(SHORTEST_STEM, max(len(first), len(second)) - LONGEST_ENDING):
+            rest = max(len(first), len(second)) - shared
+            if shared >= settings.shortest_stem and rest <= settings.longest_ending:
                 stems[first[shared:], second[shared:]].add(first[:shared])
     changes: dict[str, Counter[str]] = defaultdict(Counter)
     for (ending, other), own in stems.items():
-        if len(own) >= FEWEST_STEMS:
+        if len(own) >= settings.fewest_stems:
             changes[ending][other] = len(own)
     return changes
 
 
-def _forms(word: str, changes: Mapping[str, Counter[str]]) -> Iterator[tuple[str, float]]:
-    for cut in range(max(SHORTEST_STEM, len(word) - LONGEST_ENDING), len(word) + 1):
+def _forms(
+    word: str, changes: Mapping[str, Counter[str]], settings: FormSettings
+) -> Iterator[tuple[str, float]]:
+    first = max(settings.shortest_stem, len(word) - settings.longest_ending)
+    for cut in range(first, len(word) + 1):
         others = changes.get(word[cut:], Counter())
         yield from ((word[:cut] + ending, n / others.total()) for ending, n in others.items())

@@ -13,7 +13,7 @@ from cascade.search.graph import NONE
 from cascade.support.arrays import Records
 from cascade.support.compiled import compiled, inline, wide
 from cascade.train.patterns.aligned_corpus import AlignedCorpus
-from cascade.train.patterns.recording import Output, Scratch, empty_scratch, record_instance
+from cascade.train.patterns.recording import Limits, Output, Scratch, empty_scratch, record_instance
 from cascade.train.patterns.spans import (
     LONGEST_PAIR,
     Spans,
@@ -24,20 +24,11 @@ from cascade.train.patterns.spans import (
     project_spans,
 )
 
-PHRASE_SYMBOLS = 7
-SLOTTED_SYMBOLS = 5
-MOST_SLOTS = 2
-GAP_SPAN = 12
-FRAME_WORDS = 6
-REPAIRED_WORDS, LONGEST_REPAIRED = 3, 30
-KEPT_FOR_EACH = 3  # words of a stored sentence that must match, for each that is replaced
-UNLINKED_TARGET_WORDS = 3
 
-
-def scratch_for(corpus: AlignedCorpus) -> Scratch:
-    """Room for the gaps and the labelled spans of any pair, and for one frame."""
+def scratch_for(corpus: AlignedCorpus, limits: Limits) -> Scratch:
+    """Allocate room for the gaps and the labelled spans of any pair, and for one frame."""
     most_labelled = int(np.diff(corpus.labelled_offsets).max(initial=0))
-    return empty_scratch(LONGEST_PAIR * GAP_SPAN + most_labelled + 1)
+    return empty_scratch(LONGEST_PAIR * limits.gap_span + most_labelled + 1, limits)
 
 
 @inline
@@ -52,10 +43,11 @@ def _set_hole(hole: Records, spans: Spans, start: int, end: int) -> None:
 
 @inline
 def _list_holes(
-    corpus: AlignedCorpus, spans: Spans, scratch: Scratch, pair: int, length: int, gaps: bool
+    corpus: AlignedCorpus, spans: Spans, scratch: Scratch, pair: int, length: int
 ) -> None:
-    """List by their start the consistent labelled spans and, with `gaps`, the tight phrases."""
+    """List by their start the consistent labelled spans, and the phrases that may be gaps."""
     count, labelled = 0, corpus.labelled_offsets[pair]
+    longest_gap = scratch.limits.gap_span - 1 if scratch.limits.gaps else 0
     for start in range(length):
         scratch.first_hole[start] = count
         while labelled < corpus.labelled_offsets[pair + 1]:
@@ -66,7 +58,7 @@ def _list_holes(
                 scratch.holes[count] = hole
                 count += 1
             labelled += 1
-        for end in range(start + 1, min(start + GAP_SPAN - 1, length) + 1 if gaps else 0):
+        for end in range(start + 1, min(start + longest_gap, length) + 1):
             if is_tight(spans, start, end) and has_consistent_target(spans, start, end):
                 _set_hole(scratch.holes[count], spans, start, end)
                 count += 1
@@ -83,22 +75,22 @@ def _is_gap(scratch: Scratch, index: int) -> bool:
 
 @inline
 def _within_limits(scratch: Scratch, length: int) -> bool:
-    """Whether a source side has few enough symbols and slots, and no adjacent gaps at its end."""
+    """Return whether a source side is short enough, has few slots and does not end in two gaps."""
     slots = gaps = 0
     for index in range(length):
         slots += scratch.hole_of[index] != NONE
         gaps += _is_gap(scratch, index)
     if slots == 0:
-        return length <= PHRASE_SYMBOLS
+        return length <= scratch.limits.phrase_symbols
     span = scratch.positions[length] - scratch.positions[0]
     touch = length > 1 and _is_gap(scratch, length - 1) and _is_gap(scratch, length - 2)
-    fits = length <= SLOTTED_SYMBOLS and slots <= MOST_SLOTS
-    return fits and not touch and (gaps == 0 or span <= GAP_SPAN)
+    fits = length <= scratch.limits.slotted_symbols and slots <= scratch.limits.most_slots
+    return fits and not touch and (gaps == 0 or span <= scratch.limits.gap_span)
 
 
 @inline
 def _is_monotone(spans: Spans, hole: Records, start: int, end: int) -> bool:
-    """Whether the words of a span stay on their side of a hole in it, so that joins would do."""
+    """Return whether a span's words stay on their side of a hole, so that joins would suffice."""
     before = hole.start == start or spans.target_end[start, hole.start] <= hole.first_target
     keeps: bool = before and (
         hole.end == end or spans.first_target[hole.end, end] >= hole.target_end
@@ -108,13 +100,7 @@ def _is_monotone(spans: Spans, hole: Records, start: int, end: int) -> bool:
 
 @inline
 def _extract_phrases(
-    corpus: AlignedCorpus,
-    spans: Spans,
-    scratch: Scratch,
-    out: Output,
-    pair: int,
-    length: int,
-    is_large: bool,
+    corpus: AlignedCorpus, spans: Spans, scratch: Scratch, out: Output, pair: int, length: int
 ) -> None:
     """If the source side is consistent, record it with its projection.
 
@@ -140,9 +126,9 @@ def _extract_phrases(
     is_redundant = False
     for index in range(length):
         is_outer = index == 0 or index == length - 1
-        if _is_gap(scratch, index) and (is_outer or is_large):
+        if _is_gap(scratch, index) and (is_outer or scratch.limits.is_large_corpus):
             is_redundant |= _is_monotone(spans, scratch.holes[scratch.hole_of[index]], start, end)
-    most_unlinked = 0 if has_gap else UNLINKED_TARGET_WORDS
+    most_unlinked = 0 if has_gap else scratch.limits.unlinked_words
     target_length = corpus.target.offsets[pair + 1] - corpus.target.offsets[pair]
     for left in range(first, max(first - most_unlinked, 0) - 1, -1):
         if left < first and is_linked(spans.target_links, left):
@@ -175,7 +161,7 @@ def _next_source_side(scratch: Scratch, length: int, source_length: int, descend
 
 @inline
 def _cover_sentence(scratch: Scratch, source_length: int, frame: int) -> int:
-    """Make the sentence the source side, less the hole `frame` or else the outermost labels."""
+    """Take the sentence as the source side, with the hole `frame`, or else its outermost labels."""
     length = position = 0
     while position < source_length:
         step = frame if frame != NONE and scratch.holes[frame].start == position else NONE
@@ -197,16 +183,15 @@ def _extract_sentence(
     out: Output,
     pair: int,
     lengths: tuple[int, int],
-    gaps: bool,
 ) -> None:
     """Record the labelled sentence, and the frames that leave its middle open."""
     source_length, target = lengths[0], (0, lengths[1])
     length = _cover_sentence(scratch, source_length, NONE)
     if length > 1 or scratch.hole_of[0] == NONE:
         record_instance(corpus, scratch, out, pair, length, target, SENTENCE, False)
-    frame = len(scratch.holes) - 1
-    for start in range(min(FRAME_WORDS + 1, source_length) if gaps else 0):
-        for end in range(max(start + 1, source_length - FRAME_WORDS + start), source_length + 1):
+    frame, frame_words = len(scratch.holes) - 1, scratch.limits.frame_words
+    for start in range(min(frame_words + 1, source_length) if scratch.limits.gaps else 0):
+        for end in range(max(start + 1, source_length - frame_words + start), source_length + 1):
             is_proper = end - start < source_length
             if (
                 is_proper
@@ -228,10 +213,10 @@ def _extract_repairs(
     pair: int,
     lengths: tuple[int, int],
 ) -> None:
-    """Record the sentence with each short phrase left open, for one that differs there (§3.1.1)."""
-    source_length, gap = lengths[0], len(scratch.holes) - 1
-    longest = min(REPAIRED_WORDS, source_length // (KEPT_FOR_EACH + 1))
-    for start in range(source_length if source_length <= LONGEST_REPAIRED else 0):
+    """Record the sentence with a gap for each short phrase, to serve a fuzzy match (§3.1.1)."""
+    source_length, gap, limits = lengths[0], len(scratch.holes) - 1, scratch.limits
+    longest = min(limits.repaired_words, source_length // (limits.kept_for_each_repaired + 1))
+    for start in range(source_length if source_length <= limits.longest_repaired else 0):
         for end in range(start + 1, min(start + longest, source_length) + 1):
             if is_tight(spans, start, end) and has_consistent_target(spans, start, end):
                 _set_hole(scratch.holes[gap], spans, start, end)
@@ -240,16 +225,7 @@ def _extract_repairs(
 
 
 @compiled
-def record_instances(
-    corpus: AlignedCorpus,
-    spans: Spans,
-    scratch: Scratch,
-    out: Output,
-    phrases: bool,
-    gaps: bool,
-    is_large: bool,
-    repairs: bool,
-) -> None:
+def record_instances(corpus: AlignedCorpus, spans: Spans, scratch: Scratch, out: Output) -> None:
     """Record the patterns of all the pairs."""
     for pair in range(len(corpus.source.offsets) - 1):
         source_length = corpus.source.offsets[pair + 1] - corpus.source.offsets[pair]
@@ -257,15 +233,15 @@ def record_instances(
         if not (0 < source_length <= LONGEST_PAIR and 0 < target_length <= LONGEST_PAIR):
             continue
         project_spans(spans, corpus.links, pair, source_length, target_length)
-        _list_holes(corpus, spans, scratch, pair, source_length, gaps)
-        _extract_sentence(corpus, spans, scratch, out, pair, (source_length, target_length), gaps)
-        if repairs:
+        _list_holes(corpus, spans, scratch, pair, source_length)
+        _extract_sentence(corpus, spans, scratch, out, pair, (source_length, target_length))
+        if scratch.limits.gaps and not scratch.limits.is_large_corpus:
             _extract_repairs(corpus, spans, scratch, out, pair, (source_length, target_length))
-        for start in range(source_length if phrases else 0):
+        for start in range(source_length if scratch.limits.phrases else 0):
             scratch.positions[0] = start
             length = _next_source_side(scratch, 0, source_length, True)
             while length > 0:
                 fits = _within_limits(scratch, length)
                 if fits:
-                    _extract_phrases(corpus, spans, scratch, out, pair, length, is_large)
+                    _extract_phrases(corpus, spans, scratch, out, pair, length)
                 length = _next_source_side(scratch, length, source_length, fits)

@@ -21,7 +21,7 @@ GAP_REACH = 12
 
 
 def build_levels(patterns: Extracted, symbols: Vocabulary) -> Tables:
-    """Whole sentences and phrases form one level; gaps and sentence frames one more each."""
+    """Build a level of phrases and sentences, one of gapped patterns and one of frames."""
     rows = patterns.rows.copy()
     labels = np.array([symbols.add(category_symbol(label)) for label in LEARNED_LABELS])
     rows["label"] = labels[(rows["origin"] == GAP) + 2 * np.isin(rows["origin"], (FRAME, REPAIR))]
@@ -59,7 +59,7 @@ def build_levels(patterns: Extracted, symbols: Vocabulary) -> Tables:
 
 
 def _prefix_tree(paths: Sentences) -> tuple[Longs, Longs, Longs]:
-    """The parent and the symbol of each state after the root, and the state where each path ends.
+    """Return the parent and the symbol of each state after the root, and each path's last state.
 
     States are numbered breadth first, so the children of each come sorted by their symbols.
     """

@@ -1,4 +1,4 @@
-"""Patterns before they are put into levels, and what is done with whole sets of them."""
+"""Sets of extracted patterns, and how to join and filter them before they become levels."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -44,14 +44,14 @@ def without(patterns: Extracted, others: Extracted) -> Extracted:
 
 
 def lone_words(patterns: Extracted) -> Longs:
-    """The source words that have a pattern of their own."""
+    """Return the source words that have a pattern of their own."""
     sources = patterns.sources
     firsts = sources.offsets[:-1][np.diff(sources.offsets) == 1]
     return np.flatnonzero(np.bincount(sources.words[firsts]))
 
 
 def _keys(patterns: Extracted) -> Longs:
-    """A hash of each pattern's two sides."""
+    """Return a hash of each pattern's two sides."""
     keys = np.zeros(len(patterns.rows), np.int64)
     for seed, side in enumerate((patterns.sources, patterns.targets)):
         places = np.arange(len(side.words)) - np.repeat(side.offsets[:-1], np.diff(side.offsets))

@@ -14,9 +14,7 @@ from cascade.support.arrays import Bytes, Flags, Ints, Longs, Records
 from cascade.support.compiled import inline
 from cascade.support.hashing import UNSIGNED_HASH_FACTOR
 from cascade.train.patterns.aligned_corpus import HOLE, AlignedCorpus
-from cascade.train.patterns.spans import (
-    LONGEST_PAIR,
-)
+from cascade.train.patterns.spans import LONGEST_PAIR
 
 INSTANCE = np.dtype(
     [
@@ -46,8 +44,25 @@ class Output(NamedTuple):
     anchors: Bytes
 
 
+class Limits(NamedTuple):
+    """Which kinds of patterns to extract, and the bounds that `PatternSettings` puts on them."""
+
+    phrases: bool
+    gaps: bool
+    is_large_corpus: bool
+    phrase_symbols: int
+    slotted_symbols: int
+    most_slots: int
+    gap_span: int
+    frame_words: int
+    unlinked_words: int
+    longest_repaired: int
+    repaired_words: int
+    kept_for_each_repaired: int
+
+
 class Scratch(NamedTuple):
-    """The pair's holes, and the source side in hand: a sequence of words and holes."""
+    """The holes of one pair, and the source side being built, which is a row of words and holes."""
 
     holes: Records
     first_hole: Ints  # by source position: the first of the holes that start there
@@ -55,12 +70,13 @@ class Scratch(NamedTuple):
     positions: Ints  # where each source symbol starts, and the last one ends
     slot_at: Ints  # by target position: the source symbol and the number of a slot, packed
     seen: Longs  # hashes of recent instances
+    limits: Limits
 
 
-def empty_scratch(most_holes: int) -> Scratch:
+def empty_scratch(most_holes: int, limits: Limits) -> Scratch:
     holes = np.zeros(most_holes, HOLE)
     rows = np.full((4, LONGEST_PAIR + 2), NONE, np.int32)
-    return Scratch(holes, rows[0], rows[1], rows[2], rows[3], np.zeros(_SEEN, np.int64))
+    return Scratch(holes, rows[0], rows[1], rows[2], rows[3], np.zeros(_SEEN, np.int64), limits)
 
 
 @inline
@@ -97,7 +113,7 @@ def _write_source(
 
 @inline
 def _symbol_at(positions: Ints, length: int, position: int) -> int:
-    """Which source symbol holds a source position. `length` stands for any later one."""
+    """Return the index of the source symbol that covers a position, or `length` for a later one."""
     index = 0
     while index < length and positions[index + 1] <= position:
         index += 1
@@ -141,7 +157,7 @@ def _write_target(
 
 @inline
 def _holes_overlap(scratch: Scratch, length: int) -> bool:
-    """Two labelled spans may both claim a target word that has no link."""
+    """Return whether two holes claim the same target word, which can happen if it has no link."""
     for index in range(length):
         for other in range(index if scratch.hole_of[index] != NONE else 0):
             if scratch.hole_of[other] != NONE:
@@ -165,7 +181,7 @@ def record_instance(
     origin: int,
     is_redundant: bool,
 ) -> None:
-    """Record the first `length` source symbols with a target span, once for each place."""
+    """Record the first `length` source symbols with a target span, unless that was just done."""
     if _holes_overlap(scratch, length):
         return
     written = out.written[0]

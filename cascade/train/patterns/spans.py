@@ -62,7 +62,7 @@ def project_spans(
 
 @inline
 def is_consistent(spans: Spans, start: int, end: int, first_target: int, target_end: int) -> bool:
-    """Whether the spans are a phrase pair: some link joins them, and none leaves either."""
+    """Return whether the spans are a phrase pair: some link joins them, and none leaves either."""
     links = spans.source_links[end] - spans.source_links[start]
     closed: bool = (
         links > 0
@@ -75,7 +75,7 @@ def is_consistent(spans: Spans, start: int, end: int, first_target: int, target_
 
 @inline
 def has_consistent_target(spans: Spans, start: int, end: int) -> bool:
-    """Whether a source span is consistent with its projection."""
+    """Return whether a source span is consistent with its projection."""
     return is_consistent(
         spans, start, end, spans.first_target[start, end], spans.target_end[start, end]
     )
@@ -89,14 +89,14 @@ def is_linked(links_before: Ints, position: int) -> bool:
 
 @inline
 def is_tight(spans: Spans, start: int, end: int) -> bool:
-    """Whether a source span begins and ends with a linked word."""
+    """Return whether a source span begins and ends with a linked word."""
     return is_linked(spans.source_links, start) and is_linked(spans.source_links, end - 1)
 
 
 def consistency_test(
     links: Iterable[tuple[int, int]], source_length: int, target_length: int
 ) -> Callable[[int, int, int, int], bool]:
-    """`is_consistent` for one pair, as a function of the source span and the target span."""
+    """Return `is_consistent` for one pair, as a function of a source span and a target span."""
     spans = empty_spans(max(source_length, target_length))
     _project_spans(spans, Links.of([links]), source_length, target_length)
     return partial(_is_consistent, spans)

@@ -6,11 +6,12 @@ import numpy as np
 
 from cascade.align.words.links import Links
 from cascade.grammar.symbols import EPSILON
+from cascade.settings.training import LinkSettings
 from cascade.support.arrays import Floats, Ints, Longs, ranges_of
 from cascade.text.vocabulary import Sentences
 
 _ENDS: tuple[Literal["left", "right"], ...] = ("left", "right")
-LEAST_TOGETHER, LEAST_DICE, MOST_LEFTOVERS = 5, 0.6, 20
+MOST_LEFTOVERS = 20  # This many unlinked target words of a pair are tried, to bound the time.
 
 
 class LinkedWords(NamedTuple):
@@ -23,7 +24,7 @@ class LinkedWords(NamedTuple):
 
 
 def link_places(source: Sentences, target: Sentences, links: Links) -> tuple[Longs, Longs]:
-    """The two ends of each link, as indexes into the corpus's flat word arrays."""
+    """Return the two ends of each link, as indexes into the corpus's flat word arrays."""
     per_pair = np.diff(links.offsets)
     return (
         np.repeat(source.offsets[:-1], per_pair) + links.source,
@@ -39,7 +40,7 @@ def linked_words(source: Sentences, target: Sentences, links: Links) -> LinkedWo
 
 
 def link_counts(source: Sentences, target: Sentences, links: Links) -> Ints:
-    """As `WordLinks` holds them."""
+    """Return rows of source word, target word and count. An unlinked word pairs with EPSILON."""
     parts = [np.column_stack(linked_words(source, target, links)[:3])]
     for column, places in enumerate(link_places(source, target, links)):
         free = np.delete((source, target)[column].words, places)
@@ -49,7 +50,9 @@ def link_counts(source: Sentences, target: Sentences, links: Links) -> Ints:
     return np.concatenate(parts).astype(np.int32)
 
 
-def link_leftovers(source: Sentences, target: Sentences, links: Links) -> Links:
+def link_leftovers(
+    source: Sentences, target: Sentences, links: Links, settings: LinkSettings
+) -> Links:
     """Also link the words that are mostly left without a link in the same pairs.
 
     The HMM gives up on a word that always jumps far, as from a sentence's end to its start.
@@ -66,7 +69,7 @@ def link_leftovers(source: Sentences, target: Sentences, links: Links) -> Links:
     keys = words[left].astype(np.int64) << 32 | others[right]
     _, which, counts = np.unique(keys, return_inverse=True, return_counts=True)
     seen = np.bincount(words)[words[left]] + np.bincount(others)[others[right]]
-    is_new = (counts[which] >= LEAST_TOGETHER) & (2 * counts[which] >= LEAST_DICE * seen)
+    is_new = counts[which] >= np.maximum(settings.leftover_count, settings.leftover_dice * seen / 2)
     pairs, left, right = owners[0][left[is_new]], left[is_new], right[is_new]
     return Links.gather(
         np.append(links.pairs(), pairs),
@@ -77,7 +80,7 @@ def link_leftovers(source: Sentences, target: Sentences, links: Links) -> Links:
 
 
 def lexical_costs(source: Sentences, target: Sentences, links: Links) -> tuple[Floats, Floats]:
-    """For each word of either side, -ln of its mean probability given the words linked to it."""
+    """For each word of either side, return -ln of its mean probability given its linked words."""
     source_places, target_places = link_places(source, target, links)
     pairs = linked_words(source, target, links)
     counts = pairs.counts[pairs.of_link]
@@ -102,9 +105,9 @@ def _costs_given(
 
 
 def anchors_of(source: Sentences, target: Sentences, links: Links) -> Ints:
-    """For each target word, the position of the linked source word that goes best with it.
+    """For each target word, return the position of the source word most strongly linked to it.
 
-    A word without links goes with the next one that has any, or else with the one before. That
+    A word without links takes the anchor of the next linked word, or else of the previous one. That
     leaves -1 only in a pair that has no link at all.
     """
     source_places, target_places = link_places(source, target, links)

@@ -30,11 +30,11 @@ _FEWEST_VISITS = 8000
 
 
 def optimise(pool: Pool, start: Doubles, *, prior: Doubles, frozen: Flags, seed: int) -> Doubles:
-    """Weights that pick good candidates from the pool, searched for from `start`.
+    """Return weights that pick good candidates from the pool. The search begins at `start`.
 
     The fewer sentences there are, the nearer the result lies to `prior`, and it never picks worse
-    than `prior` does. A weight keeps its value in `start` if it is `frozen` or if its feature
-    tells no two candidates apart.
+    than `prior` does. A weight keeps its value in `start` if it is `frozen` or if its feature tells
+    no two candidates apart.
     """
     lists = pool.lists()
     spread = _typical_spread(lists.variances)
@@ -80,7 +80,7 @@ def _average_epochs(
 
 
 def _metric_gradient(lists: Lists, sums: Longs) -> Doubles:
-    """What one more of each statistic is worth to the corpus, and last, one word less too short."""
+    """Return the metric's slope in each statistic, and last the slope of the brevity penalty."""
     slopes = np.zeros(COLUMNS + 1)
     if lists.by_bleu:
         slopes[MATCHED : MATCHED + ORDER] = 1 / (ORDER * (sums[MATCHED : MATCHED + ORDER] + 1))
@@ -102,7 +102,7 @@ def _limit_norm(weights: Doubles, prior: Doubles, units: Doubles) -> Doubles:
 
 
 def _set_length(lists: Lists, weights: Doubles, units: Doubles) -> Doubles:
-    """Search the direction that lengthens the output: margins see the brevity penalty badly."""
+    """Tune the output's length by a line search, since MIRA sees the brevity penalty badly."""
     sample = slice(None, None, 1 + len(lists.features) // 20_000)
     lengths = lists.statistics[:, LENGTH]
     longer = (lengths - np.repeat(lengths[lists.offsets[:-1]], np.diff(lists.offsets)))[sample]
@@ -120,7 +120,7 @@ def _set_length(lists: Lists, weights: Doubles, units: Doubles) -> Doubles:
 
 
 def _typical_spread(variances: Doubles) -> Doubles:
-    """Over the lists where a column varies at all, so that a rare feature gets no giant steps."""
+    """Return each column's standard deviation, over only those lists in which it varies."""
     # What varies far less here than elsewhere varies only by rounding.
     varying = (variances > 1e-8 * variances.max(axis=0)).sum(axis=0)
     spread: Doubles = np.sqrt(variances.sum(axis=0) / np.maximum(varying, 1))
@@ -131,7 +131,7 @@ def _typical_spread(variances: Doubles) -> Doubles:
 def _best_hope_fear(
     lists: Lists, number: int, weights: Doubles, margins: Doubles, missing: int
 ) -> tuple[int, int, int, float]:
-    """The rows of the 1-best, the hope and the fear candidate, and the hinge loss.
+    """Return the rows of the 1-best, the hope and the fear candidate, and the hinge loss.
 
     The rest of the corpus is `missing` words shorter than the references.
     """
@@ -168,9 +168,9 @@ def _run_epoch(
     picked: Longs,
     sums: Longs,
 ) -> None:
-    """One clipped update for each list, away from its fear and toward its hope candidate.
+    """Make one clipped update for each list, away from its fear and toward its hope candidate.
 
-    `sums` follows the statistics of the `picked` rows: the background corpus.
+    `sums` holds the statistics of the `picked` rows, which are the paper's background corpus.
     """
     for number in order:
         missing = lists.reference_length - sums[LENGTH] + lists.statistics[picked[number], LENGTH]

@@ -1,6 +1,6 @@
-"""Tunes the two weights of the neural scorer, on the translations that it gets to judge.
+"""Tunes the two weights of the neural scorer by a grid search.
 
-The other weights make those lists, so they stay as they are, and a grid is enough.
+The other weights stay as they are, because they produce the lists that the scorer reranks.
 """
 
 from itertools import product

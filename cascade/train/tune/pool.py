@@ -67,15 +67,12 @@ class Pool:
         return int(fresh.sum())
 
     def quality(self, weights: Doubles) -> float:
-        """BLEU, or minus WER, in percent, of the candidates that these weights pick.
-
-        Sentences that have no candidate are left out.
-        """
+        """Return BLEU or minus WER, in percent, of the candidates that these weights pick."""
         lists = self.lists()
         return corpus_score(lists, model_costs(lists, weights))
 
     def lists(self) -> Lists:
-        """All candidates in flat arrays."""
+        """Return all candidates in flat arrays. Sentences that have none are left out."""
         if not self._rows:
             raise ValueError("the pool holds no candidate")
         if self._joined is None:
@@ -96,7 +93,7 @@ class Pool:
 
 
 def list_variances(values: Floats | Doubles, offsets: Longs) -> Doubles:
-    """The variance of each column in each list."""
+    """Return the variance of each column in each list."""
     variances = np.empty((len(offsets) - 1, values.shape[1]))
     for number, rows in enumerate(np.split(values, offsets[1:-1])):
         relative = rows - rows[0]
@@ -106,20 +103,20 @@ def list_variances(values: Floats | Doubles, offsets: Longs) -> Doubles:
 
 
 def model_costs(lists: Lists, weights: Doubles) -> Floats:
-    """The weighted sum of each candidate's features."""
+    """Return the weighted sum of each candidate's features."""
     costs: Floats = np.einsum("ij,j->i", lists.features, np.asarray(weights, np.float32))
     return costs
 
 
 def one_best(lists: Lists, costs: Floats) -> Longs:
-    """The row of each list's cheapest candidate."""
+    """Return the row of each list's cheapest candidate."""
     picked = lists.offsets[:-1].copy()
     _find_cheapest(costs, lists.offsets, picked)
     return picked
 
 
 def corpus_score(lists: Lists, costs: Floats) -> float:
-    """BLEU, or minus WER, in percent, of the cheapest candidates."""
+    """Return BLEU or minus WER, in percent, of the cheapest candidates."""
     sums = lists.statistics[one_best(lists, costs)].sum(axis=0, dtype=np.int64)
     if lists.by_bleu:
         return bleu(sums, lists.reference_length)
@@ -151,7 +148,6 @@ def _mark_fresh(candidates: Sentences, bits: Ints, known: Longs, keys: Longs, fr
 
 @compiled
 def _find_cheapest(costs: Floats, offsets: Longs, picked: Longs) -> None:
-    """The argmin of each list."""
     for number in range(len(picked)):
         best = offsets[number]
         for row in range(best + 1, offsets[number + 1]):

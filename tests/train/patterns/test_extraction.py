@@ -13,6 +13,7 @@ from cascade.grammar.symbols import category_symbol
 from cascade.grammar.syntax.writing import format_pattern
 from cascade.search.tables.cascade import compile_cascade
 from cascade.search.tables.soundness import is_sound
+from cascade.settings.training import TrainingSettings
 from cascade.support.arrays import offsets_of
 from cascade.train.patterns import extraction
 from cascade.train.patterns.aligned_corpus import HOLE, AlignedCorpus
@@ -34,7 +35,9 @@ def learn(pairs, *, gaps=False, labelled=()):
         np.array(holes, HOLE),
         offsets_of([len(holes)] + [0] * (len(pairs) - 1)),
     )
-    patterns = extraction.extract_patterns(corpus, phrases=True, gaps=gaps, jobs=2)
+    patterns = extraction.extract_patterns(
+        corpus, TrainingSettings(), phrases=True, gaps=gaps, jobs=2
+    )
     levels = build_levels(patterns, bitext.symbols)
     return compile_cascade(Grammar(), bitext.symbols, learned=levels)
 
