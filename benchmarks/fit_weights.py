@@ -144,7 +144,7 @@ class EvidenceEdges(CorrectionEdges):
 
 
 def results(task, stream, weights, count):
-    """Play the sessions, and yield each step that is translated with its `count` best candidates."""
+    """Play the sessions, and yield each translated step with its `count` best candidates."""
     model = replace(
         task.model, weights={**task.model.weights, **dict(zip(NAMES, weights, strict=True))}
     )

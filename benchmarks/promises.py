@@ -24,6 +24,7 @@ from harness import (
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from awkward_lines import broken, trials
+from entry_points import ENTRY_POINTS, broken_through, taught
 
 LINES = 10_000
 
@@ -62,6 +63,21 @@ def exact_returns(catalogue, model, scratch):
     return f"{sum(same):,} of {len(same):,}"
 
 
+def through_each_entry_point(data, seed, scratch):
+    """The German catalogue's model first learns half of the development messages."""
+    folder, model = data / "catalogues" / CATALOGUES["German"], scratch / "taught"
+    run("train", folder / "train.po", "-o", model, "-q")
+    entries = polib.pofile(folder / "dev.po")
+    pairs = [(e.msgid, e.msgstr) for e in entries if e.msgstr and "\n" not in e.msgid + e.msgstr]
+    saved, sentences = taught(model, pairs[::2]), [source for source, _ in pairs[1::2]]
+    start_table("entry point", "lines", "texts checked", "broken promises")
+    for entry_point in ENTRY_POINTS:
+        faults, checked = broken_through(entry_point, saved, sentences, LINES, seed)
+        for fault in faults[:12]:
+            print(*fault, sep="\n    ", file=sys.stderr)
+        print_row(entry_point.__name__, f"{LINES:,}", f"{checked:,}", len(faults))
+
+
 def main():
     parser = parser_for(__doc__)
     parser.add_argument("--seed", type=int, default=0)
@@ -80,6 +96,7 @@ def main():
                 print(*fault, sep="\n    ", file=sys.stderr)
             exact = exact_returns(training[0], model, scratch) if len(training) == 1 else ""
             print_row(title, f"{LINES:,}", len(faults), exact)
+        through_each_entry_point(arguments.data, arguments.seed, scratch)
 
 
 if __name__ == "__main__":

@@ -60,10 +60,8 @@ def learn_conventions(pairs: Pairs, tokenized: bool) -> tuple[Conventions, Conve
     source_words, target_words = (
         set(chain.from_iterable(map(_WORD.findall, side))) for side in (sources, targets)
     )
-    source, target = (
-        Conventions.learn(sources, names=target_words),
-        Conventions.learn(targets, names=source_words),
-    )
+    source = Conventions.learn(sources, names=target_words)
+    target = Conventions.learn(targets, names=source_words)
     # Nearly all pairs of most corpora start with capitals, so a few of those are enough.
     telling = [pair for n, pair in enumerate(pairs) if n < SAMPLE or not pair[0][:2].istitle()]
     casing = target.casing.following((source.split(s), target.split(t)) for s, t in telling)

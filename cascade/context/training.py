@@ -5,20 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from cascade.context.descent import (
-    Examples,
-    learn_orders,
-    learn_words,
-    new_learner,
-)
-from cascade.context.network import (
-    ORDER_WIDTH,
-    REACH,
-    ROLES,
-    USUAL_TARGETS,
-    WORD_WIDTH,
-    Context,
-)
+from cascade.context.descent import Examples, learn_orders, learn_words, new_learner
+from cascade.context.network import ORDER_WIDTH, REACH, ROLES, USUAL_TARGETS, WORD_WIDTH, Context
 from cascade.support.arrays import Floats, Halves, Ints, Longs, offsets_of
 from cascade.support.parallel.shards import run_in_order
 from cascade.support.progress import track

@@ -158,18 +158,15 @@ def _why_not(
 ) -> tuple[Wanted, Mending]:
     """Compare the first sentence that differs from its part of the wanted text."""
     model, decoder, text = pipeline.model, pipeline.resources.decoder, pipeline.model.target_text
-    for number, part in enumerate(parts):  # noqa: B007
-        piece, (source, own) = part.piece, (part.piece.segment.text, part.piece.segment.typed)
-        if (own or len(parts) == 1) and (piece.sentence or piece.stored):
-            forms = _forms(own, source, model, decoder)
-            words = tuple(next(iter(each)) for each in forms)
-            if spelled(model, words, source) != spelled(model, _finished(piece, pipeline), source):
-                break
-    else:
+    number = next((n for n, p in enumerate(parts) if _differs(p.piece, len(parts), pipeline)), None)
+    if number is None:
         ours, theirs = ("".join(each.casefold().split()) for each in (translation, want))
         if len(parts) == 1 or ours == theirs:
             return Wanted(want, "same", _SAME), Mending()
         return Wanted(want, "overruled", _MUST_BE_KEPT), Mending()
+    part, piece = parts[number], parts[number].piece
+    source, own = piece.segment.text, piece.segment.typed
+    forms, words = _forms(own, source, model, decoder), tuple(text.tokenize(own))
     for before, after in _rewrites(piece, pipeline):
         for old, new in zip(before.split(), text.split(after), strict=False):
             for each in (each for each in forms if new in each):
@@ -185,9 +182,17 @@ def _why_not(
         return wanted, mending
     line, _ = _in_a_row([replace(p, best=rival) if n == number else p for n, p in enumerate(parts)])
     shares = _shares(line, decoder)
-    return replace(
-        wanted, score=sum(s.share for s in shares), steps=line.steps, shares=shares
-    ), mending
+    score = sum(each.share for each in shares)
+    return replace(wanted, score=score, steps=line.steps, shares=shares), mending
+
+
+def _differs(piece: Piece, pieces: int, pipeline: Pipeline) -> bool:
+    """Return whether one of so many `pieces` is unlike its part of the wanted text."""
+    model, source, wanted = pipeline.model, piece.segment.tokens, piece.segment.typed
+    if not ((wanted or pieces == 1) and (piece.sentence or piece.stored)):
+        return False
+    sides = model.target_text.tokenize(wanted), _finished(piece, pipeline)
+    return len({spelled(model, words, source) for words in sides}) > 1
 
 
 _SAME = "That is the translation."
@@ -198,7 +203,7 @@ _MUST_BE_KEPT = (
 
 
 def _forms(want: str, sentence: str, model: Model, decoder: Decoder) -> list[dict[str, float]]:
-    """For each wanted word, the tokens that print as it, with what the language models add.
+    """For each wanted word, return the tokens that print as it, with their language model costs.
 
     A capital may come from a pattern or from the start of a sentence. The usual form is first.
     """

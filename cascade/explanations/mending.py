@@ -21,7 +21,7 @@ _MOST_TRIALS = 5
 
 
 def mending_for(best: Derivation, pipeline: Pipeline, sentence: str) -> Mending:
-    """A line for the most doubtful words: carried over, else edited, else the worst scored."""
+    """Propose a line for the most doubtful words: carried over, or edited, or the worst scored."""
     leaves = [step for step in walk(best.steps) if not step.children]
     if not leaves:
         return Mending()
@@ -50,7 +50,7 @@ def mending_for(best: Derivation, pipeline: Pipeline, sentence: str) -> Mending:
 
 
 def _whole_words(best: Derivation, start: int, end: int) -> tuple[int, int]:
-    """A rule must name a split word whole."""
+    """Widen a span to whole words, since a rule cannot name a part of a split word."""
     while best.written[start] == LATER_PART:
         start -= 1
     while best.written[end : end + 1] == (LATER_PART,):
@@ -69,7 +69,7 @@ def _rest(best: Derivation, start: int, end: int) -> tuple[str, ...]:
 def _tried(
     line: Pattern, pipeline: Pipeline, judge: Judge, sentence: str, goal: str | None = None
 ) -> tuple[bool, Effects | None]:
-    """Whether the line gives the `goal`, and if so what else it does."""
+    """Return whether the line gives the `goal`, and if so what it does to the training pairs."""
     if goal is None and not pipeline.model.pairs:
         return True, None
     mended = pipeline.varied(rules=merge([pipeline.resources.setup.rules, Grammar((line,))]))
@@ -81,7 +81,7 @@ def _tried(
 def mending_towards(
     wanted: tuple[str, ...], best: Derivation, pipeline: Pipeline, sentence: str
 ) -> Mending:
-    """The shortest line found that gives the wanted words and changes no right translation."""
+    """Find the shortest line that gives the wanted words and changes no right translation."""
     if not best.read:
         return Mending()
     goal, judge = spelled(pipeline.model, wanted, sentence), Judge(pipeline)
@@ -100,7 +100,7 @@ def mending_towards(
 
 
 def _candidates(wanted: tuple[str, ...], best: Derivation, judge: Judge) -> list[Pattern]:
-    """Rules for the runs of steps that hold all that differs, shortest first."""
+    """Return rules for the runs of steps that hold all that differs, the shortest first."""
     start = agreement(wanted, best.wrote)
     tail = agreement(wanted[start:][::-1], best.wrote[start:][::-1])
     end, growth = len(best.wrote) - tail, len(wanted) - len(best.wrote)
@@ -118,6 +118,6 @@ def _candidates(wanted: tuple[str, ...], best: Derivation, judge: Judge) -> list
 
 
 def _label(run: Sequence[Step]) -> str:
-    """A written category keeps its label, so that the patterns around it still apply."""
+    """Keep the label of a written category, so that the patterns around it still apply."""
     pattern = run[0].pattern
     return pattern.label if len(run) == 1 and pattern and pattern.place else LABEL

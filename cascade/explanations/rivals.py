@@ -14,7 +14,7 @@ _RIVALS_OVER_A_WORD, _TRIED_OF_A_NODE = 3, 12
 
 
 def graph_edges(search: Search, best: Derivation) -> tuple[GraphEdge, ...]:
-    """The source, the best path, and as many of the closest rivals as stay readable."""
+    """Return the source's words, the best path, and as many close rivals as stay readable."""
     words = [
         GraphEdge(arc.start, arc.end, arc.word, "", 0.0 - arc.cost, False) for arc in search.arcs
     ]
@@ -34,7 +34,7 @@ def graph_edges(search: Search, best: Derivation) -> tuple[GraphEdge, ...]:
 
 
 def _rivals(search: Search) -> list[tuple[int, int, int]]:
-    """The hypotheses of categories and segments with their spans, the most promising first."""
+    """Return the hypotheses of categories and segments with their spans, the best first."""
     rows, found = search.store.rows, []
     for node in search.graph.nodes[: search.graph.sizes[0]["nodes"]]:
         if node["label"] in (PREFIX, RUN) or node["outside"] == inf:
@@ -47,7 +47,7 @@ def _rivals(search: Search) -> list[tuple[int, int, int]]:
 
 
 def _hypotheses_from(rows: Records, best: int) -> Iterator[int]:
-    """A node's hypotheses, and those that were recombined with them."""
+    """Yield a node's hypotheses, and those that were recombined with them."""
     waiting = [best]
     for number in waiting:
         if number != NONE:

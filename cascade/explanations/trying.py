@@ -24,7 +24,7 @@ class Judge:
     def translate_each_other(
         self, source: Sequence[str], target: Sequence[str], rest: Sequence[str]
     ) -> bool:
-        """Whether no word of `target` comes from the `rest` of the sentence."""
+        """Return whether no word of `target` comes from the `rest` of the sentence."""
         words = list(filter(is_prose, target))
         if not words and any(map(is_prose, source)):
             return False
@@ -39,7 +39,7 @@ class Judge:
         return not alien and not (added and any(map(is_prose, rest)))
 
     def _gives(self, source: Sequence[str], word: str) -> bool:
-        """Stems count, so that a compound or another form of a known word does too."""
+        """Return whether a source word translates as the word's stem, in any form or compound."""
         text = f" {folded(' '.join(source))} "
         return word in source or any(
             stem in text for stem in self._source_stems.get(telling_stem(word), ())
@@ -56,9 +56,9 @@ class Judge:
         return stems
 
     def effects(self, line: Pattern, mended: Pipeline, sentence: str) -> Effects:
-        """What `mended`, which has the line, does to the other training pairs with its words.
+        """Return what `mended`, which has the line, does to other training pairs with its words.
 
-        Each is searched anew as well, since a sentence that is only like it will be.
+        Each pair is also searched without its stored translation, as a similar sentence would be.
         """
         letters = r"\s*".join(map(re.escape, words_in(line.source)))
         mentions = re.compile(letters, re.IGNORECASE).search

@@ -113,10 +113,8 @@ class PatternScorer:
             own = [j for j in example.targets_of[i] if example.sources_of[j] == (i,)]
             words = [key_of(example.target[j]) for j in own]
             if stems := {lexicon.stem(w) for w in words if not lexicon.is_function_word(TARGET, w)}:
-                total, row = (
-                    lexicon.trained.total(SOURCE, key),
-                    lexicon.trained.targets.get(key, {}),
-                )
+                total = lexicon.trained.total(SOURCE, key)
+                row = lexicon.trained.targets.get(key, {})
                 least = self._settings.usual_share * total
                 usual = [stem for stem, times in row.items() if stem and times >= least]
                 overrides = bool(usual) and not any(stem in target for stem in usual)

@@ -48,9 +48,7 @@ class SlipSettings:
     known_filler_cost: float = 11.0
     longest_filler: int = 6  # A longer unknown word has a meaning, and is carried over instead.
     shortest_mistyped: int = 2  # A single letter is one typo from too many words.
-    longest_sentence: int = (
-        80  # Each edit scores the whole sentence, so a longer one is left alone.
-    )
+    longest_sentence: int = 80  # Each edit scores the whole sentence, which takes time.
     trust: float = 0.9  # Each mended slip leaves this share of the confidence.
 
 

@@ -12,14 +12,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from cascade.text.markup.enclosures import QUOTE_FAMILIES, find_enclosures, is_styling
-from cascade.text.tokenizer import (
-    APOSTROPHES,
-    TAG_SPACE,
-    Kind,
-    Tokens,
-    as_written,
-    kind_of,
-)
+from cascade.text.tokenizer import APOSTROPHES, TAG_SPACE, Kind, Tokens, as_written, kind_of
 
 # A role that is not a token holds a space, so the two cannot be confused.
 _WORD, _NUMBER, _UNSPACED = "a word", "a number", "an unspaced word"

@@ -32,22 +32,13 @@ from cascade.train.expectations import learn_expectations, leaves_out
 from cascade.train.labelling import label_corpus
 from cascade.train.linking import expanded_text
 from cascade.train.patterns.aligned_corpus import AlignedCorpus
-from cascade.train.patterns.dictionary import (
-    dictionary_entries,
-    dictionary_patterns,
-    word_patterns,
-)
+from cascade.train.patterns.dictionary import dictionary_entries, dictionary_patterns, word_patterns
 from cascade.train.patterns.extraction import extract_patterns
 from cascade.train.patterns.forms import form_patterns
 from cascade.train.patterns.levels import build_levels
 from cascade.train.patterns.pattern_sets import Extracted, joined, lone_words, selected
 from cascade.train.patterns.spans import LONGEST_PAIR
-from cascade.train.patterns.word_costs import (
-    anchors_of,
-    lexical_costs,
-    link_counts,
-    linked_words,
-)
+from cascade.train.patterns.word_costs import anchors_of, lexical_costs, link_counts, linked_words
 from cascade.train.renderings import learn_conservation
 from cascade.train.source_model import learn_source_model
 

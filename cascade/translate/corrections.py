@@ -84,10 +84,9 @@ class Corrections:
         if pipeline is None or anew or not is_same:
             pipeline = Pipeline(Setup(load_model(self._folder)))
         elif more := lines[len(self._lines) :]:
+            memory, read = pipeline.resources.memory, pipeline.resources.builder.categories_in
             for correction in parse_log(more, self._folder, self._lines.count(b"\n") + 1):
-                pipeline.resources.memory.restore(
-                    correction, pipeline.resources.builder.categories_in
-                )
+                memory.restore(correction, read)
         self._pipeline, self._lines, self._identity = pipeline, lines, identity
         return pipeline
 
@@ -103,10 +102,8 @@ class Corrections:
             for each in kept:
                 if wanted and each.number > min(wanted):
                     each._analysis = None  # It was aligned with their help.
-            replace_log(
-                self._folder,
-                log_lines(Pipeline(Setup(replace(model, corrections=kept))).corrections),
-            )
+            realigned = Pipeline(Setup(replace(model, corrections=kept))).corrections
+            replace_log(self._folder, log_lines(realigned))
         return [each for each in model.corrections if each.number in wanted]
 
 

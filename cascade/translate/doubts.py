@@ -51,10 +51,7 @@ def _placed(
             yield start, "edit", stands_for or word
         elif kind in (GUESSED, CARRIED) or stands_for:
             if is_prose(stands_for or word):
-                yield (
-                    start,
-                    "guessed" if kind == GUESSED or stands_for else "carried",
-                    stands_for or word,
-                )
+                is_guess = kind == GUESSED or stands_for
+                yield start, "guessed" if is_guess else "carried", stands_for or word
         elif (stems := expected.get(word)) and not any(stem in translation for stem in stems):
             yield start, "dropped", word

@@ -111,21 +111,18 @@ class Pipeline:
         if isinstance(source, Lattice):
             return builder.sentence_of_lattice(source, Segment(request, "", ()))
         check_length(len(source), "characters")
-        typed, keeps_breaks = (
-            request.prefix or request.wanted,
-            request.is_message and has_breaks(source),
-        )
+        typed = request.prefix or request.wanted
+        keeps_breaks = request.is_message and has_breaks(source)
         segment = Segment(request, source, builder.text.scan(source), typed, keeps_breaks)
         return self._plan(segment, 0, self._stored_entry(segment) or self._stored_line(segment))
 
     def _plan(self, segment: Segment, first: int, stored: Stored | None) -> _Plan:
         """Apply the transforms from number `first` on, unless the segment has a `stored` text."""
         if stored and stored.text.startswith(segment.prefix):
+            found = self._stored_candidate(segment, stored)
             if not segment.request.is_scored:
-                return _stored_candidate(segment, stored, 0.0)
-            return _Branch(
-                [self._plan(segment, first, None)], partial(_stored_first, segment, stored)
-            )
+                return found
+            return _Branch([self._plan(segment, first, None)], partial(_stored_first, found))
         for number in range(first, len(self._transforms)):
             if split := self._transforms[number].apply(segment):
                 following = number if split.repeats else number + 1
@@ -141,9 +138,8 @@ class Pipeline:
     def _stored_entry(self, segment: Segment) -> Stored | None:
         """Look a message up exactly, by preference in its own context and plural form."""
         request = segment.request
-        if not self.resources.setup.stored or (
-            request.context is None and not segment.keeps_breaks
-        ):
+        is_entry = request.context is not None or segment.keeps_breaks
+        if not (is_entry and self.resources.setup.stored):
             return None
         memory, notes = self.resources.memory, (request.context or "", request.plural, request.form)
         return self._allowed(segment, memory.for_entry(segment.text, *notes))
@@ -159,18 +155,19 @@ class Pipeline:
             return stored
         return stored if all(each.allows(segment, stored) for each in self._requirements) else None
 
+    def _stored_candidate(self, segment: Segment, stored: Stored) -> Candidate:
+        doubts = [Doubt("ambiguous", (*segment.text.split(),))] * (2 * stored.times <= stored.total)
+        for requirement in self._requirements if stored.correction else ():
+            doubts += requirement.stored_doubts(segment, stored)
+        piece = Piece(segment, stored.text, stored=stored)
+        return Candidate(stored.text, (piece,), 0.0, None, (*doubts,), stored.times / stored.total)
 
-def _stored_candidate(segment: Segment, stored: Stored, score: float) -> Candidate:
-    is_ambiguous = 2 * stored.times <= stored.total
-    doubts = (Doubt("ambiguous", tuple(segment.text.split())),) if is_ambiguous else ()
-    piece = Piece(segment, stored.text, stored=stored, stored_score=score)
-    return Candidate(stored.text, (piece,), score, None, doubts, stored.times / stored.total)
 
-
-def _stored_first(segment: Segment, stored: Stored, results: Sequence[Result]) -> Result:
+def _stored_first(stored: Candidate, results: Sequence[Result]) -> Result:
     """Put a stored translation before the searched ones, with the score of the best of those."""
-    first = _stored_candidate(segment, stored, results[0][0].score)
-    return best_distinct([first, *results[0]], segment.request.count)
+    stored.score = results[0][0].score
+    stored.pieces = (stored.pieces[0]._replace(stored_score=stored.score),)
+    return best_distinct([stored, *results[0]], stored.pieces[0].segment.request.count)
 
 
 def _sentences(plan: _Plan) -> Iterator[Sentence]:

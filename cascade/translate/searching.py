@@ -142,10 +142,8 @@ class Searcher:
         def candidates(found: Found) -> Result:
             # The reward for obeying rules is no evidence: only falling short of the best counts.
             found.features[:, RULE_WORDS] -= reward
-            scores, words = (
-                (0.0 - found.features @ weights).tolist(),
-                search.spell(found.words.words),
-            )
+            scores = (0.0 - found.features @ weights).tolist()
+            words = search.spell(found.words.words)
             spans = pairwise(found.words.offsets.tolist())
             result = [self._candidate(sentence, words[start:end], notes) for start, end in spans]
             for candidate, score, features in zip(result, scores, found.features, strict=True):

@@ -2,6 +2,7 @@ import pytest
 
 from cascade import Translator, explain, train_model
 from cascade.explanations.trying import Judge
+from cascade.translate.translator import pipeline_of
 
 
 @pytest.mark.parametrize(
@@ -44,7 +45,7 @@ def test_a_line_that_would_break_training_pairs_is_not_advised(tmp_path):
 
 def test_the_sides_of_a_line_translate_each_other():
     pairs = [("weiß", "white"), ("blau", "blue"), ("ein", "a"), ("rot", "red")]
-    judge = Judge(Translator(train_model(pairs * 3)))
+    judge = Judge(pipeline_of(Translator(train_model(pairs * 3))))
     assert judge.translate_each_other(["fass"], ["barrel"], ["ein", "blau-weißes"])
     assert not judge.translate_each_other(["fass"], ["white", "barrel"], ["ein", "blau-weißes"])
     assert judge.translate_each_other(["weißes", "fass"], ["white", "barrel"], ["ein"])

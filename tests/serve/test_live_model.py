@@ -13,6 +13,7 @@ from serving import GERMAN, Server, saved, until
 
 import cascade
 from cascade.serve.live_model import LiveModel
+from cascade.translate.request import Request
 
 PROBE = "Die Probe ist am Montag.", "The rehearsal is on Monday."
 
@@ -24,7 +25,7 @@ def folder(example, tmp_path):
 
 def says(model, source):
     model.refresh()
-    return model.translator.translate(source)
+    return model.pipeline.assess([Request(source)])[0].text
 
 
 def test_edits_take_effect_and_a_broken_one_is_reported(folder, tmp_path):

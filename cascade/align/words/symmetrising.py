@@ -29,11 +29,7 @@ _FINAL = {"grow-diag": 3, "grow-diag-final": 1, "grow-diag-final-and": 2}
 
 
 def symmetrise(
-    cells: Cells,
-    posteriors_of: Posteriors,
-    how: Symmetrisation,
-    threshold: float,
-    jobs: int | None,
+    cells: Cells, posteriors_of: Posteriors, how: Symmetrisation, threshold: float, jobs: int | None
 ) -> Links:
     """`posterior` keeps the links whose mean posterior passes the threshold. The others start
     from each word's likeliest link in either direction."""

@@ -116,10 +116,8 @@ def _cepts(
     for j, word in enumerate(sentence):
         n = symbols.ids.get(word)
         own = slice(0) if n is None else slice(channel.offsets[n], channel.offsets[n + 1])
-        candidates, translation = (
-            channel.candidates[own].tolist(),
-            channel.translation[own].tolist(),
-        )
+        candidates = channel.candidates[own].tolist()
+        translation = channel.translation[own].tolist()
         for candidate, cost in zip(candidates, translation, strict=True):
             places[candidate][j] = cost
         if not candidates:

@@ -49,11 +49,7 @@ def kind_of_file(path: str | Path) -> FileKind:
 
 
 def open_catalogue(
-    path: str | Path,
-    kind: str,
-    encoding: str | None,
-    fallback: Languages = UNNAMED,
-    gap: str = "",
+    path: str | Path, kind: str, encoding: str | None, fallback: Languages = UNNAMED, gap: str = ""
 ) -> tuple[Catalogue, str]:
     """The catalogue, and the encoding that it is written in.
 

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
 from html import unescape
 
 from cascade.text.markup import icu
@@ -23,18 +22,6 @@ def is_styling(token: str) -> bool:
     return token[0] in "<[]{}|*_~" and (
         token in EMPHASIS or kind_of(token) in (Kind.TAG, Kind.SYNTAX)
     )
-
-
-def is_well_nested(tags: Sequence[str]) -> bool:
-    """Whether each closing tag closes the last open one. Tags that nothing closes do not count."""
-    names = [(found[1], found[2]) for tag in tags if (found := _TAG_NAME.match(tag))]
-    closed, waiting = {name for slash, name in names if slash}, []
-    for slash, name in names:
-        if not slash and name in closed:
-            waiting.append(name)
-        elif slash and (not waiting or waiting.pop() != name):
-            return False
-    return True
 
 
 def find_enclosures(tokens: Tokens) -> list[Enclosure]:

@@ -90,10 +90,8 @@ def estimate_patterns(
     )
     rows = np.zeros(len(kept), PATTERN)
     rows["origin"], rows["count"] = found["origin"], counts[kept]
-    rows["forward"], rows["backward"] = (
-        -np.log(forward[kept]),
-        -np.log(discounted[kept] / of_target),
-    )
+    rows["forward"] = -np.log(forward[kept])
+    rows["backward"] = -np.log(discounted[kept] / of_target)
     rows["lexical_forward"] = found["lexical_forward"]
     return rows, examples
 

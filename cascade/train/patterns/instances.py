@@ -35,10 +35,8 @@ def scratch_for(corpus: AlignedCorpus, limits: Limits) -> Scratch:
 def _set_hole(hole: Records, spans: Spans, start: int, end: int) -> None:
     """Make a gap of a source span and its projection."""
     hole.start, hole.end, hole.symbol, hole.outermost = start, end, WILDCARD, False
-    hole.first_target, hole.target_end = (
-        spans.first_target[start, end],
-        spans.target_end[start, end],
-    )
+    hole.first_target = spans.first_target[start, end]
+    hole.target_end = spans.target_end[start, end]
 
 
 @inline

@@ -161,10 +161,8 @@ def _holes_overlap(scratch: Scratch, length: int) -> bool:
     for index in range(length):
         for other in range(index if scratch.hole_of[index] != NONE else 0):
             if scratch.hole_of[other] != NONE:
-                one, two = (
-                    scratch.holes[scratch.hole_of[index]],
-                    scratch.holes[scratch.hole_of[other]],
-                )
+                one = scratch.holes[scratch.hole_of[index]]
+                two = scratch.holes[scratch.hole_of[other]]
                 if one.first_target < two.target_end and two.first_target < one.target_end:
                     return True
     return False

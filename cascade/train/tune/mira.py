@@ -7,14 +7,7 @@ prior, and a last search sets the length of the output.
 
 import numpy as np
 
-from cascade.evaluate.statistics import (
-    COLUMNS,
-    ERRORS,
-    LENGTH,
-    MATCHED,
-    ORDER,
-    TOTAL,
-)
+from cascade.evaluate.statistics import COLUMNS, ERRORS, LENGTH, MATCHED, ORDER, TOTAL
 from cascade.support.arrays import Doubles, Flags, Longs
 from cascade.support.compiled import compiled, inline
 from cascade.train.tune.pool import Lists, Pool, corpus_score, list_variances, model_costs, one_best

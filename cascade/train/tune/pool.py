@@ -7,11 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from cascade.evaluate.statistics import (
-    ERRORS,
-    bleu,
-    sentence_statistics,
-)
+from cascade.evaluate.statistics import ERRORS, bleu, sentence_statistics
 from cascade.support.arrays import Doubles, Flags, Floats, Ints, Longs, offsets_of
 from cascade.support.compiled import compiled, inline
 from cascade.support.hashing import HASH_FACTOR

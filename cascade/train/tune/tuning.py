@@ -74,10 +74,8 @@ def tune_weights(
     if metric not in get_args(Metric):
         raise InputError(f"tuning aims at {' or '.join(get_args(Metric))}, not at {metric!r}")
     model = with_language_models(model, as_paths(language_models), encoding)
-    has_neural, dev = (
-        neural_rescorer(model) is not None,
-        _unseen(usable_pairs(dev, "development"), model),
-    )
+    has_neural = neural_rescorer(model) is not None
+    dev = _unseen(usable_pairs(dev, "development"), model)
     text = Development(model, dev, metric)
     pipeline = Pipeline(Setup(replace(model, neural=None), stored=False))
     model = replace(model, weights=tuned_weights(pipeline, text, seed, jobs))

@@ -73,9 +73,8 @@ class Completer:
         """Return the last token of the prefix, if more of that token may be to come."""
         last = self._model.target_text.scan(prefix)[-1]
         goes_on = any(_ending(last.word, token.word) for token in source)
-        return (
-            last.word if goes_on or (is_prose(last.word) and last.kind is not Kind.UNSPACED) else ""
-        )
+        is_word = is_prose(last.word) and last.kind is not Kind.UNSPACED
+        return last.word if goes_on or is_word else ""
 
     def _word_for(self, half: str, near: Words, sentence: Sentence) -> str:
         """Finish half a word as one that is `near`, offered or in the source, or else common."""
@@ -116,9 +115,8 @@ def _with_whole_markup(prefix: str, plain: Tokens) -> str:
         if prefix.count(mark) < seen[mark]:
             due.append(mark)
     # The marks that are typed in full must not be taken for the beginning of another.
-    rest = prefix[
-        max((prefix.rfind(mark) + len(mark) for mark in seen if mark in prefix), default=0) :
-    ]
+    ends = (prefix.rfind(mark) + len(mark) for mark in seen if mark in prefix)
+    rest = prefix[max(ends, default=0) :]
     halves = (
         (length, mark)
         for mark in due

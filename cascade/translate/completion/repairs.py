@@ -27,12 +27,8 @@ class Repairs:
         ours, theirs, due = _keys(typed), _keys(rest), Counter(self._due)
         counts, pairs = Counter(ours + theirs), dict[int, int]()
         for j, key in enumerate(theirs):
-            if (
-                j in pairs
-                or key not in ours
-                or not self._is_content(key)
-                or not 0 < due[key] < counts[key]
-            ):
+            is_too_often = key in ours and 0 < due[key] < counts[key]
+            if j in pairs or not (is_too_often and self._is_content(key)):
                 continue
             i = len(ours) - 1 - ours[::-1].index(key)
             for step in -1, 1:
@@ -65,10 +61,8 @@ class Repairs:
         runs = groupby(words, lambda word: is_prose(word[0]) and not is_in(word[1], whole))
         lacking = [[word for word, _ in run] for is_lacking, run in runs if is_lacking]
         lost = [word for run in lacking if any(map(self._is_content, run)) for word in run]
-        is_skipped = (
-            sum(map(self._is_content, lost)) > self._settings.words_for_new_word * explained
-        )
-        return lost if is_skipped else []
+        allowed = self._settings.words_for_new_word * explained
+        return lost if sum(map(self._is_content, lost)) > allowed else []
 
     def _with_due_markup(self, typed: Words, rest: Words) -> list[str]:
         """Make the whole text hold each placeholder and tag as often as the plain translation."""

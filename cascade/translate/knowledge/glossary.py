@@ -47,6 +47,7 @@ class Glossary:
     def __init__(self, entries: Sequence[Pair], model: Model, builder: SentenceBuilder) -> None:
         self._model, self._reader, self.forms = model, builder.reader, TermForms(model)
         self._settings = model.settings.translating.terms
+        self._stem = self._settings.shortest_stem
         scanned = (model.source_text.scan(source) for source, _ in entries)
         unspaced = (own for own in scanned if any(token.kind is Kind.UNSPACED for token in own))
         runs = (Pattern("TERM", tuple(token.word for token in own), ()) for own in unspaced)
@@ -62,7 +63,7 @@ class Glossary:
             sides = tuple(filter(None, (tuple(model.target_text.split(each)) for each in own)))
             if (words := tuple(text.split(source))) and sides:
                 term = Term(source, words, sides, is_kept=own == [source])
-                self._by_stem[folded(words[0])[: self._settings.shortest_stem - 1]].append(term)
+                self._by_stem[folded(words[0])[: self._stem - 1]].append(term)
                 self._cased.update(words * term.is_cased)
 
     def _cutting(self, text: Conventions) -> Conventions:
@@ -124,17 +125,14 @@ class Glossary:
                 leaving[arc.start].append(arc)
         found = []
         for first in (arc for arcs in list(leaving.values()) for arc in arcs):
-            for term in self._by_stem.get(
-                folded(first.word)[: self._settings.shortest_stem - 1], ()
-            ):
+            for term in self._by_stem.get(folded(first.word)[: self._stem - 1], ()):
                 path, options = list[Arc](), [first]
                 for word in term.source:
-                    if not (
-                        arc_here := next((a for a in options if self._reads(term, word, a)), None)
-                    ):
+                    step = next((each for each in options if self._reads(term, word, each)), None)
+                    if step is None:
                         break
-                    path.append(arc_here)
-                    options = leaving[arc_here.end]
+                    path.append(step)
+                    options = leaving[step.end]
                 else:
                     found.append(Occurrence(term, tuple(path)))
         taken, kept = set[int](), []
@@ -154,14 +152,9 @@ class Glossary:
             return word.casefold() == arc.word.casefold()
         ours, theirs = (self.forms.linked_stems.get(each) for each in (key, other))
         if not (ours and theirs):
-            return (
-                len(key) >= self._settings.shortest_stem
-                and other[: -self._settings.safe_ending] in key
-                and key in other
-            )
-        wanted = {
-            stem_of(word, self._settings.shortest_stem) for side in term.targets for word in side
-        }
+            has_safe_ending = key in other and other[: -self._settings.safe_ending] in key
+            return has_safe_ending and len(key) >= self._stem
+        wanted = {stem_of(word, self._stem) for side in term.targets for word in side}
         # It need not be the commonest, since each link to a compound counts for its first part.
         most = max(theirs[stem] for stem in (ours.most_common(1)[0][0], *wanted))
         return 2 * most >= max(theirs.values())

@@ -76,11 +76,8 @@ class PairIndex:
         key = plain(unicodedata.normalize("NFC", source))
         if key in self._by_text:
             if exact := self._exactly(source):
-                return (
-                    exact
-                    if _LINE_BREAK.search(source)
-                    else exact._replace(text=_LINE_BREAK.sub(" ", exact.text))
-                )
+                unbroken = exact._replace(text=_LINE_BREAK.sub(" ", exact.text))
+                return exact if _LINE_BREAK.search(source) else unbroken
             found = self._chosen(self._by_text[key])
         elif key[:1].isupper() and not any(word.islower() for word in _SMALL_WORD.findall(key)):
             near = self._by_capitals.get(key.casefold(), ())

@@ -48,9 +48,7 @@ class Paradigms:
             self._learn({f: words for f, words in sorted(forms.items()) if len(words) == usual})
 
     def _learn(self, forms: Mapping[int, Tokens]) -> None:
-        columns = [
-            [token.word.lower() for token in column] for column in zip(*forms.values(), strict=True)
-        ]
+        columns = [[t.word.lower() for t in own] for own in zip(*forms.values(), strict=True)]
         if all(len(set(column)) == 1 for column in columns):
             return  # Its translator did not tell the forms apart.
         run = self._after_count(forms[max(forms)])
@@ -64,9 +62,8 @@ class Paradigms:
                 if place in run:
                     self._ends_run[word] += 1 if place == run[-1] else -1
             stem = min(agreement(column[0], word) for word in column)
-            is_regular = stem >= max(
-                self._settings.shortest_stem, max(map(len, column)) - self._settings.longest_ending
-            )
+            ending, settings = max(map(len, column)) - stem, self._settings
+            is_regular = stem >= settings.shortest_stem and ending <= settings.longest_ending
             # With two forms, the source's own singular and plural choose the word.
             if len(paradigm) > 2 and place in run and is_regular:
                 rule = tuple((form, word[stem:]) for form, word in paradigm)
@@ -90,10 +87,8 @@ class Paradigms:
             if is_noun:
                 break
         for place, word in enumerate(words):
-            if place not in changes and (
-                other := _in_form(self._elsewhere.get(word.lower()), form)
-            ):
-                changes[place] = Change(place, other, "distant")
+            if other := _in_form(self._elsewhere.get(word.lower()), form):
+                changes.setdefault(place, Change(place, other, "distant"))
         return [
             Change(place, _cased_like(words[place], other), kind)
             for place, other, kind in changes.values()

@@ -22,10 +22,8 @@ class TermForms:
     def is_alike(self, word: str, other: str) -> bool:
         """Return whether two folded words differ at most in an ending."""
         shared, settings = agreement(word, other), self._settings
-        is_near = (
-            len(word) - shared <= settings.most_dropped
-            and len(other) - shared <= settings.most_added
-        )
+        dropped, added = len(word) - shared, len(other) - shared
+        is_near = dropped <= settings.most_dropped and added <= settings.most_added
         return is_near and shared >= min(max(len(word), self._stem - 1), self._stem)
 
     @cached_property

@@ -1,7 +1,7 @@
 """Finds the values that the grammar reads in a source, and looks for each in a translation."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from math import exp
 
@@ -47,10 +47,8 @@ class ValueFinder:
     def __init__(
         self, grammar: Grammar, matcher: Matcher, phrases: PhraseTable, model: Model
     ) -> None:
-        self._closed, self._settings = (
-            model.target_text.closed_words,
-            model.settings.translating.values,
-        )
+        self._closed = model.target_text.closed_words
+        self._settings = model.settings.translating.values
         self._grammar, self._matcher, self._phrases = grammar, matcher, phrases
         self._labels = {value.label for value in grammar.values}
         self._holders = holding_labels(grammar)
@@ -80,9 +78,7 @@ class ValueFinder:
                     for inner in self._values_in(match):
                         by_span.setdefault(inner.span, []).append((match.span, inner))
         found = (_value(span, own) for span, own in by_span.items())
-        return SourceValues(
-            tuple(sorted(found, key=lambda v: -_length(v.span))), values.words, spans
-        )
+        return replace(values, found=tuple(sorted(found, key=lambda value: -_length(value.span))))
 
     def _values_in(self, match: Match) -> Iterator[Match]:
         if match.label in self._labels:
@@ -173,10 +169,8 @@ class ValueFinder:
     def _learned_wordings(self, value: SourceValue, words: Words) -> Iterator[Words]:
         def consistent(source: Words) -> Iterator[tuple[str | int, ...]]:
             for target, times, probability in self._phrases.of(source):
-                if (
-                    times >= self._settings.least_wording_count
-                    and probability >= self._settings.least_wording_probability
-                ):
+                is_likely = probability >= self._settings.least_wording_probability
+                if is_likely and times >= self._settings.least_wording_count:
                     yield target
 
         yield from (tuple(map(str, each)) for each in consistent(words[slice(*value.span)]))
@@ -209,9 +203,8 @@ class ValueFinder:
             if not self._value_words(words) and not any(o <= set(_comparable(words)) for o in own):
                 lacking += times
         is_consistent = any(phrase.times >= self._settings.least_idiom_count for phrase in phrases)
-        return is_consistent and lacking > self._settings.idiom_share * sum(
-            phrase.times for phrase in phrases
-        )
+        total = sum(phrase.times for phrase in phrases)
+        return is_consistent and lacking > self._settings.idiom_share * total
 
     def _value_words(self, words: Words) -> list[str]:
         return sorted(word.casefold() for word in words if self._is_value_word(word))

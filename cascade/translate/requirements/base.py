@@ -32,6 +32,10 @@ class Requirement(Member):
         """Return a new sentence whose search avoids the violations, or None if all was tried."""
         return None
 
+    def stored_doubts(self, segment: Segment, stored: Stored) -> Sequence[Doubt]:
+        """Return what is wrong with a stored translation. A correction stands despite these."""
+        return ()
+
     def allows(self, segment: Segment, stored: Stored) -> bool:
         """Return whether the segment may keep a translation from the training text."""
-        return True
+        return not self.stored_doubts(segment, stored)

@@ -10,10 +10,8 @@ from cascade.translate.sentences.sentence import Segment
 class Rules(Requirement):
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)
-        self._rewriter, self.is_active = (
-            Rewriter(resources.grammar),
-            resources.builder.matcher.has_rules,
-        )
+        self._rewriter = Rewriter(resources.grammar)
+        self.is_active = resources.builder.matcher.has_rules
 
     def allows(self, segment: Segment, stored: Stored) -> bool:
         text = self.resources.model.target_text

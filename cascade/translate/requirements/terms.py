@@ -43,9 +43,8 @@ class Terms(Requirement):
             sentence = self.resources.builder.sentence(replace(segment, tokens=tokens), readings)
         return replace(sentence, demands=demands, protected_words=protected)
 
-    def allows(self, segment: Segment, stored: Stored) -> bool:
-        glossary, (line, _) = (
-            self.resources.glossary,
-            self.resources.builder.without_access_key(segment.text),
-        )
-        return not glossary.lacking(glossary.occurrences(glossary.read(line)[1]), stored.text)
+    def stored_doubts(self, segment: Segment, stored: Stored) -> Sequence[Doubt]:
+        glossary = self.resources.glossary
+        _, readings = glossary.read(self.resources.builder.without_access_key(segment.text)[0])
+        lacking = glossary.lacking(glossary.occurrences(readings), stored.text)
+        return [Doubt("term", term.source) for term in lacking]

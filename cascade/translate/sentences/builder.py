@@ -43,9 +43,9 @@ class SentenceBuilder:
         return replace(segment, text=text, tokens=self.text.scan(text), structure=None)
 
     def without_access_key(self, line: str) -> tuple[str, Accelerator | None]:
-        return (
-            (line, None) if self.text.verbatim_text else take_accelerator(line.strip(), self.knows)
-        )
+        if self.text.verbatim_text:
+            return line, None
+        return take_accelerator(line.strip(), self.knows)
 
     def structure(self, segment: Segment) -> Structure:
         """Return the segment's enclosures and walls, which are found once and then kept in it."""
@@ -62,9 +62,8 @@ class SentenceBuilder:
         constraints = constraints_of(tokens, readings.starts, *structure, self._conservation)
         if constraints.sealed:  # A sealed word is read only as written, so `°C` keeps its capital.
             own = dict(zip(readings.starts, (token.word for token in tokens), strict=False))
-            fixed = constraints.sealed & {
-                a.start for a in readings.arcs if a.word == own.get(a.start)
-            }
+            as_written = {arc.start for arc in readings.arcs if arc.word == own.get(arc.start)}
+            fixed = constraints.sealed & as_written
             arcs = [a for a in readings.arcs if a.start not in fixed or a.word == own[a.start]]
             readings = readings._replace(arcs=arcs)
         return Sentence(segment, readings, constraints, self.ruled(readings))
@@ -89,9 +88,7 @@ class SentenceBuilder:
 
     def matches(self, readings: Readings) -> list[Match]:
         """Return the matches of the grammar's public categories."""
-        return [
-            match for match in self.matcher.matches(readings.arcs) if not is_private(match.label)
-        ]
+        return [each for each in self.matcher.matches(readings.arcs) if not is_private(each.label)]
 
     def ruled(self, readings: Readings) -> list[Match]:
         """Return the matches that use a person's rule."""

@@ -51,9 +51,8 @@ class Match:
     def outputs(self) -> list[Words]:
         """Return the translations of the span, the likeliest first. A use with `@*` gives none."""
         uses = sorted(self.uses, key=lambda use: use.cost)
-        return list(dict.fromkeys(output for use in uses for output in use.outputs()))[
-            :MOST_OUTPUTS
-        ]
+        outputs = dict.fromkeys(output for use in uses for output in use.outputs())
+        return list(outputs)[:MOST_OUTPUTS]
 
     @cached_property
     def uses_rule(self) -> bool:
@@ -76,9 +75,8 @@ class Matcher:
     def matches(self, arcs: Sequence[Arc]) -> list[Match]:
         """Return the matches, children first, ignoring guessed words and induced patterns."""
         found: dict[tuple[str, Span], Match] = {}
-        for row, span, slots, output, cost in self._finder.uses(
-            [a for a in arcs if not a.stands_for]
-        ):
+        plain = [arc for arc in arcs if not arc.stands_for]
+        for row, span, slots, output, cost in self._finder.uses(plain):
             pattern, origin = self._cascade.pattern(row), int(self._origins[row])
             if origin == INDUCED:
                 continue
@@ -88,12 +86,9 @@ class Matcher:
                 for label, own in zip(labels, slots, strict=True)
             )
             cost -= log(pattern.probability)
-            use = PatternUse(
-                pattern, children, origin == RULE, cost, None if pattern.source else output
-            )
-            if (match := found.get((pattern.label, span))) is None:
-                match = found[pattern.label, span] = Match(pattern.label, span)
-            match.uses.append(use)
+            exported = None if pattern.source else output
+            match = found.setdefault((pattern.label, span), Match(pattern.label, span))
+            match.uses.append(PatternUse(pattern, children, origin == RULE, cost, exported))
         return list(found.values())
 
     @cached_property

@@ -86,9 +86,8 @@ class WordReader:
         if self._text.verbatim_text:
             cased = [[Guess(token, 0.0)] for token in written]
         else:
-            cased = self._cased_forms(
-                [word.replace(SOFT_HYPHEN, "") or word for word in written], source
-            )
+            unbroken = [word.replace(SOFT_HYPHEN, "") or word for word in written]
+            cased = self._cased_forms(unbroken, source)
         for (_, _, token, kind), forms in zip(source, cased, strict=True):
             if not token.isalpha() and kind is Kind.WORD:
                 others = [Guess(word.translate(_OTHER_APOSTROPHE), cost) for word, cost in forms]
@@ -114,9 +113,8 @@ class WordReader:
                 forms.append(self._known_cases(token))
             elif _starts_phrase(tokens, number):
                 # A capital may be due only to the start of a sentence, so either form may match.
-                forms.append(
-                    self._with_others(usual, [casing.lower(token), token][usual != token :])
-                )
+                others = [token] if usual != token else [casing.lower(token), token]
+                forms.append(self._with_others(usual, others))
             else:
                 forms.append([Guess(usual, 0.0)])
         return forms
@@ -142,20 +140,15 @@ class WordReader:
 
     def _is_stressed(self, word: str) -> bool:
         """Return whether the word is in capitals and a grammar reads it in another case."""
-        if (
-            len(word) < self._settings.shortest_stressed_word
-            or not word.isupper()
-            or self.knows(word)
-        ):
+        is_long = len(word) >= self._settings.shortest_stressed_word
+        if not (is_long and word.isupper()) or self.knows(word):
             return False
         return any(case in self._written for case in self._cases(word)[1:])
 
     def _is_title_case(self, tokens: Sequence[str]) -> bool:
         """Return whether all but minor words have a capital, though one usually has none."""
-        if any(
-            len(token) > self._settings.longest_minor_word and token.isalpha() and token.islower()
-            for token in tokens
-        ):
+        minor = self._settings.longest_minor_word
+        if any(len(token) > minor and token.isalpha() and token.islower() for token in tokens):
             return False
         for number, token in enumerate(tokens):
             if token.istitle() and not _starts_phrase(tokens, number):
@@ -172,9 +165,8 @@ class WordReader:
 
     def _may_start(self, tokens: Sequence[str], number: int) -> bool:
         """Return whether a title such as "Frau" may have ended a sentence before this token."""
-        return (
-            tokens[number - 1] == "." and tokens[number - 2] not in self._text.casing.abbreviations
-        )
+        abbreviations = self._text.casing.abbreviations
+        return tokens[number - 1] == "." and tokens[number - 2] not in abbreviations
 
     def _is_name(self, tokens: Sequence[str], number: int) -> bool:
         """Return whether a capitalised token follows a title, a known name or a learned cue."""

@@ -14,10 +14,8 @@ class ArgumentNumbers(Transform):
 
     def apply(self, segment: Segment) -> Split | None:
         request = segment.request
-        if (
-            CAN_NUMBER.isdisjoint(request.formats)
-            or (text := numbered(segment.text)) == segment.text
-        ):
+        text = segment.text if CAN_NUMBER.isdisjoint(request.formats) else numbered(segment.text)
+        if text == segment.text:
             return None
         free = self.resources.builder.rewritten(segment, text)
         if request.prefix:  # What was typed decides.

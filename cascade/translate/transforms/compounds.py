@@ -27,14 +27,10 @@ class Compounds(Transform):
     def finish(self, sentence: Sentence, words: Sequence[str]) -> Sequence[str]:
         if sentence.ruled:
             return words
-        offered, kept, new_nouns = (
-            self._offered_words(sentence) if sentence.offers else ((), (), ())
-        )
-        closed, lowered, result = (
-            self._target.closed_words,
-            self._target.casing.lowered,
-            list(words[:1]),
-        )
+        offered, kept, new_nouns = self._offered_words(sentence)
+        closed = self._target.closed_words
+        lowered = self._target.casing.lowered
+        result = list(words[:1])
         for before, word in pairwise(words):
             is_head = (word in self._modifiers or word in new_nouns) and word not in kept
             form = ""

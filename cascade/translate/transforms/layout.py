@@ -52,10 +52,9 @@ class Layout(Transform):
                 parts[0]._replace(mark=changed[0]),
                 parts[-1]._replace(mark=changed[1]),
             )
-            for place, gap in zip((1, -1), target.spacing.inside(*changed), strict=True):
-                parts[place] = (
-                    parts[place] if target.verbatim_text else parts[place]._replace(gap=gap)
-                )
+            if not target.verbatim_text:
+                for place, gap in zip((1, -1), target.spacing.inside(*changed), strict=True):
+                    parts[place] = parts[place]._replace(gap=gap)
         return parts
 
     def _sentences(self, segment: Segment, cuts: Sequence[int]) -> list[Part]:

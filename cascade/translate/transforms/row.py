@@ -29,10 +29,8 @@ def in_a_row(whole: Segment, parts: Sequence[Part], target: Conventions) -> Spli
     """Split a segment into the parts. Those that its prefix has passed stay as they were typed."""
     number, start = _share_out(whole.typed, parts, target)
     if prefix := whole.prefix:
-        parts = [
-            Part("", whole, prefix[:start]),
-            *_from_the_open_part(prefix, start, parts[number:]),
-        ]
+        still_open = _from_the_open_part(prefix, start, parts[number:])
+        parts = [Part("", whole, prefix[:start]), *still_open]
 
     def join(texts: Sequence[str]) -> str:
         line = ""
@@ -134,11 +132,8 @@ def _may_be_whole(translation: str, segment: Segment, target: Conventions) -> bo
     """Return whether a text may translate all of a segment, by its length and its markup."""
     tokens = target.scan(translation)
     has_marks = len(find_enclosures(tokens)) >= len(find_enclosures(segment.tokens))
-    return (
-        has_marks
-        and 2 * len(tokens) > len(segment.tokens)
-        and _markup(segment.tokens) <= _markup(tokens)
-    )
+    is_long = 2 * len(tokens) > len(segment.tokens)
+    return has_marks and is_long and _markup(segment.tokens) <= _markup(tokens)
 
 
 def _markup(tokens: Tokens) -> Counter[str]:

@@ -89,10 +89,8 @@ class Slips(Transform):
     def _edits_at(self, words: Sequence[str], odd: int) -> Iterator[_Edit]:
         """Yield the edits near a surprising word, which may be the slip or follow it."""
         if odd and all(map(self._is_plain, words[odd - 1 : odd + 1])):
-            yield from (
-                _Edit(odd, 0, word, self._settings.swallowed_cost)
-                for word in self._model.function_words
-            )
+            cost = self._settings.swallowed_cost
+            yield from (_Edit(odd, 0, word, cost) for word in self._model.function_words)
         for place in range(max(odd - 1, 0), min(odd + 1, len(words))):
             word, around = words[place], words[max(place - 1, 0) : place + 2]
             if not (word.islower() and word.isalpha() and self._is_open(word)):
@@ -130,12 +128,8 @@ class Slips(Transform):
         longer = {f"{a}?{b}" for a, b in cuts} | {f"{a}?{b[1:]}" for a, b in cuts if a and b}
         found = [other for form in alike for other in self._by_form.get(form, ())]
         # One letter may be all that tells a word from its negation.
-        found += (
-            o
-            for form in longer
-            for o in self._by_form.get(form, ())
-            if not self._closed.is_negation(o)
-        )
+        others = (other for form in longer for other in self._by_form.get(form, ()))
+        found += (other for other in others if not self._closed.is_negation(other))
         return sorted(set(found) - {word})
 
     @cached_property

@@ -15,7 +15,7 @@ from cascade.align.words.ibm345_probability import (
     FertilityTables,
     log_probability,
 )
-from cascade.support.compiled import lean
+from cascade.support.compiled import compiled
 from cascade.text.vocabulary import Sentences
 
 GIVEN, EMITTED, P1 = 3, 4, 0.1
@@ -103,7 +103,7 @@ def test_the_posteriors_are_those_of_the_neighbours_of_a_local_maximum(seed, num
     assert min(errors) < 2e-3
 
 
-@lean
+@compiled
 def _log_probability(pair, number, tables, counts):
     return log_probability(pair, number, tables, counts, 0.0)
 

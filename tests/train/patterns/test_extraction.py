@@ -21,7 +21,7 @@ from cascade.train.patterns.levels import build_levels
 from cascade.train.patterns.word_costs import anchors_of, lexical_costs
 
 
-def learn(pairs, *, gaps=False, labelled=()):
+def learn(pairs, *, gaps=False, labelled=(), **settings):
     """`pairs` are (source, target, links); `labelled` are the first pair's spans and labels."""
     bitext = Bitext([s.split() for s, _, _ in pairs], [t.split() for _, t, _ in pairs])
     links = Links.of([sorted(links) for _, _, links in pairs])
@@ -36,7 +36,7 @@ def learn(pairs, *, gaps=False, labelled=()):
         offsets_of([len(holes)] + [0] * (len(pairs) - 1)),
     )
     patterns = extraction.extract_patterns(
-        corpus, TrainingSettings(), phrases=True, gaps=gaps, jobs=2
+        corpus, TrainingSettings(**settings), phrases=True, gaps=gaps, jobs=2
     )
     levels = build_levels(patterns, bitext.symbols)
     return compile_cascade(Grammar(), bitext.symbols, learned=levels)
@@ -97,22 +97,20 @@ def test_openfst_accepts_the_learned_transducer():
     assert sorted(written) == [1, 2, 3]
 
 
-def test_a_large_corpus_keeps_a_phrase_of_several_words_only_if_it_repeats(monkeypatch):
+def test_a_large_corpus_keeps_a_phrase_of_several_words_only_if_it_repeats():
     straight = [(0, 0), (1, 1), (2, 2)]
     pairs = [("a b c", "A B C", straight), ("a b d", "A B D", straight)]
-    monkeypatch.setattr("cascade.train.corpus_size.LARGE_CORPUS", 7)
-    small = set(sides(learn(pairs)))
-    monkeypatch.setattr("cascade.train.corpus_size.LARGE_CORPUS", 6)
-    assert set(sides(learn(pairs))) == small - {("b c", "B C"), ("b d", "B D")} != small
+    small = set(sides(learn(pairs, large_corpus=7)))
+    large = set(sides(learn(pairs, large_corpus=6)))
+    assert large == small - {("b c", "B C"), ("b d", "B D")} != small
 
 
-def test_a_large_corpus_keeps_an_inner_gap_only_if_it_reorders(monkeypatch):
+def test_a_large_corpus_keeps_an_inner_gap_only_if_it_reorders():
     pairs = [(f"a {w} b", f"A {w.upper()} B", [(0, 0), (1, 1), (2, 2)]) for w in "xy"]
     pairs += [(f"c {w} d", f"D {w.upper()} C", [(0, 2), (1, 1), (2, 0)]) for w in "xy"]
     monotone, inverted = ("a @* b", "A @* B"), ("c @* d", "D @* C")
     assert {monotone, inverted} <= set(sides(learn(pairs, gaps=True)))
-    monkeypatch.setattr("cascade.train.corpus_size.LARGE_CORPUS", 1)
-    assert {monotone, inverted} & set(sides(learn(pairs, gaps=True))) == {inverted}
+    assert {monotone, inverted} & set(sides(learn(pairs, gaps=True, large_corpus=1))) == {inverted}
 
 
 def test_two_labelled_spans_that_share_a_target_word_fill_no_pattern_together():
