@@ -141,7 +141,10 @@ def broken_through(entry_point, saved, sentences, count, seed):
             faults.append((fault, line, own[0][0]))
         # A comparison with other lines, or with a correction, holds only of the best text.
         for text in own[0][1:] if len(own) == 1 and line not in corrections else ():
-            faults += [(fault, line, text)] if (fault := trial.check(text)) else []
+            fault = trial.check(text)
+            # A word that a person typed may well be their translation of the unknown one.
+            if fault and not (text.startswith("Oh ") and fault.startswith("an unknown word")):
+                faults.append((fault, line, text))
         if f" {saved.term} " in line and not re.search("`|<code>", line):
             lacking = (text for text in own[0] if TERM.lower() not in text.lower())
             faults += (("a glossary's term is there", line, text) for text in lacking)

@@ -46,7 +46,7 @@ FRAME = _feature("frame")
 SENTENCE = _feature("sentence")
 WORD = _feature("word")
 DICTIONARY = _feature("dictionary")
-FORM = _feature("form", 1.5)
+_feature("form", 1.5)  # Only older models have patterns of this origin.
 REPAIR = _feature("repair")
 ORIGINS = tuple(feature.name for feature in FEATURES)
 

@@ -25,16 +25,6 @@ class PatternSettings:
 
 
 @dataclass(frozen=True)
-class FormSettings:
-    """When two target words count as forms of one word, so that either may be offered."""
-
-    shortest_stem: int = 4
-    longest_ending: int = 3
-    fewest_stems: int = 3  # Two endings that fewer stems share may be alike by chance.
-    highest_cost: float = 2.5  # The other forms of a less likely translation are not worth having.
-
-
-@dataclass(frozen=True)
 class LinkSettings:
     """How the text is prepared for the word aligner, and what is added to its links."""
 
@@ -144,7 +134,6 @@ class TrainingSettings:
     largest_class: int = 1000
     commonest_class_share: float = 0.02
     patterns: PatternSettings = PatternSettings()
-    forms: FormSettings = FormSettings()
     links: LinkSettings = LinkSettings()
     edits: EditSettings = EditSettings()
     expectations: ExpectationSettings = ExpectationSettings()

@@ -13,7 +13,6 @@ from cascade.grammar.grammar import Grammar
 from cascade.lm.automaton import LanguageModel
 from cascade.lm.classes import cluster_words
 from cascade.lm.compiling import compile_ngrams
-from cascade.lm.endings import ending_classes
 from cascade.lm.estimate import estimate
 from cascade.lm.markup import ngram_words
 from cascade.model.faithfulness import unfaithful
@@ -34,7 +33,6 @@ from cascade.train.linking import expanded_text
 from cascade.train.patterns.aligned_corpus import AlignedCorpus
 from cascade.train.patterns.dictionary import dictionary_entries, dictionary_patterns, word_patterns
 from cascade.train.patterns.extraction import extract_patterns
-from cascade.train.patterns.forms import form_patterns
 from cascade.train.patterns.levels import build_levels
 from cascade.train.patterns.pattern_sets import Extracted, joined, lone_words, selected
 from cascade.train.patterns.spans import LONGEST_PAIR
@@ -56,7 +54,6 @@ def learn_language_models(
     classes = cluster_words(text, len(words), settings.word_classes)
     class_of = {words.words[n]: str(classes[n]) for n in np.unique(text.words).tolist()}
     class_of |= {word: class_of[head] for word, head in heads.items()}
-    class_of |= ending_classes(rows)
     class_text = ([class_of[word] for word in row] for row in rows)
     whole = 3 if len(text.words) >= settings.large_corpus else order
     of_words = compile_ngrams(estimate(rows, order, whole_up_to=whole))
@@ -112,8 +109,6 @@ def learn_levels(
         lone = (words[word] for word in guessed.sources.words.tolist())
         guessed = selected(guessed, np.array([shape_of(word) not in shapes for word in lone], bool))
         patterns = joined([patterns, _faithful(guessed, model, bitext)])
-        forms = form_patterns(patterns, bitext, target_closed, settings.forms)
-        patterns = joined([patterns, _faithful(forms, model, bitext)])
     if entries:
         added = dictionary_patterns(entries, bitext, patterns, settings.patterns.entry_count)
         patterns = joined([patterns, _faithful(added, model, bitext)])

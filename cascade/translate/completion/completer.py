@@ -9,8 +9,9 @@ from rapidfuzz.distance import Levenshtein
 
 from cascade.model.model import WORD_MODEL, spelled, word_surprise
 from cascade.search.prefix.completions import complete
+from cascade.text.markup import icu
 from cascade.text.markup.conservation import is_prose
-from cascade.text.tokenizer import Kind, Tokens
+from cascade.text.tokenizer import Kind, Tokens, is_markup
 from cascade.translate.completion.edit_costs import EditCosts
 from cascade.translate.completion.repairs import Repairs, Words
 from cascade.translate.resources import Resources
@@ -29,8 +30,10 @@ class Completer:
     def completions(self, sentence: Sentence, translation: str) -> Result:
         """List completions of the sentence's prefix. `translation` is the best one without it."""
         text, source = self._model.target_text, sentence.segment.tokens
-        prefix = _with_whole_markup(sentence.segment.prefix, text.scan(translation))
-        typed, plain = text.tokenize(prefix), text.tokenize(translation)
+        scanned, plain = text.scan(translation), text.tokenize(translation)
+        prefix = _with_whole_markup(sentence.segment.prefix, scanned)
+        closers = _missing_syntax(prefix, scanned)
+        typed = text.tokenize(prefix + "".join(closers))[: -len(closers) or None]
         if not typed:
             return [_candidate(sentence, prefix + translation.lstrip(), plain)]
         repairs = Repairs(plain, self._settings)
@@ -39,7 +42,7 @@ class Completer:
             return [self._spelled(sentence, prefix, typed, rest)]
         rests_after = partial(self._rests, sentence, repairs, len(plain))
         is_open = not prefix[-1].isspace()
-        if is_open and (half := self._half_word(prefix, source)):
+        if is_open and not is_markup(typed[-1]) and (half := self._half_word(prefix, source)):
             rests = rests_after(typed[:-1])
             if going_on := [
                 self._spelled(sentence, prefix + ending, [*typed[:-1], rest[0]], rest[1:])
@@ -126,6 +129,16 @@ def _with_whole_markup(prefix: str, plain: Tokens) -> str:
     )
     length, mark = max(halves, key=lambda half: half[0], default=(0, ""))
     return prefix + mark[length:]
+
+
+def _missing_syntax(prefix: str, plain: Tokens) -> list[str]:
+    """Return the marks that close an ICU message. Without them, its start is not recognised."""
+    marks, start = [token.written for token in plain if token.kind is Kind.SYNTAX], 0
+    for number, mark in enumerate(marks):
+        if (place := prefix.find(mark, start)) < 0:
+            return marks[number:] if number and icu.marks(prefix + "".join(marks[number:])) else []
+        start = place + len(mark)
+    return []
 
 
 def _ending(half: str, word: str) -> str | None:
