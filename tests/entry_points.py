@@ -74,7 +74,8 @@ def complete(saved, lines):
     translator, dice, found = saved.translator(), random.Random(0), []
     for line in lines:
         other = translator.nbest(line, 5)[-1].text
-        prefix = other[: dice.randrange(len(other) + 1)]
+        # The made-up words begin alike, so half of one would not say which is meant.
+        prefix = re.sub(r"(?i)qz?$", "", other[: dice.randrange(len(other) + 1)])
         prefixes = ["", prefix, *([f"Oh {prefix}"] if line[0].isalpha() else [])]
         found.append([translator.complete(line, prefix) for prefix in prefixes])
         assert all(map(str.startswith, found[-1], prefixes)), (line, prefixes, found[-1])

@@ -25,6 +25,16 @@ class PatternSettings:
 
 
 @dataclass(frozen=True)
+class EndingSettings:
+    """When rare target words are put into classes by their last letters."""
+
+    ending: int = 2
+    shortest_stem: int = 4
+    most_times: int = 50  # A more frequent word keeps the class that its contexts give it.
+    least_share_inflected: float = 0.3  # With fewer words in three forms, endings say little.
+
+
+@dataclass(frozen=True)
 class LinkSettings:
     """How the text is prepared for the word aligner, and what is added to its links."""
 
@@ -134,6 +144,7 @@ class TrainingSettings:
     largest_class: int = 1000
     commonest_class_share: float = 0.02
     patterns: PatternSettings = PatternSettings()
+    endings: EndingSettings = EndingSettings()
     links: LinkSettings = LinkSettings()
     edits: EditSettings = EditSettings()
     expectations: ExpectationSettings = ExpectationSettings()

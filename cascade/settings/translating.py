@@ -112,6 +112,9 @@ class CompletionSettings:
     replace_cost: float = 5.0
     replace_rate: float = 0.3
     unlike_rate: float = 0.4  # A rare word seldom replaces a common one.
+    # A well-known word that translates no word of the source seldom replaces one that does.
+    unrelated_cost: float = 8.0
+    least_unrelated_count: int = 3
     other_form_cost: float = 2.5
     other_case_cost: float = 0.5
     other_mark_cost: float = 3.0

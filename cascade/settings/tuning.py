@@ -7,5 +7,6 @@ from dataclasses import dataclass
 class TuningSettings:
     rounds: int = 6  # Each round translates the development text; the last one only scores it.
     list_size: int = 100  # A longer n-best list shows more rivals, and takes longer to score.
+    most_candidates: int = 40_000  # With many sentences, shorter lists do as well in less time.
     step: float = 0.5  # The lists hold only what earlier weights found, so a full step overshoots.
     calibration_pairs: int = 400  # More pairs hardly move the few weights of the confidence.

@@ -82,7 +82,7 @@ class Spacing:
         """The tokens as one line. What was carried over is spaced as it is in `source`."""
         roles = _roles(tokens)
         twins = _twins(tokens, source)
-        source_roles = _source_roles(source) if twins else []
+        source_roles = _source_roles(tuple(source)) if twins else []
         for position, place in twins.items():
             if source_roles[place] in _TAGS or source_roles[place] == _PLACEHOLDER:
                 roles[position] = source_roles[place]
@@ -159,7 +159,7 @@ class Spacing:
 
 def join_verbatim(tokens: Sequence[str], source: Tokens) -> str:
     """With single spaces, but markup is as it is in `source`."""
-    if all(token.gap == " " and " " not in token.written for token in source):
+    if not [token for token in source if token.gap != " " or " " in token.written]:
         return " ".join(tokens)
     twins = _twins(tokens, source)
     gaps = [""] + [" "] * len(tokens)
@@ -188,6 +188,7 @@ def _twins(tokens: Sequence[str], source: Tokens) -> dict[int, int]:
     return {n: places[token].pop() for n, token in enumerate(tokens) if places.get(token)}
 
 
+@functools.lru_cache(maxsize=8)  # All the candidates of a sentence have one source.
 def _source_roles(source: Tokens) -> list[str]:
     """Here the spaces show which marks of emphasis open and close."""
     roles = _roles([token.word for token in source])

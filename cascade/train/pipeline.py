@@ -13,6 +13,7 @@ from cascade.grammar.grammar import Grammar
 from cascade.lm.automaton import LanguageModel
 from cascade.lm.classes import cluster_words
 from cascade.lm.compiling import compile_ngrams
+from cascade.lm.endings import ending_classes
 from cascade.lm.estimate import estimate
 from cascade.lm.markup import ngram_words
 from cascade.model.faithfulness import unfaithful
@@ -54,6 +55,7 @@ def learn_language_models(
     classes = cluster_words(text, len(words), settings.word_classes)
     class_of = {words.words[n]: str(classes[n]) for n in np.unique(text.words).tolist()}
     class_of |= {word: class_of[head] for word, head in heads.items()}
+    class_of |= ending_classes(rows, settings.endings)
     class_text = ([class_of[word] for word in row] for row in rows)
     whole = 3 if len(text.words) >= settings.large_corpus else order
     of_words = compile_ngrams(estimate(rows, order, whole_up_to=whole))

@@ -13,6 +13,7 @@ class Request:
 
     source: str | Lattice
     count: int = 1  # The result has at most so many candidates.
+    widens: bool = True  # If the usual beam finds fewer, a wider one is tried.
     wants_scores: bool = False  # Even a lone candidate gets its score and its features.
     wants_confidence: bool = False  # The best candidate is rated, which takes a second search.
     prefix: str = ""  # The translation must start with this text.

@@ -151,7 +151,7 @@ class Searcher:
             return result
 
         result = candidates(found)
-        if len(result) < count:
+        if len(result) < count and sentence.segment.request.widens:
             # The usual beam is set for the best alone. That one stays first in any case.
             more = candidates(search.best(count, search.beam.widened(count)))
             result += (each for each in more if each.score <= result[0].score)

@@ -1,6 +1,7 @@
 """Tunes a model's weights on development text: translate, pool the k-best lists, optimise."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Literal, get_args
 
 import numpy as np
@@ -29,14 +30,16 @@ class Development:
     """Development text, with the candidates that have been found for it."""
 
     def __init__(self, model: Model, pairs: Pairs, metric: Metric) -> None:
-        self._tokenize, self._words = model.target_text.tokenize, Vocabulary()
+        self._tokenize, self._words = lru_cache(1 << 15)(model.target_text.tokenize), Vocabulary()
         self._requests = list(map(request_for_pair, pairs))
         self.references = self._words.encode(self._tokenize(target) for _, target in pairs)
         self.pool = Pool(self.references, metric)
 
     def translate(self, pipeline: Pipeline, count: int, jobs: int | None) -> float:
         """Pool the texts that users would get, and return BLEU or minus WER of the best ones."""
-        requests = (replace(each, count=count, wants_scores=True) for each in self._requests)
+        requests = (
+            replace(r, count=count, widens=False, wants_scores=True) for r in self._requests
+        )
         results, rows = pipeline.run_all(requests, jobs), []
         for number, result in enumerate(track(results, "tuning", len(self._requests))):
             texts = self._words.encode([self._tokenize(each.text) for each in result])
@@ -99,10 +102,11 @@ def tuned_weights(
     resources, settings = pipeline.resources, pipeline.model.settings.tuning
     names, prior = resources.decoder.feature_names, resources.decoder.weights
     frozen = np.array([feature.is_fixed for feature in resources.decoder.features])
+    size = min(settings.list_size, 2 + settings.most_candidates // text.references.size)
     tried: list[tuple[float, int, Doubles]] = []
     for round_ in range(1, settings.rounds + 1):
         is_last, weights = round_ == settings.rounds, resources.decoder.weights
-        quality = text.translate(pipeline, 1 if is_last else settings.list_size, jobs)
+        quality = text.translate(pipeline, 1 if is_last else size, jobs)
         log.info(f"tuning round {round_}: {text.pool.metric.upper()} {abs(quality):.2f}")
         tried.append((quality, round_, weights))
         if not is_last:

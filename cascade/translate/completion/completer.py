@@ -11,12 +11,16 @@ from cascade.model.model import WORD_MODEL, spelled, word_surprise
 from cascade.search.prefix.completions import complete
 from cascade.text.markup import icu
 from cascade.text.markup.conservation import is_prose
+from cascade.text.spelling import stem_of
 from cascade.text.tokenizer import Kind, Tokens, is_markup
 from cascade.translate.completion.edit_costs import EditCosts
 from cascade.translate.completion.repairs import Repairs, Words
+from cascade.translate.knowledge.term_forms import TermForms
 from cascade.translate.resources import Resources
 from cascade.translate.result import Candidate, Piece, Result
 from cascade.translate.sentences.sentence import Sentence
+
+_SWAP = str.maketrans(",.", ".,")  # A number may be typed with either separator.
 
 
 class Completer:
@@ -25,7 +29,7 @@ class Completer:
     def __init__(self, resources: Resources, finished: Callable[[Sentence, Words], Words]) -> None:
         self._resources, self._model, self._finished = resources, resources.model, finished
         self._settings, self._surprise = resources.settings.completion, word_surprise(self._model)
-        self._costs = EditCosts(self._surprise, self._settings)
+        self._costs, self._forms = EditCosts(self._surprise, self._settings), TermForms(self._model)
 
     def completions(self, sentence: Sentence, translation: str) -> Result:
         """List completions of the sentence's prefix. `translation` is the best one without it."""
@@ -61,16 +65,30 @@ class Completer:
     ) -> list[Words]:
         """Search for what may follow the typed words. The plain translation has `length` words."""
         ratio, count = length / max(sentence.readings.starts[-1], 1), self._settings.candidates
+        unrelated = self._unrelated(typed, sentence)
 
         def searched(moved: Collection[int]) -> list[list[str]]:
-            prefix = partial(self._costs.prefix, typed, moved, sentence.protected_words)
+            prefix = partial(self._costs.prefix, typed, moved, sentence.protected_words, unrelated)
             read = partial(complete, prefix_for=prefix, ratio=ratio, count=count)
             return self._resources.decoder.run(sentence.task, read)
 
         rests = searched(())
         if moved := {place for place, _ in repairs.repeated(typed, rests[0])}:
             rests = searched(moved)
-        return [repairs.repaired(typed, self._finished(sentence, rest)) for rest in rests]
+        return [repairs.repaired(typed, self._finished(sentence, r), unrelated) for r in rests]
+
+    def _unrelated(self, typed: Words, sentence: Sentence) -> set[str]:
+        """Return the typed words that the corpus has often, but never for a word of the source."""
+        stems = {stem_of(word, self._settings.stem) for word in sentence.readings.words}
+        # The word that is being typed stands where a translation is due, so it may well be one.
+        done = (word for word in typed if not sentence.segment.prefix.endswith(word))
+        linked = ((word, self._forms.linked_sources.get(word, Counter())) for word in done)
+        return {
+            word
+            for word, sources in linked
+            if sources.total() >= self._settings.least_unrelated_count
+            and stems.isdisjoint(stem_of(each, self._settings.stem) for each in sources)
+        }
 
     def _half_word(self, prefix: str, source: Tokens) -> str:
         """Return the last token of the prefix, if more of that token may be to come."""
@@ -111,12 +129,14 @@ def _candidate(sentence: Sentence, text: str, words: Words) -> Candidate:
 
 
 def _with_whole_markup(prefix: str, plain: Tokens) -> str:
-    """Finish the plain translation's placeholder or tag if the prefix ends halfway through it."""
+    """Finish the placeholder, tag or number of the plain translation in which the prefix ends."""
     seen, due = Counter[str](), []
-    for mark in (token.written for token in plain if token.is_markup):
-        seen[mark] += 1
-        if prefix.count(mark) < seen[mark]:
-            due.append(mark)
+    for token in (token for token in plain if token.is_markup or token.kind is Kind.NUMBER):
+        mark = token.written
+        spellings = [*dict.fromkeys([mark, mark if token.is_markup else mark.translate(_SWAP)])]
+        seen.update(spellings)
+        if sum(map(prefix.count, spellings)) < seen[mark]:
+            due += spellings
     # The marks that are typed in full must not be taken for the beginning of another.
     ends = (prefix.rfind(mark) + len(mark) for mark in seen if mark in prefix)
     rest = prefix[max(ends, default=0) :]
@@ -125,7 +145,8 @@ def _with_whole_markup(prefix: str, plain: Tokens) -> str:
         for mark in due
         for length in range(1, min(len(mark), len(rest) + 1))
         if rest.endswith(mark[:length])
-        if not mark[:length].isalpha() and not (mark[0] in ".:-/" and rest[:-length][-1:].isalnum())
+        if not mark[:length].isalpha()
+        if not (mark[0] in ".:-/0123456789" and rest[:-length][-1:].isalnum())
     )
     length, mark = max(halves, key=lambda half: half[0], default=(0, ""))
     return prefix + mark[length:]

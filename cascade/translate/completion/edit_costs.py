@@ -38,9 +38,14 @@ class EditCosts:
         typed: Sequence[str],
         moved: Collection[int],
         protected: Collection[str],
+        unrelated: Collection[str],
         writable: Sequence[str],
     ) -> Prefix:
-        """Price every edit. The typed words at the `moved` places match no word of the graph."""
+        """Price every edit. The typed words at the `moved` places match no word of the graph.
+
+        A `protected` word of the graph is neither skipped nor replaced. An `unrelated` typed word
+        translates nothing in this sentence, so it is rather an addition than a replacement.
+        """
         costs, kept = self._settings, self._settings.kept_cost
         is_protected = np.array([word in protected for word in writable], bool)[:, None]
         keys = {folded(word): word for word in writable}
@@ -61,6 +66,7 @@ class EditCosts:
         replacing = np.asarray(
             costs.replace_cost
             + costs.replace_rate * theirs.surprise
+            + costs.unrelated_cost * np.array([part in unrelated for part in parts], float)
             + costs.unlike_rate * abs(ours.surprise - theirs.surprise)
         )
         for applies, cost in (

@@ -5,7 +5,7 @@ again; or they may skip all that it has passed. The plain translation shows whic
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import groupby
 
 from cascade.settings.translating import CompletionSettings
@@ -40,12 +40,13 @@ class Repairs:
                     a, b = a + step, b + step
         return [(i, j) for j, i in pairs.items()]
 
-    def repaired(self, typed: Words, rest: Words) -> list[str]:
+    def repaired(self, typed: Words, rest: Words, unrelated: Collection[str] = ()) -> list[str]:
         """Drop what the rest repeats, and add what was skipped before its sentence ends."""
         again = {j for _, j in self.repeated(typed, rest)}
         rest = [word for j, word in enumerate(rest) if j not in again]
         end = next((j for j, word in enumerate(rest) if word in SENTENCE_ENDS), len(rest))
-        skipped = self._skipped(typed, rest) if rest else []
+        related = [word for word in typed if word not in unrelated]
+        skipped = self._skipped(related, rest) if rest or unrelated else []
         return self._with_due_markup(typed, [*rest[:end], *skipped, *rest[end:]])
 
     def _skipped(self, typed: Words, rest: Words) -> list[str]:

@@ -28,7 +28,7 @@ class PluralFormEdges(EdgeSource):
     features = (
         Feature("plural_counted", 12.0),  # The word follows the count.
         Feature("plural_guessed", 12.0),  # It follows the count, and only its ending is known.
-        Feature("plural_distant", 2.0),  # It stands elsewhere, as a verb may.
+        Feature("plural_distant", 5.0),  # It stands elsewhere, as a verb may.
     )
 
     def edges(self, sentence: Sentence) -> Sequence[Offer]:

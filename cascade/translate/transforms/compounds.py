@@ -5,6 +5,7 @@ part (`train/compounds.py`). The language's word list has the `joiner` for any o
 """
 
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from cascade.search.lattice import Arc
@@ -20,6 +21,7 @@ class Compounds(Transform):
         super().__init__(resources)
         self._modifiers, self._phrases = resources.model.modifiers, resources.phrases
         self._target, self._settings = resources.model.target_text, resources.settings.compounds
+        self._translates_to = lru_cache(1 << 12)(self._translates_to_anew)
         self.is_active = bool(self._modifiers)
         # Training knew the nouns by their shape, and so a new word of that shape is a noun too.
         self._noun_shape = shape_of(next(iter(self._modifiers), ""))
@@ -77,7 +79,7 @@ class Compounds(Transform):
             for left, right in pairwise(sentence.readings.words)
         )
 
-    def _translates_to(self, source: str, word: str) -> bool:
+    def _translates_to_anew(self, source: str, word: str) -> bool:
         phrases = (*self._phrases.of((source,)), *self._phrases.of((source.lower(),)))
         return source == word or any(
             probability >= self._settings.least_probability
