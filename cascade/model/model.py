@@ -37,7 +37,7 @@ from cascade.text.unknown.known_words import KnownWords
 from cascade.text.vocabulary import Vocabulary
 
 WORD_MODEL, CLASS_MODEL = "language_model", "class_model"
-_NO_GRAMMAR = Grammar()
+_NO_GRAMMAR, _DEFAULT_SETTINGS = Grammar(), Settings()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,7 +69,7 @@ class Model:
     corrections: Sequence[Correction] = ()
     confidence: Mapping[str, float] = field(default_factory=dict)  # calibrated weights, if any
     languages: Languages = UNNAMED
-    settings: Settings = field(default_factory=Settings)
+    settings: Settings = _DEFAULT_SETTINGS
     folder: Path = Path()  # where it was loaded from
 
 

@@ -1,10 +1,9 @@
 """The thresholds of learning from corrections."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class LearningSettings:
+class LearningSettings(NamedTuple):
     """How a correction is aligned, and which patterns the corrections offer to a sentence."""
 
     # A pair with more tokens on one side is not aligned, since the time grows with their cube.

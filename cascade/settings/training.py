@@ -1,10 +1,9 @@
 """The thresholds of training. Sizes of a corpus are in source words."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class PatternSettings:
+class PatternSettings(NamedTuple):
     """Which patterns are extracted and kept. Wider limits give a larger and slower model."""
 
     phrase_symbols: int = 7  # Longer phrases seldom recur, unless they are whole sentences.
@@ -24,8 +23,7 @@ class PatternSettings:
     entry_count: float = 0.5  # A word's dictionary entries together weigh this many occurrences.
 
 
-@dataclass(frozen=True)
-class EndingSettings:
+class EndingSettings(NamedTuple):
     """When rare target words are put into classes by their last letters."""
 
     ending: int = 2
@@ -34,8 +32,7 @@ class EndingSettings:
     least_share_inflected: float = 0.3  # With fewer words in three forms, endings say little.
 
 
-@dataclass(frozen=True)
-class LinkSettings:
+class LinkSettings(NamedTuple):
     """How the text is prepared for the word aligner, and what is added to its links."""
 
     shortest_part: int = 4  # Shorter parts of a compound are found in any word by chance.
@@ -51,8 +48,7 @@ class LinkSettings:
     most_imbalance: float = 0.2  # Sentences whose shares of their lines differ more are not paired.
 
 
-@dataclass(frozen=True)
-class EditSettings:
+class EditSettings(NamedTuple):
     """When an edit is learned: two phrases that differ by it must have the same translation."""
 
     least_evidence: int = 4
@@ -60,8 +56,7 @@ class EditSettings:
     most_deletions: int = 10  # The parser tries each deletion at every position.
 
 
-@dataclass(frozen=True)
-class ExpectationSettings:
+class ExpectationSettings(NamedTuple):
     """When a source word is expected to leave one of a few stems in its translation."""
 
     least_count: int = 3
@@ -73,8 +68,7 @@ class ExpectationSettings:
     plainly_negated: float = 0.85  # Above this share, the listed negations alone are expected.
 
 
-@dataclass(frozen=True)
-class RenderingSettings:
+class RenderingSettings(NamedTuple):
     """How many distinct pairs, and what share of them, must rewrite a number or a mark alike."""
 
     least_pairs: int = 3
@@ -85,8 +79,7 @@ class RenderingSettings:
     matching_stops: float = 0.8  # Final stops are promised if this share of pairs agrees in them.
 
 
-@dataclass(frozen=True)
-class ModifierSettings:
+class ModifierSettings(NamedTuple):
     """How the forms that nouns take at the start of a compound are learned."""
 
     shortest_part: int = 4
@@ -95,8 +88,7 @@ class ModifierSettings:
     least_compounds: int = 20  # A corpus with fewer does not show that the language joins nouns.
 
 
-@dataclass(frozen=True)
-class SourceModelSettings:
+class SourceModelSettings(NamedTuple):
     """When the sources repeat enough that their n-grams can tell a slip from new wording."""
 
     order: int = 4
@@ -107,8 +99,7 @@ class SourceModelSettings:
     longest_function_word: int = 3
 
 
-@dataclass(frozen=True)
-class InductionSettings:
+class InductionSettings(NamedTuple):
     """How `induce` finds categories and levels, and how it judges them."""
 
     longest_member: int = 3
@@ -130,8 +121,7 @@ class InductionSettings:
     enough_judged: int = 800
 
 
-@dataclass(frozen=True)
-class TrainingSettings:
+class TrainingSettings(NamedTuple):
     # From this size on, a corpus repeats what matters. Rare phrases and n-grams, repairs, split
     # compounds, clauses and gaps that keep the order then only cost time, and are left out.
     large_corpus: int = 200_000

@@ -1,10 +1,9 @@
 """The thresholds of translating. Every cost is -ln of a probability."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class CaseSettings:
+class CaseSettings(NamedTuple):
     """How readily a word is read with other capitals or another spelling."""
 
     other_case_cost: float = 2.0  # The case as written wins unless another translates far better.
@@ -14,8 +13,7 @@ class CaseSettings:
     rare_capital: int = 5  # A capital that is so many times rarer than the small form is a style.
 
 
-@dataclass(frozen=True)
-class GuessSettings:
+class GuessSettings(NamedTuple):
     """How an unknown word is read as known ones. Looser limits guess more, and more wrongly."""
 
     shortest_part: int = 3  # Shorter parts of a compound are found in any word by chance.
@@ -34,8 +32,7 @@ class GuessSettings:
     spelling_cost: float = 4.0
 
 
-@dataclass(frozen=True)
-class SlipSettings:
+class SlipSettings(NamedTuple):
     """When a slip is mended. An edit is made if the source's n-grams gain more than its cost."""
 
     least_surprise: float = 5.0  # Edits are tried only beside a word that costs more than this.
@@ -52,8 +49,7 @@ class SlipSettings:
     trust: float = 0.9  # Each mended slip leaves this share of the confidence.
 
 
-@dataclass(frozen=True)
-class ValueSettings:
+class ValueSettings(NamedTuple):
     """What counts as a value, and which of the corpus's wordings keep it."""
 
     # A single word with a lower probability is no value. German "ein" is usually an article.
@@ -67,8 +63,7 @@ class ValueSettings:
     idiom_context: int = 2  # An idiom may include so many words on either side of the value.
 
 
-@dataclass(frozen=True)
-class TermSettings:
+class TermSettings(NamedTuple):
     """Which words are forms of a glossary's term. Looser limits take other words for the term."""
 
     shortest_stem: int = 4
@@ -81,16 +76,14 @@ class TermSettings:
     word_cost: float = 1.5  # The context networks charge about this for a trained pattern's word.
 
 
-@dataclass(frozen=True)
-class CompoundSettings:
+class CompoundSettings(NamedTuple):
     """When two target words count as the translations of two neighbouring source words."""
 
     least_probability: float = 0.02  # It is low, since a noun often stands only in compounds.
     shared_stem: int = 4  # Forms of one noun share so many letters.
 
 
-@dataclass(frozen=True)
-class PluralSettings:
+class PluralSettings(NamedTuple):
     """What the plurals of the corpus say about the words after a count."""
 
     longest_run: int = 3  # So many words agree with the count: adjectives, and then the noun.
@@ -99,8 +92,7 @@ class PluralSettings:
     longest_ending: int = 3
 
 
-@dataclass(frozen=True)
-class CompletionSettings:
+class CompletionSettings(NamedTuple):
     """How typed words are matched to the graph. A rate is a cost for each unit of surprise."""
 
     longest_sentence: int = 150  # Matching is cubic, so beyond it the plain translation is cut.
@@ -126,14 +118,12 @@ class CompletionSettings:
     words_for_new_word: int = 2  # A typed word that the translation lacks may stand for so many.
 
 
-@dataclass(frozen=True)
-class ConfidenceSettings:
+class ConfidenceSettings(NamedTuple):
     rivals: int = 12  # So many translations are compared. More cost time and change little.
     sharpness: float = 0.7  # A higher value lets only the closest rivals count.
 
 
-@dataclass(frozen=True)
-class TranslatingSettings:
+class TranslatingSettings(NamedTuple):
     cases: CaseSettings = CaseSettings()
     guesses: GuessSettings = GuessSettings()
     slips: SlipSettings = SlipSettings()

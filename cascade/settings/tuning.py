@@ -1,10 +1,9 @@
 """The thresholds of tuning."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class TuningSettings:
+class TuningSettings(NamedTuple):
     rounds: int = 6  # Each round translates the development text; the last one only scores it.
     list_size: int = 100  # A longer n-best list shows more rivals, and takes longer to score.
     most_candidates: int = 40_000  # With many sentences, shorter lists do as well in less time.

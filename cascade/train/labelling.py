@@ -25,10 +25,12 @@ from cascade.grammar.grammar import Grammar, Splitter, target_key
 from cascade.grammar.pattern import Pattern
 from cascade.grammar.symbols import category_symbol
 from cascade.search.tables.written import Standing
-from cascade.settings.training import LinkSettings, TrainingSettings
+from cascade.settings.training import LinkSettings
 from cascade.support.arrays import Doubles, Flags, Longs, Records, offsets_of
 from cascade.train.linking import ExpandedText, training_links
 from cascade.train.patterns.aligned_corpus import HOLE
+
+_DEFAULT_SETTINGS = LinkSettings()
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ def label_corpus(
     links: Links | None,
     jobs: int | None,
     expanded: ExpandedText | None = None,
-    settings: LinkSettings = TrainingSettings.links,
+    settings: LinkSettings = _DEFAULT_SETTINGS,
 ) -> Labelling:
     """Choose each pair's labelled spans, make its links agree, and re-estimate the grammar.
 

@@ -22,7 +22,7 @@ def test_each_word_that_a_compound_translates_is_linked_to_it():
         bitext.aligner(1),
         1,
         expanded_text(bitext, (), TrainingSettings()),
-        settings=TrainingSettings.links,
+        settings=TrainingSettings().links,
     )
     assert links.rows() == [[(0, 0)]] * 12 + [[(0, 0), (1, 0), (2, 0)]]
 

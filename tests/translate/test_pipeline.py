@@ -63,7 +63,7 @@ def test_a_new_transform_and_a_new_requirement_hold_for_lists_and_completions(mo
             return lambda candidate: [Violation(doubt)] * ("Dokumente" in candidate.text)
 
     members = STANDARD._replace(transforms=(Stars, *STANDARD.transforms), requirements=(NoPlural,))
-    requests = Request("Open the ★ now", 9), Request("Open the ★ now", prefix="Bitte ")
+    requests = Request("Open the ★ now", 9), Request("Open the ★ now", prefix="Jetzt öffnen ")
     pipeline = Pipeline(Setup(model, stored=False), members)
     texts = [each.text for result in pipeline.run(requests) for each in result]
     assert len(texts) > 2 and all("Dokument" in text and text.endswith("☆") for text in texts)

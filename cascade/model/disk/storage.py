@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, replace
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -49,7 +49,7 @@ from cascade.model.disk.tables_on_disk import (
 )
 from cascade.model.model import Model, build_cascade
 from cascade.search.features import LARGEST_NUMBER
-from cascade.settings.settings import Settings, with_recorded
+from cascade.settings.settings import Settings, as_json, with_recorded
 from cascade.support.disk.atomic import replacing_file, replacing_folder
 from cascade.support.errors import InputError, Place
 from cascade.text.conventions import Conventions
@@ -83,7 +83,7 @@ def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
         write_json(folder / "known.json", [known.counts, *lists])
         write_json(folder / "conservation.json", [model.conservation.to_json(), model.barred])
         write_json(folder / "compounds.json", model.modifiers)
-        write_json(folder / SETTINGS, asdict(model.settings), indent=1)
+        write_json(folder / SETTINGS, as_json(model.settings), indent=1)
         save_pairs(model.pairs, folder)
         save_grammar(model, folder)
         save_exports(model, folder)
@@ -206,7 +206,8 @@ def _check_weights(manifest: dict[str, Any], folder: Path) -> None:
 
 
 def _read_settings(path: Path) -> Settings:
-    return with_recorded(Settings(), read_json(path) if path.exists() else {})
+    settings: Settings = with_recorded(Settings(), read_json(path) if path.exists() else {})
+    return settings
 
 
 def _read_symbols(path: Path) -> Vocabulary:
