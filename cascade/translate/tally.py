@@ -21,6 +21,9 @@ TITLES: dict[DoubtKind, str] = {
     "value": "with an unsure value",
     "ambiguous": "stored with several translations",
     "term": "without a glossary's term",
+    "negation": "with an unsure negation",
+    "length": "too long",
+    "format": "of an unchecked format",
 }
 
 

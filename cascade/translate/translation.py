@@ -3,7 +3,18 @@
 from dataclasses import dataclass
 from typing import Literal
 
-DoubtKind = Literal["carried", "guessed", "dropped", "edit", "value", "ambiguous", "term"]
+DoubtKind = Literal[
+    "carried",
+    "guessed",
+    "dropped",
+    "edit",
+    "value",
+    "ambiguous",
+    "term",
+    "negation",
+    "length",
+    "format",
+]
 
 
 @dataclass(frozen=True)
