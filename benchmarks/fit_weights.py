@@ -175,7 +175,7 @@ def pooled(pool, streams, weights, words):
             times = RENAMING_WEIGHT if step.term else 1
             references += [tokenize(step.target).split()] * times
             lists += [(texts, np.column_stack([costs, evidence]))] * times
-    pool = pool or Pool(words.encode(references), "bleu")
+    pool = Pool(words.encode(references), "bleu") if pool is None else pool
     for number, (texts, features) in enumerate(lists):
         pool.add(number, texts, features)
     return pool

@@ -161,7 +161,7 @@ def _why_not(
     number = next((n for n, p in enumerate(parts) if _differs(p.piece, len(parts), pipeline)), None)
     if number is None:
         ours, theirs = ("".join(each.casefold().split()) for each in (translation, want))
-        if len(parts) == 1 or ours == theirs:
+        if ours == theirs:
             return Wanted(want, "same", _SAME), Mending()
         return Wanted(want, "overruled", _MUST_BE_KEPT), Mending()
     part, piece = parts[number], parts[number].piece
@@ -187,7 +187,7 @@ def _why_not(
 
 
 def _differs(piece: Piece, pieces: int, pipeline: Pipeline) -> bool:
-    """Return whether one of so many `pieces` is unlike its part of the wanted text."""
+    """Return whether the piece is unlike its part of the wanted text. The line has `pieces`."""
     model, source, wanted = pipeline.model, piece.segment.tokens, piece.segment.typed
     if not ((wanted or pieces == 1) and (piece.sentence or piece.stored)):
         return False
@@ -198,7 +198,7 @@ def _differs(piece: Piece, pieces: int, pipeline: Pipeline) -> bool:
 _SAME = "That is the translation."
 _STORED_WINS = "The training text has this sentence, and its translation wins unless --no-stored."
 _MUST_BE_KEPT = (
-    "It would change what must be kept: a value, a sign, a placeholder or a pair of marks."
+    "It would change what must be kept: a value, a sign, markup or the place of an access key."
 )
 
 
@@ -260,7 +260,7 @@ def _judge(
     """Compare a wanted derivation with the best one, which the usual beam may have missed."""
     behind = (rival.features - best.features) * decoder.weights
     if behind[RULE_WORDS] > 0:
-        return "overruled", "A rule wins over it, whatever the scores."
+        return "overruled", "A rule or a required word wins over it, whatever the scores."
     beam, missed = decoder.settings.beam, ""
     if 0 < beam < _WIDE_BEAM:
         wide = decoder.with_beam(_WIDE_BEAM).run(sentence.task, _best_derivation)

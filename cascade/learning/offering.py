@@ -17,10 +17,11 @@ from cascade.grammar.symbols import label_of
 from cascade.learning.examples import Example, Projection, Target
 from cascade.learning.lexicon import NULL, SOURCE, TARGET, Lexicon, key_of
 from cascade.learning.matching import Occurrence, PhraseMatch, Symbol
-from cascade.model.model import Model, word_surprise
+from cascade.model.model import Model, negation_of, word_surprise
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer
 from cascade.search.tables.phrases import PhraseTable
+from cascade.text.negation import scope_of
 from cascade.text.spelling import folded
 
 
@@ -93,7 +94,7 @@ class PatternScorer:
     def __init__(self, model: Model, lexicon: Lexicon) -> None:
         self._lexicon, self._settings = lexicon, model.settings.learning
         self._phrases = PhraseTable(model.learned, model.symbols)
-        self._closed_words = model.source_text.closed_words, model.target_text.closed_words
+        self._negation, self._scope = negation_of(model), model.settings.training.negations.scope
         self._latest: dict[str, LatestTranslation] = {}
         self._unigram_cost, cached = word_surprise(model), lru_cache(1 << 14)
         self._is_faithful = cached(model.conservation.is_faithful)
@@ -163,7 +164,7 @@ class PatternScorer:
             written = tuple(part for part in target if isinstance(part, str))
             if not self._is_faithful(words, written) or _has_outer_gap(occurrence, target):
                 continue
-            if self._splits_negation(words, written, example):
+            if self._splits_negation(words, written, occurrence):
                 continue
             is_whole = span == (0, len(example.source))
             is_all = (source[0].start, source[-1].end) == (0, end) and not gaps
@@ -225,14 +226,24 @@ class PatternScorer:
         }
 
     def _splits_negation(
-        self, source: Sequence[str], target: Sequence[str], example: Example
+        self, source: Sequence[str], target: Sequence[str], occurrence: Occurrence
     ) -> bool:
-        """Return whether the example is negated on both sides, but its pattern on only one."""
+        """Return whether a pattern takes a negation apart that belongs together in its example.
 
-        def negated(*sides: Sequence[str]) -> list[bool]:
-            return [any(map(self._closed_words[n].is_negation, s)) for n, s in enumerate(sides)]
-
-        return sum(negated(source, target)) == 1 and all(negated(example.source, example.target))
+        An example that is negated on one side only is a rewording. Its pattern must then hold the
+        negator and the words after it, or none of those.
+        """
+        negation, (example, span, gaps) = self._negation, occurrence
+        if not negation.lost(example.source, example.target):
+            is_whole = span == (0, len(example.source)) and not gaps
+            return not (is_whole or negation.is_faithful(source, target))
+        read = {*range(*span)}.difference(*(range(*gap) for gap in gaps))
+        scopes = (
+            scope_of(example.source, place, self._scope)
+            for place, key in enumerate(example.source)
+            if negation.source.negates(key)
+        )
+        return any(scope & read and not scope <= read for scope in scopes)
 
 
 def _cost(counts: Sequence[tuple[int, int]]) -> float:

@@ -1,4 +1,4 @@
-"""Finds the learned patterns that would change a number, a sign, markup or a final full stop."""
+"""Finds the learned patterns that would change a number, markup, a final stop or a negation."""
 
 from collections.abc import Callable, Sequence
 
@@ -9,6 +9,7 @@ from cascade.grammar.symbols import SENTENCE_END, SENTENCE_START, WILDCARD
 from cascade.support.arrays import Flags, offsets_of
 from cascade.text.conventions import Conventions
 from cascade.text.markup.conservation import SENTENCE_ENDS, STOPS, Conservation, guard_of
+from cascade.text.negation import Negation
 from cascade.text.vocabulary import Sentences, Vocabulary
 
 _SLOT = "a slot"
@@ -31,6 +32,11 @@ def unfaithful(
     doubtful = np.flatnonzero(source.holding(is_guarded) | target.holding(is_guarded))
     spelled = [_spelled(side, doubtful, words) for side in (source, target)]
     is_bad[doubtful] = [not conservation.is_faithful(*pair) for pair in zip(*spelled, strict=True)]
+    negation = Negation(texts[0].closed_words, texts[1].closed_words, conservation.negation)
+    negated = source.holding(flags(negation.source.negates))
+    doubtful = np.flatnonzero(negated != target.holding(flags(negation.target.negates)))
+    spelled = [_spelled(side, doubtful, words) for side in (source, target)]
+    is_bad[doubtful] |= np.array([not each for each in map(negation.is_faithful, *spelled)], bool)
     if conservation.keeps_stops:
         is_stop, is_closer = flags(STOPS.__contains__), flags(_CLOSERS.__contains__)
         for side, other, text in (source, target, texts[0]), (target, source, texts[1]):

@@ -32,6 +32,7 @@ from cascade.text.closed_words import ClosedWords
 from cascade.text.conventions import Conventions
 from cascade.text.glue import glued
 from cascade.text.markup.conservation import Conservation, guard_of
+from cascade.text.negation import Negation
 from cascade.text.tokenizer import Tokens
 from cascade.text.unknown.known_words import KnownWords
 from cascade.text.vocabulary import Vocabulary
@@ -69,8 +70,8 @@ class Model:
     corrections: Sequence[Correction] = ()
     confidence: Mapping[str, float] = field(default_factory=dict)  # calibrated weights, if any
     languages: Languages = UNNAMED
-    settings: Settings = _DEFAULT_SETTINGS
     folder: Path = Path()  # where it was loaded from
+    settings: Settings = _DEFAULT_SETTINGS
 
 
 def in_languages(model: Model, languages: Languages) -> Model:
@@ -81,6 +82,11 @@ def in_languages(model: Model, languages: Languages) -> Model:
         source_text=model.source_text.in_language(languages.source),
         target_text=model.target_text.in_language(languages.target),
     )
+
+
+def negation_of(model: Model) -> Negation:
+    closed = model.source_text.closed_words, model.target_text.closed_words
+    return Negation(*closed, model.conservation.negation)
 
 
 def labels_of(model: Model) -> set[str]:

@@ -64,8 +64,21 @@ class ExpectationSettings(NamedTuple):
     most_stems: int = 4  # A word that needs more stems is too ambiguous to check.
     least_dice: float = 0.02  # A weaker association is a wrong link to a frequent word.
     coverage: float = 0.9  # The stems must cover this share of the word's translations.
-    negation_coverage: float = 0.6  # This is lower, since a lost negation is worse than a doubt.
-    plainly_negated: float = 0.85  # Above this share, the listed negations alone are expected.
+
+
+class NegationSettings(NamedTuple):
+    """How negators are learned, and what the corpus must show to reword a negation."""
+
+    most_pairs: int = 20_000  # Negators are frequent, so a sample of a large corpus shows them.
+    # A new negator must explain this many negated pairs, and this share of them.
+    least_pairs: int = 3
+    least_share: float = 0.015
+    plain_pair_cost: float = 1.5  # Each plain pair that has the word cancels this many of those.
+    fewest_affixed_words: int = 3
+    # A word implies a negation if it is linked to one in this share of its plain sentences.
+    implied_share: float = 0.25
+    scope: int = 3  # A negation is taken to apply to this many words after it.
+    least_rewordings: int = 2  # One pair alone may be a free or a wrong translation.
 
 
 class RenderingSettings(NamedTuple):
@@ -138,6 +151,7 @@ class TrainingSettings(NamedTuple):
     links: LinkSettings = LinkSettings()
     edits: EditSettings = EditSettings()
     expectations: ExpectationSettings = ExpectationSettings()
+    negations: NegationSettings = NegationSettings()
     renderings: RenderingSettings = RenderingSettings()
     modifiers: ModifierSettings = ModifierSettings()
     source_model: SourceModelSettings = SourceModelSettings()

@@ -10,14 +10,14 @@ class CaseSettings(NamedTuple):
     other_spelling_cost: float = 0.1  # Another apostrophe or a soft hyphen changes no meaning.
     shortest_stressed_word: int = 3  # A shorter word in capitals is more often an acronym: US, IT.
     longest_minor_word: int = 3  # Title Case may leave so short a word small.
-    rare_capital: int = 5  # A capital that is so many times rarer than the small form is a style.
+    rare_capital: int = 5  # A capital that is this many times rarer than the small form is a style.
 
 
 class GuessSettings(NamedTuple):
     """How an unknown word is read as known ones. Looser limits guess more, and more wrongly."""
 
     shortest_part: int = 3  # Shorter parts of a compound are found in any word by chance.
-    longest_link: int = 2  # So many letters may stand between two parts.
+    longest_link: int = 2  # This many letters may stand between two parts.
     longest_word: int = 50  # Splitting takes quadratic time, and a longer word is code.
     shortest_stem: int = 4  # Words that share fewer letters are seldom forms of each other.
     shortest_respelled: int = 6  # A typo in a shorter word often gives another real word.
@@ -60,14 +60,14 @@ class ValueSettings(NamedTuple):
     # Words are an idiom if the corpus has them this often, and in this share without any value.
     least_idiom_count: int = 3
     idiom_share: float = 0.7
-    idiom_context: int = 2  # An idiom may include so many words on either side of the value.
+    idiom_context: int = 2  # An idiom may include this many words on either side of the value.
 
 
 class TermSettings(NamedTuple):
     """Which words are forms of a glossary's term. Looser limits take other words for the term."""
 
     shortest_stem: int = 4
-    most_dropped: int = 2  # A form may drop so many letters of the term, and add `most_added`.
+    most_dropped: int = 2  # A form may drop this many letters of the term, and add `most_added`.
     most_added: int = 3
     safe_ending: int = 2  # Without evidence from the corpus, a source form may add only so many.
     most_forms: int = 24  # The forms of a term's words multiply, and each one is an offer.
@@ -80,13 +80,13 @@ class CompoundSettings(NamedTuple):
     """When two target words count as the translations of two neighbouring source words."""
 
     least_probability: float = 0.02  # It is low, since a noun often stands only in compounds.
-    shared_stem: int = 4  # Forms of one noun share so many letters.
+    shared_stem: int = 4  # Forms of one noun share this many letters.
 
 
 class PluralSettings(NamedTuple):
     """What the plurals of the corpus say about the words after a count."""
 
-    longest_run: int = 3  # So many words agree with the count: adjectives, and then the noun.
+    longest_run: int = 3  # This many words agree with the count: adjectives, and then the noun.
     # Only a regular word, with a long stem and a short ending, gives a rule for other words.
     shortest_stem: int = 3
     longest_ending: int = 3
@@ -112,18 +112,20 @@ class CompletionSettings(NamedTuple):
     other_mark_cost: float = 3.0
     kept_cost: float = 60.0  # Losing or doubling a number, markup or a term is the last resort.
     most_surprise: float = 11.0  # An unknown word counts as no more surprising than a rare one.
-    stem: int = 4  # Forms of a word share so many letters, and a shorter word is a function word.
-    longest_ending: int = 2  # The head of a typed compound may add so many letters.
-    shared_beginning: int = 5  # A word is not missing if another one holds so much of its start.
+    stem: int = 4  # Forms of a word share this many letters, and a shorter word is a function word.
+    longest_ending: int = 2  # The head of a typed compound may add this many letters.
+    shared_beginning: int = 5  # A word is not missing if another one holds this much of its start.
     words_for_new_word: int = 2  # A typed word that the translation lacks may stand for so many.
 
 
 class ConfidenceSettings(NamedTuple):
-    rivals: int = 12  # So many translations are compared. More cost time and change little.
+    rivals: int = 12  # This many translations are compared. More cost time and change little.
     sharpness: float = 0.7  # A higher value lets only the closest rivals count.
 
 
 class TranslatingSettings(NamedTuple):
+    # If the best translation fails a check, this many are tried. Lower ones are poor in any case.
+    checked_candidates: int = 40
     cases: CaseSettings = CaseSettings()
     guesses: GuessSettings = GuessSettings()
     slips: SlipSettings = SlipSettings()

@@ -23,6 +23,13 @@ class ClosedWords:
         self._titles, self._consonants = words["title"], words["consonant"]
         # This joins an acronym or a new noun to the head of a compound, as in "INI-Datei".
         self.joiner = min(words["joiner"], default="")
+        self._implied = words["implied"]
+        # Among the affixes of all languages, one or another would match nearly any word.
+        is_named = len(languages) < len(_lists())
+        self.affixes, self.hints = (tuple(sorted(words[k])) * is_named for k in ("affix", "hint"))
+        endings = (each.replace("_", " ").split("=") for each in words["contraction"])
+        self.contractions = sorted(endings, key=lambda each: (-len(each[0]), each))
+        self.has_negations = bool(self._negations)
         self._closed = self._numbers | self._negations | words["other"]
 
     def is_closed(self, word: str) -> bool:
@@ -33,7 +40,11 @@ class ClosedWords:
         return word.casefold() in self._numbers
 
     def is_negation(self, word: str) -> bool:
-        return word.casefold() in self._negations
+        return word.casefold().replace("’", "'") in self._negations
+
+    def implies_negation(self, word: str) -> bool:
+        """Return whether a translation may say the word with a negation, as it may "failed"."""
+        return word.casefold() in self._implied
 
     def is_title(self, word: str) -> bool:
         """Return whether the word announces a name, as "Mrs" does."""

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import chain
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from cascade.align.words.links import Links
 from cascade.grammar.symbols import SENTENCE_START
 from cascade.settings.training import ExpectationSettings
 from cascade.support.arrays import Flags
-from cascade.text.closed_words import ClosedWords
 from cascade.text.unknown.known_words import searchable, telling_stem
 from cascade.train.patterns.pattern_sets import Extracted
 from cascade.train.patterns.word_costs import link_places
@@ -22,8 +20,6 @@ _Occurrence = tuple[str, list[int]]  # a sentence's translation, and the words l
 def learn_expectations(
     bitext: Bitext,
     links: Links,
-    source_closed: ClosedWords,
-    target_closed: ClosedWords,
     settings: ExpectationSettings,
 ) -> dict[str, tuple[str, ...]]:
     source, words = bitext.source, bitext.symbols.words
@@ -50,17 +46,13 @@ def learn_expectations(
     ):
         seen[word].append((texts[pair], linked[place]))
     found = {}
-    for word, own in seen.items():
-        if (spelled := words[word]).isalpha():
-            negations = target_closed if source_closed.is_negation(spelled) else None
-            if chosen := _covering_stems(own, counts[word], frequency, words, negations, settings):
-                stems, uncovered = chosen
-                # A rare word that stands in the place of the usual stems is a translation too.
-                rare = (
-                    words[n] for _, row in uncovered for n in row if frequency[n] <= counts[word]
-                )
-                stems += (telling_stem(each) for each in rare if each[0].isalpha())
-                found[spelled] = tuple(dict.fromkeys(stems))
+    for word in (word for word in seen if words[word].isalpha()):
+        if chosen := _covering_stems(seen[word], counts[word], frequency, words, settings):
+            stems, uncovered = chosen
+            # A rare word that stands in the place of the usual stems is a translation too.
+            rare = (words[n] for _, row in uncovered for n in row if frequency[n] <= counts[word])
+            stems += (telling_stem(each) for each in rare if each[0].isalpha())
+            found[words[word]] = tuple(dict.fromkeys(stems))
     return {word: stems for word, stems in found.items() if stems}
 
 
@@ -68,7 +60,6 @@ def leaves_out(
     patterns: Extracted,
     expected: Mapping[str, Sequence[str]],
     words: Sequence[str],
-    closed: ClosedWords,
 ) -> Flags:
     """Flag the patterns that read a source word and write none of the stems expected for it.
 
@@ -82,10 +73,9 @@ def leaves_out(
     # Anchors count the symbols after the start of the sentence.
     first = sources.offsets[:-1] + (sources.words[sources.offsets[:-1]] == SENTENCE_START)
     tied = (np.repeat(first, np.diff(targets.offsets)) + patterns.anchors)[patterns.anchors >= 0]
-    is_negating = np.array([word in expected and closed.is_negation(word) for word in words])
     is_loose = is_expected[sources.words]
     is_loose[tied[tied < len(is_loose)]] = False
-    places = np.flatnonzero(is_loose | is_negating[sources.words])
+    places = np.flatnonzero(is_loose)
     owners = sources.offsets.searchsorted(places, "right") - 1
     is_rare = ((rows["count"] < 2) | (rows["forward"] > np.log(2)))[owners]
     for row, symbol in zip(
@@ -101,13 +91,9 @@ def _covering_stems(
     count: int,
     frequency: Sequence[int],
     words: Sequence[str],
-    closed: ClosedWords | None,
     settings: ExpectationSettings,
 ) -> tuple[list[str], list[_Occurrence]] | None:
-    """Return a few stems that cover nearly all of a word's translations, and the uncovered rest.
-
-    The target's `closed` words are given only if the source word is a negation.
-    """
+    """Return a few stems that cover nearly all of a word's translations, and the uncovered rest."""
     together = Counter(other for _, others in seen for other in others if words[other][0].isalpha())
     scale = count / len(seen)
     usual = (
@@ -116,19 +102,14 @@ def _covering_stems(
         if times > 1 and times * scale >= settings.least_dice * (count + frequency[other]) / 2
     )
     candidates = list(dict.fromkeys(telling_stem(words[other]) for other in usual))
-    if closed:  # "cannot" is linked to "może" as often as to "nie", but only the latter negates.
-        found = [list(filter(closed.is_negation, dict.fromkeys(text.split()))) for text, _ in seen]
-        if sum(map(bool, found)) >= settings.plainly_negated * len(seen):
-            stems = [telling_stem(word) for word, _ in Counter(chain(*found)).most_common()]
-            return stems, [each for each in seen if not any(stem in each[0] for stem in stems)]
     stems, rest, allowed = list[str](), seen, (1 - settings.coverage) * len(seen)
     while candidates and len(rest) > allowed and len(stems) < settings.most_stems:
         lacking = {stem: [each for each in rest if stem not in each[0]] for stem in candidates}
         stems.append(min(candidates, key=lambda stem: len(lacking[stem])))
         candidates.remove(stems[-1])
         rest = lacking[stems[-1]]
-    if len(rest) > ((1 - settings.negation_coverage) * len(seen) if closed else allowed):
+    if len(rest) > allowed:
         return None
-    if not closed and stems and len(stems[0].strip()) < 2:
+    if stems and len(stems[0].strip()) < 2:
         return None  # The stem is an article, whose absence misleads nobody.
     return stems, rest

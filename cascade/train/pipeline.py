@@ -17,7 +17,7 @@ from cascade.lm.endings import ending_classes
 from cascade.lm.estimate import estimate
 from cascade.lm.markup import ngram_words
 from cascade.model.faithfulness import unfaithful
-from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model
+from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model, negation_of
 from cascade.model.word_links import WordLinks
 from cascade.settings.training import TrainingSettings
 from cascade.support.memory.limit import give_back
@@ -31,8 +31,15 @@ from cascade.train.error_model import learn_edits
 from cascade.train.expectations import learn_expectations, leaves_out
 from cascade.train.labelling import label_corpus
 from cascade.train.linking import expanded_text
+from cascade.train.negation_links import with_linked_negations
+from cascade.train.negations import learn_negators
 from cascade.train.patterns.aligned_corpus import AlignedCorpus
-from cascade.train.patterns.dictionary import dictionary_entries, dictionary_patterns, word_patterns
+from cascade.train.patterns.dictionary import (
+    dictionary_entries,
+    dictionary_patterns,
+    negator_patterns,
+    word_patterns,
+)
 from cascade.train.patterns.extraction import extract_patterns
 from cascade.train.patterns.levels import build_levels
 from cascade.train.patterns.pattern_sets import Extracted, joined, lone_words, selected
@@ -84,7 +91,12 @@ def learn_levels(
     labelling = label_corpus(
         bitext, model.grammar, split, bitext.aligner(jobs), links, jobs, expanded, settings.links
     )
-    source, target, links = bitext.source, bitext.target, labelling.links
+    source, target = bitext.source, bitext.target
+    closed = model.source_text.closed_words, model.target_text.closed_words
+    negation = learn_negators(bitext, closed, settings.negations)
+    links, negation = with_linked_negations(
+        bitext, labelling.links, closed, negation, settings.negations
+    )
     words = bitext.symbols.words
     lengths = np.maximum(np.diff(source.offsets), np.diff(target.offsets))
     if too_long := int((lengths > LONGEST_PAIR).sum()):
@@ -93,17 +105,16 @@ def learn_levels(
     corpus = AlignedCorpus(
         source, target, links, *costs, anchors, labelling.holes, labelling.offsets
     )
-    model = replace(model, conservation=learn_conservation(bitext, links, settings.renderings))
+    conservation = learn_conservation(bitext, links, settings.renderings)
+    model = replace(model, conservation=replace(conservation, negation=negation))
     give_back()
     patterns = extract_patterns(corpus, settings, phrases=phrases, gaps=phrases, jobs=jobs)
     give_back()
-    source_closed, target_closed = model.source_text.closed_words, model.target_text.closed_words
-    expected = learn_expectations(
-        bitext, links, source_closed, target_closed, settings.expectations
-    )
+    expected = learn_expectations(bitext, links, settings.expectations)
     patterns = _faithful(patterns, model, bitext)
-    patterns = selected(patterns, ~leaves_out(patterns, expected, words, source_closed))
-    edits = learn_edits(bitext, patterns, linked_words(source, target, links), settings.edits)
+    patterns = selected(patterns, ~leaves_out(patterns, expected, words))
+    linked = linked_words(source, target, links)
+    edits = learn_edits(bitext, patterns, linked, settings.edits)
     shapes = carried_shapes(bitext.sources, bitext.targets)
     if phrases:
         guessed = word_patterns(patterns, labelling.aligner, words, settings.patterns.guesses)
@@ -111,6 +122,9 @@ def learn_levels(
         lone = (words[word] for word in guessed.sources.words.tolist())
         guessed = selected(guessed, np.array([shape_of(word) not in shapes for word in lone], bool))
         patterns = joined([patterns, _faithful(guessed, model, bitext)])
+        patterns = joined(
+            [patterns, negator_patterns(patterns, bitext, linked, negation_of(model))]
+        )
     if entries:
         added = dictionary_patterns(entries, bitext, patterns, settings.patterns.entry_count)
         patterns = joined([patterns, _faithful(added, model, bitext)])
@@ -135,8 +149,8 @@ def learn_levels(
     return replace(
         model,
         context=context,
-        modifiers=learn_modifiers(bitext.targets, target_closed.joiner, settings.modifiers),
-        source_model=learn_source_model(bitext, source_closed, settings),
+        modifiers=learn_modifiers(bitext.targets, closed[1].joiner, settings.modifiers),
+        source_model=learn_source_model(bitext, closed[0], settings),
         known_words=_known_words(bitext, patterns, shapes, expected),
         swap=settings.swap_span,
     )

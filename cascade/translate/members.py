@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from cascade.translate.requirements.base import Requirement
+from cascade.translate.requirements.negation import Negations
 from cascade.translate.requirements.plural_form import PluralForm
 from cascade.translate.requirements.rules import Rules
 from cascade.translate.requirements.terms import Terms
@@ -15,6 +16,7 @@ from cascade.translate.transforms.access_key import AccessKey
 from cascade.translate.transforms.argument_numbers import ArgumentNumbers
 from cascade.translate.transforms.base import Transform
 from cascade.translate.transforms.compounds import Compounds
+from cascade.translate.transforms.contractions import Contractions
 from cascade.translate.transforms.icu_number import IcuNumber
 from cascade.translate.transforms.layout import Layout
 from cascade.translate.transforms.line_breaks import LineBreaks
@@ -31,12 +33,13 @@ class Members(NamedTuple):
         AccessKey,
         IcuNumber,
         Layout,
+        Contractions,
         Slips,
         Compounds,
         Rewrites,
     )
     sources: tuple[type[EdgeSource], ...] = (CorrectionEdges, GlossaryEdges, PluralFormEdges)
-    requirements: tuple[type[Requirement], ...] = (Rules, Values, Terms, PluralForm)
+    requirements: tuple[type[Requirement], ...] = (Rules, Values, Terms, Negations, PluralForm)
 
 
 STANDARD = Members()

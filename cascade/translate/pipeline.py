@@ -96,7 +96,10 @@ class Pipeline:
         results = self._run([replace(r, prefix="") if r.prefix else r for r in requests])
         for number, request in enumerate(requests):
             # Most prefixes start the plain translation, and that is then their completion.
-            if not results[number][0].text.startswith(request.prefix):
+            best = results[number][0]
+            if request.prefix.startswith(best.text) and request.prefix[len(best.text) :].isspace():
+                best.text = request.prefix
+            elif not best.text.startswith(request.prefix):
                 check_length(len(request.prefix), "characters")
                 (results[number],) = self._run([request])
         return results
@@ -114,12 +117,21 @@ class Pipeline:
         typed = request.prefix or request.wanted
         keeps_breaks = request.is_message and has_breaks(source)
         segment = Segment(request, source, builder.text.scan(source), typed, keeps_breaks)
-        return self._plan(segment, 0, self._stored_entry(segment) or self._stored_line(segment))
+        plan = self._plan(segment, 0, self._stored_entry(segment) or self._stored_line(segment))
+        return _Branch([plan], partial(self._checked_whole, segment))
+
+    def _checked_whole(self, segment: Segment, results: Sequence[Result]) -> Result:
+        """Add the doubts that only the whole text shows, as of a term that a transform has cut."""
+        best = results[0][0]
+        for requirement in self._requirements:
+            found = requirement.doubts_on(segment, best.text)
+            best.doubts += tuple(doubt for doubt in found if doubt not in best.doubts)
+        return results[0]
 
     def _plan(self, segment: Segment, first: int, stored: Stored | None) -> _Plan:
         """Apply the transforms from number `first` on, unless the segment has a `stored` text."""
         if stored and stored.text.startswith(segment.prefix):
-            found = self._stored_candidate(segment, stored)
+            found = _stored_candidate(segment, stored)
             if not segment.request.is_scored:
                 return found
             return _Branch([self._plan(segment, first, None)], partial(_stored_first, found))
@@ -155,12 +167,12 @@ class Pipeline:
             return stored
         return stored if all(each.allows(segment, stored) for each in self._requirements) else None
 
-    def _stored_candidate(self, segment: Segment, stored: Stored) -> Candidate:
-        doubts = [Doubt("ambiguous", (*segment.text.split(),))] * (2 * stored.times <= stored.total)
-        for requirement in self._requirements if stored.correction else ():
-            doubts += requirement.stored_doubts(segment, stored)
-        piece = Piece(segment, stored.text, stored=stored)
-        return Candidate(stored.text, (piece,), 0.0, None, (*doubts,), stored.times / stored.total)
+
+def _stored_candidate(segment: Segment, stored: Stored) -> Candidate:
+    is_ambiguous = 2 * stored.times <= stored.total
+    doubts = (Doubt("ambiguous", tuple(segment.text.split())),) if is_ambiguous else ()
+    piece = Piece(segment, stored.text, stored=stored)
+    return Candidate(stored.text, (piece,), 0.0, None, doubts, stored.times / stored.total)
 
 
 def _stored_first(stored: Candidate, results: Sequence[Result]) -> Result:

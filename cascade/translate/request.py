@@ -12,7 +12,7 @@ class Request:
     """A text to translate, what is known about it, and what the caller wants back."""
 
     source: str | Lattice
-    count: int = 1  # The result has at most so many candidates.
+    count: int = 1  # The result has at most this many candidates.
     widens: bool = True  # If the usual beam finds fewer, a wider one is tried.
     wants_scores: bool = False  # Even a lone candidate gets its score and its features.
     wants_confidence: bool = False  # The best candidate is rated, which takes a second search.

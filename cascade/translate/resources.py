@@ -1,6 +1,7 @@
 """What a pipeline is made from, and what all its members share."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -66,6 +67,8 @@ class Resources:
     def set_weights(self, weights: Mapping[str, float]) -> None:
         """Search with these weights from now on. No search may be running."""
         setup, model, models = self.setup, self.model, self.model.language_models
+        if weights is not model.weights:
+            self.setup = setup._replace(model=replace(model, weights=weights))
         scaled = {name: w * setup.lm_scale if name in models else w for name, w in weights.items()}
         search = SearchSettings(setup.beam, setup.edits, model.swap, model.source_model is not None)
         neural = neural_rescorer(model)

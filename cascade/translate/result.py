@@ -12,7 +12,7 @@ from cascade.translate.translation import Assessment, Doubt
 
 
 class Piece(NamedTuple):
-    """How one segment got its text: by a search, from the translation memory, or else as a mark."""
+    """The text of one segment, which was searched, was stored, or is a mark that was copied."""
 
     segment: Segment
     text: str

@@ -7,6 +7,8 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from itertools import pairwise
 
+import numpy as np
+
 from cascade.model.model import spelled
 from cascade.search.decoder import Found, Search
 from cascade.search.features import RULE_WORDS
@@ -63,21 +65,25 @@ class Searcher:
 
     def _result(self, sentence: Sentence, found: Result) -> Result:
         request, prefix = sentence.segment.request, sentence.segment.prefix
-        sentence, checks, found = self._meet(sentence, found, lambda each: self._search([each])[0])
-        best = found[0]
-        if not best.text.startswith(prefix):
+        sentence, checks, found = self._until_checks_pass(sentence, found, self._search_one)
+        if any(r.looks_further and _violations([(r, check)], found[0]) for r, check in checks):
+            found = self._further_down(sentence, checks, found)
+        plain = found[0].text
+        if not plain.startswith(prefix):
 
             def complete(each: Sentence) -> Result:
-                return self._completer.completions(each, best.text)
+                return self._completer.completions(each, plain)
 
-            _, checks, found = self._meet(sentence, complete(sentence), complete)
-            return [min(found, key=lambda each: len(_violations(checks, each)))]
-        if request.count > 1:
+            sentence, checks, found = self._until_checks_pass(
+                sentence, complete(sentence), complete
+            )
+            found = [min(found, key=lambda each: len(_violations(checks, each)))]
+        elif request.count > 1:
             found = self._alternatives(sentence, checks, found)
-        self._assess(sentence, checks, best)
+        self._assess(sentence, checks, found[0])
         return found
 
-    def _meet(
+    def _until_checks_pass(
         self, sentence: Sentence, found: Result, search: Callable[[Sentence], Result]
     ) -> tuple[Sentence, _Checks, Result]:
         """Tighten and search again until the best candidate passes, or nothing can be tightened."""
@@ -94,6 +100,20 @@ class Searcher:
                 return self._with_offers(tighter)
         return None
 
+    def _further_down(self, sentence: Sentence, checks: _Checks, found: Result) -> Result:
+        """Search for many candidates, and return them from the best that violates the least."""
+        request, decoder = sentence.segment.request, self._resources.decoder
+
+        def read(search: Search) -> Result:
+            count = max(self._resources.settings.checked_candidates, request.count)
+            listed = search.best(count, search.beam.widened(count))
+            own = (listed.picked(np.array([rank])) for rank in range(listed.words.size))
+            return [each for one in own for each in self._candidates(sentence, search, one, listed)]
+
+        more = decoder.run(sentence.task, read)
+        best = min([found[0], *more], key=lambda each: len(_violations(checks, each)))
+        return found if best is found[0] else more[more.index(best) :][: request.count]
+
     def _alternatives(self, sentence: Sentence, checks: _Checks, found: Result) -> Result:
         """Drop the candidates that violate more than the best one, and search for others."""
         best, count = found[0], sentence.segment.request.count
@@ -106,8 +126,9 @@ class Searcher:
                 return kept
             if not (tighter := self._tightened(sentence, checks, failed[0])):
                 return kept
-            (found,) = self._search([tighter])
-            sentence, checks, found = self._meet(tighter, found, lambda s: self._search([s])[0])
+            sentence, checks, found = self._until_checks_pass(
+                tighter, self._search_one(tighter), self._search_one
+            )
 
     def _assess(self, sentence: Sentence, checks: _Checks, best: Candidate) -> None:
         """Give the best candidate its doubts, and its confidence if that is wanted."""
@@ -120,6 +141,9 @@ class Searcher:
             signals = signals_of(sentence, piece.words, best.doubts, resources)
             best.pieces = (piece._replace(signals=signals),)
             best.confidence = confidence_of(signals, resources.model.confidence)
+
+    def _search_one(self, sentence: Sentence) -> Result:
+        return self._search([sentence])[0]
 
     def _search(self, sentences: Sequence[Sentence]) -> list[Result]:
         """Search each sentence once. Those that need no scores share one compiled call."""
@@ -135,26 +159,26 @@ class Searcher:
 
     def _listed(self, sentence: Sentence, search: Search) -> Result:
         """Read the best candidates out of a parsed sentence, with their scores and features."""
-        count, weights = sentence.segment.request.count, search.decoder.weights
+        request, count = sentence.segment.request, sentence.segment.request.count
         found = search.best(count)
-        notes, reward = search.noted(found).notes, float(found.features[0, RULE_WORDS])
-
-        def candidates(found: Found) -> Result:
-            # The reward for obeying rules is no evidence: only falling short of the best counts.
-            found.features[:, RULE_WORDS] -= reward
-            scores = (0.0 - found.features @ weights).tolist()
-            words = search.spell(found.words.words)
-            spans = pairwise(found.words.offsets.tolist())
-            result = [self._candidate(sentence, words[start:end], notes) for start, end in spans]
-            for candidate, score, features in zip(result, scores, found.features, strict=True):
-                candidate.score, candidate.features = score, features
-            return result
-
-        result = candidates(found)
-        if len(result) < count and sentence.segment.request.widens:
+        result = self._candidates(sentence, search, found, found)
+        if len(result) < count and request.widens:
             # The usual beam is set for the best alone. That one stays first in any case.
-            more = candidates(search.best(count, search.beam.widened(count)))
-            result += (each for each in more if each.score <= result[0].score)
+            more = search.best(count, search.beam.widened(count))
+            others = self._candidates(sentence, search, more, found)
+            result += (each for each in others if each.score <= result[0].score)
+        return result
+
+    def _candidates(self, sentence: Sentence, search: Search, found: Found, best: Found) -> Result:
+        """Make candidates of a list that was just read out. All get the notes of its first."""
+        notes, features = search.noted(found).notes, found.features.copy()
+        # The reward for obeying rules is no evidence: only falling short of the `best` counts.
+        features[:, RULE_WORDS] -= best.features[0, RULE_WORDS]
+        words, spans = search.spell(found.words.words), pairwise(found.words.offsets.tolist())
+        result = [self._candidate(sentence, words[start:end], notes) for start, end in spans]
+        scores = (0.0 - features @ search.decoder.weights).tolist()
+        for candidate, score, row in zip(result, scores, features, strict=True):
+            candidate.score, candidate.features = score, row
         return result
 
     def _candidate(

@@ -94,5 +94,25 @@ def test_a_model_uses_only_the_closed_words_of_its_own_languages():
     pairs = [("los bultos", "the luggage"), ("no", "no")]
     spanish = cascade.train_model(pairs, languages=("es", "en")).source_text.closed_words
     german = cascade.train_model(pairs, languages=("de", "en")).source_text.closed_words
-    assert german.is_negation("los") and not spanish.is_negation("los")
+    assert german.is_closed("los") and not spanish.is_closed("los")
     assert spanish.is_negation("nunca") and not german.is_negation("nunca")
+
+
+def test_a_term_that_the_layout_cuts_is_reported(model, tmp_path):
+    glossary = write_pairs(tmp_path / "terms.tsv", [("Yahoo! Mail", "Postfach")])
+    found = cascade.Translator(model, glossary=glossary).assess("Open Yahoo! Mail now")
+    assert cascade.Doubt("term", ("Yahoo", "!", "Mail")) in found.doubts
+
+
+def test_nothing_follows_a_whole_translation_and_a_space(model):
+    assert cascade.Translator(model).complete("Hello", "Hallo ") == "Hallo "
+
+
+def test_a_wanted_text_with_another_access_key_is_not_called_the_same(model):
+    found = cascade.explain(cascade.Translator(model), "_Open the file", "Dokument ö_ffnen")
+    assert (found.translation, found.wanted.verdict) == ("D_okument öffnen", "overruled")
+
+
+def test_text_of_marks_alone_leaves_the_weights_as_they_are(model):
+    tuned = cascade.tune_weights(model, [("( )", "( )"), ("[ ]", "[ ]")])
+    assert tuned.weights.items() >= model.weights.items()

@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from html import unescape
 from typing import Any, NamedTuple
 
+from cascade.text.negation import LearnedNegation
 from cascade.text.tokenizer import TAG_SPACE, Kind, is_markup, kind_of, split
 
 STOPS = frozenset(".。।۔։።")
@@ -94,6 +95,7 @@ class Conservation:
     enclosures: Mapping[tuple[str, str], tuple[str, str]] = field(default_factory=dict)
     # Whether a translation ends in a full stop just where its source does.
     keeps_stops: bool = True
+    negation: LearnedNegation = field(default_factory=LearnedNegation)
 
     def is_faithful(self, source: Sequence[str], target: Sequence[str]) -> bool:
         if list(filter(is_ordered, source)) != list(filter(is_ordered, target)):
@@ -133,6 +135,7 @@ class Conservation:
             "renderings": self.renderings,
             "enclosures": sorted([*key, *value] for key, value in self.enclosures.items()),
             "keeps_stops": self.keeps_stops,
+            "negation": self.negation,
         }
 
     @staticmethod
@@ -141,6 +144,7 @@ class Conservation:
             tuple(Rendering(word, tuple(words), by) for word, words, by in data["renderings"]),
             {(a, b): (str(c), str(d)) for a, b, c, d in data["enclosures"]},
             bool(data["keeps_stops"]),
+            LearnedNegation.from_json(data.get("negation")),
         )
 
 

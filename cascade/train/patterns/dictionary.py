@@ -1,7 +1,7 @@
 """Adds patterns for single words that extraction misses, from the aligner or a dictionary."""
 
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, permutations
 
 import numpy as np
 
@@ -9,11 +9,13 @@ from cascade.align.bitext import Bitext, Pairs, fold_like
 from cascade.align.words.joint import Aligner
 from cascade.grammar.symbols import EPSILON
 from cascade.model.model import Model
-from cascade.search.features import DICTIONARY, WORD
+from cascade.search.features import DICTIONARY, PHRASE, WORD
 from cascade.search.tables.tables import PATTERN
 from cascade.support.arrays import Records
+from cascade.text.negation import Negation
 from cascade.text.vocabulary import Sentences
 from cascade.train.patterns.pattern_sets import Extracted, lone_words, without
+from cascade.train.patterns.word_costs import LinkedWords
 
 Entry = tuple[tuple[str, ...], tuple[str, ...]]
 
@@ -39,6 +41,29 @@ def word_patterns(
         Sentences(others[kept], offsets),
         np.zeros(len(entries), np.int8),
     )
+
+
+def negator_patterns(
+    patterns: Extracted, bitext: Bitext, linked: LinkedWords, negation: Negation
+) -> Extracted:
+    """Give each negator that has no pattern the negator that it is most often linked to.
+
+    If it is mostly linked to another word too, as "cannot" is to "kann", that comes with it.
+    """
+    words, lone = bitext.symbols.words, set(lone_words(patterns).tolist())
+    sources, targets = [], []
+    for word in (n for n in np.unique(linked.source).tolist() if n not in lone):
+        if negation.source.negates(words[word]):
+            own = np.flatnonzero(linked.source == word)
+            others = linked.target[own[np.argsort(-linked.counts[own], kind="stable")]].tolist()
+            negators = [each for each in others if negation.target.is_negation_word(words[each])]
+            plain = [each for each in others[:2] if not negation.target.negates(words[each])]
+            for side in permutations(plain[:1] + negators[:1]) if negators else ():
+                sources.append([word])
+                targets.append(side)
+    halves, sides = np.full(len(sources), 0.5), Sentences.of(targets)
+    anchors = np.zeros(len(sides.words), np.int8)
+    return Extracted(rows_of(PHRASE, halves, halves), Sentences.of(sources), sides, anchors)
 
 
 def dictionary_entries(dictionary: Pairs, model: Model, bitext: Bitext) -> list[Entry]:

@@ -37,6 +37,9 @@ class Pool:
         self._rows: dict[int, tuple[Longs, Floats, Ints]] = {}
         self._joined: Lists | None = None
 
+    def __bool__(self) -> bool:
+        return bool(self._rows)
+
     def add(self, sentence: int, candidates: Sentences, features: Floats) -> int:
         """Add candidates, with one row of features each, and return how many were new.
 

@@ -82,7 +82,7 @@ def tune_weights(
     text = Development(model, dev, metric)
     pipeline = Pipeline(Setup(replace(model, neural=None), stored=False))
     model = replace(model, weights=tuned_weights(pipeline, text, seed, jobs))
-    if has_neural:
+    if has_neural and text.pool:
         pipeline, text.pool = pipeline.varied(model=model), Pool(text.references, metric)
         text.translate(pipeline, FINALISTS, jobs)
         decoder = pipeline.resources.decoder
@@ -109,6 +109,8 @@ def tuned_weights(
         quality = text.translate(pipeline, 1 if is_last else size, jobs)
         log.info(f"tuning round {round_}: {text.pool.metric.upper()} {abs(quality):.2f}")
         tried.append((quality, round_, weights))
+        if not text.pool:  # The text has only marks, so no weight makes a difference.
+            break
         if not is_last:
             tuned = optimise(text.pool, weights, prior=prior, frozen=frozen, seed=seed + round_)
             weights = (weights + settings.step * (tuned - weights)).round(5)

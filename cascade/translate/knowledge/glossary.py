@@ -44,6 +44,8 @@ class Occurrence(NamedTuple):
 
 
 class Glossary:
+    """The terms of a user's glossaries, in the tokens of one model."""
+
     def __init__(self, entries: Sequence[Pair], model: Model, builder: SentenceBuilder) -> None:
         self._model, self._reader, self.forms = model, builder.reader, TermForms(model)
         self._settings = model.settings.translating.terms

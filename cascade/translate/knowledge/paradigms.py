@@ -100,7 +100,7 @@ class Paradigms:
         return best[-1] if best else ""
 
     def _candidates(self, word: str, form: int) -> Iterator[tuple[int, bool, int, int, str]]:
-        """Yield the word's form by each rule that fits it, after the figures that rank the rule."""
+        """Yield, for each rule that fits the word, a sort key and then the form that it gives."""
         for rule, times in self._endings.items():
             endings = dict(rule)
             for ending in set(endings.values()) if form in endings else ():

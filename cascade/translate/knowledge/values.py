@@ -231,7 +231,7 @@ def _lone_words(patterns: Sequence[Pattern]) -> Iterator[str]:
 
 
 def _value(span: Span, readings: list[tuple[Span, Match]]) -> SourceValue:
-    """Make a value whose segment is that of the match with the most context round it."""
+    """Make a value from its matches, each given with the span of a category that contains it."""
     shortest: dict[Match, Span] = {}
     for segment, match in sorted(readings, key=lambda each: _length(each[0])):
         shortest.setdefault(match, segment)

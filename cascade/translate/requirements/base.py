@@ -24,6 +24,9 @@ Check = Callable[[Candidate], Sequence[Violation]]
 class Requirement(Member):
     """A condition on every candidate. A requirement overrides the methods that it needs."""
 
+    # If tightening fails, the best of the lower candidates that passes is taken.
+    looks_further = False
+
     def check(self, sentence: Sentence) -> Check | None:
         """Return a function that lists a candidate's violations, or None if there can be none."""
         return None
@@ -32,10 +35,10 @@ class Requirement(Member):
         """Return a new sentence whose search avoids the violations, or None if all was tried."""
         return None
 
-    def stored_doubts(self, segment: Segment, stored: Stored) -> Sequence[Doubt]:
-        """Return what is wrong with a stored translation. A correction stands despite these."""
+    def doubts_on(self, segment: Segment, text: str) -> Sequence[Doubt]:
+        """Check a finished text: the best one of a whole request, or a stored translation."""
         return ()
 
     def allows(self, segment: Segment, stored: Stored) -> bool:
         """Return whether the segment may keep a translation from the training text."""
-        return not self.stored_doubts(segment, stored)
+        return not self.doubts_on(segment, stored.text)

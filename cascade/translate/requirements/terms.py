@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cascade.translate.knowledge.pair_index import Stored
 from cascade.translate.requirements.base import Check, Requirement, Violation
 from cascade.translate.resources import Resources
 from cascade.translate.result import Candidate
@@ -43,8 +42,8 @@ class Terms(Requirement):
             sentence = self.resources.builder.sentence(replace(segment, tokens=tokens), readings)
         return replace(sentence, demands=demands, protected_words=protected)
 
-    def stored_doubts(self, segment: Segment, stored: Stored) -> Sequence[Doubt]:
+    def doubts_on(self, segment: Segment, text: str) -> Sequence[Doubt]:
         glossary = self.resources.glossary
         _, readings = glossary.read(self.resources.builder.without_access_key(segment.text)[0])
-        lacking = glossary.lacking(glossary.occurrences(readings), stored.text)
+        lacking = glossary.lacking(glossary.occurrences(readings), text)
         return [Doubt("term", term.source) for term in lacking]

@@ -31,7 +31,7 @@ class Segment:
     typed: str = ""  # The part of the request's prefix or wanted text that translates this stretch.
     keeps_breaks: bool = False  # It is a message with line breaks, tabs or spaces at its ends.
     structure: Structure | None = None  # `SentenceBuilder.structure` finds it when it is needed.
-    depth: int = 0  # So many transforms have cut the source to give this stretch.
+    depth: int = 0  # This many transforms have cut the source to give this stretch.
     slips: tuple[tuple[str, str], ...] = ()  # Each is what was written, and what is read instead.
 
     @property

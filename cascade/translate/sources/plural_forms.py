@@ -24,7 +24,7 @@ class PluralFormEdges(EdgeSource):
     models say of them, so the search weighs the paradigms against the neighbouring words.
     """
 
-    # Each counts the words that stay in a form of which the corpus's plurals disapprove.
+    # Each counts the words that keep a form which the corpus's plurals do not use for this count.
     features = (
         Feature("plural_counted", 12.0),  # The word follows the count.
         Feature("plural_guessed", 12.0),  # It follows the count, and only its ending is known.

@@ -35,7 +35,11 @@ class Transform(Member):
 
 
 def rewritten_as(outer: Segment, inner: Segment, restore: Callable[[str, int], str]) -> Split:
-    """Translate `inner` for `outer`. `restore` changes a translation back, from an offset on."""
+    """Translate the rewritten segment `inner` in place of `outer`.
+
+    `restore(text, start)` undoes the rewriting in a translation, whose first `start` characters
+    were typed and must stay as they are.
+    """
 
     def undo(results: Sequence[Result]) -> Result:
         start = len(inner.prefix)

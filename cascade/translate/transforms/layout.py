@@ -18,7 +18,7 @@ _BULLETS = frozenset({"-", "*", "•", "·", "–", "—", ">", "#"})
 
 
 class Layout(Transform):
-    """Takes off the marks round a whole segment, or cuts it at its walls, or takes off a bullet.
+    """Takes off the marks round a whole segment, cuts it into sentences, or takes off a bullet.
 
     It does one of these at a time, so that every part is looked up in the translation memory.
     """

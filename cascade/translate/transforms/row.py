@@ -26,7 +26,7 @@ class Part(NamedTuple):
 
 
 def in_a_row(whole: Segment, parts: Sequence[Part], target: Conventions) -> Split:
-    """Split a segment into the parts. Those that its prefix has passed stay as they were typed."""
+    """Split a segment into the parts. A part that the prefix covers whole is not translated."""
     number, start = _share_out(whole.typed, parts, target)
     if prefix := whole.prefix:
         still_open = _from_the_open_part(prefix, start, parts[number:])
@@ -35,7 +35,8 @@ def in_a_row(whole: Segment, parts: Sequence[Part], target: Conventions) -> Spli
     def join(texts: Sequence[str]) -> str:
         line = ""
         for part, text in zip(parts, texts, strict=True):
-            line += (_sentence_gap(line, target) if part.gap is None else part.gap) + text
+            gap = _sentence_gap(line, target) if part.gap is None else part.gap
+            line += text if part.gap is None and line[-1:].isspace() else gap + text
         return line
 
     own = [
@@ -51,7 +52,7 @@ def _sentence_gap(line: str, target: Conventions) -> str:
 
 
 def _from_the_open_part(prefix: str, start: int, parts: Sequence[Part]) -> list[Part]:
-    """Return the parts that are still to write. The prefix ends in the first, from `start` on."""
+    """Return the parts left to write, given that `prefix[start:]` is typed of the first one."""
     if not parts:
         return []
     (gap, segment, mark), typed = parts[0], prefix[start:]
@@ -66,7 +67,10 @@ def _from_the_open_part(prefix: str, start: int, parts: Sequence[Part]) -> list[
 
 
 def _share_out(typed: str, parts: Sequence[Part], target: Conventions) -> tuple[int, int]:
-    """Give each part its stretch of `typed`. Return the last one's number and its offset."""
+    """Give each part its stretch of `typed`.
+
+    Returns the index of the part in which `typed` ends, and the offset at which that part begins.
+    """
     for part in parts:
         part.segment.typed = ""
     start, walls = 0, None

@@ -39,9 +39,9 @@ class Slips(Transform):
 
     def apply(self, segment: Segment) -> Split | None:
         tokens, slips = self._corrected(segment.tokens)
-        text, rules_in = text_of(tokens), self._builder.rules_in
-        if not slips or not {*rules_in(segment.text)} <= {*rules_in(text)}:
-            return None  # What a person's rule reads was meant as it is written.
+        text = text_of(tokens)
+        if not slips or not self._named_in(segment.text) <= self._named_in(text):
+            return None  # What a person has named was meant as it is written.
         inner = self._builder.rewritten(segment, text)
         inner.slips = tuple(slips)
 
@@ -52,6 +52,14 @@ class Slips(Transform):
             return results[0]
 
         return Split([inner], undo)
+
+    def _named_in(self, line: str) -> set[object]:
+        """Return the rules and the glossary's terms that apply to the line."""
+        named: set[object] = {*self._builder.rules_in(line)}
+        if self.resources.setup.terms:
+            glossary = self.resources.glossary
+            named.update(each.term for each in glossary.occurrences(glossary.read(line)[1]))
+        return named
 
     def _corrected(self, written: Tokens) -> tuple[list[Token], list[tuple[str, str]]]:
         """Return the mended tokens, and for each slip what was written and what was meant."""

@@ -1,0 +1,43 @@
+"""Spells out a contraction that the model does not know, so that its negation is not lost."""
+
+import regex
+
+from cascade.translate.resources import Resources
+from cascade.translate.sentences.sentence import Segment
+from cascade.translate.transforms.base import Split, Transform
+
+_WORD = regex.compile(r"(?<![^\s(\"“])\p{L}+(?:['’]\p{L}+)?(?![^\s.,;:!?)\"”])")
+
+
+class Contractions(Transform):
+    """Reads "doesn't" as "does not", by the endings that the language's word list has."""
+
+    def __init__(self, resources: Resources) -> None:
+        super().__init__(resources)
+        self._builder, text = resources.builder, resources.builder.text
+        self._endings, self._is_negation = (
+            text.closed_words.contractions,
+            text.closed_words.is_negation,
+        )
+        self.is_active = bool(self._endings and resources.model.learned and not text.verbatim_text)
+
+    def apply(self, segment: Segment) -> Split | None:
+        if not any(self._is_negation(token.word) for token in segment.tokens):
+            return None
+        if any(" " in token.written for token in segment.tokens):  # Code may hold a contraction.
+            return None
+        text = _WORD.sub(lambda word: self._spelled_out(word[0]), segment.text)
+        if text == segment.text:
+            return None
+        return Split([self._builder.rewritten(segment, text)], lambda results: results[0])
+
+    def _spelled_out(self, word: str) -> str:
+        """Return the word if it is known, and otherwise its first longer form that is."""
+        key = word.lower().replace("’", "'")
+        for short, long in self._endings:
+            if key.endswith(short) and not all(
+                map(self._builder.knows, self._builder.text.split(word))
+            ):
+                spelled = word[: -len(short)] + long
+                return self._spelled_out(spelled.capitalize() if word[0].isupper() else spelled)
+        return word
