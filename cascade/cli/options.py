@@ -66,6 +66,11 @@ def add_tokenized(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_keep(parser: argparse.ArgumentParser) -> None:
+    about = "a regular expression for placeholders of your own; may be repeated"
+    parser.add_argument("--keep", action="append", default=[], metavar="REGEX", help=about)
+
+
 def add_order(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--order",
@@ -211,6 +216,7 @@ def add_translator(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="search even for a source that stands in the training text",
     )
+    add_keep(parser)
     add_tokenized(parser)
     add_encoding(parser)
     search = parser.add_argument_group("search")
@@ -245,6 +251,7 @@ def open_translator(arguments: argparse.Namespace) -> "Translator":
         arguments.grammars,
         suggestions=arguments.suggestions,
         glossary=arguments.glossary,
+        keep=arguments.keep,
         reverse=arguments.reverse,
         indir=arguments.indir,
         tokenized=arguments.tokenized,

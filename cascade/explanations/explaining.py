@@ -33,6 +33,7 @@ from cascade.translate.sentences.sentence import Sentence
 from cascade.translate.translator import Translator, pipeline_of
 
 _TIE = 5e-5  # half of the last digit that is printed
+_RIVALS = 100
 _WIDE_BEAM = 2000  # A wanted text is judged against the best that so wide a search finds.
 
 
@@ -167,7 +168,9 @@ def _why_not(
     part, piece = parts[number], parts[number].piece
     source, own = piece.segment.text, piece.segment.typed
     forms, words = _forms(own, source, model, decoder), tuple(text.tokenize(own))
-    for before, after in _rewrites(piece, pipeline):
+    if listed := _words_before_finishing(own, piece, pipeline):
+        forms = [{word: 0.0} for word in listed]
+    for before, after in () if listed else _rewrites(piece, pipeline):
         for old, new in zip(before.split(), text.split(after), strict=False):
             for each in (each for each in forms if new in each):
                 each[old] = 0.0
@@ -184,6 +187,13 @@ def _why_not(
     shares = _shares(line, decoder)
     score = sum(each.share for each in shares)
     return replace(wanted, score=score, steps=line.steps, shares=shares), mending
+
+
+def _words_before_finishing(wanted: str, piece: Piece, pipeline: Pipeline) -> Sequence[str]:
+    """Return the words of a rival that only a transform turns into the text, as into a compound."""
+    (rivals,) = pipeline.run([Request(piece.segment.text, _RIVALS)])
+    pieces = (each.pieces[0] for each in rivals if each.text == wanted and len(each.pieces) == 1)
+    return next((each.words for each in pieces if any(_rewrites(each, pipeline))), ())
 
 
 def _differs(piece: Piece, pieces: int, pipeline: Pipeline) -> bool:
@@ -248,7 +258,7 @@ def _compare(
         return Wanted(want, "words", reason, missing=missing), None
     reason = "The words are all there, but no patterns put just these words in this order."
     if forced.reached == len(written):
-        reason += " Some of the sentence is always left over."
+        reason += " Patterns can write them, but not while translating the whole source."
     elif forced.reached:
         reason += f' They get as far as "{" ".join(written[: forced.reached])}".'
     return Wanted(want, "order", reason), None

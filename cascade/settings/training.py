@@ -23,6 +23,15 @@ class PatternSettings(NamedTuple):
     entry_count: float = 0.5  # A word's dictionary entries together weigh this many occurrences.
 
 
+class CopySettings(NamedTuple):
+    """When a pair with equal sides is left out as untranslated."""
+
+    shortest_sentence: int = 3  # Fewer words are mostly a name or a term that rightly stays.
+    # If this many sentences are copies, the translators had that habit, and short copies go too.
+    fewest_of_a_habit: int = 5
+    share_of_a_habit: float = 0.02
+
+
 class EndingSettings(NamedTuple):
     """When rare target words are put into classes by their last letters."""
 
@@ -89,6 +98,8 @@ class RenderingSettings(NamedTuple):
     least_share: float = 0.3
     least_share_dropped: float = 0.6  # A mark often lacks a link by mistake.
     least_share_of_ends: float = 0.01  # Only few statements are questions in the other language.
+    noun_share: float = 0.1  # A word is a noun if it follows a determiner this often.
+    most_pairs: int = 20_000  # A sample of a large corpus shows its nouns.
     matching_stops: float = 0.8  # Final stops are promised if this share of pairs agrees in them.
 
 
@@ -147,6 +158,7 @@ class TrainingSettings(NamedTuple):
     largest_class: int = 1000
     commonest_class_share: float = 0.02
     patterns: PatternSettings = PatternSettings()
+    copies: CopySettings = CopySettings()
     endings: EndingSettings = EndingSettings()
     links: LinkSettings = LinkSettings()
     edits: EditSettings = EditSettings()

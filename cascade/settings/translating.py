@@ -60,6 +60,7 @@ class ValueSettings(NamedTuple):
     # Words are an idiom if the corpus has them this often, and in this share without any value.
     least_idiom_count: int = 3
     idiom_share: float = 0.7
+    least_noun_probability: float = 0.05  # A rarer translation of a noun is probably a wrong link.
     idiom_context: int = 2  # An idiom may include this many words on either side of the value.
 
 

@@ -9,6 +9,7 @@ from cascade.support.disk.folders import shipped
 
 # A text that uses fewer words of every list is too short to show its language.
 _FEWEST_TO_IDENTIFY = 5
+_TELLING = "number", "negation", "title", "other"
 
 
 class ClosedWords:
@@ -23,7 +24,7 @@ class ClosedWords:
         self._titles, self._consonants = words["title"], words["consonant"]
         # This joins an acronym or a new noun to the head of a compound, as in "INI-Datei".
         self.joiner = min(words["joiner"], default="")
-        self._implied = words["implied"]
+        self._implied, self._determiners = words["implied"], words["determiner"]
         # Among the affixes of all languages, one or another would match nearly any word.
         is_named = len(languages) < len(_lists())
         self.affixes, self.hints = (tuple(sorted(words[k])) * is_named for k in ("affix", "hint"))
@@ -45,6 +46,9 @@ class ClosedWords:
     def implies_negation(self, word: str) -> bool:
         """Return whether a translation may say the word with a negation, as it may "failed"."""
         return word.casefold() in self._implied
+
+    def is_determiner(self, word: str) -> bool:
+        return word.casefold() in self._determiners
 
     def is_title(self, word: str) -> bool:
         """Return whether the word announces a name, as "Mrs" does."""
@@ -69,7 +73,9 @@ def list_of_language(code: str) -> tuple[str]:
 def lists_used_by(vocabulary: Container[str]) -> tuple[str, ...] | None:
     """Guess a text's languages by the listed words that it uses. Return None if it uses too few."""
     hits = {
-        language: sum(w in vocabulary for words in kinds.values() for w in words if len(w) > 1)
+        language: sum(
+            w in vocabulary for kind in _TELLING for w in kinds.get(kind, ()) if len(w) > 1
+        )
         for language, kinds in _lists().items()
     }
     most = max(hits.values(), default=0)

@@ -45,6 +45,11 @@ class Conventions:
     def closed_words(self) -> ClosedWords:
         return closed_words(self.word_lists)
 
+    @property
+    def language(self) -> str:
+        """The code of the one language whose word list the text uses, or else ""."""
+        return self.word_lists[0] if self.word_lists and len(self.word_lists) == 1 else ""
+
     def in_language(self, code: str) -> "Conventions":
         """Return these conventions with the closed words of a language, unless `code` is empty."""
         return replace(self, word_lists=list_of_language(code)) if code else self

@@ -34,6 +34,8 @@ def find_walls(
             walls.update([number] if is_option or _COLUMN_GAP.search(gap) else ())
         if token[0] == "<" and (block := _BLOCK_TAG.match(token)):
             walls.update((number, number + 1) if block[2] else [number + bool(block[1])])
+        elif token[:2] == "{#" and number + 1 == len(tokens):  # A heading's id stays at its end.
+            walls.add(number)
         elif token == "\\n" or (token == "|" and (gap or tokens[0].word == "|")):
             walls.update((number, number + 1))
         elif token in SENTENCE_ENDS or token in ("...", "…"):

@@ -5,9 +5,10 @@ few. The gap between two tokens is taken from the most specific thing known abou
 """
 
 import functools
+import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -28,6 +29,7 @@ _LEADING = frozenset("¿¡")
 _OPENING, _CLOSING = frozenset("([{"), frozenset(")]}")
 # These are spaced in several ways in one text: `-5` and `a - b`.
 _SIGNS = frozenset("-+−±–/#*&")
+_RESTRUCTURED = re.compile(r"``.|`$|:[a-z:-]+`|\|\w.*\||.*`_+$")
 
 Gaps = Mapping[tuple[str, str], str]
 
@@ -47,11 +49,14 @@ class Spacing:
         """Learn from lines as `scan` gives them."""
         by_role: defaultdict[tuple[str, str], Counter[str]] = defaultdict(Counter)
         by_word: defaultdict[tuple[str, str, str], Counter[str]] = defaultdict(Counter)
+        particles: defaultdict[str, Counter[bool]] = defaultdict(Counter)
         unspaced_lines = 0
         for line in lines:
             roles = _roles([token.word for token in line])
             unspaced_lines += _UNSPACED in roles
             for token, after, left, right in zip(line, line[1:], roles, roles[1:], strict=False):
+                if left == _PLACEHOLDER and right == _WORD:  # A particle may be attached to it.
+                    particles[after.word][bool(after.gap)] += 1
                 if left in _WORDS and right in _WORDS:
                     continue
                 gap = _plain(after.gap)
@@ -76,6 +81,7 @@ class Spacing:
         for (left, right), seen in by_role.items():
             if 0 < seen.total() <= 2 * slips and (left in _OPENING or right in _CLOSING):
                 del gaps[left, right]
+        gaps |= {(_PLACEHOLDER, w): "" for w, n in particles.items() if n[False] > max(n[True], 1)}
         return Spacing(gaps, is_tokenized)
 
     def join(self, tokens: Sequence[str], source: Tokens = ()) -> str:
@@ -99,6 +105,12 @@ class Spacing:
                     gaps[position + edge] = _on_one_line(gap)
                 elif self._is_carried(role) and _is_alike(roles[here], source_roles[there]):
                     gaps[position + edge] = _plain(gap)
+            if roles[position] == _PLACEHOLDER and roles[position + 1 : position + 2] == [_WORD]:
+                gap = gaps[position + 1]
+                gaps[position + 1] = self.gaps.get((_PLACEHOLDER, tokens[position + 1]), gap)
+            for here, edge in _needing_space(tokens, position, source, place):
+                if roles[here] == _UNSPACED or roles[here] in _WORDS:
+                    gaps[position + edge] = gaps[position + edge] or " "
             if _has_come_before_amount(tokens[position : position + 2], source[place - 1 : place]):
                 gaps[position + 1] = self.gaps.get((roles[position], _NUMBER), "")
         words = [
@@ -169,6 +181,20 @@ def join_verbatim(tokens: Sequence[str], source: Tokens) -> str:
             gaps[position + 1] = source[place + 1].gap if place + 1 < len(source) else " "
     words = [source[twins[n]].written if n in twins else token for n, token in enumerate(tokens)]
     return "".join([gap + word for gap, word in zip(gaps, words, strict=False)])
+
+
+def _needing_space(
+    tokens: Sequence[str], position: int, source: Tokens, place: int
+) -> Iterator[tuple[int, int]]:
+    """Yield the neighbours that reStructuredText wants apart from a mark, each with its side."""
+    mark = tokens[position]
+    if not _RESTRUCTURED.match(mark):
+        return
+    if position and mark[0] != "<" and (not place or source[place].gap):
+        yield position - 1, 0
+    is_free = place + 1 == len(source) or not source[place + 1].word[0].isalnum()
+    if position + 1 < len(tokens) and mark != "`" and (is_free or source[place + 1].gap):
+        yield position + 1, 1
 
 
 def _has_come_before_amount(pair: Sequence[str], before_in_source: Tokens) -> bool:

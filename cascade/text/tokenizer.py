@@ -14,7 +14,7 @@ from typing import NamedTuple
 import regex
 
 from cascade.support.disk.cache import remembered
-from cascade.text.markup import icu
+from cascade.text.markup import fluent, icu
 from cascade.text.markup.code_forms import (
     CODE,
     LINK_END,
@@ -55,7 +55,7 @@ _ADDRESS = (
     rf"|{_LETTER}[{_SPACED}.+%-]{{0,63}}+@[{_SPACED}-]++(?:\.[{_SPACED}-]++)++"
 )
 _SYMBOL = (
-    r"&#?\w{1,32};|@-@|\.{2,}|\|{2,}|-{2,}|\*{2,3}|_{2,3}|~~|!\[(?=[^\]]{0,500}+\]\()"
+    r"&#?\w{1,32};|@-@|\.{2,}|\|{2,}|-{2,}|\*{2,3}|_{2,3}|~~|[!^]\[(?=[^\]]{0,500}+\]\()"
     rf"|\p{{Regional_Indicator}}{{2}}|[^{SPACE}]"
     r"(?:[\p{M}\p{Emoji_Modifier}\U000e0020-\U000e007f]|\u200d\p{Extended_Pictographic})*+"
 )
@@ -67,9 +67,9 @@ _TOKENS = (
     rf"(?:{_UNSPACED_LETTER}\p{{M}}*+)++",
     # An ending that stands alone is from tokenized text, unless its quote closes later.
     rf"(?<={_LETTER}){_ENDING}|(?<= ){_ENDING}(?![^'’]*+(?<! )['’](?!\w))",
+    LINK_END,
     TAG,
     PLACEHOLDER,
-    LINK_END,
     _SYMBOL,
 )
 
@@ -99,7 +99,8 @@ def _compiled(pattern: str) -> "regex.Pattern[str]":
 _GAP_AND_TOKEN = rf"(?P<gap>[{SPACE}]*+)(?P<token>{'|'.join(_TOKENS)})"
 _KINDS = (
     rf"(?P<is_code>{CODE})|(?P<is_tag>{LONE_TAG})"
-    rf"|(?P<is_syntax>{LINK_END}|{icu.OPENING.pattern}|{icu.MIDDLE.pattern}|{icu.CLOSING.pattern})"
+    rf"|(?P<is_syntax>{LINK_END}|{icu.OPENING.pattern}|{icu.MIDDLE.pattern}|{icu.CLOSING.pattern}"
+    rf"|{fluent.OPENING.pattern}|(?=\*){fluent.VARIANT.pattern})"
     rf"|(?P<is_placeholder>{PLACEHOLDER})|(?P<is_address>{_ADDRESS})"
     rf"|(?P<is_unspaced>{_UNSPACED_LETTER}.*)|(?P<is_number>\d(?:.*\d)?)"
     r"|(?P<is_word>(?:['’]|&apos;)?[\p{L}\p{N}].*)"
@@ -144,7 +145,9 @@ def scan(line: str) -> list[Token]:
     line = unicodedata.normalize("NFC", line).strip()
     found: list[Token] = []
     done = 0
-    for start, end in icu.marks(line) if "{" in line else ():
+    for start, end in sorted({*icu.marks(line), *fluent.marks(line)}) if "{" in line else ():
+        if start < done:  # The two syntaxes overlap, which no real message does.
+            continue
         text = line[done:start].rstrip()
         found += *_scan_plain(text), make_token(line[done + len(text) : start], line[start:end])
         done = end

@@ -25,6 +25,7 @@ from cascade.support.progress import log
 from cascade.text.rows import NumberedRows
 from cascade.text.unknown.known_words import KnownWords, carried_shapes, name_cues, shape_of
 from cascade.text.vocabulary import Vocabulary
+from cascade.train.amounts import learn_nouns
 from cascade.train.category_classes import category_heads
 from cascade.train.compounds import learn_modifiers
 from cascade.train.error_model import learn_edits
@@ -105,8 +106,9 @@ def learn_levels(
     corpus = AlignedCorpus(
         source, target, links, *costs, anchors, labelling.holes, labelling.offsets
     )
-    conservation = learn_conservation(bitext, links, settings.renderings)
-    model = replace(model, conservation=replace(conservation, negation=negation))
+    conservation = learn_conservation(model.conservation, bitext, links, settings.renderings)
+    nouns = learn_nouns(bitext, links, closed[0], settings.renderings)
+    model = replace(model, conservation=replace(conservation, negation=negation, nouns=nouns))
     give_back()
     patterns = extract_patterns(corpus, settings, phrases=phrases, gaps=phrases, jobs=jobs)
     give_back()

@@ -3,6 +3,7 @@
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from cascade.align.bitext import Bitext
@@ -30,7 +31,10 @@ class _Place(NamedTuple):
     neighbours: frozenset[str]
 
 
-def learn_conservation(bitext: Bitext, links: Links, settings: RenderingSettings) -> Conservation:
+def learn_conservation(
+    given: Conservation, bitext: Bitext, links: Links, settings: RenderingSettings
+) -> Conservation:
+    """Return `given` with the renderings, the quotes and the final stops of the corpus."""
     rows = zip(map(tuple, bitext.sources), map(tuple, bitext.targets), strict=True)
     distinct = {pair: number for number, pair in enumerate(rows)}
     guarded = set(filter(guard_of, bitext.symbols.words))
@@ -47,10 +51,11 @@ def learn_conservation(bitext: Bitext, links: Links, settings: RenderingSettings
     )
     stopped = [pair for pair in distinct if pair[0][-1] in STOPS or pair[1][-1] in STOPS]
     matching = sum(all(side[-1] in SENTENCE_ENDS for side in pair) for pair in stopped)
-    return Conservation(
-        tuple(sorted({*renderings, *_other_ends(list(distinct), settings)})),
-        _enclosures(list(marked), settings.least_pairs_for_marks),
-        matching >= settings.matching_stops * len(stopped),
+    return replace(
+        given,
+        renderings=tuple(sorted({*renderings, *_other_ends(list(distinct), settings)})),
+        enclosures=_enclosures(list(marked), settings.least_pairs_for_marks),
+        keeps_stops=matching >= settings.matching_stops * len(stopped),
     )
 
 

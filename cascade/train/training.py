@@ -37,6 +37,10 @@ from cascade.support.errors import InputError, Place
 from cascade.support.memory.limit import give_back
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
+from cascade.text.markup.conservation import Conservation
+from cascade.text.markup.kept import checked_expressions, masked_pair
+from cascade.train.amounts import leads_percent
+from cascade.train.copies import without_copies
 from cascade.train.neural import check_neural, with_neural_scorer
 from cascade.train.pipeline import learn_language_models, learn_levels
 from cascade.train.retraining import given_grammar, with_weights_of
@@ -61,6 +65,7 @@ def train_model(
     segment: bool = False,
     neural: bool = False,
     alignments: Sequence[Iterable[tuple[int, int]]] | None = None,
+    keep: str | Iterable[str] = (),
     dictionaries: Paths = (),
     language_models: Paths = (),
     languages: tuple[str, str] | None = None,
@@ -81,6 +86,7 @@ def train_model(
         alignments: for each pair its (source, target) links from 0, in place of our own.
         segment: first split long pairs at punctuation.
         neural: also train the neural scorer, which needs the extra `neural`.
+        keep: regular expressions for your own placeholders, which the model then always keeps.
         dictionaries: tables or Ding files, whose entries the corpus weights.
         language_models: ARPA files to keep in the model beside its own n-grams.
         languages: the codes of the source and the target, where the pairs do not give them.
@@ -96,8 +102,11 @@ def train_model(
     grammar = given_grammar(like) if like and not grammars else grammar
     dev = None if dev is None else usable_pairs(dev, "development")
     dictionary = read_dictionaries(dictionaries, encoding)
-    settings, keep_pairs = like.settings if like else Settings(), alignments is not None
-    model, bitext = begin_model(pairs, grammar, tokenized, order, settings, keep_pairs)
+    keep = checked_expressions(
+        [*(like.conservation.keep if like else ()), *checked_expressions(keep)]
+    )
+    settings, is_aligned = like.settings if like else Settings(), alignments is not None
+    model, bitext = begin_model(pairs, grammar, tokenized, order, settings, keep, is_aligned)
     model = with_languages(model, languages)
     model = with_weights_of(model, like, bool(dictionary)) if like else model
     model = with_language_models(model, as_paths(language_models), encoding)
@@ -168,21 +177,25 @@ def begin_model(
     tokenized: bool,
     order: int,
     settings: Settings,
-    keep_pairs: bool = False,
+    keep: tuple[str, ...],
+    is_aligned: bool = False,
 ) -> tuple[Model, Bitext]:
     """Return a model that has only text conventions, the grammar and n-grams, and its corpus.
 
-    Unless `keep_pairs` is set, a pair of several sentences is split into a pair for each sentence,
-    just as a line is split when it is translated.
+    Unless the user has aligned the pairs, copies are left out, and a pair of several sentences is
+    split into a pair for each sentence, just as a line is split when it is translated.
     """
     usable = usable_pairs(pairs, "training")
+    usable = usable if is_aligned else without_copies(usable, settings.training.copies)
     stored = [pair_of(normalize("NFC", pair[0]), pair[1], *notes_of(pair)) for pair in usable]
     pairs = stored if tokenized else [without_accelerators(_numbered_alike(p)) for p in stored]
+    pairs = [masked_pair(pair, keep) for pair in pairs] if keep else pairs
     model = Model(*learn_conventions(pairs, tokenized), pairs=stored, settings=settings)
+    model = replace(model, conservation=Conservation(leads_percent=leads_percent(pairs), keep=keep))
     model = in_languages(model, languages_of(usable))
     source_text = model.source_text.cutting_at(WrittenWords(in_tokens_of(model, grammar)).cut)
     bitext = tokenize_pairs(pairs, source_text, model.target_text)
-    if not keep_pairs:
+    if not is_aligned:
         bitext = sentence_pairs(
             bitext, model.source_text, model.target_text, settings.training.links
         )

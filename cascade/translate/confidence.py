@@ -5,11 +5,13 @@ Tuning fits their weights to a model's held-out pairs.
 """
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from math import exp, log
 
 import numpy as np
 from rapidfuzz.distance import Indel
 
+from cascade.model.model import WORD_MODEL
 from cascade.search.decoder import Search
 from cascade.text.markup.conservation import is_prose
 from cascade.translate.resources import Resources
@@ -30,6 +32,11 @@ USUAL_WEIGHTS: Mapping[str, float] = {
     "carried": -1.3,
     "forward": -0.4,  # This and the next are features of the search, divided by the length.
     "context": -0.35,
+    # These grow as the sentence is less like the corpus.
+    "new_pairs": -0.5,  # This is the share of neighbouring source words that no phrase has.
+    "rare_words": -0.5,
+    "language_model": -0.1,  # This is the cost of the output for each word.
+    "length": -0.1,
 }
 
 
@@ -49,7 +56,10 @@ def signals_of(
     odds = np.exp(settings.sharpness * (min(costs) - np.array(costs)))
     own = " ".join(words)
     distances = [Indel.normalized_distance(own, text) for text in texts]
-    size = max(sum(map(is_prose, sentence.readings.words)), 1)
+    source, counts = sentence.readings.words, resources.model.known_words.counts
+    prose = list(filter(is_prose, source))
+    pairs = [pair for pair in pairwise(source) if all(map(is_prose, pair))]
+    size = max(len(prose), 1)
     return {
         "bias": float(not doubts),
         "doubted": float(bool(doubts)),
@@ -58,6 +68,10 @@ def signals_of(
         "doubts": min(len(doubts) / size, 1.0),
         "carried": min(sum(doubt.kind == "carried" for doubt in doubts) / size, 1.0),
         **{name: features[name] / (len(words) + 1) for name in ("forward", "context")},
+        "new_pairs": sum(not resources.phrases.of(pair) for pair in pairs) / (len(pairs) + 1),
+        "rare_words": sum((1 + counts.get(word, 0)) ** -0.5 for word in prose) / size,
+        "language_model": features.get(WORD_MODEL, 0.0) / (len(words) + 1) / 3,
+        "length": log(size) / 2,
     }
 
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from cascade.translate.requirements.base import Requirement
+from cascade.translate.requirements.counted_nouns import CountedNouns
 from cascade.translate.requirements.negation import Negations
 from cascade.translate.requirements.plural_form import PluralForm
 from cascade.translate.requirements.rules import Rules
@@ -13,11 +14,14 @@ from cascade.translate.sources.corrections import CorrectionEdges
 from cascade.translate.sources.glossary import GlossaryEdges
 from cascade.translate.sources.plural_forms import PluralFormEdges
 from cascade.translate.transforms.access_key import AccessKey
+from cascade.translate.transforms.amounts import Amounts
 from cascade.translate.transforms.argument_numbers import ArgumentNumbers
 from cascade.translate.transforms.base import Transform
 from cascade.translate.transforms.compounds import Compounds
 from cascade.translate.transforms.contractions import Contractions
+from cascade.translate.transforms.direction_marks import DirectionMarks
 from cascade.translate.transforms.icu_number import IcuNumber
+from cascade.translate.transforms.kept import Kept
 from cascade.translate.transforms.layout import Layout
 from cascade.translate.transforms.line_breaks import LineBreaks
 from cascade.translate.transforms.rewrites import Rewrites
@@ -28,18 +32,28 @@ class Members(NamedTuple):
     """Each list is in the order in which its members run."""
 
     transforms: tuple[type[Transform], ...] = (
+        Kept,
         ArgumentNumbers,
         LineBreaks,
+        DirectionMarks,
         AccessKey,
         IcuNumber,
         Layout,
+        Amounts,
         Contractions,
         Slips,
         Compounds,
         Rewrites,
     )
     sources: tuple[type[EdgeSource], ...] = (CorrectionEdges, GlossaryEdges, PluralFormEdges)
-    requirements: tuple[type[Requirement], ...] = (Rules, Values, Terms, Negations, PluralForm)
+    requirements: tuple[type[Requirement], ...] = (
+        Rules,
+        Values,
+        Terms,
+        Negations,
+        CountedNouns,
+        PluralForm,
+    )
 
 
 STANDARD = Members()

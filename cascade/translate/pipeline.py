@@ -115,7 +115,7 @@ class Pipeline:
             return builder.sentence_of_lattice(source, Segment(request, "", ()))
         check_length(len(source), "characters")
         typed = request.prefix or request.wanted
-        keeps_breaks = request.is_message and has_breaks(source)
+        keeps_breaks = (request.is_message or "\n" in source.strip()) and has_breaks(source)
         segment = Segment(request, source, builder.text.scan(source), typed, keeps_breaks)
         plan = self._plan(segment, 0, self._stored_entry(segment) or self._stored_line(segment))
         return _Branch([plan], partial(self._checked_whole, segment))

@@ -32,6 +32,7 @@ class Setup(NamedTuple):
     beam: int = DEFAULT_BEAM
     edits: int = 1
     stored: bool = True
+    keep: tuple[str, ...] = ()
 
 
 class Resources:
@@ -73,6 +74,17 @@ class Resources:
         search = SearchSettings(setup.beam, setup.edits, model.swap, model.source_model is not None)
         neural = neural_rescorer(model)
         self.decoder = Decoder(self.cascade, scaled, models, search, neural, self._offer_features)
+
+    def is_noun(self, word: str) -> bool:
+        """Return whether a number beside the source word belongs to it, as to a noun or a name."""
+        key = word.lower()
+        is_listed = key in self._nouns or (len(key) > 4 and key[:-1] in self._nouns)
+        is_name = word[0].isupper() and self.phrases.best(word) == (word,)
+        return is_listed or (len(key) > 1 and (is_name or not self.builder.knows(word)))
+
+    @cached_property
+    def _nouns(self) -> frozenset[str]:
+        return frozenset(self.model.conservation.nouns)
 
     @cached_property
     def glossary(self) -> Glossary:

@@ -10,6 +10,7 @@ from cascade.search.lattice import Lattice
 from cascade.support.errors import InputError
 from cascade.support.paths import Paths, as_paths
 from cascade.text.conventions import Conventions
+from cascade.text.markup.kept import checked_expressions
 from cascade.translate.additions import load_additions
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import Request
@@ -25,6 +26,7 @@ class Translator:
         grammars: `.grm` files, folders or shipped names. On a model, their rules win.
         suggestions: more grammars, whose patterns only compete with what was learned.
         glossary: tables whose first two columns hold terms that a translation must have.
+        keep: regular expressions for your own placeholders, beside those that the model keeps.
         reverse: use the grammars from target to source.
         indir: where else `grammars` look for their files.
         tokenized: without a model, split on white space and change nothing.
@@ -46,6 +48,7 @@ class Translator:
         *,
         suggestions: Paths = (),
         glossary: Paths = (),
+        keep: str | Iterable[str] = (),
         reverse: bool = False,
         indir: str | Path | None = None,
         tokenized: bool = False,
@@ -70,7 +73,8 @@ class Translator:
 
         given = with_language_models(model, as_paths(language_models), encoding)
         additions = load_additions(given, grammars, suggestions, glossary, indir, encoding, reverse)
-        self._pipeline = Pipeline(Setup(given, *additions, lm_scale, beam, edits, stored))
+        setup = Setup(given, *additions, lm_scale, beam, edits, stored)
+        self._pipeline = Pipeline(setup._replace(keep=checked_expressions(keep)))
 
     def translate(self, source: str | Lattice) -> str:
         """Return the best translation of one line or one word lattice."""

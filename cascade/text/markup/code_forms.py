@@ -31,6 +31,10 @@ _CONVERSION = (
 )
 _PERCENT = (
     r"%%|%[A-Z][A-Z_\d]{2,}+%|%\{[^{}\s]++\}"
+    # Symfony and Boost close with a percent sign. In `%sword%s`, that opens the next placeholder.
+    r"|(?<!\d)%(?:[A-Za-z_][A-Za-z\d_.-]++|\d++)%(?![A-Za-z(]|%(?![A-Za-z\d])|\d++[$A-Za-z])"
+    # These are Apple's, Boost's and Pascal's.
+    r"|%(?:\d++\$)?(?:#@\w++@|arg\b)|%\|[^|\s]{1,20}+\||%(?:\d++|\*):-?[\d*]*+(?:\.[\d*]++)?[A-Za-z]"
     # After a number or before a space, a percent sign is mostly just that.
     rf"|(?<!\d)%{_ARGUMENT}[-+#0',(_^:]*{_CONVERSION}(?<!\.[A-Z])"
     r"(?<!%L(?=\d)|%-[A-Z](?=[a-z]{2}))"
@@ -47,14 +51,21 @@ _BRACES = (
     r"|\{[\w.:!,<>^%\[\]-]*+\}"
 )
 PLACEHOLDER = (
-    rf"{_PERCENT}|{_BRACES}|\$\([A-Za-z_]\w*+\)|(?<!{_W})[$@#](?=\p{{L}}){_W}++"
+    rf"{_PERCENT}|{_BRACES}|\$\([A-Za-z_]\w*+\)|(?<!{_W})(?!\$t\([^)]{{1,200}}+\))[$@#](?=\p{{L}}){_W}++"
     r"""|(?<![^\s(\["“„«]):[a-z][a-z\d_]++:?"""
+    # These refer to other texts: in i18next, vue-i18n, wikis and reStructuredText.
+    r"|\$t\((?:[^()]|\([^()]{0,200}+\)){1,200}+\)|@(?:\.[a-z]++)?:[A-Za-z][\w.-]*(?<!\.)"
+    rf"|\[\[[^\[\]]{{1,200}}+\]\]|(?<![{_W}|])\|[A-Za-z][A-Za-z\d_.-]{{0,60}}+\|_{{0,2}}(?![{_W}|])"
+    # A directive of Lisp or Scheme.
+    r"|(?<![~/])~[\d,]{0,9}+[:@]{0,2}(?:[AaSsDd](?![A-Za-z/])|[%&](?![A-Za-z]\b))"
 )
 
 _NAME = rf"[{_W}.*?~@%$+{{}}<>=-]"
 _LAST = r"(?<![.?])"
+# An opening tag, quote or mark of emphasis, after which code may start although no space does.
+_OPENED = r"""(?<=<[A-Za-z\d][^<>]{0,200}(?<!/)>|(?:^|[\s(\[])(?:[*_]{1,3}|["'“„‘‚«]))"""
 _PATH = (
-    rf"(?<![{_W}/.<)\]}}>])(?:~|\.\.?)?/(?=[{_W}.*])(?!\d++(?![\w/.-]))[{_NAME}/--[<>]]+{_LAST}"
+    rf"(?:(?<![{_W}/.<)\]}}>])|{_OPENED})(?:~|\.\.?)?/(?=[{_W}.*])(?!\d++(?![\w/.-]))[{_NAME}/--[<>]]+{_LAST}"
     rf"|(?<!{_W})(?:[A-Za-z]:|\\)\\"
     rf"(?:[{_W}.-]++(?:[ ␣][{_W}()]++){{1,2}}\\|[{_NAME}--[<>]]++\\)*+"
     rf"[{_NAME}\\--[<>]]*{_LAST}"
@@ -68,17 +79,29 @@ _LONG_KEY = (
     "Page[ ␣](?:Up|Down)|(?:Caps|Num|Scroll)[ ␣]Lock|Print[ ␣]Screen"
     "|(?:Up|Down|Left|Right)[ ␣]Arrow"
 )
+_LINK_TARGET = r"<[^<>`\s]{1,500}+>`__?"
 CODE = (
-    r"(?P<ticks>`++)(?! [^`]{0,2000}? '')[^`]{1,2000}+(?P=ticks)"
+    # In reStructuredText, a role comes before the backticks, and a link's text is not code.
+    r"(?::[a-z][a-z:-]{0,30}(?<=:))?(?P<ticks>`++)(?! [^`]{0,2000}? '')"
+    rf"(?![^`<>]{{1,500}}+(?<=\s){_LINK_TARGET})[^`]{{1,2000}}+(?P=ticks)(?:__?(?!{_W}))?"
+    # These are POD's formatting codes, the id of a Markdown heading, and a key with its value.
+    rf"|(?<!{_W})[BICLFSEXZ]<(?:<[ ␣].{{1,300}}?[ ␣]>|(?!/)(?:[^<>]|<[^<>]{{0,99}}+>){{1,300}}+)>"
+    r"|\{[ ␣]?[#.][A-Za-z][\w-]*+(?:[ ␣][#.][\w-]++)*+[ ␣]?\}"
+    rf"|(?<![{_W}.-])[A-Za-z_][A-Za-z\d_.-]{{1,80}}+=[A-Za-z_/][A-Za-z\d_./:,=+-]*(?<![.:,])"
     r"|<(?P<element>code|kbd|tt|samp|pre|var)\b[^<>]*+>.{0,2000}?</(?P=element)>"
     rf"|{_PATH}"
-    rf"|(?<![{_W}>)\]}}%*`.-])--?[A-Za-z][A-Za-z\d_-]*+(?!{_W})(?:=[^\s,;)\]]*[^\s.,;:)\]])?"
-    rf"|(?<![{_W}.>)\]}}%*\"”'’!?])\*?(?:\.[a-z\d]*[a-z][a-z\d]*+)++(?!{_W})"
+    rf"|(?:(?<![{_W}>)\]}}%*`.-])|{_OPENED})--?[A-Za-z][A-Za-z\d_-]*(?<!_)(?!(?!_++(?!\w)){_W}|-)"
+    r"""(?:=(?:<\w++>(?!.{0,200}</)|[^\s,;)\]<*"“”»]*[^\s.,;:)\]<*"'“”»]))?"""
+    rf"|(?:(?<![{_W}.>)\]}}%*\"”'’!?])(?:\*(?![*.\w]*+\*))?|{_OPENED})"
+    rf"(?:\.[a-z\d]*[a-z][a-z\d]*+)++(?!{_W})"
     rf"|(?<!{_W})(?:(?:{_MODIFIER}(?:[ ␣]\+[ ␣]|\+)|[A-Z][A-Za-z]{{1,9}}\+(?=[A-Z\d])|[⌘⌥⇧⌃]\+?)++"
     rf"(?:{_LONG_KEY}|[A-Za-z\d]++|[^\s\w])"
     rf"|(?:{_MODIFIER}-)++(?:[A-Za-z]|F\d\d?|Tab|Del|Enter|Esc))(?!{_W})"
     r"|__(?:init|main|name|file|all|doc|version|class|dict|str|repr|call|path|pycache)__(?:\.py)?"
     r"|\\[nrt0]"
 )
-# The end of a Markdown link, which closes the bracket round its text.
-LINK_END = r"\]\((?:[^\s()␣]|\([^\s()]*+\)){0,500}+(?:[ ␣]\"[^\"]*+\")?\)|\]\[[\w-]++\]"
+# The end of a link in Markdown or reStructuredText, or of Apple's inflected text. It closes a mark.
+LINK_END = (
+    r"\]\((?:[^\s()␣]|\([^\s()]*+\)){0,500}+(?:[ ␣]\"[^\"]*+\")?\)|\]\[[\w-]++\]"
+    rf"|\]\(\w++:[ ␣][^()]{{1,100}}+\)|{_LINK_TARGET}"
+)

@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from html import unescape
 from typing import Any, NamedTuple
 
+from cascade.text.markup.kept import checked_expressions
 from cascade.text.negation import LearnedNegation
 from cascade.text.tokenizer import TAG_SPACE, Kind, is_markup, kind_of, split
 
@@ -25,7 +26,12 @@ _JOINERS = frozenset({*"-‐‑–—·・", "@-@"})
 _CODE_WORD = re.compile(r"[_%{}$\\]|[A-Za-z]{2}\.[a-z]{2}")
 _LETTERS = re.compile(r"(?:(?<=\w)[-‐‑_.'’])?[^\W\d_]+(?:[-‐‑_.'’](?=\w))?")
 _SEPARATOR = re.compile(r"(?<=\d)[,:'’٫٬](?=\d)")
-_BY_POSITION = re.compile(r"%(?!\d+\$|L?\d+$|[({%]|[A-Z_\d]+%$)|\{(?:[!:].*)?\}$")
+_BY_POSITION = re.compile(r"%(?!\|?\d+[$:]|L?\d+$|[({%]|#@|[\w.-]+%$)|\{(?:[!:].*)?\}$|~")
+# A number or a placeholder, and then its percent sign, which printf doubles.
+AMOUNT_AND_PERCENT = re.compile(
+    r"((?<![\w%$.,])\d+(?:[.,]\d+)?|\{\w*\}|%(?:\d+\$|\(\w+\))?[\d.]*l{0,2}[dfisu](?= ?%%)) ?"
+    r"(%%|%(?![\w({]))"
+)
 
 
 @functools.lru_cache(1 << 17)
@@ -50,11 +56,16 @@ def is_prose(token: str) -> bool:
     return not guard_of(token) or (token[0].isdigit() and sum(map(str.isalpha, token)) > 3)
 
 
+def is_amount(token: str) -> bool:
+    """Return whether the token is a number in digits, or a placeholder that may stand for one."""
+    return not token.isalpha() and kind_of(token) in (Kind.NUMBER, Kind.PLACEHOLDER)
+
+
 def is_ordered(token: str) -> bool:
     """Whether only its place among its like says what it stands for: `%s`, `{}`, a lone tag."""
     if _is_cluster(token):
         return any(map(is_ordered, split(token)))
-    if token[0] not in "%{<[":
+    if token[0] not in "%{<[~":
         return False
     kind = kind_of(token)
     return kind is Kind.TAG or (kind is Kind.PLACEHOLDER and bool(_BY_POSITION.match(token)))
@@ -96,6 +107,9 @@ class Conservation:
     # Whether a translation ends in a full stop just where its source does.
     keeps_stops: bool = True
     negation: LearnedNegation = field(default_factory=LearnedNegation)
+    nouns: tuple[str, ...] = ()  # A number beside one of these source words stays beside it.
+    leads_percent: bool = False  # The target writes `%50` for `50%`.
+    keep: tuple[str, ...] = ()  # These regular expressions match the user's own placeholders.
 
     def is_faithful(self, source: Sequence[str], target: Sequence[str]) -> bool:
         if list(filter(is_ordered, source)) != list(filter(is_ordered, target)):
@@ -136,6 +150,9 @@ class Conservation:
             "enclosures": sorted([*key, *value] for key, value in self.enclosures.items()),
             "keeps_stops": self.keeps_stops,
             "negation": self.negation,
+            "nouns": self.nouns,
+            "leads_percent": self.leads_percent,
+            "keep": self.keep,
         }
 
     @staticmethod
@@ -145,6 +162,9 @@ class Conservation:
             {(a, b): (str(c), str(d)) for a, b, c, d in data["enclosures"]},
             bool(data["keeps_stops"]),
             LearnedNegation.from_json(data.get("negation")),
+            tuple(map(str, data.get("nouns", ()))),
+            bool(data.get("leads_percent")),
+            checked_expressions(data.get("keep", ())),
         )
 
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from html import unescape
 
-from cascade.text.markup import icu
+from cascade.text.markup import fluent, icu
 from cascade.text.tokenizer import Kind, Tokens, kind_of
 
 # The positions of the marks that open, divide and close one thing. Only ICU messages are divided.
@@ -35,6 +35,8 @@ def find_enclosures(tokens: Tokens) -> list[Enclosure]:
         name, may_open, may_close = _role(tokens, position)
         if token == "}" and opened and opened[-1][0] == "icu":
             name = "icu"  # the end of a choice
+        elif opened and _is_fluent_variant(tokens[opened[-1][1][0]].word, token):
+            name, may_open, may_close = "icu", True, True
         if may_close and waiting.get(name):
             while opened[-1][0] != name:
                 waiting[opened.pop()[0]] -= 1
@@ -48,14 +50,18 @@ def find_enclosures(tokens: Tokens) -> list[Enclosure]:
     return sorted(found)
 
 
+def _is_fluent_variant(opener: str, token: str) -> bool:
+    return bool(fluent.VARIANT.fullmatch(token) and fluent.OPENING.match(opener))
+
+
 def _role(tokens: Tokens, position: int) -> tuple[str, bool, bool]:
     """What a mark shares with its partner, and whether it can open and close."""
     _, _, token, kind = tokens[position]
     if kind is Kind.TAG and (tag := _TAG_NAME.match(token)):
         return f"<{tag[2].lower()}", not tag[1] and token[-2] != "/", bool(tag[1])
     if kind is Kind.SYNTAX:
-        if token[0] == "]":
-            return "[", False, True
+        if token[0] in "]<":
+            return "[" if token[0] == "]" else "`", False, True
         return "icu", not icu.CLOSING.fullmatch(token), token[0] != "{"
     if kind is Kind.PLACEHOLDER and "_" in token and (half := _HALF.search(token)):
         inner = position + bool(half[1])
@@ -68,7 +74,7 @@ def _role(tokens: Tokens, position: int) -> tuple[str, bool, bool]:
     if category == "Pe":
         before = (chr(ord(token) - distance) for distance in (1, 2))
         return next((c for c in before if unicodedata.category(c) == "Ps"), ""), False, True
-    return token[-1], category == "Ps" or token == "![", False
+    return token[-1], category == "Ps" or token in ("![", "^[", "`"), False
 
 
 def _flanks(tokens: Tokens, position: int, mark: str) -> tuple[bool, bool]:

@@ -156,8 +156,13 @@ class Guesser:
             changed = sum(map(len, endings))
             if len(endings[1]) > self.settings.longest_ending or changed >= shared:
                 continue
-            if len(endings[1]) <= self.settings.safe_ending or self._only_inflects(*endings):
+            if self._only_inflects(*endings) or self._is_safe(*endings):
                 yield Guess(self._usual_form[other], self.settings.letter_cost * (changed + 1))
+
+    def _is_safe(self, ending: str, other: str) -> bool:
+        """Return whether the endings are short. One added letter may give another word: "paste"."""
+        is_short = len(other) <= self.settings.safe_ending
+        return is_short and bool(ending or len(other) > 1)
 
     def _only_inflects_anew(self, ending: str, other: str) -> bool:
         """Whether known words that differ in these endings often translate to one stem."""
@@ -208,9 +213,7 @@ class Guesser:
     def _stems_before(self) -> dict[str, list[str]]:
         stems = defaultdict(list)
         for key in self._usual_form:
-            for length in range(
-                self.settings.safe_ending,
-                min(self.settings.longest_ending, len(key) - self.settings.shortest_stem) + 1,
-            ):
+            longest = min(self.settings.longest_ending, len(key) - self.settings.shortest_stem)
+            for length in range(1, longest + 1):
                 stems[key[-length:]].append(key[:-length])
         return stems

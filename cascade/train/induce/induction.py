@@ -1,6 +1,6 @@
 """Learns the cascade itself: categories of words, then recursive labelling (§8.3)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from cascade.settings.settings import Settings
 from cascade.support.errors import InputError
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
+from cascade.text.markup.kept import checked_expressions
 from cascade.train.induce.inducer import Inducer, induced_levels
 from cascade.train.induce.selection import folds_of, what_helps
 from cascade.train.neural import check_neural, with_neural_scorer
@@ -56,6 +57,7 @@ def induce_model(
     reverse: bool = False,
     indir: str | Path | None = None,
     order: int = DEFAULT_ORDER,
+    keep: str | Iterable[str] = (),
     dictionaries: Paths = (),
     language_models: Paths = (),
     languages: tuple[str, str] | None = None,
@@ -82,7 +84,9 @@ def induce_model(
     grammar = load_lower_levels(grammars, reverse, indir, encoding)
     dev = None if dev is None else usable_pairs(dev, "development")
     dictionary = read_dictionaries(dictionaries, encoding)
-    model, bitext = begin_model(pairs, grammar, tokenized, order, Settings())
+    model, bitext = begin_model(
+        pairs, grammar, tokenized, order, Settings(), checked_expressions(keep)
+    )
     model = with_languages(model, languages)
     model = with_language_models(model, as_paths(language_models), encoding)
     inducer = Inducer(model, bitext, segment, phrases, dictionary, jobs)

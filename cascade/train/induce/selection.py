@@ -38,7 +38,9 @@ def folds_of(whole: Inducer) -> list[Fold]:
         rest = [pair for pair in model.pairs if pair[0] not in held]
         order = model.language_models[WORD_MODEL].order
         tokenized = model.source_text.verbatim_text
-        begun, bitext = begin_model(rest, model.grammar, tokenized, order, model.settings)
+        begun, bitext = begin_model(
+            rest, model.grammar, tokenized, order, model.settings, model.conservation.keep
+        )
         folds.append(Fold(replace(whole, model=begun, bitext=bitext), list(held.items())))
     return folds
 

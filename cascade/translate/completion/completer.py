@@ -11,6 +11,7 @@ from cascade.model.model import WORD_MODEL, spelled, word_surprise
 from cascade.search.prefix.completions import complete
 from cascade.text.markup import icu
 from cascade.text.markup.conservation import is_prose
+from cascade.text.markup.enclosures import find_enclosures
 from cascade.text.spelling import stem_of
 from cascade.text.tokenizer import Kind, Tokens, is_markup
 from cascade.translate.completion.edit_costs import EditCosts
@@ -148,7 +149,10 @@ def _with_whole_markup(prefix: str, plain: Tokens) -> str:
         if not mark[:length].isalpha()
         if not (mark[0] in ".:-/0123456789" and rest[:-length][-1:].isalnum())
     )
-    length, mark = max(halves, key=lambda half: half[0], default=(0, ""))
+    # Of two marks that begin alike, one that stands within an untyped tag is not due yet.
+    unopened = (e for e in find_enclosures(plain) if plain[e[0]].written not in prefix)
+    later = {token.written for e in unopened for token in plain[e[0] + 1 : e[-1] + 1]}
+    length, mark = max(halves, key=lambda half: (half[0], half[1] not in later), default=(0, ""))
     return prefix + mark[length:]
 
 

@@ -91,6 +91,8 @@ class TermForms:
     def _fits(self, token: str, word: str, source: str) -> bool:
         key, whole = folded(token), folded(word)
         forms = [folded(form) for form in self.of(word, source)]
+        if token.islower() and word[0].isupper() and self.is_alike(source, token):
+            return False  # The term asks for a capital, and this is the source word carried over.
         if key in forms or any(len(form) >= self._stem and form in key for form in forms):
             return True
         # A word that is short, or has lost its last letter, is in many others by chance.

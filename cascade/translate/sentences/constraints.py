@@ -80,7 +80,7 @@ def _may_touch(token: Token) -> bool:
 def _are_one_amount(left: str, right: str) -> bool:
     """Return whether two spaced words are one amount: `1 250,50`, `20 %`, `€ 5`, `− 5`."""
     if _DIGIT_GROUP.fullmatch(right):
-        return left.isdigit() or left in "+−±" or _is_unit(left)
+        return left.isdigit() or left in "+−±§№¶" or _is_unit(left)
     return left[-1].isdigit() and _is_unit(right)
 
 

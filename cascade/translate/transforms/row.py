@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from cascade.text.conventions import Conventions
 from cascade.text.layout import find_walls
+from cascade.text.markup import icu
 from cascade.text.markup.conservation import SENTENCE_ENDS
 from cascade.text.markup.enclosures import find_enclosures
 from cascade.text.tokenizer import Tokens
@@ -111,9 +112,14 @@ def _before_mark(text: str, source: str, following: Part) -> int | None:
         if len(pieces) > source.count(mark) + 1:
             return len(text) - len(pieces[-1]) - len(mark)
         half = mark[: _overlap(text, mark)]
-        if half and text.count(half) > source.count(half):
+        if half and _count(half, text) > _count(half, source):
             return len(text) - len(half)
     return None
+
+
+def _count(half: str, text: str) -> int:
+    """Count half a mark outside the placeholder for a count, which a translation may leave out."""
+    return text.replace(icu.NUMBER, "").count(half)
 
 
 def _overlap(text: str, mark: str) -> int:
