@@ -23,6 +23,7 @@ from cascade.search.features import Feature
 from cascade.text.vocabulary import Vocabulary
 from cascade.train.tune.calibration import fitted, observed
 from cascade.train.tune.mira import optimise
+from cascade.train.tune.new_topics import without_some_topics
 from cascade.train.tune.pool import Pool
 from cascade.translate.confidence import USUAL_WEIGHTS, confidence_of
 from cascade.translate.members import Members
@@ -257,7 +258,14 @@ def fit_confidence(all_tasks):
         )[0, 1]
 
     # The weights serve models that were never tuned, and are the prior of those that are.
-    sets = [observations(s.untuned, s.dev) + observations(s.model, s.dev) for s in all_tasks]
+    sets = [
+        [
+            *observations(task.untuned, task.dev),
+            *observations(task.model, task.held_out[: len(task.dev)]),
+            *observations(*without_some_topics(task.untuned, None)),
+        ]
+        for task in all_tasks
+    ]
     scores = [
         [scores_of(own, w) for w in (USUAL_WEIGHTS, fitted_on(sets[:n] + sets[n + 1 :]))]
         for n, own in enumerate(sets)

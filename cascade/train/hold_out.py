@@ -4,6 +4,8 @@ import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from cascade.align.bitext import Pairs, usable_pairs
 from cascade.evaluate.scores import Scores, score
 from cascade.formats.pairs import notes_of
@@ -11,9 +13,12 @@ from cascade.model.model import Model
 from cascade.support.errors import InputError
 from cascade.support.progress import log
 from cascade.text.tokenizer import Kind, scan
-from cascade.translate.translator import Translator
+from cascade.translate.request import request_for_pair
+from cascade.translate.translator import Translator, pipeline_of
 
 SHARE, MOST, FEWEST_SOURCES = 0.1, 1000, 10
+FEWEST_SCORED = 100  # With fewer pairs, chance alone moves the chrF by several points.
+SAMPLES = 1000  # of the bootstrap
 
 
 @dataclass(frozen=True)
@@ -27,11 +32,17 @@ class Trial:
     scored: int
     scores: Scores
     fuzzy_scores: Scores
+    interval: tuple[float, float] | None = None  # The chrF lies in it with 95% confidence.
 
     def __str__(self) -> str:
         rows = ("cascade", self.scores), ("fuzzy match", self.fuzzy_scores)
         lines = (f"{name:24}{own.chrf:6.1f}{own.bleu:7.1f}" for name, own in rows)
-        return "\n".join([f"{f'{self.scored:,} held-out pairs':24}  chrF   BLEU", *lines])
+        table = "\n".join([f"{f'{self.scored:,} held-out pairs':24}  chrF   BLEU", *lines])
+        if self.interval:
+            table += "\nThe 95% interval of cascade's chrF is {:.1f} to {:.1f}.".format(
+                *self.interval
+            )
+        return f"{table}\nThe messages that a new release adds usually score lower."
 
 
 def hold_out(pairs: Pairs, train: Callable[..., Model], count: int | None = None) -> Trial:
@@ -52,12 +63,28 @@ def hold_out(pairs: Pairs, train: Callable[..., Model], count: int | None = None
     log.info(f"holding out {len(dev):,} pairs to tune on, and {len(test):,} to score")
     tuned = train(rest, dev=dev)
     lines, references = ([" ".join(pair[side].split()) for pair in test] for side in (0, 1))
-    outputs = list(Translator(tuned).translate_all(lines))
+    found = pipeline_of(Translator(tuned)).assess_all(map(request_for_pair, test), None)
+    outputs = [" ".join(each.text.split()) for each in found]
+    if len(test) < FEWEST_SCORED:
+        log.warning(f"{len(test)} held-out pairs are too few to trust; it takes {FEWEST_SCORED}")
     tokenize = "none" if tuned.target_text.verbatim_text else _tokenizer_for(references)
-    scores = (score(o, references, tokenize=tokenize) for o in (outputs, _fuzzy(lines, rest)))
+    ours, fuzzy = (score(o, references, tokenize=tokenize) for o in (outputs, _fuzzy(lines, rest)))
     log.info("training on all the pairs, with those weights")
     model = replace(train(pairs), weights=tuned.weights, confidence=tuned.confidence)
-    return Trial(model, len(test), *scores)
+    return Trial(model, len(test), ours, fuzzy, _interval(outputs, references))
+
+
+def _interval(outputs: Sequence[str], references: Sequence[str]) -> tuple[float, float]:
+    """Return the 95% interval of the chrF, by a bootstrap over the lines."""
+    from sacrebleu.metrics.chrf import CHRF
+
+    metric, size, dice = CHRF(), len(outputs), np.random.default_rng(0)
+    # sacrebleu's own bootstrap is seeded through the environment, and gives only a half width.
+    rows = np.array(metric._extract_corpus_statistics(outputs, [references]))
+    draws = (rows[dice.integers(size, size=size)].sum(0).tolist() for _ in range(SAMPLES))
+    scores = [metric._compute_score_from_stats(each).score for each in draws]
+    low, high = np.percentile(scores, [2.5, 97.5]).tolist()
+    return low, high
 
 
 def _entry(pair: tuple[str, str]) -> str:

@@ -23,20 +23,20 @@ Signals = dict[str, float]
 # Calibration starts from these, and an untuned model uses them.
 # `benchmarks/fit_weights.py` fits them again.
 USUAL_WEIGHTS: Mapping[str, float] = {
-    "bias": 2.0,
+    "bias": 2.41,
     # Lines with doubts have their own bias, since easy held-out text says little of them.
-    "doubted": 2.0,
-    "rivals": -1.25,  # This grows with the number of translations that score nearly as well.
-    "dissent": -0.7,  # This grows with how much they differ from the best one.
-    "doubts": -1.5,
-    "carried": -1.3,
-    "forward": -0.4,  # This and the next are features of the search, divided by the length.
+    "doubted": 2.23,
+    "rivals": -0.3,  # This grows with the number of translations that score nearly as well.
+    "dissent": -0.5,  # This grows with how much they differ from the best one.
+    "doubts": -0.7,
+    "carried": -1.41,
+    "forward": -0.54,  # This and the next are features of the search, divided by the length.
     "context": -0.35,
     # These grow as the sentence is less like the corpus.
-    "new_pairs": -0.5,  # This is the share of neighbouring source words that no phrase has.
-    "rare_words": -0.5,
-    "language_model": -0.1,  # This is the cost of the output for each word.
-    "length": -0.1,
+    "new_pairs": -0.07,  # This is the share of neighbouring source words that no phrase has.
+    "rare_words": -0.22,
+    "language_model": -0.24,  # This is the cost of the output for each word.
+    "length": -0.43,
 }
 
 
@@ -76,7 +76,6 @@ def signals_of(
 
 
 def confidence_of(signals: Signals, weights: Mapping[str, float]) -> float:
-    total = sum(
-        weight * signals.get(name, 0.0) for name, weight in {**USUAL_WEIGHTS, **weights}.items()
-    )
+    """Use a model's own weights, which may lack later signals, or else the usual ones."""
+    total = sum(w * signals.get(name, 0.0) for name, w in (weights or USUAL_WEIGHTS).items())
     return 1 / (1 + exp(-min(max(total, -30), 30)))

@@ -6,18 +6,23 @@ from dataclasses import replace
 import numpy as np
 
 from cascade.align.bitext import Pairs
+from cascade.train.tune.new_topics import without_some_topics
 from cascade.translate.confidence import USUAL_WEIGHTS, Signals
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import request_for_pair
+from cascade.translate.resources import Setup
 
 # These pull each weight toward its usual value, so that a few pairs are safe.
 PULL, BIAS_PULLS = 1.5, {"bias": 0.1, "doubted": 0.5}
 
 
 def calibrated_weights(pipeline: Pipeline, dev: Pairs, jobs: int | None) -> dict[str, float]:
-    """Fit the weights of the confidence to the pipeline's translations of a sample of `dev`."""
+    """Fit the confidence to translations of a sample of `dev`, and of pairs on unseen topics."""
     sample = dev[:: len(dev) // pipeline.model.settings.tuning.calibration_pairs + 1]
     signals, scores = observed(pipeline, sample, jobs)
+    if simulated := without_some_topics(pipeline.resources.setup.model, jobs):
+        more = observed(Pipeline(Setup(simulated[0], stored=False)), simulated[1], jobs)
+        signals, scores = signals + more[0], scores + more[1]
     return fitted(signals, scores, USUAL_WEIGHTS) if scores else dict(USUAL_WEIGHTS)
 
 
