@@ -71,18 +71,14 @@ def learn_conventions(pairs: Pairs, tokenized: bool) -> tuple[Conventions, Conve
 def without_accelerators(pair: tuple[str, str]) -> tuple[str, str]:
     """Only if both sides have one, and in different words; else it may be part of a name."""
     (source, first), (target, second) = (take_accelerator(side, lambda _: True) for side in pair)
-    is_marked = (
-        first and second and set(_MARKED.findall(pair[0])).isdisjoint(_MARKED.findall(pair[1]))
-    )
+    is_marked = first and second and not {*_MARKED.findall(pair[0])} & {*_MARKED.findall(pair[1])}
     return (source, target) if is_marked else pair
 
 
 def fold_like(sentences: Sequence[Sequence[str]]) -> Callable[[str], str]:
     """What makes other words fit a text: lower case if the text was lower-cased, else nothing."""
-    is_lower = len(sentences) >= FEWEST_TO_TELL_CASE and all(
-        line == line.lower() for line in map(" ".join, sentences)
-    )
-    return str.lower if is_lower else str
+    is_lower = (line == line.lower() for line in map(" ".join, sentences))
+    return str.lower if len(sentences) >= FEWEST_TO_TELL_CASE and all(is_lower) else str
 
 
 def check_usable(pairs: Pairs, name: str, place: Place | None = None) -> None:

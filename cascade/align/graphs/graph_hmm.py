@@ -43,15 +43,14 @@ class EdgePairs(NamedTuple):
 def align_graphs(aligner: Aligner, edge_pairs: EdgePairs, *, jobs: int | None = None) -> Flags:
     """Which edge pairs lie on the best paths. They never overlap, on either side."""
     chosen, banned = np.zeros((2, len(edge_pairs.pairs)), bool)
+    cells, parameters = aligner.cells, aligner.parameters
 
     def align(shard: tuple[int, int]) -> None:
-        trellis = trellis_for(aligner.cells, *shard)
+        trellis = trellis_for(cells, *shard)
         steps = np.empty(trellis.links.shape, STEP)
-        _align(
-            trellis, steps, aligner.cells, aligner.parameters, edge_pairs, *shard, chosen, banned
-        )
+        _align(trellis, steps, cells, parameters, edge_pairs, *shard, chosen, banned)
 
-    for _ in run_in_order(align, shards(aligner.cells.source.size, SHARD), jobs):
+    for _ in run_in_order(align, shards(cells.source.size, SHARD), jobs):
         let_go()
     return np.asarray(chosen)
 

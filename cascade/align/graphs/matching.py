@@ -64,10 +64,8 @@ class Matches:
         best: list[int] = []
         for match in self.matches:
             options = [
-                own[hyperedge.pattern]
-                + hyperedge.cost
-                + sum(costs[child] for child in hyperedge.children)
-                for hyperedge in match.hyperedges
+                own[pattern] + cost + sum(costs[child] for child in children)
+                for pattern, children, cost in match.hyperedges
             ]
             costs.append(min(options))
             best.append(options.index(costs[-1]))

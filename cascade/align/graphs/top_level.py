@@ -12,6 +12,7 @@ from typing import Any
 from cascade.align.graphs.matching import EdgePair, Matches
 from cascade.grammar.grammar import target_key
 from cascade.grammar.pattern import Pattern, Slot, Symbol, is_private
+from cascade.search.parse.uses import Span
 
 Side = tuple[Symbol, ...]
 Words = Sequence[str]
@@ -63,15 +64,11 @@ def _top_costs(labelled: Collection[tuple[Side, Side]]) -> dict[tuple[Side, Side
 
 def _top_pattern(source: Words, target: Words, matches: Sequence[EdgePair]) -> tuple[Side, Side]:
     ordered = sorted(matches, key=lambda match: match.source)
-    return (
-        _with_slots(source, ordered, [match.source for match in ordered]),
-        _with_slots(target, ordered, [match.target for match in ordered]),
-    )
+    sources, targets = [match.source for match in ordered], [match.target for match in ordered]
+    return _with_slots(source, ordered, sources), _with_slots(target, ordered, targets)
 
 
-def _with_slots(
-    words: Words, matches: Sequence[EdgePair], spans: Sequence[tuple[int, int]]
-) -> Side:
+def _with_slots(words: Words, matches: Sequence[EdgePair], spans: Sequence[Span]) -> Side:
     """Return the words with a slot in place of each span, or () if two spans overlap."""
     symbols, done = list[Symbol](), 0
     for (start, end), number in sorted(zip(spans, range(len(spans)), strict=True)):

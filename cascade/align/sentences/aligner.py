@@ -70,9 +70,8 @@ def align_sentences(
     """
     if method not in ("lexical", "length"):
         raise InputError("the methods are lexical and length")
-    rows, columns = (
-        [n for n, line in enumerate(side) if line.strip()] for side in (source, target)
-    )
+    rows = [n for n, line in enumerate(source) if line.strip()]
+    columns = [n for n, line in enumerate(target) if line.strip()]
     if not rows or not columns:
         return [Bead((n,), (), 1.0) for n in rows] + [Bead((), (n,), 1.0) for n in columns]
     source, target = [source[n].strip() for n in rows], [target[n].strip() for n in columns]
@@ -83,11 +82,10 @@ def align_sentences(
         path, confidence = _search(_guide(np.zeros((0, 2), np.int64), lengths), GALE_CHURCH, costs)
     else:
         path, confidence = _by_words(Documents.of(source, target), sizes, dictionary, jobs)
+    steps = zip(pairwise(path.tolist()), confidence.tolist(), strict=True)
     return [
         Bead(tuple(rows[top:bottom]), tuple(columns[left:right]), share)
-        for ((top, left, _), (bottom, right, _)), share in zip(
-            pairwise(path.tolist()), confidence.tolist(), strict=True
-        )
+        for ((top, left, _), (bottom, right, _)), share in steps
     ]
 
 

@@ -74,19 +74,16 @@ def _occurrences(side: Sentences) -> tuple[Longs, Longs]:
 def anchors(documents: Documents, pairs: WordPairs) -> Longs:
     """The longest rising chain of sentence pairs that share a word equally rare on both sides."""
     size = len(documents.vocabulary)
-    (source_words, rows), (target_words, columns) = map(
-        _occurrences, (documents.source, documents.target)
-    )
-    first, second = (
-        offsets_of(np.bincount(w, minlength=size)).tolist() for w in (source_words, target_words)
-    )
+    source_words, rows = _occurrences(documents.source)
+    target_words, columns = _occurrences(documents.target)
+    counts = [np.bincount(words, minlength=size) for words in (source_words, target_words)]
+    first, second = (offsets_of(own).tolist() for own in counts)
+    in_source, in_target = (own.tolist() for own in counts)
     points = {
         (int(rows[first[word] + n]), int(columns[second[other] + n]))
         for word, other in pairs
-        if first[word + 1] - first[word]
-        == second[other + 1] - second[other]
-        <= MOST_ANCHOR_SENTENCES
-        for n in range(first[word + 1] - first[word])
+        if in_source[word] == in_target[other] <= MOST_ANCHOR_SENTENCES
+        for n in range(in_source[word])
     }
     ordered = sorted(points, key=lambda point: (point[0], -point[1]))
     ends: list[int] = []
@@ -112,9 +109,8 @@ def learn_pairs(
     """From beads that are trusted: the pairs of words linked more than once, and for each side
     and word how reliably such a link is there."""
     sides = documents.source, documents.target
-    lengths = np.maximum(
-        *(s.offsets[ends[:, n]] - s.offsets[starts[:, n]] for n, s in enumerate(sides))
-    )
+    sizes = (side.offsets[ends[:, n]] - side.offsets[starts[:, n]] for n, side in enumerate(sides))
+    lengths = np.maximum(*sizes)
     usable = np.flatnonzero(lengths <= LONGEST_TRAINING_SIDE)
     usable = usable[:: 1 + lengths[usable].sum() // MOST_TRAINING_WORDS]
     source, target = (_joined(s, starts[usable, n], ends[usable, n]) for n, s in enumerate(sides))

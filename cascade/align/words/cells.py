@@ -35,7 +35,7 @@ def number_cells(source: Sentences, target: Sentences) -> Cells:
     offsets = offsets_of(np.where(np.maximum(rows, columns) > LONGEST_SIDE, 0, rows * columns))
     entries = zeros(offsets[-1], np.int32)
     keys, table = np.empty(0, np.int64), np.empty(0, np.int32)
-    count = 0
+    cells, count = Cells(source, target, entries, offsets, *np.empty((2, 0), np.int32)), 0
     for pair, stop in weighed_pieces(np.diff(offsets), piece_length(16)):
         while pair < stop:
             if count + offsets[pair + 1] - offsets[pair] > len(keys):
@@ -44,24 +44,17 @@ def number_cells(source: Sentences, target: Sentences) -> Cells:
                 keys = np.concatenate([keys[:count], np.empty(room - count, np.int64)])
                 table = np.full(2 * room, FREE, np.int32)
                 enter_keys(table, keys[:count])
-            pair, count = _number(source, target, offsets, entries, keys, table, pair, stop, count)
+            pair, count = _number(cells, keys, table, pair, stop, count)
     source_word, target_word = (keys[:count] >> 32).astype(np.int32), keys[:count].astype(np.int32)
-    return Cells(source, target, entries, offsets, source_word, target_word)
+    return cells._replace(source_word=source_word, target_word=target_word)
 
 
 @compiled
 def _number(
-    source: Sentences,
-    target: Sentences,
-    offsets: Longs,
-    entries: Ints,
-    keys: Longs,
-    table: Ints,
-    first: int,
-    stop: int,
-    count: int,
+    cells: Cells, keys: Longs, table: Ints, first: int, stop: int, count: int
 ) -> tuple[int, int]:
     """Go on from pair `first` while there is room. Returns the next pair and the count of keys."""
+    source, target, entries, offsets, _, _ = cells
     for pair in range(first, stop):
         cell = offsets[pair]
         if count + offsets[pair + 1] - cell > len(keys):

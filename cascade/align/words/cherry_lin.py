@@ -26,7 +26,7 @@ from cascade.align.words.cherry_lin_search import (
     feature_key,
     search_links,
 )
-from cascade.align.words.sharding import Cutting, over_shards
+from cascade.align.words.sharding import Cutting, Shard, over_shards
 from cascade.support.arrays import Doubles, Floats, Ints, Longs
 from cascade.support.compiled import compiled, inline
 from cascade.support.progress import track
@@ -74,17 +74,14 @@ def no_trees(cells: Cells) -> Trees:
 def phi2_model(cells: Cells) -> LinkModel:
     """Words count as in the paper: x of one and y of the other in a pair co-occur xy times."""
     both = np.bincount(cells.entries, minlength=len(cells.source_word))
-    first, second = (
-        np.bincount(word, both)[word] for word in (cells.source_word, cells.target_word)
-    )
+    words = cells.source_word, cells.target_word
+    first, second = (np.bincount(word, both)[word] for word in words)
     phi2 = _PHI2_SCALE * association("phi2", both, first, second, len(cells.entries))
     nothing = Features(np.zeros(0, np.int64), np.zeros(0, np.float32), np.ones(KINDS, np.float32))
     return LinkModel(np.where(phi2 > LEAST_PHI2, phi2, -np.inf), np.zeros(len(phi2)), nothing)
 
 
-def _count(
-    cells: Cells, trees: Trees, model: LinkModel, scale: float, shard: tuple[int, int]
-) -> Any:
+def _count(cells: Cells, trees: Trees, model: LinkModel, scale: float, shard: Shard) -> Any:
     return _search(cells, trees, model, shard, scale)[1:]
 
 
@@ -101,13 +98,13 @@ def train_link_model(cells: Cells, trees: Trees, jobs: int | None) -> LinkModel:
     return model
 
 
-def best_links(cells: Cells, trees: Trees, model: LinkModel, shard: tuple[int, int]) -> Floats:
+def best_links(cells: Cells, trees: Trees, model: LinkModel, shard: Shard) -> Floats:
     """As posteriors of 0 and 1, the same for both directions."""
     return np.tile(_search(cells, trees, model, shard, 0.0)[0], (2, 1))
 
 
 def _search(
-    cells: Cells, trees: Trees, model: LinkModel, shard: tuple[int, int], sharpness: float
+    cells: Cells, trees: Trees, model: LinkModel, shard: Shard, sharpness: float
 ) -> tuple[Floats, Floats, Longs, Longs, Floats, Floats]:
     first, stop = shard
     entries = cells.entries[cells.offsets[first] : cells.offsets[stop]]
@@ -153,13 +150,10 @@ def _estimate(
     kind_ratios = (np.bincount(kinds, pro, KINDS) + 1) / (np.bincount(kinds, contra, KINDS) + 1)
     keys, which, counts = np.unique(keys, return_inverse=True, return_counts=True)
     prior = np.sqrt(kind_ratios[keys & 255])
-    ratios = (np.bincount(which, pro) + _FEATURE_SMOOTHING * prior) / (
-        np.bincount(which, contra) + _FEATURE_SMOOTHING / prior
-    )
-    often = counts > 1
-    features = Features(
-        keys[often], ratios[often].astype(np.float32), kind_ratios.astype(np.float32)
-    )
+    ratios = np.bincount(which, pro) + _FEATURE_SMOOTHING * prior
+    ratios /= np.bincount(which, contra) + _FEATURE_SMOOTHING / prior
+    often, by_kind = counts > 1, kind_ratios.astype(np.float32)
+    features = Features(keys[often], ratios[often].astype(np.float32), by_kind)
     return LinkModel(gains, probability, features)
 
 

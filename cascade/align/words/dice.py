@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cascade.align.words.cells import Cells, shape_of
-from cascade.align.words.sharding import Cutting
+from cascade.align.words.sharding import Cutting, Shard
 from cascade.support.arrays import Doubles, Floats, Ints, Longs
 from cascade.support.compiled import compiled, inline
 
@@ -33,7 +33,7 @@ def dice_coefficients(cells: Cells, vocabulary_size: int) -> Doubles:
     return 2 * both / (source[cells.source_word] + target[cells.target_word])
 
 
-def best_links(cells: Cells, coefficients: Coefficients, shard: tuple[int, int]) -> Floats:
+def best_links(cells: Cells, coefficients: Coefficients, shard: Shard) -> Floats:
     """1 for each word's best cell, in both directions."""
     links = np.zeros((2, cells.offsets[shard[1]] - cells.offsets[shard[0]]), np.float32)
     _mark_all(cells, coefficients.by_entry, *shard, links)

@@ -22,7 +22,7 @@ from cascade.align.words.hmm import (
     load_moves,
 )
 from cascade.align.words.priors import Priors
-from cascade.align.words.sharding import over_shards
+from cascade.align.words.sharding import Shard, over_shards
 from cascade.support.arrays import Doubles, Floats
 from cascade.support.compiled import compiled, inline
 from cascade.support.progress import log
@@ -64,7 +64,7 @@ def trellis_for(cells: Cells, first: int, stop: int) -> Trellis:
     return empty_trellis(min(longest, LONGEST_SIDE))
 
 
-def expect(cells: Cells, parameters: Parameters, model: int, shard: tuple[int, int]) -> Expectation:
+def expect(cells: Cells, parameters: Parameters, model: int, shard: Shard) -> Expectation:
     first, stop = shard
     posteriors = np.empty((2, cells.offsets[stop] - cells.offsets[first]), np.float32)
     taken, expected = np.zeros((2, *parameters.jumps.shape))
@@ -73,9 +73,7 @@ def expect(cells: Cells, parameters: Parameters, model: int, shard: tuple[int, i
     return result
 
 
-def posteriors_of(
-    cells: Cells, parameters: Parameters, model: int, shard: tuple[int, int]
-) -> Floats:
+def posteriors_of(cells: Cells, parameters: Parameters, model: int, shard: Shard) -> Floats:
     return expect(cells, parameters, model, shard).posteriors
 
 
@@ -120,9 +118,8 @@ def maximise(
     jumps = parameters.jumps * (counts.jumps_taken + 0.01) / (counts.jumps_expected + 0.01)
     jumps = np.maximum(jumps / jumps.sum(1, keepdims=True), 1e-6)
     tables = lexicon, from_empty.astype(np.float32), jumps.astype(np.float32)
-    return Parameters._make(
-        [*(np.maximum(a, _LEAST, out=a) for a in tables), parameters.empty_share]
-    )
+    floored = (np.maximum(table, _LEAST, out=table) for table in tables)
+    return Parameters._make([*floored, parameters.empty_share])
 
 
 @inline

@@ -6,12 +6,7 @@ differ from it by moving one word or swapping two.
 
 from math import exp, inf, log
 
-from cascade.align.words.ibm345_probability import (
-    EMPTY,
-    AlignedPair,
-    FertilityTables,
-    log_probability,
-)
+from cascade.align.words.ibm345_probability import EMPTY, AlignedPair, Scoring, log_probability
 from cascade.support.arrays import Doubles, Floats
 from cascade.support.compiled import inline
 
@@ -38,18 +33,12 @@ def _emission(pair: AlignedPair, word: int) -> float:
 
 
 @inline
-def _climb_one_step(
-    pair: AlignedPair,
-    number: int,
-    tables: FertilityTables,
-    counts: FertilityTables,
-    scores: Doubles,
-) -> float:
+def _climb_one_step(pair: AlignedPair, scoring: Scoring, scores: Doubles) -> float:
     """Score the neighbours into `scores[is_swap, word, other]`, and move to the best.
 
     Returns inf if it moved, and at a maximum the log of the neighbourhood's total probability.
     """
-    own = log_probability(pair, number, tables, counts, 0.0)
+    own = log_probability(pair, scoring, 0.0)
     best, best_change, mass = own + 1e-6, (0, EMPTY, 0), 1.0
     for is_swap in range(2):
         for word in range(len(pair.alignment)):
@@ -60,7 +49,7 @@ def _climb_one_step(
                 lost -= _emission(pair, word) + is_swap * _emission(pair, second)
                 scores[is_swap, word, other] = -inf
                 if pair.alignment[word] != was and lost < _LEXICAL_BEAM:
-                    score = log_probability(pair, number, tables, counts, 0.0)
+                    score = log_probability(pair, scoring, 0.0)
                     scores[is_swap, word, other] = score
                     mass += exp(min(score - own, 1.0))
                     if score > best:
@@ -73,17 +62,10 @@ def _climb_one_step(
 
 
 @inline
-def _count_alignment(
-    pair: AlignedPair,
-    number: int,
-    tables: FertilityTables,
-    counts: FertilityTables,
-    links: Floats,
-    weight: float,
-) -> None:
+def _count_alignment(pair: AlignedPair, scoring: Scoring, links: Floats, weight: float) -> None:
     """Add one alignment's links, fertilities and distortions to the expected counts."""
     if weight > 1e-4:
-        log_probability(pair, number, tables, counts, weight)
+        log_probability(pair, scoring, weight)
         for word in range(len(pair.alignment)):
             if pair.alignment[word] != EMPTY:
                 links[word, pair.alignment[word]] += weight
@@ -91,13 +73,7 @@ def _count_alignment(
 
 @inline
 def climb_and_count(
-    pair: AlignedPair,
-    number: int,
-    tables: FertilityTables,
-    counts: FertilityTables,
-    scores: Doubles,
-    links: Floats,
-    climb: bool,
+    pair: AlignedPair, scoring: Scoring, scores: Doubles, links: Floats, climb: bool
 ) -> float:
     """Count a local maximum and its neighbours, each by its share of their probability.
 
@@ -107,14 +83,14 @@ def climb_and_count(
     if climb:
         log_total = inf
         while log_total == inf:
-            log_total = _climb_one_step(pair, number, tables, counts, scores)
+            log_total = _climb_one_step(pair, scoring, scores)
         for is_swap in range(2):
             for word in range(len(pair.alignment)):
                 for other in range(word if is_swap else len(pair.given) + 1):
                     undo = _move_or_swap(pair, is_swap, word, other)
                     share = exp(scores[is_swap, word, other] - log_total)
-                    _count_alignment(pair, number, tables, counts, links, share)
+                    _count_alignment(pair, scoring, links, share)
                     _move_or_swap(pair, is_swap, word, undo)
-        weight = exp(log_probability(pair, number, tables, counts, 0.0) - log_total)
-    _count_alignment(pair, number, tables, counts, links, weight)
+        weight = exp(log_probability(pair, scoring, 0.0) - log_total)
+    _count_alignment(pair, scoring, links, weight)
     return log_total

@@ -35,8 +35,9 @@ from cascade.align.words.ibm345_probability import (
     MOST_FERTILITY,
     AlignedPair,
     FertilityTables,
+    Scoring,
 )
-from cascade.align.words.sharding import over_shards
+from cascade.align.words.sharding import Shard, over_shards
 from cascade.align.words.vacancies import running_sums
 from cascade.lm.classes import cluster_words
 from cascade.support.arrays import Doubles, Floats, Ints
@@ -69,7 +70,7 @@ def tables_of(fertility: Doubles, distortion: Doubles, p1: Doubles) -> Fertility
 
 
 def posteriors_of(
-    cells: Cells, parameters: Parameters, model: FertilityModel, shard: tuple[int, int]
+    cells: Cells, parameters: Parameters, model: FertilityModel, shard: Shard
 ) -> Floats:
     return expect_neighbours(cells, parameters, model, shard)[0]
 
@@ -119,11 +120,7 @@ def _normalised(counts: FertilityTables, number: int, p1: float | None) -> Ferti
 
 
 def expect_neighbours(
-    cells: Cells,
-    parameters: Parameters,
-    model: FertilityModel,
-    shard: tuple[int, int],
-    climb: bool = True,
+    cells: Cells, parameters: Parameters, model: FertilityModel, shard: Shard, climb: bool = True
 ) -> tuple[Floats, FertilityTables, Doubles]:
     """The posteriors of the shard's cells, its counts, and ln of its probability either way."""
     trellis = trellis_for(cells, *shard)
@@ -188,14 +185,11 @@ def _expect(
             givers, words = (source, target) if direction == FORWARD else (target, source)
             for word in range(emitted):
                 scratch[0, word] = model.classes[direction, words[word]]
-            pair = AlignedPair(
-                trellis.emissions, givers, scratch[0], scratch[1][:emitted], scratch[2:]
-            )
+            classes, alignment, cepts = scratch[0], scratch[1][:emitted], scratch[2:]
+            pair = AlignedPair(trellis.emissions, givers, classes, alignment, cepts)
             tables = _one_direction(model.tables, direction)
-            counts = _one_direction(all_counts, direction)
+            scoring = Scoring(model.number, tables, _one_direction(all_counts, direction))
             _start_from_hmm(trellis, pair, parameters.empty_share)
-            likelihood[direction] += climb_and_count(
-                pair, model.number, tables, counts, scores, trellis.links, climb
-            )
+            likelihood[direction] += climb_and_count(pair, scoring, scores, trellis.links, climb)
             place = cells.offsets[number] - cells.offsets[first]
             store_links(trellis, direction, rows, columns, posteriors[direction][place:])

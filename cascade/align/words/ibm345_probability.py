@@ -32,6 +32,14 @@ class FertilityTables(NamedTuple):
     sums: Doubles  # for model 5: the running sums of `distortion`; as counts, each one's chances
 
 
+class Scoring(NamedTuple):
+    """One direction of model `number`: its log probabilities, and the counts that it collects."""
+
+    number: int
+    tables: FertilityTables
+    counts: FertilityTables
+
+
 class AlignedPair(NamedTuple):
     """One direction of the sentence pair in hand, with its alignment."""
 
@@ -61,13 +69,12 @@ def _centre(cepts: Ints, position: int) -> int:
 
 
 @inline
-def log_probability(
-    pair: AlignedPair, number: int, tables: FertilityTables, counts: FertilityTables, weight: float
-) -> float:
-    """ln P(emitted words, alignment | given words) under model `number`.
+def log_probability(pair: AlignedPair, scoring: Scoring, weight: float) -> float:
+    """Return ln P(emitted words, alignment | given words).
 
     With a positive `weight`, it also adds that to the count of each parameter but the lexicon's.
     """
+    number, tables, counts = scoring
     emitted, given, cepts = len(pair.alignment), len(pair.given), pair.cepts
     for position in range(given):
         cepts[_FERTILITY, position] = cepts[_POSITION_SUM, position] = 0
@@ -91,7 +98,7 @@ def log_probability(
         total -= _PENALTY * (cepts[_FERTILITY, position] - fertility)
         if number == 3 and fertility > 1:
             total += lgamma(fertility + 1.0)
-    total += _log_distortions(pair, number, tables, counts, weight)
+    total += _log_distortions(pair, scoring, weight)
     if weight > 0:
         counts.spurious[0] += weight * max(emitted - 2 * spurious, 0)
         counts.spurious[1] += weight * spurious
@@ -99,10 +106,9 @@ def log_probability(
 
 
 @inline
-def _log_distortions(
-    pair: AlignedPair, number: int, tables: FertilityTables, counts: FertilityTables, weight: float
-) -> float:
+def _log_distortions(pair: AlignedPair, scoring: Scoring, weight: float) -> float:
     """Places the cepts in turn. Model 5 has `up_to_last` vacancies up to the `last` word placed."""
+    number, tables, counts = scoring
     emitted, given, cepts = len(pair.alignment), len(pair.given), pair.cepts
     is_vacant = cepts[_IS_VACANT]
     total, centre, last, up_to_last, vacancies = 0.0, -1, -1, 0, emitted

@@ -77,9 +77,8 @@ def train_method(
 
 
 def hmm_parameters(arrays: Arrays) -> Parameters:
-    return Parameters(
-        arrays["entry_lexicon"], arrays["word_from_empty"], arrays["jumps"], EMPTY_SHARE
-    )
+    tables = arrays["entry_lexicon"], arrays["word_from_empty"], arrays["jumps"]
+    return Parameters(*tables, EMPTY_SHARE)
 
 
 def posteriors_by(

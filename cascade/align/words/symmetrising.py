@@ -8,7 +8,7 @@ import numpy as np
 
 from cascade.align.words.cells import LONGEST_SIDE, Cells, shape_of
 from cascade.align.words.links import Links
-from cascade.align.words.sharding import over_shards
+from cascade.align.words.sharding import Shard, over_shards
 from cascade.support.arrays import Flags, Floats, Ints
 from cascade.support.compiled import compiled, inline
 
@@ -22,7 +22,7 @@ Symmetrisation = Literal[
     "grow-diag-final",
     "grow-diag-final-and",
 ]
-Posteriors = Callable[[tuple[int, int]], Floats]
+Posteriors = Callable[[Shard], Floats]
 _FORWARD, _REVERSE, _KEPT = 1, 2, 4
 # For the last step of growing: how many of a link's two words must be without a link so far.
 _FINAL = {"grow-diag": 3, "grow-diag-final": 1, "grow-diag-final-and": 2}
@@ -43,11 +43,7 @@ def symmetrise(
 
 
 def _kept_cells(
-    cells: Cells,
-    posteriors_of: Posteriors,
-    how: Symmetrisation,
-    threshold: float,
-    shard: tuple[int, int],
+    cells: Cells, posteriors_of: Posteriors, how: Symmetrisation, threshold: float, shard: Shard
 ) -> Any:
     posteriors = posteriors_of(shard)
     if how == "posterior":
@@ -94,11 +90,8 @@ def _keep(
     for cell in range(rows * columns):
         row, column = divmod(cell, columns)
         is_open = marks[cell] & bits == bits and not marks[cell] & _KEPT
-        if (
-            is_open
-            and 2 - linked[0, row] - linked[1, column] >= free
-            and (not must_touch or _touches_kept(marks, rows, columns, row, column))
-        ):
+        is_free = is_open and 2 - linked[0, row] - linked[1, column] >= free
+        if is_free and (not must_touch or _touches_kept(marks, rows, columns, row, column)):
             marks[cell] |= _KEPT
             linked[0, row] = linked[1, column] = has_grown = True
     return has_grown

@@ -13,6 +13,7 @@ from cascade.align.words.ibm345_probability import (
     EMPTY,
     AlignedPair,
     FertilityTables,
+    Scoring,
     log_probability,
 )
 from cascade.support.compiled import compiled
@@ -105,7 +106,7 @@ def test_the_posteriors_are_those_of_the_neighbours_of_a_local_maximum(seed, num
 
 @compiled
 def _log_probability(pair, number, tables, counts):
-    return log_probability(pair, number, tables, counts, 0.0)
+    return log_probability(pair, Scoring(number, tables, counts), 0.0)
 
 
 def probability(number, tables, given, classes, alignment, emissions):
