@@ -47,10 +47,8 @@ def parse_features(text: str, place: Place) -> Features:
     features = []
     for item in re.split(r"[\s,]+", re.sub(r"\s*=\s*", "=", text).strip(" ,")):
         if not (found := _FEATURE.fullmatch(item)):
-            cause = (
-                f"expected features such as gender=f, case=nom/acc or number, but found {item!r}"
-            )
-            raise TokenError(cause, place, item)
+            expected = "expected features such as gender=f, case=nom/acc or number"
+            raise TokenError(f"{expected}, but found {item!r}", place, item)
         values = frozenset(found[2].split("/") if found[2] else ())
         features.append(Feature(found[1], values, found[3] or ""))
     return tuple(features)
@@ -67,8 +65,7 @@ def with_agreement(
     views = _Views(featured, {*(p.label for p in grammar.patterns), *known})
     instances = [each for line in featured for each in views.instances(line)]
     instances += ((pattern, {}) for pattern in grammar.patterns)
-    for label in filter(is_view, known):
-        views.add_known(label)
+    views.made |= {label: view for label in known if (view := _view_of(label))}
     by_label = defaultdict(list)
     for pattern, bundle in instances:
         by_label[pattern.label].append((pattern, bundle))
@@ -103,10 +100,6 @@ class _Views:
             for name, values in demand.items():
                 self._values[name] |= values
 
-    def add_known(self, name: str) -> None:
-        if view := _view_of(name):
-            self.made[name] = view
-
     def instances(self, line: Featured) -> Iterator[tuple[Pattern, Bundle]]:
         """The pattern under each assignment of the features that agree, with its own features."""
         pattern, own, demands, conditions = line
@@ -115,16 +108,13 @@ class _Views:
         agreeing = [f for f in (*own, *(f for demand in demands for f in demand)) if not f.values]
         domains = {(f.name, f.tag): self._values[f.name] for f in (*agreeing, *conditions)}
         if unknown := next((name for (name, _), values in domains.items() if not values), None):
-            raise TokenError(
-                f"no entry gives {unknown} a value, as {unknown}=x would", pattern.place, unknown
-            )
+            cause = f"no entry gives {unknown} a value, as {unknown}=x would"
+            raise TokenError(cause, pattern.place, unknown)
         tied = [feature.name for feature in (*own, *conditions, *(f for d in demands for f in d))]
         for name, values, tag in conditions:
             if tied.count(name) == 1:
-                cause = (
-                    f"nothing in this line has a {name} to choose by; write [{name}] after a slot"
-                )
-                raise TokenError(cause, pattern.place, name)
+                cause = f"nothing in this line has a {name} to choose by"
+                raise TokenError(f"{cause}; write [{name}] after a slot", pattern.place, name)
             domains[name, tag] = domains[name, tag] & values
         if prod(map(len, domains.values())) > MOST_ASSIGNMENTS:
             cause = f"its features agree in over {MOST_ASSIGNMENTS:,} ways; split the line"
@@ -136,9 +126,8 @@ class _Views:
                 for slot, demand in zip(pattern.slots, demands, strict=False)
                 if demand
             }
-            source, target = (
-                tuple(renamed.get(s, s) for s in side) for side in (pattern.source, pattern.target)
-            )
+            source = tuple(renamed.get(symbol, symbol) for symbol in pattern.source)
+            target = tuple(renamed.get(symbol, symbol) for symbol in pattern.target)
             yield replace(pattern, source=source, target=target), _bundle(own, assigned)
 
     def _view(self, label: str, demand: Bundle) -> str:

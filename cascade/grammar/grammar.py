@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import islice, product
 
@@ -104,11 +104,8 @@ class Grammar:
         totals: dict[tuple[str, tuple[str, ...]], float] = defaultdict(float)
         for pattern in turned:
             totals[target_key(pattern)] += pattern.probability
-        return [
-            replace(pattern, probability=pattern.probability / total)
-            for pattern in turned
-            for total in [max(1.0, totals[target_key(pattern)])]
-        ]
+        scaled = (pattern.probability / max(1.0, totals[target_key(pattern)]) for pattern in turned)
+        return [replace(p, probability=own) for p, own in zip(turned, scaled, strict=True)]
 
     @property
     def _shape(self) -> tuple[Sequence[Pattern], list[str]]:
@@ -123,34 +120,26 @@ class Grammar:
         grammar is mapped only once.
         """
 
-        def mapped(part: Sequence[Pattern]) -> list[Pattern]:
-            patterns = (
-                replace(
-                    pattern,
-                    source=loosely_glued(_map_side(pattern.source, source)),
-                    target=_map_side(pattern.target, target),
-                )
-                for pattern in part
-            )
-            return list(dict.fromkeys(each for each in patterns if can_match(each.source)))
+        def mapped_pattern(pattern: Pattern) -> Pattern:
+            reads = loosely_glued(_map_side(pattern.source, source))
+            return replace(pattern, source=reads, target=_map_side(pattern.target, target))
 
-        edits = (_map_edit(edit, source) for edit in self.edits)
-        cases = (
-            replace(
-                case,
-                source=_map_words(case.source, source),
-                target=None if case.target is None else _map_words(case.target, target),
-            )
-            for case in self.cases
-        )
+        def mapped(part: Sequence[Pattern]) -> list[Pattern]:
+            return list(dict.fromkeys(p for p in map(mapped_pattern, part) if can_match(p.source)))
+
+        def mapped_case(case: Case) -> Case:
+            writes = case.target and _map_words(case.target, target)
+            return replace(case, source=_map_words(case.source, source), target=writes)
+
         if key is None:
             patterns: Sequence[Pattern] = tuple(mapped(self.patterns))
         else:
             patterns = changed_by_part("mapped", self.patterns, key, mapped)
         if Grammar(patterns).labels != self.labels:
             patterns = packed(self.keeping(patterns))
-        edits_left = tuple(filter(None, edits))
-        changed = replace(self, patterns=patterns, edits=edits_left, cases=tuple(cases))
+        edits = tuple(filter(None, (_map_edit(edit, source) for edit in self.edits)))
+        cases = tuple(map(mapped_case, self.cases))
+        changed = replace(self, patterns=patterns, edits=edits, cases=cases)
         return merge([changed])._without_lost_values(self)
 
     def _without_lost_values(self, original: "Grammar") -> "Grammar":
@@ -186,15 +175,9 @@ class Grammar:
 def merge(grammars: Iterable[Grammar]) -> Grammar:
     """One grammar in which equal labels are one category and equal statements stand once."""
     parts = list(grammars)
-    return Grammar(
-        distinct(joined(part.patterns for part in parts)),
-        tuple(dict.fromkeys(edit for part in parts for edit in part.edits)),
-        tuple(dict.fromkeys(case for part in parts for case in part.cases)),
-        tuple(dict.fromkeys(export for part in parts for export in part.exports)),
-        tuple(dict.fromkeys(assertion for part in parts for assertion in part.assertions)),
-        tuple(dict.fromkeys(value for part in parts for value in part.values)),
-        tuple(dict.fromkeys(trait for part in parts for trait in part.traits)),
-    )
+    kinds = (field.name for field in fields(Grammar) if field.name != "patterns")
+    others = {k: tuple(dict.fromkeys(s for part in parts for s in getattr(part, k))) for k in kinds}
+    return Grammar(distinct(joined(part.patterns for part in parts)), **others)
 
 
 def _outlined(patterns: Sequence[Pattern]) -> list[Pattern]:
@@ -287,23 +270,16 @@ def loosely_glued(side: tuple[Symbol, ...]) -> tuple[Symbol, ...]:
 
     def is_at_mark(place: int) -> bool:
         before, after = side[place - 1], side[(place + 1) % len(side)]
-        edges = (
-            before[-1] if isinstance(before, str) else "a",
-            after[0] if isinstance(after, str) else "a",
-        )
-        return not all(map(str.isalnum, edges))
+        last = before[-1] if isinstance(before, str) else "a"
+        first = after[0] if isinstance(after, str) else "a"
+        return not (last + first).isalnum()
 
     optional = Either(((GLUE,), ()))
     return tuple(optional if s == GLUE and is_at_mark(n) else s for n, s in enumerate(side))
 
 
 def _map_edit(edit: Edit, split: Splitter) -> Edit | None:
-    words = split(edit.word)
-    if len(words) != 1:
+    words, others = split(edit.word), None if edit.other is None else split(edit.other)
+    if len(words) != 1 or (others is not None and len(others) != 1) or others == words:
         return None
-    if edit.other is None:
-        return replace(edit, word=words[0])
-    others = split(edit.other)
-    if len(others) != 1 or others == words:
-        return None
-    return replace(edit, word=words[0], other=others[0])
+    return replace(edit, word=words[0], other=others[0] if others else None)

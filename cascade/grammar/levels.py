@@ -36,7 +36,6 @@ def levels_of(patterns: Sequence[Pattern], exported: Sequence[str]) -> tuple[tup
 def _cycle_error(steps: Sequence[Pattern]) -> InputError:
     names = [f"@{step.label}" + (f" ({step.place})" if step.place else "") for step in steps]
     cycle = " -> ".join([*names, f"@{steps[0].label}"])
-    cause = (
-        f"categories use each other in a cycle: {cycle}; one of them needs a word or a second slot"
-    )
+    fix = "one of them needs a word or a second slot"
+    cause = f"categories use each other in a cycle: {cycle}; {fix}"
     return TokenError(cause, steps[0].place, f"@{steps[1 % len(steps)].label}")

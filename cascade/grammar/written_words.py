@@ -58,12 +58,8 @@ class WrittenWords:
 
 
 def _unspaced_runs(patterns: Sequence[Pattern]) -> Iterator[str]:
-    return (
-        "".join(map(str, words))
-        for pattern in patterns
-        for row in [pattern.source, *(o for s in pattern.source for o in getattr(s, "options", ()))]
-        for is_run, words in groupby(
-            row, lambda word: isinstance(word, str) and kind_of(word) is Kind.UNSPACED
-        )
-        if is_run
-    )
+    for pattern in patterns:
+        options = (row for symbol in pattern.source for row in getattr(symbol, "options", ()))
+        for row in pattern.source, *options:
+            runs = groupby(row, lambda s: isinstance(s, str) and kind_of(s) is Kind.UNSPACED)
+            yield from ("".join(map(str, words)) for is_run, words in runs if is_run)

@@ -15,7 +15,7 @@ from cascade.grammar.fst import labels
 from cascade.grammar.fst.edit_arcs import with_edit_arcs
 from cascade.grammar.fst.exports import Export
 from cascade.grammar.fst.far import guess_mode, write_far
-from cascade.grammar.fst.labels import Fst, Mode, SymbolTable
+from cascade.grammar.fst.labels import Fst, Mode, SymbolTable, symbol_table
 from cascade.grammar.fst.transducer import level_transducer
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.symbols import label_of, new_symbols
@@ -42,8 +42,8 @@ def write_archive(grammar: Grammar, path: str | Path, budget: int = 0) -> None:
     members |= _levels(grammar, budget)
     lines = list(filter(None, format_grammar(grammar).split("\n")))
     if lines or modes:
-        holder = pynini.Fst().set_input_symbols(_table("statements", lines))
-        members[_STATEMENTS] = holder.set_output_symbols(_table("modes", modes))
+        holder = pynini.Fst().set_input_symbols(symbol_table("statements", enumerate(lines)))
+        members[_STATEMENTS] = holder.set_output_symbols(symbol_table("modes", enumerate(modes)))
     if not members:
         raise InputError("the grammar has no export and no pattern; put `export` before a rule")
     with replacing_file(path) as draft:
@@ -61,13 +61,6 @@ def unpack_archive(members: tuple[Export, ...]) -> tuple[tuple[Export, ...], str
 def _tables(fst: Fst) -> list[SymbolTable | None]:
     tables = fst.input_symbols(), fst.output_symbols()
     return [None if table is None else table.copy() for table in tables]
-
-
-def _table(name: str, symbols: list[str]) -> SymbolTable:
-    table = pynini.SymbolTable(name)
-    for key, symbol in enumerate(symbols):
-        table.add_symbol(symbol, key)
-    return table
 
 
 def _in_modes(export: Export, modes: list[str]) -> Export:
@@ -117,8 +110,9 @@ def _levels(grammar: Grammar, budget: int) -> Iterator[tuple[str, Fst]]:
                 fst = with_edit_arcs(fst, grammar.edits, symbols, budget)
             words = ["<epsilon>", *map(_symbol_name, symbols.words[1:])]
             lines = ["<epsilon>", *map(format_pattern, patterns)]
-            fst.set_input_symbols(_table("words", words))
-            yield f"*level{level + 1}", fst.set_output_symbols(_table("patterns", lines))
+            fst.set_input_symbols(symbol_table("words", enumerate(words)))
+            fst.set_output_symbols(symbol_table("patterns", enumerate(lines)))
+            yield f"*level{level + 1}", fst
 
 
 def _symbol_name(symbol: str) -> str:

@@ -53,9 +53,7 @@ def write_far(members: Mapping[str, Fst], path: Path) -> None:
     numbers = {name: FIRST_GENERATED + rank for rank, name in enumerate(names)}
     written = {name: _renumbered(fst, numbers) for name, fst in members.items()}
     if names:
-        table = pynini.SymbolTable("")
-        for name, label in numbers.items():
-            table.add_symbol(name, label)
+        table = labels.symbol_table("", enumerate(names, FIRST_GENERATED))
         written[GENERATED] = pynini.Fst().set_input_symbols(table)
     try:
         with pynini.Far(str(path), "w", far_type="sttable") as archive:

@@ -60,13 +60,19 @@ def generated_names(table: SymbolTable | None) -> dict[int, str]:
     return {label: name for label, name in table if label >= FIRST_GENERATED}
 
 
-def character_table(mode: Mode, names: Mapping[int, str]) -> SymbolTable:
+def symbol_table(name: str, symbols: Iterable[tuple[int, str]]) -> SymbolTable:
+    """Return a table that has each symbol under its label."""
     import pynini
 
-    table = pynini.SymbolTable(next(key for key, its in _CHARACTER_TABLES.items() if its == mode))
-    for label, name in sorted(names.items()):
-        table.add_symbol(name, label)
+    table = pynini.SymbolTable(name)
+    for label, symbol in symbols:
+        table.add_symbol(symbol, label)
     return table
+
+
+def character_table(mode: Mode, names: Mapping[int, str]) -> SymbolTable:
+    name = next(key for key, its in _CHARACTER_TABLES.items() if its == mode)
+    return symbol_table(name, sorted(names.items()))
 
 
 def labels_of(fst: Fst) -> tuple[set[int], set[int]]:

@@ -129,10 +129,8 @@ def _grammar_files(grammar: str | Path) -> list[Path]:
             return [path]
     if os.path.isdir(grammar):
         raise InputError("this folder holds no .grm file", Place(str(grammar)))
-    names = sorted(
-        {path.parent.name for path in home.glob("*/*.grm")}
-        | {path.stem for path in home.glob("*.grm")}
-    )
+    folders = {path.parent.name for path in home.glob("*/*.grm")}
+    names = sorted(folders | {path.stem for path in home.glob("*.grm")})
     hint = f" (shipped: {', '.join(names)})" if names else ""
     raise InputError(f"no such grammar file, folder or shipped name{hint}", Place(str(grammar)))
 

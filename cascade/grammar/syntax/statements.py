@@ -98,8 +98,7 @@ def parse_include(text: str, place: Place) -> str:
 
 def parse_lexicon(text: str, place: Place) -> tuple[str, str, Features]:
     """The file, the label and the features of `lexicon 'file' as LABEL;`"""
-    match = _LEXICON.fullmatch(text)
-    if not match:
+    if not (match := _LEXICON.fullmatch(text)):
         raise InputError("expected `lexicon 'file.tsv' as LABEL;`", place)
     return match[1] or match[2], match[3], parse_features(match[4], place) if match[4] else ()
 
@@ -141,8 +140,7 @@ def _fields(text: str, place: Place) -> list[list[str]]:
 
 def _label(tokens: Sequence[str], place: Place) -> str:
     written = " ".join(tokens)
-    match = _CATEGORY.fullmatch(written)
-    if not match:
+    if not (match := _CATEGORY.fullmatch(written)):
         raise InputError(f"expected a label such as @DATE, then `#`, but found {written!r}", place)
     return match[1]
 

@@ -48,7 +48,7 @@ def patterns_of(
             twice = slot_name(next(s.key for s in slots if [o.key for o in slots].count(s.key) > 1))
             raise TokenError(f"{twice} stands twice on one side; number them apart", place, twice)
         sources = _numbered(left, by_key)
-        if not sources and len(source) > 0 and any(isinstance(item, Group) for item in source):
+        if not sources and any(isinstance(item, Group) for item in source):
             continue
         if not can_match(sources):
             cause = "is only @*; add a word or a slot" if sources else "is empty"
@@ -60,9 +60,8 @@ def patterns_of(
                     cause = f"one alternative of the target lacks {slot_name(slot.key)}"
                     raise TokenError(cause, place, slot_name(slot.key))
             probability = head.probability * LATER_OPTION**right.rank
-            pattern = replace(
-                head, source=sources, target=_numbered(right, by_key), probability=probability
-            )
+            targets = _numbered(right, by_key)
+            pattern = replace(head, source=sources, target=targets, probability=probability)
             demands = tuple(_demands(slot, written) for slot in slots)
             conditions = left.conditions + right.conditions
             is_plain = not (features or conditions or any(demands))
@@ -212,7 +211,6 @@ def _check_slots(source: Sequence[Item], target: Sequence[Item], place: Place) -
         fix += f", or drop it by writing @-{name[1:]}"
     elif any(key[0] == lone[0] for key in left):
         fix += f", or copy a slot by writing @{lone[0]}:1 in all its places"
-    names = (" ".join(map(slot_name, keys)) or "none" for keys in (left, right))
-    raise TokenError(
-        "unequal slots: the source has {} and the target has {}; ".format(*names) + fix, place, name
-    )
+    ours, theirs = (" ".join(map(slot_name, keys)) or "none" for keys in (left, right))
+    cause = f"unequal slots: the source has {ours} and the target has {theirs}; {fix}"
+    raise TokenError(cause, place, name)

@@ -1,7 +1,5 @@
 """An exported value as self-contained bytes, checked for use as a category, and back."""
 
-from dataclasses import replace
-
 import pynini
 
 from cascade.grammar.fst.labels import FIRST_GENERATED, Mode, character_table, labels_of
@@ -41,9 +39,8 @@ def export_value(name: str, value: Value, context: CallSite) -> Exported:
 def import_value(export: Exported, context: CallSite) -> Transducer:
     value = unpack(pynini.Fst.read_from_string(export.data), context)
     reads, writes = map(frozenset, export.modes)
-    return replace(
-        value, input=Side(reads, value.input.table), output=Side(writes, value.output.table)
-    )
+    sides = Side(reads, value.input.table), Side(writes, value.output.table)
+    return Transducer(value.fst, *sides)
 
 
 def _letters(labels: set[int]) -> set[int]:

@@ -12,7 +12,7 @@ from cascade.grammar.fst.labels import Fst, labels_of
 from cascade.grammar.syntax.diagnostics import closest
 from cascade.grammar.thrax import assertions, operators
 from cascade.grammar.thrax.rewriting import rewrite_rule
-from cascade.grammar.thrax.strings import Spelling, compile_file
+from cascade.grammar.thrax.strings import compile_file
 from cascade.grammar.thrax.values import CallSite, Transducer, Value, has, unpack
 from cascade.support.errors import InputError, Place
 
@@ -38,15 +38,19 @@ def call(name: str, arguments: Sequence[Value], context: CallSite) -> Value:
     function = FUNCTIONS[name]
     kinds = function.arguments.split()
     least = sum(not kind.endswith("?") for kind in kinds)
-    usage = f"write {name}[{', '.join(kinds)}]"
+    fix = f"write {usage(name)}"
     if kinds[-1].endswith("+"):
         kinds += kinds[-1:] * (len(arguments) - len(kinds))
     if not least <= len(arguments) <= len(kinds):
-        raise context.error(f"{name} cannot take {len(arguments)} argument(s); {usage}")
+        raise context.error(f"{name} cannot take {len(arguments)} argument(s); {fix}")
     for number, (argument, kind) in enumerate(zip(arguments, kinds, strict=False), 1):
         if wanted := _mismatch(argument, kind.rstrip("?+")):
-            raise context.error(f"argument {number} of {name} must be {wanted}; {usage}")
+            raise context.error(f"argument {number} of {name} must be {wanted}; {fix}")
     return function.run(context, *arguments)
+
+
+def usage(name: str) -> str:
+    return f"{name}[{', '.join(FUNCTIONS[name].arguments.split())}]"
 
 
 def _mismatch(argument: Value, kind: str) -> str | None:
@@ -75,10 +79,6 @@ def _invert(context: CallSite, value: Transducer) -> Transducer:
 def _project(context: CallSite, value: Transducer, name: str) -> Transducer:
     side = value.input if name == "input" else value.output
     return Transducer(pynini.project(value.fst, name), side, side, value.flaw)
-
-
-def _minimize(context: CallSite, value: Transducer) -> Transducer:
-    return replace(value, fst=pynini.minimize(value.fst, allow_nondet=True))
 
 
 def _compose(context: CallSite, left: Transducer, right: Transducer, _sort: str = "") -> Transducer:
@@ -140,12 +140,6 @@ def _pdt_expand(context: CallSite, value: Transducer, pairs: Transducer) -> Tran
     return replace(value, fst=pynini.pdt_expand(value.fst, _parentheses(pairs)))
 
 
-def _string_file(
-    context: CallSite, name: str, source: Spelling = "byte", target: Spelling = "byte"
-) -> Transducer:
-    return compile_file(name, source, target, context)
-
-
 def _load_fst(context: CallSite, name: str) -> Transducer:
     return unpack(read_fst(context.data_file(name), context.spot.place), context)
 
@@ -190,7 +184,7 @@ FUNCTIONS = {
     "LenientlyCompose": Function(_leniently_compose, "fst fst fst"),
     "LoadFst": Function(_load_fst, "text"),
     "LoadFstFromFar": Function(_load_from_far, "text text"),
-    "Minimize": Function(_minimize, "fst"),
+    "Minimize": _unary(lambda fst: pynini.minimize(fst, allow_nondet=True)),
     "Optimize": _unary(pynini.optimize),
     "PdtCompose": Function(_pdt_compose, "fst fst fst left_pdt|right_pdt? left|right|both?"),
     "PdtExpand": Function(_pdt_expand, "fst fst"),
@@ -200,7 +194,7 @@ FUNCTIONS = {
     "Rewrite": Function(operators.cross, "fst fst"),
     "RmEpsilon": _unary(pynini.rmepsilon),
     "RmWeight": _unary(lambda fst: pynini.arcmap(fst, map_type="rmweight")),
-    "StringFile": Function(_string_file, "text spelling? spelling?"),
+    "StringFile": Function(compile_file, "text spelling? spelling?"),
     "SymbolTable": Function(_symbol_table, "text"),
     "Union": Function(operators.union, "fst fst"),
     "UnionDelayed": Function(operators.union, "fst fst"),

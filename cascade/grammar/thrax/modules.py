@@ -57,11 +57,8 @@ class Module:
         known = [each.name for each in owner.findings.exports]
         if owner is self:
             known = [*self.rules, *local_names]
-            known += (
-                f"{alias}.{each.name}"
-                for alias, module in self.imports.items()
-                for each in module.findings.exports
-            )
+            for alias, module in self.imports.items():
+                known += (f"{alias}.{each.name}" for each in module.findings.exports)
         if last in owner.functions or name in FUNCTIONS:
             fix = f"it is a function, so call it: {name}[...]"
         elif last in owner.rules and owner is not self:

@@ -13,13 +13,10 @@ _MOST_LISTED = 8
 
 
 def combined(context: CallSite, fst: Fst, parts: Sequence[Transducer]) -> Transducer:
-    """A transducer whose sides hold those of all the parts."""
-    return Transducer(
-        fst,
-        context.join(part.input for part in parts),
-        context.join(part.output for part in parts),
-        _first_flaw(parts),
-    )
+    """Return a transducer whose sides hold those of all the parts."""
+    reads = context.join(part.input for part in parts)
+    writes = context.join(part.output for part in parts)
+    return Transducer(fst, reads, writes, _first_flaw(parts))
 
 
 def union(context: CallSite, *parts: Transducer) -> Transducer:

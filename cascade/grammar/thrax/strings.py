@@ -31,7 +31,9 @@ def compile_string(text: str, spelling: Spelling, context: CallSite) -> Transduc
     return Transducer(pynini.accep(_numbered(labels)), side, side)
 
 
-def compile_file(name: str, source: Spelling, target: Spelling, context: CallSite) -> Transducer:
+def compile_file(
+    context: CallSite, name: str, source: Spelling = "byte", target: Spelling = "byte"
+) -> Transducer:
     """The union of the rows `input [TAB output [TAB weight]]`."""
     path = context.data_file(name)
     rows, inputs, outputs = [], set(), set()

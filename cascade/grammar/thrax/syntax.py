@@ -79,14 +79,13 @@ def offset_of(node: Node | Token) -> int:
 
 def _explain(error: UnexpectedInput, text: str) -> tuple[int, str]:
     """Where the fault most likely is, and what to do about it."""
-    offset, found = error.pos_in_stream or 0, ""
-    wanted: set[str] = set()
+    offset = error.pos_in_stream or 0
     if isinstance(error, UnexpectedToken):
         wanted, found = set(error.accepts or error.expected), str(error.token)
         if error.token.type == "$END":
             offset = error.token.end_pos or 0
     else:
-        found = text[offset]
+        wanted, found = set(), text[offset]
     if (swallowed := _LINE_STATEMENT.search(text, 1)) and swallowed.start() <= offset:
         return _end_of_code(text[: swallowed.start()]), "a `;` is missing here"
     before = text[:offset].rstrip()

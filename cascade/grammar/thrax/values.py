@@ -104,9 +104,8 @@ def unpack(fst: Fst, context: CallSite) -> Transducer:
         words = table.copy() if labels.is_word_table(table) else None
         sides.append(Side(frozenset([mode] if mode else []), words))
         names = labels.generated_names(table).items()
-        renumbered.append(
-            [(old, context.generate(name)) for old, name in names if name not in labels.BOUNDARIES]
-        )
+        generated = ((old, name) for old, name in names if name not in labels.BOUNDARIES)
+        renumbered.append([(old, context.generate(name)) for old, name in generated])
     bare = fst.copy().set_input_symbols(None).set_output_symbols(None)
     if any(renumbered):
         bare.relabel_pairs(*renumbered)
