@@ -25,28 +25,24 @@ def mending_for(best: Derivation, pipeline: Pipeline, sentence: str) -> Mending:
     leaves = [step for step in walk(best.steps) if not step.children]
     if not leaves:
         return Mending()
-    step = min(
-        leaves,
-        key=lambda step: (
-            is_kept(step),
-            step.kind != "carry",
-            not (step.edits or step.origin == "word"),
-            step.origin == "rule",
-            step.score,
-        ),
-    )
+    step = min(leaves, key=_trust)
     start, end = _whole_words(best, step.read_at, step.read_at + len(step.read))
     source, judge = _written(best, start, end), Judge(pipeline)
     linked = {link.target for link in best.links if start <= link.source < end}
     places = sorted(linked.union(range(step.wrote_at, step.wrote_at + len(step.wrote))))
     target = tuple(best.wrote[n] for n in places)
     # The aligner's guess at a word that never stood alone is nothing to start from.
-    is_sound = step.origin != "word" and judge.translate_each_other(
-        (*source, *best.read[start:end]), target, _rest(best, start, end)
-    )
+    words, rest = (*source, *best.read[start:end]), _rest(best, start, end)
+    is_sound = step.origin != "word" and judge.translate_each_other(words, target, rest)
     rule = Pattern(_label([step]), source, target if is_sound else source)
     hint = Hint(f"Put your own words on the right of this line, in {_WHERE}:", format_pattern(rule))
     return Mending(hint, _tried(rule, pipeline, judge, sentence)[1])
+
+
+def _trust(step: Step) -> tuple[bool, bool, bool, bool, float]:
+    """Return a key that sorts the most doubtful step first."""
+    is_guess = bool(step.edits) or step.origin == "word"
+    return is_kept(step), step.kind != "carry", not is_guess, step.origin == "rule", step.score
 
 
 def _whole_words(best: Derivation, start: int, end: int) -> tuple[int, int]:

@@ -67,9 +67,8 @@ def _rows(edges: Sequence[GraphEdge]) -> Iterator[_Row]:
     covered = {n for edge in edges if edge.is_best for n in range(edge.start + 1, edge.end)}
     first = 0
     while first < len(widths):
-        fitting = [
-            n for n in range(first + 1, len(places)) if places[n] - places[first] <= _ROW_WIDTH
-        ]
+        later = range(first + 1, len(places))
+        fitting = [n for n in later if places[n] - places[first] <= _ROW_WIDTH]
         last = max([n for n in fitting if n not in covered] or fitting or [first + 1])
         yield _row(edges, {n: places[n] - places[first] + _MARGIN for n in range(first, last + 1)})
         first = last
@@ -94,9 +93,8 @@ def _row(edges: Sequence[GraphEdge], places: dict[int, int]) -> _Row:
         taken.update((lane, column) for column in range(start, end))
         room = int((places[end] - places[start] - 24) / _LETTER)
         lines = textwrap.wrap(edge.text, room, break_on_hyphens=False) or ["ε"]
-        lanes.setdefault(lane, []).append(
-            _Drawn(edge, places[start], places[end], 0, lines, is_open)
-        )
+        placed = _Drawn(edge, places[start], places[end], 0, lines, is_open)
+        lanes.setdefault(lane, []).append(placed)
     drawn, top, bottom = lanes.pop(0, []), -18.0, 10.0
     for lane in sorted(lanes, key=abs):
         text = _LINE * max(len(each.lines) for each in lanes[lane])

@@ -15,9 +15,7 @@ _RIVALS_OVER_A_WORD, _TRIED_OF_A_NODE = 3, 12
 
 def graph_edges(search: Search, best: Derivation) -> tuple[GraphEdge, ...]:
     """Return the source's words, the best path, and as many close rivals as stay readable."""
-    words = [
-        GraphEdge(arc.start, arc.end, arc.word, "", 0.0 - arc.cost, False) for arc in search.arcs
-    ]
+    words = [GraphEdge(a.start, a.end, a.word, "", 0.0 - a.cost, False) for a in search.arcs]
     edges = {edge[:4]: edge for edge in (edge_of(s, True) for s in walk(best.steps))}
     shown = {key[:3] for key in edges}
     crowding = [0] * search.source.length

@@ -27,17 +27,17 @@ _EXAMPLES = 3
 
 def report(explanation: LineFindings) -> Text:
     wanted = explanation.wanted
-    lines = [
-        *_wrap("source       ", explanation.sentence),
-        *_wrap("translation  ", explanation.translation, "bold"),
-        *(_wrap("wanted       ", wanted.text) if wanted else ()),
-        *(_wrap("doubts       ", doubts_text(explanation), "yellow") if explanation.doubts else ()),
-        *(_wrap("read as      ", changes_text(explanation.slips)) if explanation.slips else ()),
-        *(
-            _wrap("rewritten    ", changes_text(explanation.rewrites))
-            if explanation.rewrites
-            else ()
-        ),
+    lines = [*_wrap("source       ", explanation.sentence)]
+    lines += _wrap("translation  ", explanation.translation, "bold")
+    if wanted:
+        lines += _wrap("wanted       ", wanted.text)
+    if explanation.doubts:
+        lines += _wrap("doubts       ", doubts_text(explanation), "yellow")
+    if explanation.slips:
+        lines += _wrap("read as      ", changes_text(explanation.slips))
+    if explanation.rewrites:
+        lines += _wrap("rewritten    ", changes_text(explanation.rewrites))
+    lines += [
         *_heading("Derivation", "score"),
         *_tree(explanation.steps, ""),
         *_wrap("   ", "joins and language models", "dim", f"{rest_of(explanation):.4f}"),
@@ -86,10 +86,8 @@ def effect_notes(explanation: LineFindings) -> Iterator[tuple[str, Sequence[Effe
     elif effects.pairs:
         yield f"The line below changes none of the {pairs}.", ()
     else:
-        yield (
-            "Warning: no other training pair has its words, so check that it is always true.",
-            (),
-        )
+        note = "Warning: no other training pair has its words, so check that it is always true."
+        yield note, ()
 
 
 def rest_of(explanation: LineFindings) -> float:

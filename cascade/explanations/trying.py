@@ -28,15 +28,12 @@ class Judge:
         words = list(filter(is_prose, target))
         if not words and any(map(is_prose, source)):
             return False
-        alien = [w for w in words if self._gives(rest, w) and not self._gives(source, w)]
+        foreign = [word for word in words if not self._gives(source, word)]
+        if any(self._gives(rest, word) for word in foreign):
+            return False
         # A word that the source cannot give, beside one that it does, comes from elsewhere.
-        added = len(words) > len(source) and any(
-            len(word) > 3
-            and self._source_stems.get(telling_stem(word))
-            and not self._gives(source, word)
-            for word in words
-        )
-        return not alien and not (added and any(map(is_prose, rest)))
+        known = (len(word) > 3 and self._source_stems.get(telling_stem(word)) for word in foreign)
+        return not (len(words) > len(source) and any(known) and any(map(is_prose, rest)))
 
     def _gives(self, source: Sequence[str], word: str) -> bool:
         """Return whether a source word translates as the word's stem, in any form or compound."""

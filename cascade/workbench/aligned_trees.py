@@ -80,9 +80,8 @@ def _labelled_pairs(bitext: Bitext, labelling: Labelling) -> Iterator[LabelledPa
 
 def _spans(labelling: Labelling, number: int) -> AlignedSpans:
     match = labelling.matches[number]
-    children = tuple(
-        _spans(labelling, n) for n in match.hyperedges[labelling.best[number]].children
-    )
+    hyperedge = match.hyperedges[labelling.best[number]]
+    children = tuple(_spans(labelling, child) for child in hyperedge.children)
     source = set(range(*match.source)).difference(*(range(*child.source) for child in children))
     target = set(range(*match.target)).difference(*(range(*child.target) for child in children))
     links = tuple(product(sorted(source), sorted(target)))

@@ -49,24 +49,17 @@ class ApprovalReport:
 def check_translations(translator: Translator, approved: Sequence[Pair]) -> ApprovalReport:
     """Translate each source, and list what differs by more than spaces, the broken ones last."""
     pipeline = pipeline_of(translator)
-    outputs = _translated(pipeline, approved)
-    wrong = [
-        (p, out) for p, out in zip(approved, outputs, strict=True) if out.split() != p[1].split()
-    ]
+    outputs = zip(approved, _translated(pipeline, approved), strict=True)
+    wrong = [(pair, output) for pair, output in outputs if output.split() != pair[1].split()]
     has_both = pipeline.model.learned is not None and pipeline.resources.setup.rules != Grammar()
     before = [""] * len(wrong)
     if wrong and has_both:
         before = _translated(pipeline.varied(rules=Grammar()), [pair for pair, _ in wrong])
-    mismatches = (
-        Mismatch(
-            source,
-            target,
-            actual,
-            has_both and earlier.split() == target.split(),
-            tuple(map(_where, pipeline.resources.builder.rules_in(source))),
-        )
-        for ((source, target), actual), earlier in zip(wrong, before, strict=True)
-    )
+    mismatches = []
+    for ((source, target), actual), earlier in zip(wrong, before, strict=True):
+        is_broken = has_both and earlier.split() == target.split()
+        rules = tuple(map(_where, pipeline.resources.builder.rules_in(source)))
+        mismatches.append(Mismatch(source, target, actual, is_broken, rules))
     return ApprovalReport(len(approved), tuple(sorted(mismatches, key=lambda m: m.is_broken)))
 
 

@@ -74,9 +74,8 @@ def measure_coverage(
         model = Model(text, text)
     elif not isinstance(model, Model):
         model = load_model(model)
-    added = load_grammar(
-        *as_paths(grammars), indir=indir, encoding=encoding, known_labels=labels_of(model)
-    )
+    known = labels_of(model)
+    added = load_grammar(*as_paths(grammars), indir=indir, encoding=encoding, known_labels=known)
     added = in_tokens_of(model, added.reversed() if reverse else added)
     cascade = build_cascade(model, added)
     label_ids = cascade.tables.patterns["label"]

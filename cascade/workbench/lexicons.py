@@ -104,12 +104,9 @@ def term_pairs(
     ]
     both, first, second = np.array(table, np.int64).reshape(-1, 3).T
     scores = association(measure, both, first, second, len(pairs))
-    return [
-        TermPair(
-            " ".join(candidates[n][0]), " ".join(candidates[n][1]), float(scores[n]), int(both[n])
-        )
-        for n in np.lexsort((-both, -scores))
-    ]
+    texts = [(" ".join(source), " ".join(target)) for source, target in candidates]
+    order: list[int] = np.lexsort((-both, -scores)).tolist()
+    return [TermPair(*texts[n], float(scores[n]), int(both[n])) for n in order]
 
 
 def _blocks(pair: LabelledPair, longest: int) -> Iterator[tuple[Words, Words]]:
@@ -119,11 +116,8 @@ def _blocks(pair: LabelledPair, longest: int) -> Iterator[tuple[Words, Words]]:
             linked = [target for source, target in pair.links if start <= source < end]
             first, last = min(linked), max(linked) + 1
             source, target = pair.source[start:end], pair.target[first:last]
-            if (
-                is_consistent(start, end, first, last)
-                and len(target) <= longest
-                and not any(map(is_punctuation, source + target))
-            ):
+            fits = len(target) <= longest and is_consistent(start, end, first, last)
+            if fits and not any(map(is_punctuation, source + target)):
                 yield source, target
 
 

@@ -6,8 +6,7 @@ from pathlib import Path
 
 from lsprotocol import types as lsp
 
-from cascade.grammar.thrax.functions import FUNCTIONS
-from cascade.workbench.language_server.hover import usage
+from cascade.grammar.thrax.functions import FUNCTIONS, usage
 from cascade.workbench.language_server.index import Span
 from cascade.workbench.language_server.navigation import imported_file, label_mentions
 from cascade.workbench.language_server.project import Project

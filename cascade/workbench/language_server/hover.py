@@ -5,7 +5,7 @@ from itertools import islice, takewhile
 from pathlib import Path
 
 from cascade.grammar.pattern import is_private
-from cascade.grammar.thrax.functions import FUNCTIONS
+from cascade.grammar.thrax.functions import FUNCTIONS, usage
 from cascade.workbench.language_server.index import Mention
 from cascade.workbench.language_server.navigation import (
     Found,
@@ -37,17 +37,8 @@ def describe(project: Project, path: Path, mention: Mention, levels: Mapping[str
         ]
     title += ", in " + ", ".join(dict.fromkeys(f"`{each.path.name}`" for each in defined))
     lines = [line for each in defined for line in _definition(project, each)]
-    parts = (
-        title,
-        _comment(project, defined[0]),
-        _block(tests, _MOST_EXAMPLES),
-        _block(lines, _MOST_LINES),
-    )
-    return "\n\n".join(filter(None, parts))
-
-
-def usage(function: str) -> str:
-    return f"{function}[{', '.join(FUNCTIONS[function].arguments.split())}]"
+    blocks = _block(tests, _MOST_EXAMPLES), _block(lines, _MOST_LINES)
+    return "\n\n".join(filter(None, [title, _comment(project, defined[0]), *blocks]))
 
 
 def _definition(project: Project, found: Found) -> Iterator[str]:

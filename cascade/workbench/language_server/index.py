@@ -155,10 +155,8 @@ def _statements(text: Text) -> Iterator[Span]:
                 continue
             keyword = re.match(r"(?:export|func|import)\b", each.text)
             kind = keyword[0] if keyword else "rule"
-            cuts = [
-                _NEXT_STATEMENT.search(each.text),
-                kind != "func" and _NEXT_RULE.search(each.text),
-            ]
+            next_rule = kind != "func" and _NEXT_RULE.search(each.text)
+            cuts = _NEXT_STATEMENT.search(each.text), next_rule
             length = min((cut.start() for cut in cuts if cut), default=len(each.text))
             yield Span(kind, start, start + length)
             if length < len(each.text):

@@ -28,9 +28,8 @@ class Found(NamedTuple):
 def label_mentions(project: Project, path: Path) -> list[Found]:
     """All of them, in the grammar that a file belongs to. The file's own come first."""
     files = project.with_included([path, *project.members(path)])
-    return [
-        Found(f, each) for f in files for each in project.index(f).mentions if each.kind == "label"
-    ]
+    found = (Found(file, each) for file in files for each in project.index(file).mentions)
+    return [each for each in found if each.mention.kind == "label"]
 
 
 def imported_file(project: Project, path: Path, aliases: list[str]) -> Path | None:
@@ -63,10 +62,8 @@ def definitions(project: Project, path: Path, mention: Mention) -> list[lsp.Loca
         return [lsp.Location(project.uri_of(to), _TOP) for to in project.find(mention.name, path)]
     found = definitions_of(project, path, mention)
     tables = dict.fromkeys(table for each in found for table in lexicons_of(project, each))
-    return [
-        *(_location(project, each) for each in found),
-        *(lsp.Location(project.uri_of(table), _TOP) for table in tables),
-    ]
+    tops = [lsp.Location(project.uri_of(table), _TOP) for table in tables]
+    return [_location(project, each) for each in found] + tops
 
 
 def lexicons_of(project: Project, found: Found) -> list[Path]:
@@ -79,13 +76,8 @@ def references(
 ) -> list[lsp.Location]:
     """All that leads to one of the same definitions. An export counts as label and as name."""
     if mention.kind == "file":
-        targets = project.find(mention.name, path)
-        found = [
-            Found(f, m)
-            for f in project.all_grammars()
-            for m, to in project.named_by(f)
-            if to in targets
-        ]
+        targets, files = project.find(mention.name, path), project.all_grammars()
+        found = [Found(f, m) for f in files for m, to in project.named_by(f) if to in targets]
     elif defined := definitions_of(project, path, mention):
         found = list(_leading_to(project, path, defined))
     else:

@@ -144,12 +144,8 @@ class Project:
         if not (missing := self._labels_of(path)[1]):
             return
         near = [each for folder in path.parents[:2] for each in self.grammars_in(folder)]
-        wholes = [
-            each
-            for each in near
-            if missing & self._labels_of(each)[0] and path in self.with_included([each])
-        ]
-        if wholes:
+        definers = (each for each in near if missing & self._labels_of(each)[0])
+        if wholes := [each for each in definers if path in self.with_included([each])]:
             yield [min(wholes, key=lambda each: len(self._labels_of(each)[1]))]
             return
         neighbours = self.grammars_in(path.parent)
