@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cascade.evaluate.scores import check_lines, split_lines, word_errors
+from cascade.evaluate.scores import split_lines, word_errors
 from cascade.evaluate.statistics import ORDER, bleu
 from cascade.support.arrays import Doubles, Longs
 from cascade.support.errors import InputError
@@ -53,9 +53,8 @@ def compare(
     sampled = np.array([[_scores(sums) for sums in draw @ rows] for draw in draws])
     whole = np.array([_scores(sums) for sums in rows.sum(1)])
     before, after = rows[:, :, -2].tolist()
-    changed = [
-        (n, before[n], after[n]) for n in range(size) if first[n].split() != second[n].split()
-    ]
+    differing = (n for n in range(size) if first[n].split() != second[n].split())
+    changed = [(n, before[n], after[n]) for n in differing]
     return Comparison(
         _difference(whole[:, 0], sampled[:, :, 0]),
         _difference(whole[:, 1], sampled[:, :, 1]),
@@ -65,11 +64,7 @@ def compare(
 
 def _statistics(lines: Sequence[str], references: Sequence[Sequence[str]], tokenize: str) -> Longs:
     """For each line BLEU's counts and reference length, then word errors and reference words."""
-    from sacrebleu.metrics.bleu import BLEU
-
-    check_lines(lines, references, tokenize)
-    metric = BLEU(tokenize=tokenize, force=True, effective_order=True)
-    output, wanted = split_lines(metric, lines, references)
+    metric, output, wanted = split_lines(lines, references, tokenize, effective_order=True)
     scored = map(metric.sentence_score, lines, zip(*references, strict=True))
     counts = [[*each.counts, *each.totals, each.ref_len] for each in scored]
     return np.column_stack([counts, *word_errors(output, wanted[:1])]).astype(np.int64)
@@ -87,6 +82,5 @@ def _difference(whole: Doubles, sampled: Doubles) -> Difference:
     observed, differences = whole[1] - whole[0], sampled[:, 1] - sampled[:, 0]
     as_large = int((abs(differences - differences.mean()) >= abs(observed)).sum())
     intervals = interval(sampled[:, 0]), interval(sampled[:, 1]), interval(differences)
-    return Difference(
-        float(whole[0]), float(whole[1]), *intervals, (as_large + 1) / (len(sampled) + 1)
-    )
+    p_value = (as_large + 1) / (len(sampled) + 1)
+    return Difference(float(whole[0]), float(whole[1]), *intervals, p_value)

@@ -46,12 +46,9 @@ def score(hypotheses: Sequence[str], *references: Sequence[str], tokenize: str =
 
     Words are what white space separates, after the sacrebleu tokenizer named by `tokenize`.
     """
-    from sacrebleu.metrics.bleu import BLEU
     from sacrebleu.metrics.chrf import CHRF
 
-    check_lines(hypotheses, references, tokenize)
-    bleu = BLEU(tokenize=tokenize, force=True)
-    output, wanted = split_lines(bleu, hypotheses, references)
+    bleu, output, wanted = split_lines(hypotheses, references, tokenize)
     return Scores(
         wer=_word_error_rate(output, wanted[:1]),
         per=_position_independent_error_rate(output, wanted[0]),
@@ -63,21 +60,11 @@ def score(hypotheses: Sequence[str], *references: Sequence[str], tokenize: str =
 
 
 def split_lines(
-    bleu: Any, hypotheses: Sequence[str], references: Sequence[Sequence[str]]
-) -> tuple[_Corpus, list[_Corpus]]:
-    """The words of each line, by the tokenizer of one of sacrebleu's metrics."""
-    output, *wanted = (
-        [bleu.tokenizer(line.rstrip()).split() for line in lines]
-        for lines in (hypotheses, *references)
-    )
-    if not any(wanted[0]):
-        raise InputError("the first reference has no words to score against")
-    return output, wanted
+    hypotheses: Sequence[str], references: Sequence[Sequence[str]], tokenize: str, **options: Any
+) -> tuple[Any, _Corpus, list[_Corpus]]:
+    """Check the lines, and return sacrebleu's BLEU with these `options` and the words it sees."""
+    from sacrebleu.metrics.bleu import BLEU
 
-
-def check_lines(
-    hypotheses: Sequence[str], references: Sequence[Sequence[str]], tokenize: str
-) -> None:
     if any(isinstance(lines, str) for lines in (hypotheses, *references)):
         raise InputError("hypotheses and references are lists of lines, not single strings")
     if tokenize not in TOKENIZERS:
@@ -86,10 +73,14 @@ def check_lines(
         raise InputError("scoring needs at least one reference")
     for number, lines in enumerate(references, 1):
         if len(lines) != len(hypotheses):
-            raise InputError(
-                f"unequal numbers of lines: {len(lines)} in reference {number}, "
-                f"{len(hypotheses)} in the hypotheses"
-            )
+            sizes = f"{len(lines)} in reference {number}, {len(hypotheses)} in the hypotheses"
+            raise InputError(f"unequal numbers of lines: {sizes}")
+    bleu = BLEU(tokenize=tokenize, force=True, **options)
+    texts = hypotheses, *references
+    output, *wanted = ([bleu.tokenizer(line.rstrip()).split() for line in text] for text in texts)
+    if not any(wanted[0]):
+        raise InputError("the first reference has no words to score against")
+    return bleu, output, wanted
 
 
 def _word_error_rate(output: _Corpus, references: Sequence[_Corpus]) -> float:
