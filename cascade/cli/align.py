@@ -33,39 +33,30 @@ def define(parser: argparse.ArgumentParser) -> None:
     options.add_corpus(parser)
     options.add_tokenized(parser)
     model = parser.add_mutually_exclusive_group()
-    model.add_argument(
-        "--method", choices=METHODS, default="joint", help="default: joint, the best"
-    )
+    about = "default: joint, the best"
+    model.add_argument("--method", choices=METHODS, default="joint", help=about)
     model.add_argument("--load", metavar="FILE", help="use a saved aligner instead of training")
     parser.add_argument("--save", metavar="FILE", help="save the aligner")
+    flags = "--symmetrise", "--symmetrize"
+    about = f"{', '.join(SYMMETRISATIONS)} (default: posterior)"
     parser.add_argument(
-        "--symmetrise",
-        "--symmetrize",
-        choices=SYMMETRISATIONS,
-        default="posterior",
-        metavar="HOW",
-        help=f"{', '.join(SYMMETRISATIONS)} (default: posterior)",
+        *flags, choices=SYMMETRISATIONS, default="posterior", metavar="HOW", help=about
     )
-    parser.add_argument(
-        "--threshold", type=options.share, metavar="X", help="for posterior; lower gives more links"
-    )
+    about = "for posterior; lower gives more links"
+    parser.add_argument("--threshold", type=options.share, metavar="X", help=about)
     parser.add_argument("--parse", metavar="CONLLU", help="trees of one side, for cherry-lin")
     options.add_grammars(parser)
-    parser.add_argument(
-        "--with-tokens", action="store_true", help="print SOURCE<TAB>TARGET<TAB>LINKS"
-    )
+    about = "print SOURCE<TAB>TARGET<TAB>LINKS"
+    parser.add_argument("--with-tokens", action="store_true", help=about)
     parser.add_argument("--lexicon", metavar="FILE", help="write word pairs, p(t|s) and p(s|t)")
-    parser.add_argument(
-        "--gold", metavar="FILE", help="links of the first pairs; prints precision, recall and AER"
-    )
+    about = "links of the first pairs; prints precision, recall and AER"
+    parser.add_argument("--gold", metavar="FILE", help=about)
     parser.add_argument("--html", metavar="FILE", help=f"draw the first {DRAWN} pairs as grids")
     fertile = parser.add_argument_group("ibm3, ibm4 and ibm5")
-    fertile.add_argument(
-        "--start", choices=("joint", "hmm"), default="joint", help="hmm is the classic way"
-    )
-    about = (
-        "the chance that a word brings a spurious one, or learn (default: 0.05; from hmm, learn)"
-    )
+    about = "hmm is the classic way"
+    fertile.add_argument("--start", choices=("joint", "hmm"), default="joint", help=about)
+    about = "the chance that a word brings a spurious one, or learn"
+    about += " (default: 0.05; from hmm, learn)"
     fertile.add_argument("--p1", type=p1, metavar="X", help=about)
     for name in "fertility", "distortion":
         fertile.add_argument(f"--{name}", metavar="FILE", help=f"write the {name} table")
@@ -103,25 +94,17 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.load:
         aligner = WordAligner.load(arguments.load)
     else:
-        aligner = WordAligner.train(
-            pairs,
-            arguments.method,
-            tokenized=arguments.tokenized,
-            start=arguments.start,
-            p1=arguments.p1,
-            **shared,
-        )
+        training = {name: getattr(arguments, name) for name in ("tokenized", "start", "p1")}
+        aligner = WordAligner.train(pairs, arguments.method, **training, **shared)
     if arguments.gold:
         tokens = (aligner.tokens(*pair) for pair in pairs[: len(possible)])
         check_links(possible, [(len(s), len(t)) for s, t in tokens], arguments.gold)
+    given = {key: getattr(arguments, key) for key in ("grammars", "reverse", "indir", "encoding")}
     links = aligner.align(
         pairs if arguments.load else None,
         symmetrisation=arguments.symmetrise,
         threshold=DEFAULT_THRESHOLD if arguments.threshold is None else arguments.threshold,
-        grammars=arguments.grammars,
-        reverse=arguments.reverse,
-        indir=arguments.indir,
-        encoding=arguments.encoding,
+        **given,
         **shared,
     )
     tables: dict[str, Sequence[Sequence[str]]] = {}

@@ -17,12 +17,8 @@ def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("target", metavar="TGT")
     parser.add_argument("--beads", action="store_true", help="print line numbers")
     parser.add_argument("--split", action="store_true", help="split running text into sentences")
-    parser.add_argument(
-        "--method",
-        choices=("lexical", "length"),
-        default="lexical",
-        help="length is Gale and Church's (default: lexical)",
-    )
+    about = "length is Gale and Church's (default: lexical)"
+    parser.add_argument("--method", choices=("lexical", "length"), default="lexical", help=about)
     parser.add_argument("--dictionary", metavar="FILE", help="rows of source and target words")
     parser.add_argument("--confidence", action="store_true", help="print it as a third column")
     parser.add_argument(
@@ -43,12 +39,9 @@ def run(arguments: argparse.Namespace) -> int:
         (split_sentences if arguments.split else list)(read_lines(path, arguments.encoding))
         for path in (arguments.source, arguments.target)
     )
-    dictionary = arguments.dictionary and read_corpus(
-        arguments.dictionary, encoding=arguments.encoding
-    )
-    beads = align_sentences(
-        source, target, method=arguments.method, dictionary=dictionary or (), jobs=arguments.jobs
-    )
+    path, method = arguments.dictionary, arguments.method
+    entries = read_corpus(path, encoding=arguments.encoding) if path else []
+    beads = align_sentences(source, target, method=method, dictionary=entries, jobs=arguments.jobs)
     if arguments.confidence and not arguments.beads:
         print("source\ttarget\tconfidence")
     for bead in beads:

@@ -24,13 +24,8 @@ def run(arguments: argparse.Namespace) -> int:
     from cascade.formats.streams.reading import read_lines
     from cascade.workbench.category import Category
 
-    category = Category(
-        arguments.grammar,
-        arguments.category,
-        reverse=arguments.reverse,
-        indir=arguments.indir,
-        encoding=arguments.encoding,
-    )
+    files = {"indir": arguments.indir, "encoding": arguments.encoding}
+    category = Category(arguments.grammar, arguments.category, reverse=arguments.reverse, **files)
     for number, line in enumerate(read_lines(arguments.file, arguments.encoding)):
         if arguments.nbest:
             output = options.format_nbest(number, category.nbest(line, arguments.nbest))

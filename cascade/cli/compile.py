@@ -16,13 +16,9 @@ from cascade.cli import options
 def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("grammar", metavar="GRAMMAR")
     parser.add_argument("-o", "--output", required=True, metavar="OUT.far")
-    parser.add_argument(
-        "--edits",
-        type=options.whole_number(0, 100),
-        default=0,
-        metavar="N",
-        help="give the levels real edit arcs, for up to N edits in one match (default: 0)",
-    )
+    count = options.whole_number(0, 100)
+    about = "give the levels real edit arcs, for up to N edits in one match (default: 0)"
+    parser.add_argument("--edits", type=count, default=0, metavar="N", help=about)
     options.add_indir(parser)
     options.add_encoding(parser)
 
@@ -32,13 +28,8 @@ def run(arguments: argparse.Namespace) -> int:
     from cascade.grammar.fst.compiling import compile_grammar
 
     check_plain_name(arguments.output, "a FAR, which OpenFst opens only as it is")
-    failed = compile_grammar(
-        arguments.grammar,
-        arguments.output,
-        edits=arguments.edits,
-        indir=arguments.indir,
-        encoding=arguments.encoding,
-    )
+    files = {"indir": arguments.indir, "encoding": arguments.encoding}
+    failed = compile_grammar(arguments.grammar, arguments.output, edits=arguments.edits, **files)
     for each in failed:
         outcome = f"expected {each.expected!r}, but got {each.actual!r}"
         print(f"{each.place}: {each.function} failed: {outcome}", file=sys.stderr)

@@ -29,15 +29,11 @@ def run(arguments: argparse.Namespace) -> int:
     from cascade.workbench.coverage import measure_coverage
 
     is_example = not (arguments.model or arguments.grammars or arguments.corpus)
-    coverage = measure_coverage(
-        list(read_lines(arguments.file, arguments.encoding)),
-        example_model() if is_example else arguments.model,
-        arguments.grammars,
-        corpus=arguments.corpus and list(read_lines(arguments.corpus, arguments.encoding)),
-        tokenized=arguments.tokenized,
-        reverse=arguments.reverse,
-        indir=arguments.indir,
-        encoding=arguments.encoding,
-    )
+    lines = list(read_lines(arguments.file, arguments.encoding))
+    model = example_model() if is_example else arguments.model
+    corpus = arguments.corpus and list(read_lines(arguments.corpus, arguments.encoding))
+    names = "tokenized", "reverse", "indir", "encoding"
+    given = {name: getattr(arguments, name) for name in names}
+    coverage = measure_coverage(lines, model, arguments.grammars, corpus=corpus, **given)
     print(json.dumps(asdict(coverage), ensure_ascii=False) if arguments.json else coverage)
     return 0

@@ -17,18 +17,14 @@ from cascade.cli import options, training_options
 def define(parser: argparse.ArgumentParser) -> None:
     training_options.add_training(parser)
     count = options.whole_number(1)
-    parser.add_argument(
-        "--levels", type=count, metavar="N", help="default: up to 8, while they help"
-    )
-    parser.add_argument(
-        "--shortest", type=count, metavar="N", help="pairs a level (default: a 25th of the corpus)"
-    )
-    parser.add_argument(
-        "--no-phrases", action="store_true", help="the thesis's pure method: no phrase patterns"
-    )
-    parser.add_argument(
-        "--no-categories", action="store_true", help="induce no categories of words"
-    )
+    about = "default: up to 8, while they help"
+    parser.add_argument("--levels", type=count, metavar="N", help=about)
+    about = "pairs a level (default: a 25th of the corpus)"
+    parser.add_argument("--shortest", type=count, metavar="N", help=about)
+    about = "the thesis's pure method: no phrase patterns"
+    parser.add_argument("--no-phrases", action="store_true", help=about)
+    about = "induce no categories of words"
+    parser.add_argument("--no-categories", action="store_true", help=about)
     parser.add_argument("--no-segment", action="store_true", help="do not split at punctuation")
     parser.add_argument("--plot", metavar="FILE", help="draw the rows as a PNG, SVG or PDF")
 

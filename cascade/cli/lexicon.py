@@ -34,9 +34,8 @@ def define(parser: argparse.ArgumentParser) -> None:
     tags.add_argument("--tagged", action="store_true", help="SRC is made of word/TAG tokens")
     parser.add_argument("--dictionary", metavar="FILE", help="join this with --tags, for no corpus")
     parser.add_argument("-o", "--output", metavar="DIR", help="write one TAG.tsv for each tag")
-    parser.add_argument(
-        "--collocations", action="store_true", help="those of SRC, even if it looks like a table"
-    )
+    about = "those of SRC, even if it looks like a table"
+    parser.add_argument("--collocations", action="store_true", help=about)
     about = "default: llr for terms, and mi, the mutual information, for collocations"
     parser.add_argument("--measure", choices=("llr", "phi2", "mi"), help=about)
     count = options.whole_number(1)
@@ -77,9 +76,8 @@ def run(arguments: argparse.Namespace) -> int:
         plain, tagged = split_tagged([source for source, _ in pairs], arguments.source)
         targets = [t if arguments.tokenized else " ".join(split(t)) for _, t in pairs]
         pairs = list(zip(plain, targets, strict=True))
-    aligned = label_pairs(
-        pairs, tokenized=arguments.tokenized or arguments.tagged, jobs=arguments.jobs
-    )
+    tokenized = arguments.tokenized or arguments.tagged
+    aligned = label_pairs(pairs, tokenized=tokenized, jobs=arguments.jobs)
     if has_tags:
         entries = lexicon_from_alignment(aligned, tagged or listed, min_count=arguments.min_count)
         return _write(entries, arguments.output)
@@ -141,9 +139,8 @@ def _write(entries: Sequence["LexiconEntry"], folder: str | None) -> int:
     with replacing_folder(folder) as draft:
         labels = dict.fromkeys(entry.label for entry in entries)
         for label in labels:
-            rows = (
-                f"{e.source}\t{e.target}\t{e.probability}\n" for e in entries if e.label == label
-            )
+            own = (entry for entry in entries if entry.label == label)
+            rows = (f"{entry.source}\t{entry.target}\t{entry.probability}\n" for entry in own)
             (draft / f"{label}.tsv").write_text("".join(rows), "utf-8")
         lines = (f"lexicon '{label}.tsv' as {label};\n" for label in labels)
         (draft / "lexicons.grm").write_text("".join(lines), "utf-8")

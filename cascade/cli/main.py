@@ -13,7 +13,7 @@ import logging
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import ExitStack, suppress
 
 from cascade.support.disk.atomic import NO_ROOM
 from cascade.support.errors import InputError
@@ -112,17 +112,14 @@ def _import_numpy_without_threads() -> None:
             del os.environ[_BLAS_THREADS]
 
 
-def _cluster_for(arguments: argparse.Namespace) -> AbstractContextManager[None]:
-    if getattr(arguments, "scheduler", None) is None:
-        return nullcontext()
-    from cascade.support.parallel.clusters import cluster
+def _enter_settings(arguments: argparse.Namespace, stack: ExitStack) -> None:
+    """Join the cluster and set the memory limit, if the command was given them."""
+    if getattr(arguments, "scheduler", None) is not None:
+        from cascade.support.parallel.clusters import cluster
 
-    return cluster(arguments.scheduler)
-
-
-def _limit_for(arguments: argparse.Namespace) -> AbstractContextManager[None]:
-    size = getattr(arguments, "memory", None)
-    return memory_limit(size) if size else nullcontext()
+        stack.enter_context(cluster(arguments.scheduler))
+    if size := getattr(arguments, "memory", None):
+        stack.enter_context(memory_limit(size))
 
 
 def _abandon_output() -> None:
@@ -133,7 +130,8 @@ def _abandon_output() -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     try:
-        with _cluster_for(arguments), _limit_for(arguments):
+        with ExitStack() as stack:
+            _enter_settings(arguments, stack)
             status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:

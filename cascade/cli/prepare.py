@@ -19,25 +19,17 @@ from cascade.support.errors import InputError
 
 def define(parser: argparse.ArgumentParser) -> None:
     options.add_corpus(parser)
-    parser.add_argument(
-        "-o",
-        "--output",
-        nargs="+",
-        metavar="FILE",
-        help="SRC TGT, or one .tsv, .csv, .xlsx, .tmx or .po file",
-    )
+    about = "SRC TGT, or one .tsv, .csv, .xlsx, .tmx or .po file"
+    parser.add_argument("-o", "--output", nargs="+", metavar="FILE", help=about)
     parser.add_argument("--text", action="store_true", help="SRC is text in one language")
     for side in "source", "target":
-        parser.add_argument(
-            f"--{side}-words", metavar="FILE", help=f"a word list to cut the {side} with"
-        )
+        about = f"a word list to cut the {side} with"
+        parser.add_argument(f"--{side}-words", metavar="FILE", help=about)
     parser.add_argument("--keep-width", action="store_true", help="leave full-width characters")
-    parser.add_argument(
-        "--max-length", type=options.whole_number(1), default=100, metavar="N", help="default: 100"
-    )
-    parser.add_argument(
-        "--max-ratio", type=float, default=3.0, metavar="X", help="of the lengths (default: 3)"
-    )
+    count = options.whole_number(1)
+    parser.add_argument("--max-length", type=count, default=100, metavar="N", help="default: 100")
+    about = "of the lengths (default: 3)"
+    parser.add_argument("--max-ratio", type=float, default=3.0, metavar="X", help=about)
     parser.add_argument("--keep-duplicates", action="store_true", help="keep repeated pairs")
 
 

@@ -22,16 +22,11 @@ def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("hypotheses", metavar="HYP", help="the translations; - is standard input")
     parser.add_argument("references", metavar="REF", nargs="+", help="a reference for each line")
     parser.add_argument("--json", action="store_true", help="print one JSON object, unrounded")
-    parser.add_argument(
-        "--tokenize",
-        metavar="NAME",
-        default="none",
-        help="a tokenizer of sacrebleu's: none (the default), 13a, intl, char or zh",
-    )
+    about = "a tokenizer of sacrebleu's: none (the default), 13a, intl, char or zh"
+    parser.add_argument("--tokenize", metavar="NAME", default="none", help=about)
     parser.add_argument("--compare", metavar="OTHER", help="another translation of the same text")
-    parser.add_argument(
-        "--top", type=options.whole_number(0), default=10, metavar="N", help="changed lines to list"
-    )
+    count = options.whole_number(0)
+    parser.add_argument("--top", type=count, default=10, metavar="N", help="changed lines to list")
     options.add_encoding(parser)
 
 
@@ -67,10 +62,8 @@ def _print_comparison(
         return
     print(f"A is {arguments.hypotheses}, B is {arguments.compare}; 95% intervals in brackets")
     for name, each in metrics.items():
-        a, b, change = (
-            f"[{low:.2f}, {high:.2f}]"
-            for low, high in (each.first_interval, each.second_interval, each.difference_interval)
-        )
+        intervals = each.first_interval, each.second_interval, each.difference_interval
+        a, b, change = (f"[{low:.2f}, {high:.2f}]" for low, high in intervals)
         print(
             f"{name:4}  A {each.first:.2f} {a}  B {each.second:.2f} {b}"
             f"  B-A {each.second - each.first:+.2f} {change}  p = {each.p_value:.3f}"

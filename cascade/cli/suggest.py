@@ -15,17 +15,11 @@ from cascade.support.errors import InputError
 
 def define(parser: argparse.ArgumentParser) -> None:
     options.add_labelling(parser)
-    parser.add_argument(
-        "--top", type=options.whole_number(1), default=50, metavar="N", help="default: 50"
-    )
+    count = options.whole_number(1)
+    parser.add_argument("--top", type=count, default=50, metavar="N", help="default: 50")
     parser.add_argument("--label", default="NEW", help="for the new patterns (default: NEW)")
-    parser.add_argument(
-        "--label-share",
-        type=options.share,
-        default=0.5,
-        metavar="X",
-        help="the least share of slots among the source symbols (default: 0.5)",
-    )
+    about = "the least share of slots among the source symbols (default: 0.5)"
+    parser.add_argument("--label-share", type=options.share, default=0.5, metavar="X", help=about)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -27,21 +27,13 @@ _WATCHED_DEPTH = 3
 
 def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("grammars", nargs="*", metavar="GRAMMAR", help="each is tested on its own")
-    parser.add_argument(
-        "--approved",
-        nargs="+",
-        metavar="FILE",
-        help="SRC TGT, or files with both sides: translations that must stay as they are",
-    )
+    about = "SRC TGT, or files with both sides: translations that must stay as they are"
+    parser.add_argument("--approved", nargs="+", metavar="FILE", help=about)
     options.add_model(parser)
     options.add_levels(parser)
+    about = "only this category; may be repeated"
     parser.add_argument(
-        "--category",
-        dest="categories",
-        action="append",
-        default=[],
-        metavar="LABEL",
-        help="only this category; may be repeated",
+        "--category", dest="categories", action="append", default=[], metavar="LABEL", help=about
     )
     parser.add_argument("--watch", action="store_true", help="run again whenever a file changes")
     options.add_indir(parser)
@@ -75,16 +67,9 @@ def run(arguments: argparse.Namespace) -> int:
 def _test_once(arguments: argparse.Namespace) -> int:
     from cascade.workbench.testing import check_grammar
 
-    status = 0
+    status, names = 0, ("levels", "categories", "model", "indir", "encoding")
     for grammar in arguments.grammars:
-        report = check_grammar(
-            grammar,
-            levels=arguments.levels,
-            categories=arguments.categories,
-            model=arguments.model,
-            indir=arguments.indir,
-            encoding=arguments.encoding,
-        )
+        report = check_grammar(grammar, **{name: getattr(arguments, name) for name in names})
         if report.checks or not arguments.approved:
             print(f"{grammar}\n{report}" if len(arguments.grammars) > 1 else report)
         status |= not report.passed
@@ -97,9 +82,8 @@ def _test_approved(arguments: argparse.Namespace) -> int:
     from cascade.workbench.approved import check_translations
 
     pairs = read_corpus(arguments.approved, encoding=arguments.encoding)
-    translator = Translator(
-        arguments.model, arguments.grammars, indir=arguments.indir, encoding=arguments.encoding
-    )
+    files = {"indir": arguments.indir, "encoding": arguments.encoding}
+    translator = Translator(arguments.model, arguments.grammars, **files)
     print(report := check_translations(translator, pairs))
     return int(not report.passed)
 

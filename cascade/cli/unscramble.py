@@ -26,9 +26,8 @@ def run(arguments: argparse.Namespace) -> int:
     from cascade.formats.streams.reading import read_lines
     from cascade.lm.text_model import NgramModel
 
-    model = NgramModel.load(
-        arguments.arpa, tokenized=arguments.tokenized, encoding=arguments.encoding
-    )
+    reading = {"tokenized": arguments.tokenized, "encoding": arguments.encoding}
+    model = NgramModel.load(arguments.arpa, **reading)
     # Several threads read ahead, and a line from a pipe is not to wait for the next.
     jobs = arguments.jobs or (1 if is_pipe(arguments.file) else None)
     for line in unscramble(read_lines(arguments.file, arguments.encoding), model, jobs=jobs):
