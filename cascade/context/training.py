@@ -49,10 +49,8 @@ def learn_context(
         return _halved(learner.inputs), _halved(learner.outputs)
 
     of_words, of_order = track(run_in_order(train, tasks, jobs), "learning contexts", len(tasks))
-    familiar = 1.5 * np.percentile(np.diff(source.offsets), 99)
-    return Context(
-        traits, *of_words, output_of, _usual(candidates), *of_order, np.array([familiar], np.int32)
-    )
+    familiar = np.array([1.5 * np.percentile(np.diff(source.offsets), 99)], np.int32)
+    return Context(traits, *of_words, output_of, _usual(candidates), *of_order, familiar)
 
 
 def _halved(table: Floats) -> Halves:

@@ -161,7 +161,6 @@ def _loss(network: Network, batch: Sequence[_Example], noise: Noise) -> Tensor:
     states, attentions = network.forward(source, before, along_sentences, noise)
     is_word = outputs != _PADDING
     odds = functional.linear(states[is_word], network.output_vectors(), network.output_bias)
-    loss = functional.cross_entropy(
-        odds, outputs[is_word], label_smoothing=SMOOTHING, reduction="sum"
-    )
+    wanted = outputs[is_word]
+    loss = functional.cross_entropy(odds, wanted, label_smoothing=SMOOTHING, reduction="sum")
     return loss - GUIDANCE * ((attentions[0] + attentions[1]) * guide).sum() / 2

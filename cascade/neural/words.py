@@ -45,11 +45,8 @@ class WordCodes:
         counts = Counter[str]()
         for word, times in (in_source + in_target).items():
             counts.update(dict.fromkeys(_trait_names(word), times))
-        traits = [
-            name
-            for name, times in counts.most_common()
-            if times >= (LEAST_WORD if name.startswith(("word", "stem")) else LEAST_ENDING)
-        ]
+        least = {"word": LEAST_WORD, "stem": LEAST_WORD, "class": LEAST_ENDING, "end": LEAST_ENDING}
+        traits = [name for name, n in counts.most_common() if n >= least[name.partition(" ")[0]]]
         common = {w: 0.0 for w, n in in_target.most_common(MOST_OUTPUTS) if n >= LEAST_WORD}
         sizes = Counter(_trait_names(word)[2] for word in in_target if word not in common)
         classes = {name: log(size) for name, size in sizes.items() if size >= LEAST_ENDING}

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -57,10 +56,8 @@ class Normaliser:
         pieces, was_cut = list[str](), False
         for gap, _, token, kind in scan(line):
             is_cut = kind is Kind.UNSPACED
-            pieces += (
-                " " * bool(gap or is_cut or was_cut),
-                self._cut(token) if is_cut else as_written(token),
-            )
+            pieces.append(" " * bool(gap or is_cut or was_cut))
+            pieces.append(self._cut(token) if is_cut else as_written(token))
             was_cut = is_cut
         return "".join(pieces).strip()
 
@@ -88,7 +85,7 @@ def prepare_corpus(
     source, target = source or Normaliser(), target or Normaliser()
     kept: list[tuple[str, str]] = []
     seen: set[tuple[str, str]] = set()
-    dropped = Counter(dict.fromkeys(("empty", "length", "ratio", "duplicate"), 0))
+    dropped = dict.fromkeys(("empty", "length", "ratio", "duplicate"), 0)
     for left, right in pairs:
         pair = source(left), target(right)
         shorter, longer = sorted(_length(scan(side)) for side in pair)
@@ -103,7 +100,7 @@ def prepare_corpus(
         else:
             seen.add(pair)
             kept.append(pair)
-    return Prepared(kept, dict(dropped))
+    return Prepared(kept, dropped)
 
 
 def _length(scanned: Tokens) -> int:

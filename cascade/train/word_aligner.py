@@ -135,12 +135,10 @@ class WordAligner:
             source_text, target_text = self._texts
             grammar = load_lower_levels(grammars, reverse, indir, encoding)
             grammar = grammar.map_words(source_text.split_word, target_text.split_word)
-            has_hmm = self._method in ("joint", "hmm", *FERTILITY_MODELS)
-            hmm = (
-                Aligner(text.cells, hmm_parameters(arrays))
-                if has_hmm
-                else text.bitext.aligner(jobs)
-            )
+            if self._method in ("joint", "hmm", *FERTILITY_MODELS):
+                hmm = Aligner(text.cells, hmm_parameters(arrays))
+            else:
+                hmm = text.bitext.aligner(jobs)
             links = label_corpus(text.bitext, grammar, target_text.split, hmm, links, jobs).links
         return links.rows()
 
@@ -153,15 +151,12 @@ class WordAligner:
 
         `cherry-lin`, `phi2` and `dice` have one number for a pair, and give it twice.
         """
-        name = {"cherry-lin": "entry_links", "phi2": "entry_gains", "dice": "entry_dice"}.get(
-            self._method, "entry_lexicon"
-        )
-        table = np.broadcast_to(self._arrays[name], (2, len(self._keys)))
+        names = {"cherry-lin": "entry_links", "phi2": "entry_gains", "dice": "entry_dice"}
+        values = self._arrays[names.get(self._method, "entry_lexicon")]
+        table = np.broadcast_to(values, (2, len(self._keys)))
         kept = np.flatnonzero(table.max(0) >= least)
-        rows = []
-        for key, forward, backward in zip(
-            self._keys[kept].tolist(), *table[:, kept].tolist(), strict=True
-        ):
+        keys, rows = self._keys[kept].tolist(), []
+        for key, forward, backward in zip(keys, *table[:, kept].tolist(), strict=True):
             words = self._words[key >> 32], self._words[key & 0xFFFFFFFF]
             source, target = words[::-1] if self._is_turned else words
             rows.append((source, target, forward, backward))
@@ -192,9 +187,8 @@ class WordAligner:
                 arrays = dict(archive)
             version, *about = json.loads(arrays.pop("about").tobytes())
             if version > FORMAT:
-                raise InputError(
-                    f"this aligner has the newer format {version}; upgrade cascade", place
-                )
+                cause = f"this aligner has the newer format {version}; upgrade cascade"
+                raise InputError(cause, place)
             method, texts, words, is_turned = about
             keys = arrays.pop("entries")
             if version == 1 and method in FERTILITY_MODELS:

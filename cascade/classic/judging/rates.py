@@ -50,9 +50,7 @@ def estimate(near: Sequence[Neighbour]) -> float:
 def subjective_rate(
     pairs: Sequence[tuple[str, str]], known: Mapping[str, Scores]
 ) -> SubjectiveRate:
-    lines = [
-        neighbours(translation, known[source]) for source, translation in pairs if source in known
-    ]
+    lines = [neighbours(output, known[source]) for source, output in pairs if source in known]
     distances = [near[0].distance for near in lines if near[0].distance]
     errors = [
         abs(estimate(neighbours(translation, scores)[1:]) - score)

@@ -50,9 +50,8 @@ def best_chain(dots: Dots, slope: float, lengths: tuple[int, int]) -> Chain:
     lanes = (above_slope / (_LANE * sqrt(slope))).astype(np.int64)
     sizes = lanes.max(initial=0) + 2 * _LANES_SEEN + 1, count, lengths[1] + 1
     links = (np.full(size, -1) for size in sizes)
-    table = _Table(
-        np.zeros(count), np.full(count, -1), np.zeros(count, bool), lanes + _LANES_SEEN, *links
-    )
+    scores, before, follows = np.zeros(count), np.full(count, -1), np.zeros(count, bool)
+    table = _Table(scores, before, follows, lanes + _LANES_SEEN, *links)
     last, score = _fill(dots, slope, *lengths, table)
     path = []
     while last >= 0:

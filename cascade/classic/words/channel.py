@@ -64,21 +64,16 @@ def train_channel(bitext: Bitext, jobs: int | None) -> Channel:
 
 
 def is_sound(channel: Channel, words: int) -> bool:
-    entries = len(channel.candidates)
+    entries, jumps = len(channel.candidates), 2 * WIDEST_JUMP + 1
     expected = [
         *(("i8", (words + 1,)), ("i4", (entries,)), ("f8", (entries,)), ("f8", (words,))),
         *(("f8", (words + 1, MOST_FERTILITY + 1)), ("i4", (words,))),
-        *(
-            ("f8", (2, CLASSES + 1, 2 * WIDEST_JUMP + 1)),
-            ("f8", (2,)),
-            ("i4", (len(channel.silent),)),
-        ),
+        *(("f8", (2, CLASSES + 1, jumps)), ("f8", (2,)), ("i4", (len(channel.silent),))),
     ]
     limits = (channel.offsets, entries + 1), (channel.candidates, words), (channel.silent, words)
+    in_range = (((a >= 0) & (a < n)).all() for a, n in (*limits, (channel.classes, CLASSES + 1)))
     return (
         [(array.dtype, array.shape) for array in channel] == [(np.dtype(t), s) for t, s in expected]
         and all(np.isfinite(array).all() for array in channel)
-        and all(
-            ((a >= 0) & (a < most)).all() for a, most in (*limits, (channel.classes, CLASSES + 1))
-        )
+        and all(in_range)
     )

@@ -74,18 +74,12 @@ def options_for(
     """The options, and the word that each of them writes."""
     ids = [symbols.ids.get(word) for word in sentence]
     classes = np.array([CLASSES if n is None else channel.classes[n] for n in ids], np.int32)
-    rows = [
-        *(
-            (-1, 0, 0, 0, symbols.words[n], channel.fertility[n, 0])
-            for n in channel.silent.tolist()
-        ),
-        *_cepts(sentence, channel, symbols, classes, limits),
-        *(
-            (j, 1, 1, j, None, channel.from_empty[n])
-            for j, n in enumerate(ids)
-            if n is not None and not guard_of(sentence[j])
-        ),
-    ]
+    silent = channel.silent.tolist()
+    rows: list[_Step] = [(-1, 0, 0, 0, symbols.words[n], channel.fertility[n, 0]) for n in silent]
+    rows += _cepts(sentence, channel, symbols, classes, limits)
+    for j, n in enumerate(ids):
+        if n is not None and not guard_of(sentence[j]):
+            rows.append((j, 1, 1, j, None, channel.from_empty[n]))
     written = [row[4] for row in rows]
     steps = np.array([(*row[:4], NO_WORD, row[5], row[5], 0) for row in rows], OPTION)
     writes = np.array([word is not None for word in written])

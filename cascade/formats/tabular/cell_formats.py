@@ -62,9 +62,8 @@ def _number(value: Decimal, sections: list[list[str]]) -> str:
     value = abs(value) * 100 ** tokens.count("%")
     if not any(token in _DIGITS for token in tokens):
         plain = f"{value.normalize():f}"
-        return sign + "".join(
-            plain if t.lower() in ("general", "@") else _literal(t) for t in tokens
-        )
+        pieces = (plain if t.lower() in ("general", "@") else _literal(t) for t in tokens)
+        return sign + "".join(pieces)
     fraction = re.search(r"([#0] +)?[#0?]+/(\?+|[1-9]\d*)", "".join(tokens))
     if fraction and "/" in tokens:
         return sign + _fraction(Fraction(value), bool(fraction[1]), fraction[2])

@@ -104,10 +104,8 @@ def _find_header(
             if source is not None and target is not None and not columns[0].isdecimal():
                 return count, (source, target)
         elif sum(map(bool, cells)) > 1:
-            sources, targets = (
-                [n for n, cell in enumerate(cells) if side.fullmatch(cell)]
-                for side in (_SOURCE, _TARGET)
-            )
+            sources = [n for n, cell in enumerate(cells) if _SOURCE.fullmatch(cell)]
+            targets = [n for n, cell in enumerate(cells) if _TARGET.fullmatch(cell)]
             named = {n: language for n, cell in enumerate(cells) if (language := _language(cell))}
             # `source`, `Quelle` is a pair.
             if len(sources) == 1 == len(targets):

@@ -23,7 +23,9 @@ _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[\da-fA-F]{4}_)"
 def read_sheets(data: bytes, name: str) -> list[Table]:
     """The visible sheets that are not empty, with each cell as it is shown."""
     try:
-        _check_archive(data, name)
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
+                raise InputError(f"unpacks to more than {LARGEST_UNPACKED:,} bytes", Place(name))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions that openpyxl drops
             sheets = [sheet for sheet in _open(data, True) if sheet.sheet_state == "visible"]
@@ -42,12 +44,6 @@ def read_sheets(data: bytes, name: str) -> list[Table]:
         if table not in wide:
             log.warning(f"{table.name}: this sheet has one column, and is left out")
     return wide or tables
-
-
-def _check_archive(data: bytes, name: str) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
-            raise InputError(f"unpacks to more than {LARGEST_UNPACKED:,} bytes", Place(name))
 
 
 def _open(data: bytes, with_values: bool) -> list[Any]:

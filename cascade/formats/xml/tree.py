@@ -79,10 +79,8 @@ def parse_xml(text: str, name: str) -> Document:
         depth += 1
         if depth > DEEPEST_NESTING:
             refuse(f"elements are nested more than {DEEPEST_NESTING} deep")
-        tags[builder.start(tag.rpartition(":")[2], attributes)] = [
-            parser.CurrentLineNumber + blank_lines,
-            parser.CurrentByteIndex + skipped,
-        ]
+        line, offset = parser.CurrentLineNumber + blank_lines, parser.CurrentByteIndex + skipped
+        tags[builder.start(tag.rpartition(":")[2], attributes)] = [line, offset]
 
     def end(tag: str) -> None:
         nonlocal depth

@@ -3,12 +3,8 @@
 import queue
 import threading
 from collections.abc import Callable, Iterable
-from typing import TypeVar
 
-from cascade.support.parallel.shards import Workers, workers_for
-
-Task = TypeVar("Task")
-Result = TypeVar("Result")
+from cascade.support.parallel.shards import Result, Task, Workers, workers_for
 
 
 def stream_in_order(

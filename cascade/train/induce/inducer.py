@@ -59,13 +59,10 @@ class Inducer:
         model = learn_levels(
             model, text, self.jobs, phrases=self.phrases, dictionary=self.dictionary
         )
-        given = set(self.model.grammar.patterns)
-        standings = {
-            written: standing._replace(origin=INDUCED)
-            if isinstance(written, Pattern) and written not in given
-            else standing
-            for written, standing in model.standings.items()
-        }
+        given, standings = set(self.model.grammar.patterns), dict(model.standings)
+        for written, standing in model.standings.items():
+            if isinstance(written, Pattern) and written not in given:
+                standings[written] = standing._replace(origin=INDUCED)
         return replace(model, standings=standings)
 
 

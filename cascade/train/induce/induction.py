@@ -95,9 +95,8 @@ def induce_model(
     grammar = inducer.with_categories() if has_categories else model.grammar
     if members := set(grammar.patterns) - set(model.grammar.patterns):
         log.info(f"found {len({p.label for p in members})} categories of {len(members):,} members")
-    found = induced_levels(
-        replace(model, grammar=grammar), inducer.segments, levels, shortest, jobs
-    )
+    below = replace(model, grammar=grammar)
+    found = induced_levels(below, inducer.segments, levels, shortest, jobs)
     for number, (level, left) in enumerate(found, 1):
         grammar = merge([grammar, Grammar(level)])
         if on_level:

@@ -93,10 +93,8 @@ def with_slots(pair: Pattern, matches: Sequence[EdgePair]) -> Pattern:
     if not matches:
         return pair
     sides = []
-    for side, spans in (
-        (pair.source, [m.source for m in matches]),
-        (pair.target, [m.target for m in matches]),
-    ):
+    sources, targets = [m.source for m in matches], [m.target for m in matches]
+    for side, spans in (pair.source, sources), (pair.target, targets):
         symbols = list(side)
         for span, number in sorted(zip(spans, range(len(spans)), strict=True), reverse=True):
             symbols[slice(*span)] = [Slot(matches[number].label, len(pair.source) + number)]
@@ -110,7 +108,7 @@ def trimmed(pairs: Iterable[tuple[Pattern, int]]) -> Corpus:
     for pair, count in pairs:
         source, target = _strip_head(pair.source, pair.target)
         source, target = _strip_head(source[::-1], target[::-1])
-        if _has_word(source) and any(not _is_mark(symbol) for symbol in target):
+        if _has_word(source) and not all(map(_is_mark, target)):
             corpus[labelled_pair(source[::-1], target[::-1]) or pair] += count
     return corpus
 
