@@ -54,6 +54,10 @@ def define(parser: argparse.ArgumentParser) -> None:
     network.add_argument("--api-key-file", metavar="FILE", help="holds the key that clients need")
     about = "a host name under which clients reach the server; may be repeated"
     network.add_argument("--allow-host", action="append", default=[], metavar="NAME", help=about)
+    about = (
+        "a site or browser extension that may use it, as in https://example.org; may be repeated"
+    )
+    network.add_argument("--allow-origin", action="append", default=[], metavar="URL", help=about)
     for flag, default, what in zip(
         ("--char-limit", "--batch-limit", "--req-limit"),
         Limits(),
@@ -88,6 +92,7 @@ def run(arguments: argparse.Namespace) -> int:
         port=arguments.port,
         api_key=_key(arguments),
         allowed_hosts=arguments.allow_host,
+        allowed_origins=arguments.allow_origin,
         char_limit=arguments.char_limit,
         batch_limit=arguments.batch_limit,
         request_limit=arguments.req_limit,

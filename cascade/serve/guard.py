@@ -3,12 +3,17 @@
 import hashlib
 import hmac
 import ipaddress
+import re
 from collections.abc import Iterable
 from urllib.parse import urlsplit
 
 from starlette.requests import Request
 
 from cascade.serve.limits import WRONG_KEYS, Allowance, RefusalError
+from cascade.support.errors import InputError
+
+ANY_ORIGIN = "*"
+_ORIGIN = re.compile(r"[a-z][a-z\d+.-]*://(?:[a-z\d_.-]+|\[[a-f\d:]+\])(?::\d+)?")
 
 
 def host_name(netloc: str) -> str:
@@ -17,6 +22,17 @@ def host_name(netloc: str) -> str:
         return "" if "@" in netloc else (urlsplit(f"//{netloc}").hostname or "").removesuffix(".")
     except ValueError:
         return ""
+
+
+def _checked_origin(given: str, has_key: bool) -> str:
+    """Return the origin as a browser writes it: in lower case, and without its usual port."""
+    origin = given.lower().removesuffix("/")
+    if origin == ANY_ORIGIN and not has_key:
+        advice = "set CASCADE_API_KEY, or give --api-key-file"
+        raise InputError(f"a server that every site may use needs an API key; {advice}")
+    if origin != ANY_ORIGIN and not _ORIGIN.fullmatch(origin):
+        raise InputError(f"{given} is no origin; write it like https://example.org, with no path")
+    return origin.removesuffix({"http": ":80", "https": ":443"}.get(origin.partition(":")[0], ""))
 
 
 def _digest(key: str) -> bytes:
@@ -29,9 +45,15 @@ def _address(request: Request) -> str:
 
 
 class Guard:
-    """`names` are the host names that the server goes by, besides `localhost`."""
+    """`names` are the host names that the server goes by, besides `localhost`.
 
-    def __init__(self, key: str | None, names: Iterable[str], requests: int) -> None:
+    `origins` are the other sites and the browser extensions that may use it.
+    """
+
+    def __init__(
+        self, key: str | None, names: Iterable[str], requests: int, origins: Iterable[str] = ()
+    ) -> None:
+        self.origins = [_checked_origin(origin, bool(key)) for origin in origins]
         self._key = _digest(key) if key else None
         self._names = {"localhost", *map(host_name, names)} - {""}
         self._requests = Allowance(requests, "requests")
@@ -49,10 +71,12 @@ class Guard:
         is_link = request.scope["path"] == "/" and headers.get("sec-fetch-mode") == "navigate"
         is_foreign = headers.get("sec-fetch-site") in ("cross-site", "same-site") and not is_link
         origin = headers.get("origin")
-        if is_foreign or (
-            origin is not None and origin.partition("://")[2].lower() != host.lower()
-        ):
-            raise RefusalError(403, "a page of another site may not use this server")
+        if origin is not None:
+            is_foreign |= origin.partition("://")[2].lower() != host.lower()
+            is_foreign &= origin not in self.origins and ANY_ORIGIN not in self.origins
+        if is_foreign:
+            cause = "a page of another site may not use this server; see --allow-origin"
+            raise RefusalError(403, cause)
         self._requests.check(_address(request))
         self._requests.spend(_address(request))
 

@@ -24,6 +24,7 @@ def serve_models(
     port: int = 5000,
     api_key: str | None = None,
     allowed_hosts: Sequence[str] = (),
+    allowed_origins: Sequence[str] = (),
     char_limit: int = _USUAL.characters,
     batch_limit: int = _USUAL.texts,
     request_limit: int = _USUAL.requests,
@@ -32,8 +33,8 @@ def serve_models(
     """Serve the models, or else the example, until the process is interrupted.
 
     A `host` other than loopback needs an `api_key`, and so do `allowed_hosts`, the names under
-    which clients reach the server. `on_ready` gets the URL once requests are taken. Port 0 is any
-    free one.
+    which clients reach the server. Pages and browser extensions of the `allowed_origins` may use
+    it. `on_ready` gets the URL once requests are taken. Port 0 is any free one.
     """
     if not all(map(find_spec, ("starlette", "uvicorn", "python_multipart"))):
         raise InputError("the server needs its extra: pip install 'cascade-mt[serve]'")
@@ -45,10 +46,10 @@ def serve_models(
     if api_key and not is_key(api_key):
         raise InputError(KEY_FORM)
     with _bound(host, port, bool(api_key), bool(allowed_hosts)) as listener:
-        live = _opened(models or [ServedModel()])
         names = [host, *allowed_hosts, *([socket.gethostname()] if api_key else [])]
-        limits = Limits(char_limit, batch_limit, request_limit)
-        app = build_app(live, Guard(api_key, names, request_limit), limits)
+        guard = Guard(api_key, names, request_limit, allowed_origins)
+        live = _opened(models or [ServedModel()])
+        app = build_app(live, guard, Limits(char_limit, batch_limit, request_limit))
         # There is no access log, since a query may hold the key or a user's text.
         config = uvicorn.Config(
             app,

@@ -56,6 +56,40 @@ def test_its_own_page_and_a_link_to_it_are_let_in(server):
     assert "frame-ancestors 'none'" in server.headers["Content-Security-Policy"]
 
 
+def test_an_allowed_origin_is_let_in_and_can_read_errors(folder):
+    extension, site = "moz-extension://0a1b-2c3d", "https://cat.example"
+    allowed = "--allow-origin", extension, "--allow-origin", "https://CAT.example:443/"
+    with Server("-m", folder, *allowed) as server:
+        for origin in extension, site:
+            headers = {"Origin": origin, "Sec-Fetch-Site": "cross-site"}
+            asking = {
+                "Access-Control-Request-Method": "POST",
+                "Access-Control-Request-Headers": "content-type, authorization",
+            }
+            assert server.request("/translate", None, headers | asking, "OPTIONS")[0] == 200
+            for text, status in ("Montag", 200), ("", 400):
+                assert server.post("/translate", headers, q=text, **GERMAN)[0] == status
+                assert server.headers["Access-Control-Allow-Origin"] == origin
+        for origin in "http://cat.example", f"{site}.other.example", "null":
+            assert server.post("/suggest", {"Origin": origin}, **PAIR)[0] == 403
+            assert "Access-Control-Allow-Origin" not in server.headers
+        assert server.request("/languages", None, {"Origin": site, "Host": "cat.example"})[0] == 403
+
+
+def test_every_origin_may_be_allowed_with_a_key(folder):
+    with Server("-m", folder, "--allow-origin", "*", CASCADE_API_KEY=KEY) as server:
+        for key, status in (KEY, 200), ("", 400):
+            headers = {"Origin": "https://cat.example"}
+            assert server.post("/detect", headers, q="Montag", api_key=key)[0] == status
+            assert server.headers["Access-Control-Allow-Origin"] == "*"
+
+
+@pytest.mark.parametrize("origin", ["*", "null", "cat.example", "https://cat.example/page"])
+def test_an_origin_that_cannot_be_allowed(origin):
+    with pytest.raises(cascade.InputError, match="API key" if origin == "*" else "is no origin"):
+        cascade.serve_models(port=0, allowed_origins=[origin])
+
+
 def test_a_large_body_is_refused_before_it_is_sent(server):
     answer = server.request("/translate", b"", {"Content-Length": "1000001"})
     assert answer == (413, {"error": "the request is larger than 1,000,000 bytes"})

@@ -73,12 +73,13 @@ def test_alternatives_differ_from_the_translation(server):
     assert many == {name: [value] for name, value in one.items()}
 
 
-def test_auto_needs_just_one_model_that_fits(server):
+def test_auto_needs_a_model_from_the_detected_language(server):
     detected = {"confidence": 100.0, "language": "de"}
     answer = server.post("/translate", q=MONDAY, source="auto", target="en")
     assert answer == (200, {"translatedText": MEET, "detectedLanguage": detected})
-    status, answer = server.post("/translate", q="Open", source="auto", target="zh")
-    assert status == 400 and "several models fit" in answer["error"]
+    assert server.translate("Open the new folder.", source="auto", target="zh") == "打开新的目录。"
+    answer = server.post("/translate", q=MONDAY, source="auto", target="zh")
+    assert answer == (400, {"error": "zh is not available as a target language from de"})
 
 
 def test_a_code_fits_its_variants(server):
