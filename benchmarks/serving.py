@@ -1,4 +1,4 @@
-"""`cascade serve` on the German catalogue's model: one client, sixteen, and kills."""
+"""`cascade serve` on the German catalogue's model: markers, one client, sixteen, and kills."""
 
 import asyncio
 import json
@@ -8,13 +8,18 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from contextlib import contextmanager, suppress
 from itertools import count, cycle
 from pathlib import Path
 
 import numpy as np
-from harness import CATALOGUES, parser_for, print_row, run, start_table
+import polib
+from harness import CATALOGUES, ROOT, forms, parser_for, print_row, run, start_table
 from learning import messages
+
+sys.path.append(str(ROOT / "tests" / "serve"))
+from weblate_client import Weblate, masked
 
 CLIENTS, KILLS = 16, 20
 
@@ -104,9 +109,48 @@ async def measure_kills(model, stream):
     )
 
 
+def marked_messages(path):
+    """The source, the translation and the flags of each message in which Weblate puts markers."""
+    found = {}
+    for entry in polib.pofile(path).translated_entries():
+        targets = forms(entry)
+        for source, target in (entry.msgid, targets[0]), (entry.msgid_plural, targets[-1]):
+            if masked(source, entry.flags)[1]:
+                found[source] = source, target, entry.flags
+    return list(found.values())
+
+
+def print_returns(title, weblate, stored):
+    """Messages are distinct unless one with the same markers wants another translation."""
+    wanted, rows = defaultdict(set), []
+    for source, target, flags in stored:
+        raw, (text, originals) = weblate.raw(source), masked(source, flags)
+        for marker, original in originals.items():
+            target = target.replace(original, marker, 1)
+        wanted[text].add(target)
+        rows.append((text, weblate.translate(source, flags), raw))
+    back = [(len(wanted[text]) == 1, out == raw) for text, out, raw in rows]
+    print_row(
+        f"{title} with markers: all; as when sent raw; left distinct; of those, as when sent raw",
+        f"{len(back)}; {sum(b for _, b in back)}; {sum(a for a, _ in back)}; {sum(map(all, back))}",
+    )
+
+
+def measure_markers(model, folder):
+    with serving(model) as (port, _):
+        weblate = Weblate(f"http://127.0.0.1:{port}", "en", "de")
+        print_returns("stored messages", weblate, marked_messages(folder / "train.po"))
+        print_returns("new messages", weblate, marked_messages(folder / "test.ref.po"))
+        stream = marked_messages(folder / "stream.po")
+        requests = [{"q": source, "s": target, "insist": True} for source, target, _ in stream]
+        asyncio.run(client(port, "/suggest", requests, []))
+        print_returns("corrections", weblate, stream)
+
+
 def main():
     parser = parser_for(__doc__)
     parser.add_argument("--seconds", type=float, default=60, help="of each run with many clients")
+    parser.add_argument("--markers-only", action="store_true", help="leave out all that is timed")
     arguments = parser.parse_args()
     folder = arguments.data / "catalogues" / CATALOGUES["German"]
     sources = [{"q": source} for source, _ in messages(folder / "test.ref.po")]
@@ -115,6 +159,9 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         model = Path(name, "model")
         run("train", folder / "train.po", "--dev", folder / "dev.po", "-o", model, "-q")
+        measure_markers(shutil.copytree(model, Path(name, "marked")), folder)
+        if arguments.markers_only:
+            return
         measure_one(model, sources)
         for pause in 1.0, 0.0:
             copy = shutil.copytree(model, Path(name, f"taught-{pause}"))
