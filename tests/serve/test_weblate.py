@@ -129,7 +129,7 @@ def test_positional_placeholders_keep_their_order_in_every_alternative(server):
     generator = random.Random(0)
     for _ in range(60):
         words = ["Ich", "habe", "am", "Montag", "leider", "keine", "Zeit"]
-        for directive in generator.sample(["%s", "%d", "%ld", "%.2f", "%-10.3lf", "%dx%d"], 3):
+        for directive in generator.sample(["%s", "%d", "%ld", "%.2fsec", "%-10.3lf", "%dx%d"], 3):
             words.insert(generator.randrange(len(words) + 1), directive)
         sent, originals = masked(" ".join(words), FLAGS)
         _, answer = server.post("/translate", q=sent, alternatives=3, **GERMAN)

@@ -77,5 +77,6 @@ def _are_twins(opening: int, closing: int) -> bool:
 def _is_sure(message: MarkedText, first: int, last: int) -> bool:
     opening, closing = (message.lengths.get(message.markers[n], 0) for n in (first, last))
     is_free = not (message.gaps[first][-1:].isalnum() or message.gaps[last + 1][:1].isalnum())
-    has_word = bool(_WORD.match(message.gaps[first + 1]))
-    return opening >= _SHORTEST_TAG and is_free and (has_word or _are_twins(opening, closing))
+    start, end = message.gaps[first + 1], message.gaps[last]
+    hugs = bool(_WORD.match(start)) and not _STANDS_FREE.search(end[-4:])
+    return opening >= _SHORTEST_TAG and is_free and (hugs or _are_twins(opening, closing))
