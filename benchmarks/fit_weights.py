@@ -245,11 +245,17 @@ def observations(model, dev):
     return list(zip(*observed(Pipeline(Setup(model, stored=False)), dev, None), strict=True))
 
 
-def fit_confidence(all_tasks):
+def another_product(task, data):
+    """Return a sample of the background messages in the task's language, if there are any."""
+    files = (data / "next" / "background").glob(f"{task.model.languages.target}*.tsv.gz")
+    return [pair for file in files for pair in cascade.read_corpus(file)[::50]]
+
+
+def fit_confidence(all_tasks, data):
     """Each task is scored with weights that were fitted on the others."""
 
     def fitted_on(sets):
-        return fitted(*zip(*chain.from_iterable(sets), strict=True), USUAL_WEIGHTS)
+        return fitted(*zip(*chain.from_iterable(sets), strict=True), USUAL_WEIGHTS, 1.5)
 
     def scores_of(rows, weights):
         expected, reached = np.array([(confidence_of(s, weights), chrf) for s, chrf in rows]).T
@@ -262,6 +268,7 @@ def fit_confidence(all_tasks):
         [
             *observations(task.untuned, task.dev),
             *observations(task.model, task.held_out[: len(task.dev)]),
+            *observations(task.untuned, another_product(task, data)),
             *observations(*without_some_topics(task.untuned, None)),
         ]
         for task in all_tasks
@@ -286,7 +293,7 @@ def main():
     arguments = parser.parse_args()
     all_tasks = list(tasks(arguments.data))
     if arguments.only != "corrections":
-        fit_confidence(all_tasks)
+        fit_confidence(all_tasks, arguments.data)
     if arguments.only != "confidence":
         fit_corrections(all_tasks, arguments.ablate)
 

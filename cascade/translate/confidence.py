@@ -4,7 +4,9 @@ The estimate is a logistic function of some signals.
 Tuning fits their weights to a model's held-out pairs.
 """
 
-from collections.abc import Mapping, Sequence
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from math import exp, log
 
@@ -23,20 +25,23 @@ Signals = dict[str, float]
 # Calibration starts from these, and an untuned model uses them.
 # `benchmarks/fit_weights.py` fits them again.
 USUAL_WEIGHTS: Mapping[str, float] = {
-    "bias": 2.41,
+    "bias": 1.89,
     # Lines with doubts have their own bias, since easy held-out text says little of them.
-    "doubted": 2.23,
-    "rivals": -0.3,  # This grows with the number of translations that score nearly as well.
-    "dissent": -0.5,  # This grows with how much they differ from the best one.
-    "doubts": -0.7,
-    "carried": -1.41,
-    "forward": -0.54,  # This and the next are features of the search, divided by the length.
-    "context": -0.35,
+    "doubted": 1.86,
+    "rivals": -0.25,  # This grows with the number of translations that score nearly as well.
+    "dissent": -0.46,  # This grows with how much they differ from the best one.
+    "doubts": -0.63,
+    "carried": -1.01,
+    "forward": -0.19,  # This and the next two are features of the search, divided by the length.
+    "backward": -0.36,
+    "context": -0.29,
     # These grow as the sentence is less like the corpus.
-    "new_pairs": -0.07,  # This is the share of neighbouring source words that no phrase has.
-    "rare_words": -0.22,
-    "language_model": -0.24,  # This is the cost of the output for each word.
-    "length": -0.43,
+    "new_pairs": -0.14,  # This is the share of neighbouring source words that no phrase has.
+    "rare_words": -0.32,
+    "language_model": -0.15,  # This is the cost of the output for each word.
+    "untranslated": -0.40,  # This is the share of letters in carried words that are no names.
+    "other_script": -2.24,  # Such words match nothing at all in a language of another script.
+    "rarest": -0.26,
 }
 
 
@@ -60,6 +65,9 @@ def signals_of(
     prose = list(filter(is_prose, source))
     pairs = [pair for pair in pairwise(source) if all(map(is_prose, pair))]
     size = max(len(prose), 1)
+    carried = (word for doubt in doubts if doubt.kind == "carried" for word in doubt.words)
+    plain = [word for word in carried if word.islower() or (word.istitle() and word == prose[0])]
+    untranslated = sum(map(len, plain)) / max(sum(map(len, prose)), 1)
     return {
         "bias": float(not doubts),
         "doubted": float(bool(doubts)),
@@ -67,12 +75,25 @@ def signals_of(
         "dissent": 5 * float(odds @ distances / odds.sum()),
         "doubts": min(len(doubts) / size, 1.0),
         "carried": min(sum(doubt.kind == "carried" for doubt in doubts) / size, 1.0),
-        **{name: features[name] / (len(words) + 1) for name in ("forward", "context")},
+        **{name: features[name] / (len(words) + 1) for name in ("forward", "backward", "context")},
         "new_pairs": sum(not resources.phrases.of(pair) for pair in pairs) / (len(pairs) + 1),
         "rare_words": sum((1 + counts.get(word, 0)) ** -0.5 for word in prose) / size,
         "language_model": features.get(WORD_MODEL, 0.0) / (len(words) + 1) / 3,
-        "length": log(size) / 2,
+        "untranslated": untranslated,
+        "other_script": untranslated * (_script(prose) != _target_script(resources)),
+        "rarest": max(((1 + counts.get(word, 0)) ** -0.5 for word in prose), default=0.0),
     }
+
+
+def _script(words: Iterable[str]) -> str:
+    """Return the first word of the commonest Unicode name of the words' initials, as "LATIN"."""
+    names = Counter(unicodedata.name(word[0], "?").split()[0] for word in words if word.isalpha())
+    return max(names, key=names.__getitem__, default="")
+
+
+def _target_script(resources: Resources) -> str:
+    ngrams = resources.model.language_models.get(WORD_MODEL)
+    return _script(ngrams.vocabulary.words[:60] if ngrams else ())
 
 
 def confidence_of(signals: Signals, weights: Mapping[str, float]) -> float:

@@ -12,8 +12,8 @@ from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import request_for_pair
 from cascade.translate.resources import Setup
 
-# These pull each weight toward its usual value, so that a few pairs are safe.
-PULL, BIAS_PULLS = 1.5, {"bias": 0.1, "doubted": 0.5}
+# These pull each weight toward its usual value, which was fitted on other products' text too.
+PULL, BIAS_PULLS = 30.0, {"bias": 0.1, "doubted": 0.5}
 
 
 def calibrated_weights(pipeline: Pipeline, dev: Pairs, jobs: int | None) -> dict[str, float]:
@@ -47,11 +47,14 @@ def observed(
 
 
 def fitted(
-    signals: Sequence[Signals], scores: Sequence[float], prior: Mapping[str, float]
+    signals: Sequence[Signals],
+    scores: Sequence[float],
+    prior: Mapping[str, float],
+    pull: float = PULL,
 ) -> dict[str, float]:
     """Fit a logistic regression with a Gaussian prior, by Newton's method with a fixed bound."""
     rows = np.array([[each.get(name, 0.0) for name in prior] for each in signals])
-    pulls = np.array([BIAS_PULLS.get(name, PULL) for name in prior])
+    pulls = np.array([BIAS_PULLS.get(name, pull) for name in prior])
     step = np.linalg.inv(rows.T @ rows / 4 + np.diag(pulls))
     weights = start = np.array(list(prior.values()))
     for _ in range(200):

@@ -8,6 +8,7 @@ import random
 import re
 from collections import defaultdict
 from dataclasses import replace
+from itertools import pairwise
 
 from cascade.align.bitext import Pairs, tokenize_pairs
 from cascade.model.model import WORD_MODEL, Model
@@ -39,11 +40,16 @@ def without_some_topics(model: Model, jobs: int | None) -> tuple[Model, Pairs] |
 
 
 def _topics(pairs: Pairs, settings: TuningSettings) -> set[int]:
-    """Return the numbers of all the pairs that have one of a few words, chosen at random."""
-    having = defaultdict(set)
+    """Return the numbers of all the pairs that have one of some random words or word pairs.
+
+    Without a word, the held-out text has unknown words. Without a pair, it has new kinds of
+    sentence.
+    """
+    having: dict[object, set[int]] = defaultdict(set)
     for number, (source, _) in enumerate(pairs):
-        for word in re.findall(r"\w+", source.lower()):
-            having[word].add(number)
+        words = re.findall(r"\w+", source.lower())
+        for topic in (*words, *pairwise(words)):
+            having[topic].add(number)
     topics = [own for own in having.values() if 1 < len(own) <= settings.topic_share * len(pairs)]
     random.Random(0).shuffle(topics)
     held: set[int] = set()
