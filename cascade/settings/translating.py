@@ -93,6 +93,26 @@ class PluralSettings(NamedTuple):
     longest_ending: int = 3
 
 
+class LengthSettings(NamedTuple):
+    """Which other translation may stand in for one that is over its entry's limit."""
+
+    candidates: int = 50  # Further down, the list has only worse wordings of the same choices.
+    most_loss: float = 6.0  # One that scores so much worse seldom says the same thing.
+    trust: float = 0.9  # It keeps this share of the best one's confidence.
+
+
+class WrappingSettings(NamedTuple):
+    """When a line break is taken to be there only because the line was full."""
+
+    # People wrap by eye, so a full line and the next word need reach only this share of the width.
+    least_fill: float = 0.8
+    fewest_words: int = 3  # A line with fewer words is a label, or an item of a list.
+    least_prose: float = 0.5  # A line with a lower share of plain words is a synopsis, or code.
+    # Lines of so many columns are seldom full by chance. Narrower ones must end as a sentence does.
+    wide_line: int = 45
+    most_hang: int = 4  # A continued column or list item may be indented so much further.
+
+
 class CompletionSettings(NamedTuple):
     """How typed words are matched to the graph. A rate is a cost for each unit of surprise."""
 
@@ -134,5 +154,7 @@ class TranslatingSettings(NamedTuple):
     terms: TermSettings = TermSettings()
     compounds: CompoundSettings = CompoundSettings()
     plurals: PluralSettings = PluralSettings()
+    lengths: LengthSettings = LengthSettings()
+    wrapping: WrappingSettings = WrappingSettings()
     completion: CompletionSettings = CompletionSettings()
     confidence: ConfidenceSettings = ConfidenceSettings()

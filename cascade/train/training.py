@@ -101,7 +101,7 @@ def train_model(
     grammar = load_lower_levels(grammars, reverse, indir, encoding)
     grammar = given_grammar(like) if like and not grammars else grammar
     dev = None if dev is None else usable_pairs(dev, "development")
-    dictionary = read_dictionaries(dictionaries, encoding)
+    dictionary = read_dictionaries(dictionaries, encoding, pairs, languages)
     keep = checked_expressions(
         [*(like.conservation.keep if like else ()), *checked_expressions(keep)]
     )
@@ -150,8 +150,14 @@ def load_lower_levels(
     return grammar.reversed() if reverse else grammar
 
 
-def read_dictionaries(paths: Paths, encoding: str | None) -> Pairs:
-    return [entry for path in as_paths(paths) for entry in read_dictionary(path, encoding)]
+def read_dictionaries(
+    paths: Paths, encoding: str | None, pairs: Pairs, languages: tuple[str, str] | None
+) -> Pairs:
+    """Read the columns in the languages that are given, or else in those of the pairs."""
+    if not paths:
+        return []
+    wanted = Languages(*languages) if languages else languages_of(pairs)
+    return [entry for path in as_paths(paths) for entry in read_dictionary(path, encoding, wanted)]
 
 
 def _numbered_alike(pair: Pair) -> Pair:

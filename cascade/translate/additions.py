@@ -34,5 +34,6 @@ def load_additions(
         grammar = load_grammar(*as_paths(paths), indir=indir, known_labels=known, encoding=encoding)
         return in_tokens_of(model, grammar.reversed() if reverse else grammar)
 
-    terms = (entry for path in as_paths(glossary) for entry in read_dictionary(path, encoding))
+    tables = (read_dictionary(path, encoding, model.languages) for path in as_paths(glossary))
+    terms = (entry for table in tables for entry in table)
     return Additions(load(grammars), load(suggestions), tuple(terms))

@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 
 from cascade.formats.catalogues.catalogue import Unit
-from cascade.formats.catalogues.gettext.directives import CAN_NUMBER, argument_order, numbered
+from cascade.formats.catalogues.gettext.directives import argument_order, numbered, unchecked
+from cascade.text.markup import icu
 from cascade.text.markup.accelerators import take_accelerator
 from cascade.text.markup.conservation import is_prose
 from cascade.text.markup.enclosures import find_enclosures
@@ -12,7 +13,7 @@ from cascade.text.tokenizer import Kind, scan, split
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import request_for_unit
 from cascade.translate.result import Candidate
-from cascade.translate.translation import Assessment
+from cascade.translate.translation import Assessment, Doubt
 
 UNKNOWN = "none of its words is known"
 
@@ -22,15 +23,17 @@ def assess_units(
 ) -> list[tuple[Assessment, str]]:
     """Translate each unit, and give the reason why it may not be written, if there is one."""
     results = pipeline.run([request_for_unit(unit, wants_confidence) for unit in units])
-    return [(best.assessment, _fault(u, best)) for u, (best,) in zip(units, results, strict=True)]
+    found = [(unit, best) for unit, (best,) in zip(units, results, strict=True)]
+    for unit, best in found:
+        best.doubts += tuple(Doubt("format", (flag,)) for flag in unchecked(unit.formats))
+    return [(best.assessment, _fault(unit, best)) for unit, best in found]
 
 
 def _fault(unit: Unit, found: Candidate) -> str:
     """Check what the search guarantees, but a person's rule or a stored sentence may break."""
     if (stored := found.pieces[0].stored) and stored.is_of_entry:
         return ""
-    is_numbered = argument_order(found.text) and not CAN_NUMBER.isdisjoint(unit.formats)
-    source = numbered(unit.source) if is_numbered else unit.source
+    source = numbered(unit.source, unit.formats) if argument_order(found.text) else unit.source
     carried = [word for doubt in found.doubts if doubt.kind == "carried" for word in doubt.words]
     prose = {word.casefold() for word in split(found.text) if is_prose(word)}
     # A name such as GitHub or XLIFF is its own translation.
@@ -47,9 +50,18 @@ def _fault(unit: Unit, found: Candidate) -> str:
 
 
 def fault_in_markup(source: str, target: str) -> str:
-    marks = {*_markup(source), *_markup(target)}
-    is_kept = all(source.count(mark) == target.count(mark) for mark in marks)
+    ours, theirs = set(_markup(source)), set(_markup(target))
+    if icu.marks(source):
+        # Each language has its own branches, and only `other` is in all of them.
+        is_kept = set(_markup(icu.with_branches(source, _other_branch))) <= theirs <= ours
+    else:
+        is_kept = all(source.count(mark) == target.count(mark) for mark in ours | theirs)
     return "" if is_kept else "its placeholders or tags are not those of the source"
+
+
+def _other_branch(message: icu.Message) -> dict[str, str]:
+    texts = message.texts
+    return {"other": texts["other"]} if message.kind == "plural" and "other" in texts else texts
 
 
 def lost_placeholders(source: str, target: str) -> list[str]:

@@ -20,7 +20,9 @@ from cascade.translate.transforms.base import Transform
 from cascade.translate.transforms.compounds import Compounds
 from cascade.translate.transforms.contractions import Contractions
 from cascade.translate.transforms.direction_marks import DirectionMarks
+from cascade.translate.transforms.hard_wraps import HardWraps
 from cascade.translate.transforms.icu_number import IcuNumber
+from cascade.translate.transforms.icu_plurals import IcuPlurals
 from cascade.translate.transforms.kept import Kept
 from cascade.translate.transforms.layout import Layout
 from cascade.translate.transforms.line_breaks import LineBreaks
@@ -34,10 +36,12 @@ class Members(NamedTuple):
     transforms: tuple[type[Transform], ...] = (
         Kept,
         ArgumentNumbers,
+        HardWraps,
         LineBreaks,
         DirectionMarks,
         AccessKey,
         IcuNumber,
+        IcuPlurals,
         Layout,
         Amounts,
         Contractions,

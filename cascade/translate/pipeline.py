@@ -17,6 +17,7 @@ from cascade.search.lattice import Lattice
 from cascade.support.parallel.shards import Portable, batches, run_in_order
 from cascade.translate.knowledge.pair_index import Stored
 from cascade.translate.knowledge.translation_memory import TranslationMemory, checked_pair
+from cascade.translate.lengths import within_limits
 from cascade.translate.members import STANDARD, Members
 from cascade.translate.request import Request
 from cascade.translate.resources import Member, Resources, Setup
@@ -102,6 +103,8 @@ class Pipeline:
             elif not best.text.startswith(request.prefix):
                 check_length(len(request.prefix), "characters")
                 (results[number],) = self._run([request])
+            if request.limits:
+                results[number] = within_limits(request, results[number], self._run, self.resources)
         return results
 
     def _run(self, requests: Sequence[Request]) -> list[Result]:

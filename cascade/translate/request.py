@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from cascade.formats.catalogues.catalogue import Unit
+from cascade.formats.catalogues.limits import Limit
 from cascade.formats.pairs import Pair, notes_of
 from cascade.search.lattice import Lattice
+from cascade.support.errors import InputError
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +26,9 @@ class Request:
     plural: str = ""
     form: int | None = None
     formats: tuple[str, ...] = ()
+    limits: tuple[Limit, ...] = ()
+    keep: tuple[str, ...] = ()
+    codes: tuple[str, ...] = ()
 
     @property
     def is_scored(self) -> bool:
@@ -31,6 +36,9 @@ class Request:
 
 
 def request_for_unit(unit: Unit, wants_confidence: bool = False) -> Request:
+    """Ask for a unit's translation. Raises InputError if its flags or limits cannot be read."""
+    if unit.flaw:
+        raise InputError(unit.flaw)
     return Request(
         unit.source,
         wants_confidence=wants_confidence,
@@ -39,6 +47,9 @@ def request_for_unit(unit: Unit, wants_confidence: bool = False) -> Request:
         plural=unit.plural,
         form=unit.form,
         formats=unit.formats,
+        limits=unit.limits,
+        keep=unit.keep,
+        codes=unit.codes,
     )
 
 

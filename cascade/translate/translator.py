@@ -25,7 +25,7 @@ class Translator:
         model: a `Model`, or the path of its folder.
         grammars: `.grm` files, folders or shipped names. On a model, their rules win.
         suggestions: more grammars, whose patterns only compete with what was learned.
-        glossary: tables whose first two columns hold terms that a translation must have.
+        glossary: tables of the terms that a translation must have.
         keep: regular expressions for your own placeholders, beside those that the model keeps.
         reverse: use the grammars from target to source.
         indir: where else `grammars` look for their files.

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
+from cascade.formats.catalogues.limits import Limit
 from cascade.formats.pairs import Languages, Message
 
 # An `unreviewed` target is a machine's, or a fuzzy match. A `locked` unit is not to be touched.
@@ -21,6 +22,10 @@ class Unit:
         plural: the source for the counts other than 1, if it is a form of a plural.
         form: names it by the least count from 1 on that it serves, or else 0.
         formats: the syntaxes of its placeholders, in gettext's names: `c`, `python-brace`.
+        limits: how long its translation may be.
+        keep: regular expressions, as the `regex` package reads them, for its own placeholders.
+        flaw: why its flags or limits cannot be read. That matters only if it is to be translated.
+        codes: the labels of its inline codes, each of which a translation must have just once.
     """
 
     key: tuple[str, ...]
@@ -33,6 +38,10 @@ class Unit:
     plural: str = ""
     form: int | None = None
     formats: tuple[str, ...] = ()
+    limits: tuple[Limit, ...] = ()
+    keep: tuple[str, ...] = ()
+    flaw: str = ""
+    codes: tuple[str, ...] = ()
 
 
 class Change(NamedTuple):

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from itertools import islice, product
 from pathlib import Path
 
-from cascade.formats.pairs import Pair
+from cascade.formats.pairs import UNNAMED, Languages, Pair
 from cascade.formats.streams.reading import decode_lines, name_of, read_chunks, sheets_of, suffix_of
-from cascade.formats.tabular.columns import pairs_of_rows
+from cascade.formats.tabular.columns import pairs_of_list
 from cascade.formats.tabular.delimited import parse_rows
-from cascade.formats.tabular.sheets import pairs_of_sheets
+from cascade.formats.tabular.sheets import joined_sheets
 from cascade.support.errors import InputError, Place
 
 _SIDES = " :: "
@@ -24,19 +24,21 @@ _ONE_WORD = re.compile(r".*\d.*|(.*/)?\w(/.*)?|[A-Z/]+|and/or|und/oder")
 _MOST_VARIANTS = 16
 
 
-def read_dictionary(path: str | Path, encoding: str | None = None) -> list[Pair]:
-    """The entries of the first two columns of a table, or of a Ding file."""
+def read_dictionary(
+    path: str | Path, encoding: str | None = None, languages: Languages = UNNAMED
+) -> list[Pair]:
+    """Return the entries of a Ding file, or of the columns that a table has for the languages."""
     name, data = name_of(path), b"".join(read_chunks(path))
     sheets = sheets_of(data, path)
     lines = list(decode_lines([data], name, encoding)) if sheets is None else []
     first = next((line for line in lines if line.strip() and line[0] != "#"), "")
     if sheets is not None:
-        pairs = pairs_of_sheets([sheet._replace(first_column=1) for sheet in sheets], ("1", "2"))
+        pairs = joined_sheets(sheets, lambda own: pairs_of_list(own.rows, own.name, languages))
     elif _SIDES in first:
         pairs = list(_ding_pairs(lines, name))
     else:
         lines = ["" if line.startswith("# ") else line for line in lines]
-        pairs = pairs_of_rows(list(parse_rows(lines, name, suffix_of(path))), name, ("1", "2"))
+        pairs = pairs_of_list(list(parse_rows(lines, name, suffix_of(path))), name, languages)
     if not (pairs := [pair for pair in dict.fromkeys(pairs) if all(pair)]):
         raise InputError("there are no entries in this dictionary", Place(name))
     return pairs

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from cascade.formats.pairs import Languages, Message, Pair
+from cascade.formats.pairs import Languages, Message, Pair, is_same_language
 from cascade.formats.tabular.delimited import Row
 from cascade.support.errors import InputError, Place
 from cascade.support.progress import log
@@ -41,6 +41,7 @@ _LANGUAGE_NAMES = """
     polnisch, pt portuguese português, ro romanian, ru russian русский russisch, sv swedish svenska,
     th thai, tr turkish türkçe, uk ukrainian українська, vi vietnamese, zh chinese 中文
 """
+_CODE = re.compile(r"[A-Za-z]{2,3}(?:[-_@](?:[A-Z]{2}|[a-z]{2}|[A-Z][a-z]{3}|\d{3}|latin))*")
 _LANGUAGES = {
     name: names.split()[0] for names in _LANGUAGE_NAMES.split(",") for name in names.split()
 }
@@ -71,25 +72,105 @@ def pairs_of_rows(
             raise InputError(cause, Place(name, rows[0][0] if rows else 0))
         chosen = int(columns[0]) - 1, int(columns[1]) - 1
         start, _ = _find_header(top, None) or (0, None)
-    if start:
-        log.info("%s: taking line %d for the header", name, rows[start - 1][0])
-    else:
-        start = next((n for n, (_, cells) in enumerate(top) if len(cells) > 1), 0)
-        if start:
-            log.warning("%s: taking what is above line %d for a title", name, rows[start][0])
-    source, target = chosen or (0, 1)
-    width = len(rows[start - 1][1]) if chosen and start else 2
+    if not start:
+        return _pairs(
+            rows[_after_title(top, name) :], name, chosen or (0, 1), None if chosen else 2
+        )
+    line, header = rows[start - 1]
+    log.info("%s: taking line %d for the header", name, line)
+    if not chosen:
+        return _pairs(rows[start:], name, (0, 1), 2)
+    width = None if columns and columns[0].isdecimal() else len(header)
+    return _in_languages(_pairs(rows[start:], name, chosen, width), header, chosen)
+
+
+def pairs_of_list(rows: Sequence[Row], name: str, languages: Languages) -> list[Pair]:
+    """Return the entries of a word list, from the columns that its header has for the languages.
+
+    Without a header, they are the first two columns. Any others hold notes.
+    """
+    top = rows[:_TITLE_ROWS]
+    for start, (line, cells) in enumerate(top, 1):
+        if sum(map(bool, cells)) > 1:
+            if not (chosen := _columns_for(cells, languages, Place(name, line))):
+                break
+            log.info("%s: taking line %d for the header", name, line)
+            return _in_languages(_pairs(rows[start:], name, chosen, None), cells, chosen)
+    return _pairs(rows[_after_title(top, name) :], name, (0, 1), None)
+
+
+def _columns_for(cells: Sequence[str], wanted: Languages, place: Place) -> tuple[int, int] | None:
+    """Return the source's and the target's column, or None if the row is an entry."""
+    sides = _sides(cells)
+    if len(sides[0]) == 1 == len(sides[1]):
+        return sides[0][0], sides[1][0]
+    found = [_in_language(code, cells) or own for code, own in zip(wanted, sides, strict=False)]
+    named = sorted({n for n, cell in enumerate(cells) if _language(cell)}.union(*found))
+    # `source`, `Quelle` is an entry, and so is `German`, `Deutsch`.
+    spoken = {_language(cells[n]) or n in found[0] for n in named}
+    has_both = all(found) and found[0] != found[1]
+    # `it` and `es` are words as well.
+    are_words = all(wanted[:2]) and not any(found) and all(len(cells[n]) == 2 for n in named)
+    if not has_both and (len(spoken) < 2 or are_words):
+        return None
+    for side in (0, 1):
+        others = [n for n in named if n not in found[1 - side]]
+        if not (found[side] or wanted[side]):
+            found[side] = others[:1]
+    if len(found[0]) != 1 or len(found[1]) != 1 or found[0] == found[1]:
+        ours = " to ".join(code or "an unnamed language" for code in wanted[:2])
+        have = ", ".join(cells[n] for n in named)
+        raise InputError(f"no header row has one column each for {ours}; this has {have}", place)
+    (source,), (target,) = found
+    if len(named) > 2 and not all(wanted[:2]):
+        taken = f"taking {cells[source]} to {cells[target]}"
+        log.warning(f"{place}: {taken}, since the model was not told both of its --languages")
+    return source, target
+
+
+def _in_language(code: str, cells: Sequence[str]) -> list[int]:
+    """Return the columns that are in a language: those of its region, or else the closest."""
+    codes = [language_of(cell) or cell for cell in cells]
+    alike = [
+        n
+        for n, own in enumerate(codes)
+        if code and _CODE.fullmatch(own) and is_same_language(code, own)
+    ]
+    wider = [n for n in alike if matches(codes[n], code)]
+    return [n for n in wider if matches(code, codes[n])] or wider or alike
+
+
+def _sides(cells: Sequence[str]) -> list[list[int]]:
+    """Return the columns that are headed as a source, and those headed as a target."""
+    return [[n for n, c in enumerate(cells) if side.fullmatch(c)] for side in (_SOURCE, _TARGET)]
+
+
+def _after_title(top: Sequence[Row], name: str) -> int:
+    if start := next((n for n, (_, cells) in enumerate(top) if len(cells) > 1), 0):
+        log.warning("%s: taking what is above line %d for a title", name, top[start][0])
+    return start
+
+
+def _pairs(
+    rows: Sequence[Row], name: str, chosen: tuple[int, int], width: int | None
+) -> list[Pair]:
+    """Return the chosen cells of each row. No row may have more cells than `width`, if given."""
+    source, target = chosen
     pairs: list[Pair] = []
-    for number, cells in rows[start:]:
+    for number, cells in rows:
         if len(cells) <= max(source, target):
             cause = f"expected {max(source, target) + 1} columns, but this row has {len(cells)}"
             raise InputError(cause, Place(name, number))
-        if any(cells[width:]) and not (columns and columns[0].isdecimal()):
+        if width and any(cells[width:]):
             advice = "is a separator not quoted?" if pairs else "choose two with --columns"
             cause = f"expected {width} columns, but this row has {len(cells)}; {advice}"
             raise InputError(cause, Place(name, number))
         pairs.append((cells[source], cells[target]))
-    if chosen and start and len(header := rows[start - 1][1]) > max(chosen):
+    return pairs
+
+
+def _in_languages(pairs: list[Pair], header: Sequence[str], chosen: tuple[int, int]) -> list[Pair]:
+    if len(header) > max(chosen):
         return Message.all_in(Languages(*(language_of(header[n]) for n in chosen)), pairs)
     return pairs
 
@@ -104,8 +185,7 @@ def _find_header(
             if source is not None and target is not None and not columns[0].isdecimal():
                 return count, (source, target)
         elif sum(map(bool, cells)) > 1:
-            sources = [n for n, cell in enumerate(cells) if _SOURCE.fullmatch(cell)]
-            targets = [n for n, cell in enumerate(cells) if _TARGET.fullmatch(cell)]
+            sources, targets = _sides(cells)
             named = {n: language for n, cell in enumerate(cells) if (language := _language(cell))}
             # `source`, `Quelle` is a pair.
             if len(sources) == 1 == len(targets):

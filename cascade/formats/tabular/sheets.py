@@ -1,6 +1,6 @@
 """Joins the pairs on the sheets of a workbook, each of which has its own title and header."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from cascade.formats.pairs import UNNAMED, Pair, is_same_language, languages_of, turned
 from cascade.formats.tabular.columns import pairs_of_rows
@@ -11,10 +11,15 @@ from cascade.support.progress import log
 
 def pairs_of_sheets(sheets: Sequence[Table], columns: Pair | None) -> list[Pair]:
     """`columns` that are names leave out the sheets that lack them. Numbers count from column A."""
+    return joined_sheets(sheets, lambda s: pairs_of_rows(s.rows, s.name, _own(columns, s)))
+
+
+def joined_sheets(sheets: Sequence[Table], read: Callable[[Table], list[Pair]]) -> list[Pair]:
+    """Return what `read` finds on each sheet, but for the sheets that lack the header it needs."""
     found, lacking = [], []
     for sheet in sheets:
         try:
-            found.append((sheet.name, pairs_of_rows(sheet.rows, sheet.name, _own(columns, sheet))))
+            found.append((sheet.name, read(sheet)))
         except InputError as error:
             if not error.cause.startswith("no header row"):
                 raise

@@ -83,7 +83,7 @@ def induce_model(
         check_neural()
     grammar = load_lower_levels(grammars, reverse, indir, encoding)
     dev = None if dev is None else usable_pairs(dev, "development")
-    dictionary = read_dictionaries(dictionaries, encoding)
+    dictionary = read_dictionaries(dictionaries, encoding, pairs, languages)
     model, bitext = begin_model(
         pairs, grammar, tokenized, order, Settings(), checked_expressions(keep)
     )

@@ -1,4 +1,4 @@
-"""Offers the word forms that agree with the count of a catalogue's plural form."""
+"""Offers the word forms that agree with the count of a plural form, or of an ICU branch."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -9,8 +9,10 @@ from cascade.search.features import Feature
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer
 from cascade.search.results.derivation import Derivation, Step, derivation_of, walk
+from cascade.text.markup import icu
 from cascade.text.markup.conservation import is_prose
 from cascade.translate.knowledge.paradigms import Change
+from cascade.translate.knowledge.plural_categories import counted_stretches
 from cascade.translate.sentences.sentence import Sentence
 from cascade.translate.sources.base import EdgeSource
 
@@ -32,13 +34,19 @@ class PluralFormEdges(EdgeSource):
     )
 
     def edges(self, sentence: Sentence) -> Sequence[Offer]:
-        form = sentence.segment.request.form
-        if form is None or not self.resources.paradigms:
+        form, languages = sentence.segment.request.form, self.resources.model.languages
+        has_plural = form is not None or icu.OPENING.search(sentence.segment.text)
+        if not (has_plural and self.resources.paradigms):
             return ()
         best = self.resources.decoder.run(sentence.task, _best_derivation)
+        found = (
+            change._replace(place=start + change.place)
+            for start, words, own in counted_stretches(best.wrote, form, languages)
+            for change in self.resources.paradigms.changes(words, own)
+        )
         changes = [
             change
-            for change in self.resources.paradigms.changes(best.wrote, form)
+            for change in found
             if not any(s.origin == "rule" and _writes(s, change) for s in walk(best.steps))
         ]
         return [

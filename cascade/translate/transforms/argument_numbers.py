@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cascade.formats.catalogues.gettext.directives import CAN_NUMBER, argument_order, numbered
+from cascade.formats.catalogues.gettext.directives import argument_order, numbered
 from cascade.translate.result import Result, best_distinct
 from cascade.translate.sentences.sentence import Segment
 from cascade.translate.transforms.base import Split, Transform
@@ -14,7 +14,7 @@ class ArgumentNumbers(Transform):
 
     def apply(self, segment: Segment) -> Split | None:
         request = segment.request
-        text = segment.text if CAN_NUMBER.isdisjoint(request.formats) else numbered(segment.text)
+        text = numbered(segment.text, request.formats)
         if text == segment.text:
             return None
         free = self.resources.builder.rewritten(segment, text)

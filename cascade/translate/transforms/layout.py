@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from cascade.text.layout import is_wide
 from cascade.text.markup.enclosures import Enclosure
 from cascade.text.tokenizer import Tokens, text_of
+from cascade.translate.knowledge.plural_categories import form_of_branch
 from cascade.translate.sentences.sentence import Segment, Structure
 from cascade.translate.transforms.base import Split, Transform
 from cascade.translate.transforms.row import Part, in_a_row
@@ -42,9 +44,13 @@ class Layout(Transform):
     def _between_marks(self, segment: Segment, marks: Enclosure) -> list[Part]:
         """Return the marks, as the target language writes them, and the texts between them."""
         tokens, target = segment.tokens, self.resources.model.target_text
-        parts = [_part(segment, 0, 1, tokens[0].written)]
+        parts, languages = [_part(segment, 0, 1, tokens[0].written)], self.resources.model.languages
         for before, mark in pairwise(marks):
-            parts += [_part(segment, before + 1, mark)] if before + 1 < mark else []
+            if before + 1 < mark:
+                parts.append(_part(segment, before + 1, mark))
+                form = form_of_branch(tokens[0].word, tokens[before].word, languages)
+                if form is not None:
+                    parts[-1].segment.request = replace(segment.request, form=form)
             parts.append(_part(segment, mark, mark + 1, tokens[mark].written))
         pair = tokens[0].written, tokens[-1].written
         if changed := self.resources.model.conservation.enclosures.get(pair):

@@ -3,13 +3,12 @@
 import re
 from dataclasses import replace
 
-from cascade.text.tokenizer import Kind
+from cascade.text.wrapping import split_outside_markup
 from cascade.translate.sentences.sentence import Segment
 from cascade.translate.transforms.base import Split, Transform
 from cascade.translate.transforms.row import Part, in_a_row
 
 _LINE = re.compile(r"(\S(?:[^\n\r\t\v\f]*\S)?)")
-_WHOLE = re.compile(r"(\S(?:.*\S)?)", re.DOTALL)
 
 
 def has_breaks(message: str) -> bool:
@@ -23,11 +22,7 @@ class LineBreaks(Transform):
     def apply(self, segment: Segment) -> Split | None:
         if not segment.keeps_breaks:
             return None
-        is_whole = any(
-            (kind is Kind.SYNTAX and written[0] == "{") or len(_LINE.findall(written)) > 1
-            for _, written, _, kind in segment.tokens
-        )
-        *pieces, end = (_WHOLE if is_whole else _LINE).split(segment.text)
+        *pieces, end = split_outside_markup(_LINE, segment.text)
         rewritten, blank = self.resources.builder.rewritten, replace(segment, keeps_breaks=False)
         lines = zip(pieces[::2], pieces[1::2], strict=True)
         parts = [Part(gap, rewritten(blank, line)) for gap, line in lines]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 
 from cascade.formats.catalogues.catalogue import Change
+from cascade.formats.catalogues.flags import split_flags
 from cascade.formats.catalogues.gettext.syntax import Entry, Part, quoted
 
 MACHINE_COMMENT = "# cascade: machine translation"
@@ -54,7 +55,7 @@ class Editor:
                 self._edits.append((start, end, f"#, fuzzy,{text[2:]}"))
                 lacks_flag = False
             elif text.startswith("#,") and is_reviewed:
-                flags = [f.strip() for f in text[2:].split(",") if f.strip() not in ("fuzzy", "")]
+                flags = [flag for flag in split_flags(text[2:]) if flag != "fuzzy"]
                 if flags:
                     self._edits.append((start, end, f"#, {', '.join(flags)}"))
                 else:

@@ -3,6 +3,7 @@
 import functools
 import gettext
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from cascade.text.tokenizer import is_markup, split
 
 GERMANIC = "nplurals=2; plural=(n != 1);"
 _HEADER = re.compile(r"nplurals\s*=\s*(\d{1,2})\s*;.*?\bplural\s*=\s*([^;]+)", re.DOTALL)
-_COUNTS = (*range(1, 1001), 10**6, 0)
+COUNTS = (*range(1, 1001), 10**6, 0)
 _NO_WHOLE_NUMBER = 10**7  # names the form for fractions, and any other that no count reaches
 _FEW = 5  # msgfmt lets a form omit the number if it serves no more counts
 
@@ -27,23 +28,41 @@ class Form(NamedTuple):
 
 
 @functools.lru_cache(64)
-def forms_of(plural_forms: str) -> tuple[Form, ...]:
-    """Raises `ValueError` with the cause."""
+def _rule(plural_forms: str) -> tuple[int, Callable[[int], int]]:
     if not (header := _HEADER.search(plural_forms)) or not int(header[1]):
         raise ValueError(f"expected a value such as {GERMANIC!r}")
-    served: list[list[int]] = [[] for _ in range(int(header[1]))]
-    choose = gettext.c2py(header[2])
-    for count in _COUNTS:
+    return int(header[1]), gettext.c2py(header[2])
+
+
+@functools.lru_cache(64)
+def forms_of(plural_forms: str) -> tuple[Form, ...]:
+    """Raises `ValueError` with the cause."""
+    size, choose = _rule(plural_forms)
+    served: list[list[int]] = [[] for _ in range(size)]
+    for count in COUNTS:
         try:
             if (form := choose(count)) < 0:
                 raise IndexError
             served[form].append(count)
         except (IndexError, ZeroDivisionError):
-            raise ValueError(f"it gives none of the {header[1]} forms for n = {count}") from None
+            raise ValueError(f"it gives none of the {size} forms for n = {count}") from None
     return tuple(
-        Form(counts[0], len(counts)) if counts else Form(_NO_WHOLE_NUMBER + number, len(_COUNTS))
+        Form(counts[0], len(counts)) if counts else Form(_NO_WHOLE_NUMBER + number, len(COUNTS))
         for number, counts in enumerate(served)
     )
+
+
+def form_for(plural_forms: str, count: int | None) -> int | None:
+    """Return the name of the form that serves a count, or fractions if the count is None.
+
+    Few headers have a form for fractions. That of 2 then stands in, as the nearest.
+    """
+    with suppress(ValueError):
+        forms = forms_of(plural_forms)
+        if count is None and forms[-1].name >= _NO_WHOLE_NUMBER:
+            return forms[-1].name
+        return forms[_rule(plural_forms)[1](2 if count is None else count)].name
+    return None
 
 
 def usual_plural_forms(language: str) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from unicodedata import normalize
 
 from cascade.formats.catalogues.catalogue import Change, State, Unit
+from cascade.formats.catalogues.flags import demands_of
 from cascade.formats.catalogues.gettext import plurals
 from cascade.formats.catalogues.gettext.directives import fault_in_directives
 from cascade.formats.catalogues.gettext.editing import Editor
@@ -66,16 +67,17 @@ class PoFile:
             for flag in flags
             if flag.endswith("-format") and not flag.startswith(("no-", "impossible-"))
         )
+        notes = formats, *demands_of(flags)
 
         def unit(keyword: str, source: str, form: int | None = None) -> Unit:
             target = normalize("NFC", entry.get(keyword))
             state: State = "unreviewed" if "fuzzy" in flags else "reviewed"
             if not target:
                 state = "locked" if _CREDITS.fullmatch(singular) else "empty"
-            key = context, singular, keyword
-            return Unit(
-                key, number, entry.line, source, target, state, context, plural, form, formats
-            )
+            if "read-only" in flags and state != "reviewed":
+                state = "locked"
+            key, line = (context, singular, keyword), entry.line
+            return Unit(key, number, line, source, target, state, context, plural, form, *notes)
 
         if "msgid_plural" not in entry.fields:
             yield unit("msgstr", singular)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from cascade.formats.catalogues.flags import split_flags
 from cascade.support.errors import InputError, Place
 
 _TOKEN = re.compile(
@@ -42,7 +43,7 @@ class Entry:
     @property
     def flags(self) -> list[str]:
         lines = (each.text[2:] for each in self.comments if each.text.startswith(("#,", "#=")))
-        return re.findall(r"[^,\s]+", " ".join(lines))
+        return [flag for line in lines for flag in split_flags(line)]
 
     @property
     def targets(self) -> list[Part]:

@@ -9,6 +9,7 @@ from cascade.formats.catalogues.xliff.segments import Block, Segment, marks_in
 from cascade.formats.catalogues.xliff.states import (
     AUTHOR,
     MACHINE,
+    MEMOQ_STATUS,
     WAITING,
     own_notes,
     waiting_labels,
@@ -25,6 +26,10 @@ _MARKS_1: tuple[Attributes, Attributes] = (
 _MARKS_2: tuple[Attributes, Attributes] = (
     {"state": "translated", "subState": f"{AUTHOR}:needs-review"},
     {"state": "reviewed", "subState": None},
+)
+_MARKS_MEMOQ: tuple[Attributes, Attributes] = (
+    {MEMOQ_STATUS: "MachineTranslated", "mq:percent": None},
+    {MEMOQ_STATUS: "ManuallyConfirmed", "mq:percent": None},
 )
 _NO_MATCH: Attributes = {"percent": None, "text-match": None, "struct-match": None}
 _MARKS_SDL: tuple[Attributes, Attributes] = (
@@ -50,10 +55,12 @@ def edit_version_1(
         notes |= dict.fromkeys(sorted(waiting - waiting_labels(block)), WAITING)
         is_reviewed = not waiting and all(change.is_reviewed for change in changes.values())
         marks |= _MARKS_1[is_reviewed]
-        if is_reviewed and not rest:
-            editor.set(unit, {"approved": "yes"})
-        elif unit.get("approved") == "yes":
-            editor.set(unit, {"approved": "no"})
+        is_done = is_reviewed and not rest
+        own = dict(_MARKS_MEMOQ[is_done]) if MEMOQ_STATUS in unit.attrib else {}
+        if is_done or unit.get("approved") == "yes":
+            own["approved"] = "yes" if is_done else "no"
+        if own:
+            editor.set(unit, own)
     texts = {s: s.content.xml(change.text, "") for s, change in changes.items()}
     if not block.segments[0].label:
         _put_target(editor, unit, source, texts[block.segments[0]], marks)

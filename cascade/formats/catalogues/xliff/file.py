@@ -3,11 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import combinations
 from unicodedata import normalize
 from xml.etree.ElementTree import Element
 
 from cascade.formats.catalogues.catalogue import Change, State, Unit
+from cascade.formats.catalogues.xliff.demands import demands_on
 from cascade.formats.catalogues.xliff.editing import edit_version_1, edit_version_2, place_for
 from cascade.formats.catalogues.xliff.inline import NOT_IN_XML, words_of
 from cascade.formats.catalogues.xliff.segments import Block, Segment, find_blocks, marks_in
@@ -83,8 +85,8 @@ class XliffFile:
     def _add(self, block: Block) -> None:
         context = normalize("NFC", block.element.get("resname") or block.element.get("name", ""))
         waiting = waiting_labels(block)
+        self._states |= {each: state_of(block, each, waiting) for each in block.segments}
         for segment in block.segments:
-            state = self._states[segment] = state_of(block, segment, waiting)
             if segment.holder.tag == "ignorable":
                 continue
             source, pieces = segment.content.text, segment.translation
@@ -93,7 +95,9 @@ class XliffFile:
             key = *block.path, segment.label
             # Some tools repeat the source as the name, which then tells nothing apart.
             own = "" if context == source else context
-            self.units.append(Unit(key, len(self.units), line, source, target, state, own))
+            state, codes = self._states[segment], segment.content.codes
+            unit = Unit(key, len(self.units), line, source, target, state, own, codes=codes)
+            self.units.append(replace(unit, **demands_on(block, segment, self._states)._asdict()))
             self._segments.append((block, segment))
 
     def pairs(self) -> list[Message]:

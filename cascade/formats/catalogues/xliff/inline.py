@@ -171,6 +171,10 @@ class Content:
             if self._split(self.text)[1::2] == list(self._labels.values()):
                 break
 
+    @property
+    def codes(self) -> tuple[str, ...]:
+        return tuple(self._labels.values())
+
     def _labelled(self, uses_placeholders: bool) -> dict[Piece, str]:
         taken = set(_TAG.findall(self._literal))
         numbers = (number for number in count(1) if str(number) not in taken)

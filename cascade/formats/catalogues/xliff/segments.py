@@ -1,15 +1,17 @@
 """Finds the segments of an XLIFF file, each with its source and its target."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from cascade.formats.catalogues.flags import split_flags
 from cascade.formats.catalogues.xliff.inline import Content, Piece, Reader, words_of
 from cascade.formats.xml.tree import Document
 from cascade.support.errors import InputError, Place
 
 _CONTAINERS = ("file", "body", "group", "bin-unit", "unit")
+_SIZES = ("maxwidth", "maxheight", "maxbytes", "size-unit")
 
 
 @dataclass(eq=False)
@@ -33,11 +35,16 @@ class Block:
     file: Element
     path: tuple[str, ...]
     space: str  # the `xml:space` that its children inherit
+    sizes: Mapping[str, str]  # XLIFF 1's attributes for limits, which it may have from a group
     segments: list[Segment] = field(default_factory=list)
 
     @property
     def is_version_1(self) -> bool:
         return self.element.tag == "trans-unit"
+
+    @property
+    def flags(self) -> list[str]:
+        return split_flags(self.element.get("weblate-flags", ""))
 
     @property
     def source(self) -> Element:
@@ -51,6 +58,7 @@ class _Scope(NamedTuple):
     path: tuple[str, ...]
     is_wanted: bool
     space: str
+    sizes: dict[str, str]
 
 
 def find_blocks(document: Document, name: str, gap: str) -> Iterator[Block]:
@@ -61,8 +69,9 @@ def find_blocks(document: Document, name: str, gap: str) -> Iterator[Block]:
             (*outer.path, own) if element.tag in ("file", "unit", "trans-unit") else outer.path,
             element.get("translate", "yes" if outer.is_wanted else "no") != "no",
             element.get("xml:space", outer.space),
+            outer.sizes | {name: value for name, value in element.items() if name in _SIZES},
         )
-        block = Block(element, scope.file, scope.path, scope.space)
+        block = Block(element, scope.file, scope.path, scope.space, scope.sizes)
         parts = [child for child in element if child.tag in ("segment", "ignorable")]
         for holder in [element] if block.is_version_1 else parts:
             if holder.find("source") is None:
@@ -78,7 +87,7 @@ def find_blocks(document: Document, name: str, gap: str) -> Iterator[Block]:
             if child.tag in (*_CONTAINERS, "trans-unit") and not block.is_version_1:
                 yield from walk(child, scope)
 
-    return walk(document.root, _Scope(document.root, (), True, "default"))
+    return walk(document.root, _Scope(document.root, (), True, "default", {}))
 
 
 def marks_in(element: Element | None) -> list[Element]:

@@ -9,10 +9,12 @@ from cascade.formats.catalogues.xliff.segments import Block, Segment
 
 AUTHOR = "cascade"
 MACHINE, WAITING = "machine translation", "needs review"
+MEMOQ_STATUS = "mq:status"
 _NOTE = re.compile(r"(?:segment (.+?): )?(.*)", re.DOTALL)
 _UNTRANSLATED = ("new", "needs-translation", "needs-l10n", "needs-adaptation", "initial")
 _FINAL = ("final", "signed-off", "ApprovedSignOff")
 _SDL_CONFIRMED = ("Translated", "ApprovedTranslation", "ApprovedSignOff")
+_MEMOQ_CONFIRMED = ("ManuallyConfirmed", "Reviewer1Confirmed", "Reviewer2Confirmed", "Proofread")
 _BY_MACHINE = re.compile(r"(?<![a-z])[an]?mt(?![a-z])|machine|deepl|google", re.IGNORECASE)
 _DOUBTFUL = re.compile(r"fuzzy|suggestion|rejected|draft|needs|unreviewed|pre-?translated", re.I)
 
@@ -38,12 +40,21 @@ def is_final(segment: Segment) -> bool:
 
 
 def state_of(block: Block, segment: Segment, waiting: set[str]) -> State:
+    state = _progress(block, segment, waiting)
+    return "locked" if state != "reviewed" and "read-only" in block.flags else state
+
+
+def _progress(block: Block, segment: Segment, waiting: set[str]) -> State:
     source, target = words_of(segment.content.pieces), words_of(segment.translation)
     if not source or segment.holder.tag == "ignorable" or _is_locked(segment):
         return "locked"
     is_approved = is_final(segment) or segment.holder.get("approved") == "yes"
     if not target:
         return "locked" if is_approved else "empty"
+    if status := segment.holder.get(MEMOQ_STATUS):  # memoQ does not keep XLIFF's marks up to date.
+        if status in _MEMOQ_CONFIRMED:
+            return "reviewed"
+        return "empty" if source == target and status == "NotStarted" else "unreviewed"
     if is_approved:
         return "reviewed"
     if segment.sdl is not None:
@@ -60,7 +71,7 @@ def state_of(block: Block, segment: Segment, waiting: set[str]) -> State:
             return "reviewed"
     if state == "reviewed":
         return "reviewed"
-    marks = f"{state} {detail} {segment.holder.get('mq:status', '')}"
+    marks = f"{state} {detail}"
     if _BY_MACHINE.search(marks) or _DOUBTFUL.search(marks):
         return "unreviewed"
     if state == "translated":
