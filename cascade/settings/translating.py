@@ -97,7 +97,7 @@ class LengthSettings(NamedTuple):
     """Which other translation may stand in for one that is over its entry's limit."""
 
     candidates: int = 50  # Further down, the list has only worse wordings of the same choices.
-    most_loss: float = 6.0  # One that scores so much worse seldom says the same thing.
+    most_loss: float = 3.0  # One that scores worse by more than this has mostly lost a word.
     trust: float = 0.9  # It keeps this share of the best one's confidence.
 
 

@@ -20,6 +20,7 @@ _BULLET = r"(?:[-*+•·–—]|\(?(?:\d{1,2}|[a-z])[.)])\s+"
 # The indent, any bullet and any columns before the last. Two spaces may also follow a sentence.
 _HEAD = re.compile(rf"\s*(?:.*(?:\t|   |(?<![.!?:;)\s])  |(?<=\))  (?=[a-z]))\s*)?(?:{_BULLET})?")
 _LABEL = re.compile(r"\S+(?: \S+)?[:：](?:\s|$)|\S+ (?:-|--|=) ")
+_FALSE_END = re.compile(r"(?:\w\.\w\.|[\"'’”»)])$")  # An abbreviation or a quotation may end here.
 _CLOSERS = "\"'’”»)]）」"
 
 
@@ -95,7 +96,7 @@ def _goes_on(line: str, following: str, casing: Casing, settings: WrappingSettin
     body, rest = line[len(_head(line)) :].strip(), following.strip()
     if not (body and rest) or _LABEL.match(rest) or not _is_below(line, following, settings):
         return False
-    if ends_clause(body) and not (re.search(r"\w\.\w\.$", body) and rest[0].islower()):
+    if ends_clause(body) and not (_FALSE_END.search(body) and rest[0].islower()):
         return False
     ours, theirs = scan(body), scan(rest)
     if not (_is_prose(ours, settings) and _is_prose(theirs, settings)):

@@ -34,10 +34,11 @@ def within_limits(
     (rivals,) = [[]] if is_chosen else run([replace(request, count=settings.candidates)])
     for rival in filter(fits, rivals):
         is_close = rivals[0].score - rival.score <= settings.most_loss
-        doubts = _doubts(rival, resources)
         # The easiest way to be short is to leave a word out, which must not count as fitting.
-        if is_close and set(doubts) <= set(best.doubts):
-            rival.doubts = tuple(dict.fromkeys((*best.doubts, *rival.doubts)))
+        if is_close and set(_doubts(rival, resources)) <= set(best.doubts):
+            # Only the best of a search is given doubts, and a stored text may stand before that.
+            known = (doubt for each in (best, *rivals[:2], rival) for doubt in each.doubts)
+            rival.doubts = tuple(dict.fromkeys(known))
             rival.confidence = best.confidence * settings.trust
             return [rival, *(each for each in result if each.text != rival.text)][: request.count]
     best.doubts += (Doubt("length", tuple(best.text.split())),)

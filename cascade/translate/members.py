@@ -17,6 +17,7 @@ from cascade.translate.transforms.access_key import AccessKey
 from cascade.translate.transforms.amounts import Amounts
 from cascade.translate.transforms.argument_numbers import ArgumentNumbers
 from cascade.translate.transforms.base import Transform
+from cascade.translate.transforms.break_directives import BreakDirectives
 from cascade.translate.transforms.compounds import Compounds
 from cascade.translate.transforms.contractions import Contractions
 from cascade.translate.transforms.direction_marks import DirectionMarks
@@ -37,6 +38,7 @@ class Members(NamedTuple):
         Kept,
         ArgumentNumbers,
         HardWraps,
+        BreakDirectives,
         LineBreaks,
         DirectionMarks,
         AccessKey,

@@ -2,6 +2,7 @@ import pytest
 
 from cascade import InputError
 from cascade.formats.corpora.dictionaries import read_dictionary
+from cascade.formats.pairs import Languages
 
 
 def read(tmp_path, text):
@@ -41,3 +42,47 @@ def test_a_line_with_one_language_is_named(tmp_path, text):
 )
 def test_ding_objects_go_and_choices_are_split(tmp_path, line, sources, targets):
     assert read(tmp_path, line) == [(source, target) for source in sources for target in targets]
+
+
+def in_languages(tmp_path, table, languages):
+    (tmp_path / "d.csv").write_text(table.replace("/", "\n"), "utf-8")
+    return read_dictionary(tmp_path / "d.csv", None, Languages(*languages.split(">")))
+
+
+@pytest.mark.parametrize(
+    ("table", "languages"),
+    [
+        ("target,source/b,a", ">"),
+        ("id,source,target/1,a,b", "en>id"),
+        ("en,fr,de/a,x,b", "en>de"),
+        ("en,fr,de/a,x,b", ">de"),
+        ("German,note,English/b,x,a", "en_US>de_AT"),
+        ("source,fr,de/a,x,b", "en>de"),
+        ("eu,gl,en/b,x,a", "en>eu"),
+        ("en,pt-PT,pt-BR/a,x,b", "en>pt_BR"),
+        ("en,zh-Hant,zh-Hans/a,x,b", "en>zh_Hans"),
+        ("id,en,de/1,a,b", ">"),
+    ],
+)
+def test_columns_follow_the_header_and_the_languages(tmp_path, table, languages):
+    assert in_languages(tmp_path, table, languages) == [("a", "b")]
+
+
+@pytest.mark.parametrize(
+    ("row", "languages"),
+    [
+        ("es,it", "de>en"),
+        ("source,Quelle", "en>de"),
+        ("translation,Übersetzung", "en>de"),
+        ("German,Deutsch", "en>de"),
+        ("en,in", "fr>en"),
+    ],
+)
+def test_an_entry_is_not_taken_for_a_header(tmp_path, row, languages):
+    assert in_languages(tmp_path, row, languages) == [tuple(row.split(","))]
+
+
+@pytest.mark.parametrize("header", ["en,fr", "fr,it,es,de", "en,de-CH,de-AT"])
+def test_a_header_that_lacks_a_language_is_named(tmp_path, header):
+    with pytest.raises(InputError, match=r"d\.csv:1: .*en to de"):
+        in_languages(tmp_path, f"{header}/a,b,c,d", "en>de")

@@ -43,6 +43,7 @@ class Paradigms:
             context, plural, form = notes_of(pair)
             if form is not None:
                 entries[context, plural][form] = scan(pair[1])
+        self._plurals = [plural for _, plural in entries]
         for forms in entries.values():
             usual = Counter(map(len, forms.values())).most_common(1)[0][0]
             self._learn({f: words for f, words in sorted(forms.items()) if len(words) == usual})
@@ -72,6 +73,13 @@ class Paradigms:
 
     def __bool__(self) -> bool:
         return bool(self._counted)
+
+    @cached_property
+    def usual_count(self) -> str:
+        """The placeholder that most of the corpus's plurals have for their count, or nothing."""
+        tokens = (token for plural in self._plurals for token in scan(plural))
+        counts = Counter(t.written for t in tokens if t.kind is Kind.PLACEHOLDER)
+        return next((mark for mark, _ in counts.most_common() if _COUNT.search(mark)), "")
 
     def changes(self, words: Sequence[str], form: int) -> list[Change]:
         """Return the changes that would put a translation's words into a plural form."""

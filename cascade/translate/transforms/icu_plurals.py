@@ -19,9 +19,14 @@ class IcuPlurals(Transform):
         text = with_categories(segment.text, self.resources.model.languages.target)
         if text == segment.text:
             return None
-        if any(text.count(code) != segment.text.count(code) for code in segment.request.codes):
+        if self._copies_a_code(segment):
             return Split([segment], _doubted)
         return Split([self.resources.builder.rewritten(segment, text)], lambda found: found[0])
+
+    def _copies_a_code(self, segment: Segment) -> bool:
+        source, language = str(segment.request.source), self.resources.model.languages.target
+        text = with_categories(source, language)
+        return any(text.count(code) != source.count(code) for code in segment.request.codes)
 
 
 def _doubted(results: Sequence[Result]) -> Result:

@@ -12,12 +12,18 @@ _CAN_NUMBER = frozenset(
 )
 # In these, even a plural form that serves one count must use every argument.
 _OMIT_NONE = frozenset({"qt", "lua", "gcc-internal", "gfc-internal"})
+_LINE_BREAKS = {"java-printf": "%n", "lisp": "~%", "scheme": "~%"}
 _NUMBER = re.compile(r"%%|%(\d{1,9})\$")
 
 
 def unchecked(formats: Iterable[str]) -> list[str]:
     """Return the flags of those formats whose syntax we do not know."""
     return [f"{name}-format" for name in formats if name not in SYNTAXES]
+
+
+def line_break_of(formats: Iterable[str]) -> str:
+    """Return the directive that writes a line break, if one of the formats has any."""
+    return next((_LINE_BREAKS[name] for name in formats if name in _LINE_BREAKS), "")
 
 
 def fault_in_directives(
