@@ -17,6 +17,7 @@ PAIRS = [
     *[("close settings", "schließe Optionen")] * 3,
     ("open it", "öffne es"),
     *[("settings", "Einstellungen")] * 3,
+    *[("settings", "Optionen")] * 2,
     ("open", "öffne"),
 ]
 
