@@ -34,7 +34,6 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from cascade.model.disk.storage import save_model
     from cascade.support.disk.figures import new_figure
     from cascade.train.induce.curve import plot_levels
     from cascade.train.induce.induction import InducedLevel, induce_model
@@ -68,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
         segment=not arguments.no_segment,
         on_level=show,
     )
-    save_model(model, arguments.output, force=arguments.force)
+    training_options.save_trained(arguments, model)
     if arguments.plot:
         plot_levels(rows, arguments.plot)
     return 0

@@ -1,7 +1,8 @@
 """Train a model on parallel text.
 
 Grammars given with -g become the lower levels of the cascade, and training learns the rest.
-SRC may be a model: training then starts again from its pairs, corrections, grammar and weights.
+SRC may be a model: training then starts again from its pairs, grammar and weights.
+The corrections of that model, and those in the output folder, stay corrections in the new one.
 
 example:
   cascade train train.de train.en -o model --dev dev.de dev.en
@@ -25,7 +26,6 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.formats.annotations.link_files import read_links
-    from cascade.model.disk.storage import save_model
     from cascade.train.training import ALIGNMENTS, train_model
 
     if arguments.method == "words":
@@ -42,5 +42,5 @@ def run(arguments: argparse.Namespace) -> int:
         if error.place and error.place.file == ALIGNMENTS:
             raise InputError(error.cause, Place(arguments.alignments, error.place.line)) from None
         raise
-    save_model(model, arguments.output, force=arguments.force)
+    training_options.save_trained(arguments, model)
     return 0

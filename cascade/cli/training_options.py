@@ -1,7 +1,7 @@
 """Options of the commands that train or tune, and what they stand for."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,6 +10,7 @@ from cascade.cli import options
 from cascade.support.errors import InputError, Place
 
 if TYPE_CHECKING:
+    from cascade.formats.pairs import Pair
     from cascade.model.model import Model
 
 
@@ -17,7 +18,7 @@ def add_force(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--force",
         action="store_true",
-        help="replace the folder even if it was edited or is no model",
+        help="replace the folder even if it was edited or is no model; its corrections are kept",
     )
 
 
@@ -84,15 +85,13 @@ def add_training(parser: argparse.ArgumentParser) -> None:
 def training_arguments(
     arguments: argparse.Namespace, may_start_again: bool = False
 ) -> dict[str, Any]:
-    """What `add_training`'s options stand for. A taken output is refused before any work."""
+    """What `add_training`'s options stand for. A taken output is refused before training."""
     from cascade.formats.detection.writing import check_plain_name
-    from cascade.model.disk.folder import MANIFEST, check_corrections_kept, check_replaceable
+    from cascade.model.disk.folder import MANIFEST
 
     check_plain_name(arguments.output, "a model's folder")
     if arguments.dev and arguments.hold_out is not None:
         raise InputError("--hold-out takes the place of --dev, so give only one of them")
-    if not arguments.force:
-        check_replaceable(arguments.output)
     names = ["grammars", "tokenized", "reverse", "indir", "order", "encoding", "jobs"]
     names += "dictionaries", "language_models", "metric", "neural"
     given: dict[str, Any] = {}
@@ -103,13 +102,37 @@ def training_arguments(
     else:
         raise InputError("this is a model; only `train` starts from one", Place(arguments.source))
     if not arguments.force:
-        check_corrections_kept(arguments.output, given["pairs"])
+        _check_output(arguments, given["pairs"], given.get("like"))
     return {
         **given,
         "languages": arguments.languages and tuple(arguments.languages),
         "dev": arguments.dev and options.read_pairs(arguments, arguments.dev),
         **{name: getattr(arguments, name) for name in names},
     }
+
+
+def _check_output(
+    arguments: argparse.Namespace, pairs: Sequence["Pair"], like: "Model | None"
+) -> None:
+    from cascade.formats.pairs import Languages, languages_of
+    from cascade.model.disk.replacing import Successor, check_replaceable
+    from cascade.train.retraining import origin_of
+
+    new = Successor(languages=None)
+    if getattr(arguments, "method", "") != "words":
+        languages = Languages(*arguments.languages or languages_of(pairs))
+        corrections = like.corrections if like else ()
+        new = Successor(languages, corrections, origin_of(corrections, arguments.grammars, like))
+    check_replaceable(arguments.output, new)
+
+
+def save_trained(arguments: argparse.Namespace, model: "Model") -> None:
+    """Save the model, and align its corrections anew, with its own links and grammar."""
+    from cascade.model.disk.storage import save_model
+    from cascade.translate.corrections import FollowedCorrections
+
+    save_model(model, arguments.output, force=arguments.force)
+    FollowedCorrections(arguments.output).align_anew()
 
 
 def _from_model(arguments: argparse.Namespace) -> dict[str, Any]:

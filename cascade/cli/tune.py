@@ -27,8 +27,8 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.formats.detection.writing import check_plain_name
-    from cascade.model.disk.folder import check_replaceable
-    from cascade.model.disk.storage import load_model, save_model, save_weights
+    from cascade.model.disk.replacing import check_replaceable
+    from cascade.model.disk.storage import load_model, save_model, save_weights, successor_of
     from cascade.train.tune.tuning import tune_weights
 
     if arguments.output:
@@ -36,7 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
     output = arguments.output or (arguments.language_models and arguments.model)
     model = load_model(arguments.model)
     if output and not arguments.force:
-        check_replaceable(output)
+        check_replaceable(output, successor_of(model))
     names = "language_models", "metric", "seed", "encoding", "jobs"
     settings = {name: getattr(arguments, name) for name in names}
     model = tune_weights(model, options.read_pairs(arguments), **settings)

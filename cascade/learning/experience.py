@@ -2,11 +2,13 @@
 
 import threading
 import zlib
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from cascade.align.bitext import without_accelerators
+from cascade.formats.pairs import notes_of
 from cascade.grammar.pattern import ANY
 from cascade.grammar.symbols import category_symbol
 from cascade.learning.aligning import align_pair
@@ -16,6 +18,7 @@ from cascade.learning.matching import ExampleIndex, Symbol
 from cascade.learning.offering import PatternScorer
 from cascade.model.correction import Analysis, Correction, LabelledSpan
 from cascade.model.model import Model
+from cascade.model.stored_pairs import plain
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer, Opening
 from cascade.text.conventions import Conventions
@@ -34,6 +37,15 @@ class Reading(NamedTuple):
 Reader = Callable[[Sequence[str]], Sequence[Reading]]  # It finds the readings in some tokens.
 
 
+class _Lesson(NamedTuple):
+    """What one correction has taught, which is kept so that it can be taken out again."""
+
+    keys: Sequence[str]
+    target: Sequence[str]
+    links: Sequence[tuple[int, int]]
+    examples: list[Example]
+
+
 class Experience:
     """What a translator has learned from corrections. Threads may share it."""
 
@@ -43,7 +55,8 @@ class Experience:
         self.corrections: list[Correction] = []
         self.has_labels = False  # It tells whether `offers` has any use for `categories`.
         self._index, self._lock = ExampleIndex(self._settings), threading.Lock()
-        self._aligned_words: set[str] = set()
+        self._lessons: dict[object, _Lesson] = {}
+        self._aligned_words = Counter[str]()
         self._by_stem: dict[str, list[str]] = {}
 
     @cached_property
@@ -56,32 +69,39 @@ class Experience:
 
     def knows(self, word: str) -> bool:
         """Return whether some correction has a translation for this source word."""
-        return key_of(word) in self._aligned_words
+        return self._aligned_words[key_of(word)] > 0
 
     def add(self, correction: Correction, read: Reader) -> None:
-        """Learn a correction. Align it and store the result in it, unless it has a valid one."""
+        """Learn a correction, in place of what an earlier one of the same entry has taught.
+
+        It is aligned and the result is stored in it, unless it has a valid one.
+        """
         pair = correction if self._text.verbatim_text else without_accelerators(correction)
         source, target = self._text.split(pair[0]), self._model.target_text.tokenize(pair[1])
         keys, analysis = list(map(key_of, source)), correction._analysis
         digest = zlib.crc32("\n".join([*source, "", *target]).encode(errors="replace"))
         if analysis is None or analysis.digest != digest or not _is_valid(analysis, source, target):
             analysis, spans = None, _labelled_spans(read(source), target)
+        entry = plain(correction[0]), notes_of(correction)
         with self._lock:
+            if entry in self._lessons:
+                self._unlearn(self._lessons.pop(entry))
             if analysis is None:
                 slots = [*spans, *copied_variables(source, target, spans)]
                 jumps = self._model.word_links and self._model.word_links.jumps
                 links = align_pair(keys, list(map(key_of, target)), slots, self.lexicon, jumps)
                 analysis = correction._analysis = Analysis(digest, tuple(links), spans)
-            self.lexicon.add_pair(keys, target, analysis.links)
+            time = len(self.corrections)
+            lesson = self._lessons[entry] = _Lesson(keys, target, analysis.links, [])
+            self._count(lesson, time, 1)
             target = self._truecased(target, source)
             # The pair is indexed as it is, and again with the grammar's categories as slots.
             for spans in dict.fromkeys([(), analysis.spans]):
                 slots = [*spans, *copied_variables(source, target, spans)]
-                time = len(self.corrections)
                 example = Example(keys, target, analysis.links, slots, correction.number, time)
+                lesson.examples.append(example)
                 self._index.add(example, is_labelled=bool(spans))
                 self.scorer.note_translations(example)
-            self._note_words({keys[i] for i, _ in analysis.links})
             self.has_labels |= bool(analysis.spans)
             self.corrections.append(correction)
 
@@ -94,11 +114,20 @@ class Experience:
                 cased[place] = text.casing.lowered(word)
         return cased
 
-    def _note_words(self, keys: set[str]) -> None:
-        for key in sorted(keys - self._aligned_words):
-            self._aligned_words.add(key)
-            for beginning in self._stems(key):
-                self._by_stem.setdefault(beginning, []).append(key)
+    def _unlearn(self, lesson: _Lesson) -> None:
+        self._count(lesson, lesson.examples[0].time, -1)
+        for example in lesson.examples:
+            self._index.remove(example)
+        self.scorer.forget_translations(lesson.examples[0], self._index)
+
+    def _count(self, lesson: _Lesson, time: int, times: int) -> None:
+        """Count a lesson's links and words once more, or with `times` of -1 once less."""
+        self.lexicon.count_pair(lesson.keys, lesson.target, lesson.links, time, times)
+        for key in sorted({lesson.keys[i] for i, _ in lesson.links}):
+            if key not in self._aligned_words:
+                for beginning in self._stems(key):
+                    self._by_stem.setdefault(beginning, []).append(key)
+            self._aligned_words[key] += times
 
     def offers(
         self, arcs: Sequence[Arc], categories: Sequence[Opening], unknown: Sequence[Arc]
@@ -112,12 +141,12 @@ class Experience:
         for arc in sorted(arcs, key=lambda arc: arc.cost):
             if not arc.stands_for:
                 words.setdefault((key_of(arc.word), *arc[:2]), Symbol(key_of(arc.word), arc))
-        plain = _greedy_path(list(words.values()))
+        tokens = _greedy_path(list(words.values()))
         slots = [Symbol(category_symbol(each.label), each) for each in categories]
         copied = [
             Symbol(category_symbol(ANY), Opening(*a[:2])) for a in arcs if is_variable(a.word)
         ]
-        paths = [*dict.fromkeys(_greedy_path([*copied, *more, *plain]) for more in ((), slots))]
+        paths = [*dict.fromkeys(_greedy_path([*copied, *more, *tokens]) for more in ((), slots))]
         with self._lock:
             guesses = [symbol for arc in unknown for symbol in self._other_forms(arc)]
             matches = list(self._index.phrases([*words.values(), *copied, *slots, *guesses]))
@@ -128,7 +157,9 @@ class Experience:
         """Yield learned words that share a stem with the arc's word, as guesses at it."""
         stems = self._stems(key_of(arc.word))
         forms = dict.fromkeys(key for stem in stems for key in self._by_stem.get(stem, ()))
-        for key in list(forms)[: self._settings.most_guessed_forms]:
+        for key in list(filter(self._aligned_words.get, forms))[
+            : self._settings.most_guessed_forms
+        ]:
             yield Symbol(key, arc._replace(word=key, stands_for=arc.word))
 
     def _stems(self, key: str) -> list[str]:

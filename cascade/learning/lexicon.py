@@ -56,31 +56,38 @@ class Lexicon:
         for word in filter(str.isalpha, self._spellings):
             self._lower_case_endings[word[-3:]] += 1 if word[0].islower() else -1
         self._pairs_with: tuple[dict[str, int], ...] = defaultdict(int), defaultdict(int)
-        self._pairs = 0
 
     def _add(self, source: str, target: str, times: int) -> None:
         self.words.add(source, target, times)
         self.stems.add(self.stem(source), self.stem(target), times)
 
-    def add_pair(
-        self, source: Sequence[str], target: Sequence[str], links: Iterable[tuple[int, int]]
+    def count_pair(
+        self,
+        source: Sequence[str],
+        target: Sequence[str],
+        links: Iterable[tuple[int, int]],
+        time: int,
+        times: int = 1,
     ) -> None:
-        """Count an aligned correction, given as source keys and as target words with their case."""
-        self._spellings.update(target[1:])
+        """Count an aligned correction, given as source keys and as target words with their case.
+
+        `time` counts the corrections before it. With `times` of -1, it is taken out again.
+        """
+        for word in target[1:]:
+            self._spellings[word] += times
         sides = source, list(map(key_of, target))
         unaligned = [set(range(len(side))) for side in sides]
         for i, j in links:
-            self._add(source[i], sides[TARGET][j], 1)
+            self._add(source[i], sides[TARGET][j], times)
             unaligned[SOURCE].discard(i)
             unaligned[TARGET].discard(j)
         for i in unaligned[SOURCE]:
-            self._add(source[i], NULL, 1)
+            self._add(source[i], NULL, times)
         for j in unaligned[TARGET]:
-            self._add(NULL, sides[TARGET][j], 1)
+            self._add(NULL, sides[TARGET][j], times)
         for pairs_with, side in zip(self._pairs_with, sides, strict=True):
             for stem in set(map(self.stem, side)):
-                pairs_with[stem] |= 1 << self._pairs
-        self._pairs += 1
+                pairs_with[stem] ^= 1 << time
 
     def corrections_with(self, side: int, key: str) -> int:
         """Return the corrections that contain the stem of `key`, as a set of bits."""

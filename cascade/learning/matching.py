@@ -3,6 +3,7 @@
 Only a phrase's most recent occurrences are read, so more corrections do not take more time.
 """
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -53,12 +54,18 @@ class ExampleIndex:
 
     def add(self, example: Example, is_labelled: bool) -> None:
         """Index an example. A labelled one skips the short n-grams that its plain twin has too."""
-        for start in range(len(example.source)):
-            position = example, start
-            for end in range(start + 1, min(start + ORDER, len(example.source)) + 1):
-                keys = example.source[start:end]
-                if not is_labelled or len(keys) == ORDER or {*map(label_of, keys)} - {None, ANY}:
-                    self._positions[keys].append(position)
+        for start, keys in _ngrams(example):
+            if not is_labelled or len(keys) == ORDER or {*map(label_of, keys)} - {None, ANY}:
+                self._positions[keys].append((example, start))
+
+    def remove(self, example: Example) -> None:
+        for _, keys in _ngrams(example):
+            found, time = self._positions[keys], example.time
+            del found[bisect_left(found, time, key=_time) : bisect_right(found, time, key=_time)]
+
+    def examples_with(self, key: str) -> Iterator[Example]:
+        """Yield the examples that have a word, the most recent first."""
+        return (example for example, _ in reversed(self._positions.get((key,), [])))
 
     def phrases(self, symbols: Sequence[Symbol]) -> Iterator[PhraseMatch]:
         """Yield each path through the lattice `symbols` that some example has word for word."""
@@ -114,6 +121,16 @@ class ExampleIndex:
                 if 0 < len(gaps) < len(symbols):
                     span = blocks[first][2][0], theirs[1]
                     yield PhraseMatch(tuple(symbols), [Occurrence(example, span, tuple(gaps))])
+
+
+def _ngrams(example: Example) -> Iterator[tuple[int, tuple[str, ...]]]:
+    for start in range(len(example.source)):
+        for end in range(start + 1, min(start + ORDER, len(example.source)) + 1):
+            yield start, example.source[start:end]
+
+
+def _time(position: Position) -> int:
+    return position[0].time
 
 
 def _most_recent_first(positions: Sequence[Position]) -> Iterator[Position]:

@@ -16,7 +16,7 @@ from rapidfuzz.distance import Indel
 from cascade.grammar.symbols import label_of
 from cascade.learning.examples import Example, Projection, Target
 from cascade.learning.lexicon import NULL, SOURCE, TARGET, Lexicon, key_of
-from cascade.learning.matching import Occurrence, PhraseMatch, Symbol
+from cascade.learning.matching import ExampleIndex, Occurrence, PhraseMatch, Symbol
 from cascade.model.model import Model, word_surprise
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer
@@ -104,11 +104,15 @@ class PatternScorer:
         example, span, gaps = occurrence
         return tuple(example.projections(*span, gaps, self._settings.most_unaligned))
 
-    def note_translations(self, example: Example) -> None:
+    def note_translations(self, example: Example, only: str | None = None) -> None:
         """Record how a new example translates each content word that has targets of its own."""
         lexicon, target = self._lexicon, folded(" ".join(example.target))
         for i, key in enumerate(example.source):
-            if not key[0].isalpha() or lexicon.is_function_word(SOURCE, key):
+            if (
+                (only or key) != key
+                or not key[0].isalpha()
+                or lexicon.is_function_word(SOURCE, key)
+            ):
                 continue
             own = [j for j in example.targets_of[i] if example.sources_of[j] == (i,)]
             words = [key_of(example.target[j]) for j in own]
@@ -121,6 +125,16 @@ class PatternScorer:
                 self._latest[key] = LatestTranslation(
                     frozenset(stems), total * overrides, example.time
                 )
+
+    def forget_translations(self, example: Example, index: ExampleIndex) -> None:
+        """Let the words of an example that has left `index` go back to their earlier ones."""
+        for key in example.source:
+            if key in self._latest and self._latest[key].time == example.time:
+                del self._latest[key]
+                for earlier in index.examples_with(key):
+                    self.note_translations(earlier, only=key)
+                    if key in self._latest:
+                        break
 
     def offers(
         self, matches: Sequence[PhraseMatch], sentence: Sequence[Symbol], now: int

@@ -29,7 +29,10 @@ class Correction(Message):
 
     number: int = 0
     time: str = ""
+    _stamp: int = 0  # The time in nanoseconds tells it from all others, also in another model.
     _analysis: Analysis | None = None
+    # Among `training_pairs`, it remembers the pairs that it stands for, each with its place.
+    _replaced: tuple[tuple[int, Pair], ...] | None = None
 
 
 def entry_of(pair: Pair) -> tuple[object, ...]:

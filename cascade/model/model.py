@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,6 +41,13 @@ WORD_MODEL, CLASS_MODEL = "language_model", "class_model"
 _NO_GRAMMAR, _DEFAULT_SETTINGS = Grammar(), Settings()
 
 
+class Origin(NamedTuple):
+    """The folder whose corrections a model follows, and the stored files that it was made from."""
+
+    folder: Path | None = None
+    checksums: Mapping[str, int] = {}
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
     """Everything that training learned. Make one with `train_model` or `load_model`.
@@ -71,6 +79,7 @@ class Model:
     languages: Languages = UNNAMED
     settings: Settings = _DEFAULT_SETTINGS
     folder: Path = Path()  # where it was loaded from
+    origin: Origin = field(default_factory=Origin)
 
 
 def in_languages(model: Model, languages: Languages) -> Model:

@@ -8,13 +8,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from cascade.formats.pairs import Pair
-from cascade.model.disk.correction_log import LOG, locked
+from cascade.model.disk.correction_log import LOG
 from cascade.model.disk.folder import EDITABLE, MANIFEST
 from cascade.model.disk.storage import save_model
 from cascade.serve.languages import codes_of
 from cascade.serve.served_model import ServedModel
 from cascade.serve.watching import Watch, stamp_of
 from cascade.support.disk.folders import cache_folder
+from cascade.support.disk.locking import locked
 from cascade.support.errors import InputError
 from cascade.support.paths import as_paths
 from cascade.support.progress import log

@@ -1,26 +1,100 @@
-"""What a new training takes over from a model: its pairs and corrections, and its settings."""
+"""What a new training takes over from a model: its pairs and corrections, and its settings.
 
+Corrections are handed on beside the training text and are never trained on. Patterns and n-grams
+could not give back what a correction had taught them, when it is forgotten or corrected again.
+"""
+
+import functools
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar, cast
 
-from cascade.formats.pairs import Message, Pair, pair_of, row_of
+from cascade.formats.pairs import Message, Pair
 from cascade.grammar.grammar import Grammar
-from cascade.model.correction import entry_of, latest_corrections
-from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model
+from cascade.model.correction import Correction, entry_of, latest_corrections
+from cascade.model.disk.folder import grammar_checksums
+from cascade.model.disk.grammar_on_disk import is_induced_file
+from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model, Origin
 from cascade.search.features import DICTIONARY, INDUCED, NEURAL_WEIGHTS
 from cascade.support.errors import InputError, Place
+from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
+
+Train = TypeVar("Train", bound=Callable[..., Model])
 
 
 def training_pairs(model: Model) -> list[Pair]:
-    """Return the model's training pairs and its corrections, less the pairs that those replace."""
+    """Return the model's training pairs and its corrections, less the pairs that those replace.
+
+    Training knows the corrections among them, and they stay corrections in the new model.
+    """
     if not model.pairs:
         cause = "this model is of an earlier format, and holds no training text"
         raise InputError(f"{cause}; train from its corpus", Place(str(model.folder)))
-    corrections = latest_corrections(model.corrections)
-    replaced = set(map(entry_of, corrections))
-    pairs = [pair for pair in model.pairs if entry_of(pair) not in replaced]
-    pairs += (pair_of(*row_of(each)) for each in corrections)  # type: ignore[arg-type]
-    return [Message.of(pair, pair, languages=model.languages) for pair in pairs]
+    corrections = {
+        entry_of(each): Correction.of(each, each, languages=model.languages, _replaced=())
+        for each in latest_corrections(model.corrections)
+    }
+    pairs: list[Pair] = []
+    for place, stored in enumerate(model.pairs):
+        pair = Message.of(stored, stored, languages=model.languages)
+        if correction := corrections.get(entry_of(pair)):
+            correction._replaced = *(correction._replaced or ()), (place, pair)
+        else:
+            pairs.append(pair)
+    return [*pairs, *corrections.values()]
+
+
+def _corrections_among(pairs: Sequence[Pair]) -> dict[int, Correction]:
+    """Return the corrections that `training_pairs` gave, by their places."""
+    return {
+        place: pair
+        for place, pair in enumerate(pairs)
+        if isinstance(pair, Correction) and pair._replaced is not None
+    }
+
+
+def handing_on_corrections(train: Train) -> Train:
+    """Make a training keep the corrections among its pairs, and train on those they replaced."""
+
+    @functools.wraps(train)
+    def trained(pairs: Iterable[Pair], grammars: Paths = (), **options: Any) -> Model:
+        like, rows = options.get("like"), options.get("alignments")
+        pairs = pairs if isinstance(pairs, Sequence) else list(pairs)
+        found = _corrections_among(pairs)
+        corrections: Sequence[Correction] = list(found.values())
+        origin = origin_of(corrections, grammars, like)
+        if found and rows is not None and len(rows) == len(pairs):
+            options["alignments"] = _uncorrected(rows, found, lambda _: ()) or rows
+        if found:
+            pairs = _uncorrected(pairs, found, lambda pair: pair) or pairs
+        if like and origin.folder:
+            corrections = like.corrections
+        return replace(train(pairs, grammars, **options), corrections=corrections, origin=origin)
+
+    return cast(Train, trained)
+
+
+def _uncorrected(
+    rows: Sequence[Any], corrections: dict[int, Correction], row_of: Callable[[Pair], object]
+) -> list[Any]:
+    """Take out the rows of the corrections, and put those of the replaced pairs in their places."""
+    kept = [row for place, row in enumerate(rows) if place not in corrections]
+    for place, pair in sorted(old for each in corrections.values() for old in each._replaced or ()):
+        kept.insert(place, row_of(pair))
+    return kept
+
+
+def origin_of(corrections: Sequence[Correction], grammars: Paths, like: Model | None) -> Origin:
+    """Return the origin of a model that is trained with these corrections and arguments."""
+    checksums = grammar_checksums(map(Path, as_paths(grammars)))
+    if like is None:
+        return Origin(None, checksums)
+    if not grammars:
+        checksums = {n: c for n, c in like.origin.checksums.items() if not is_induced_file(n)}
+    has_all = set(latest_corrections(like.corrections)) <= set(corrections)
+    return Origin(like.origin.folder if has_all else None, checksums)
 
 
 def given_grammar(model: Model) -> Grammar:

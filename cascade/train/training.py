@@ -39,7 +39,7 @@ from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
 from cascade.train.neural import check_neural, with_neural_scorer
 from cascade.train.pipeline import learn_language_models, learn_levels
-from cascade.train.retraining import given_grammar, with_weights_of
+from cascade.train.retraining import given_grammar, handing_on_corrections, with_weights_of
 from cascade.train.segmenting import repeats_clauses, segment_pairs, sentence_pairs, with_segments
 from cascade.train.tune.tuning import Metric, tune_weights
 
@@ -48,6 +48,7 @@ ALIGNMENTS = "alignments"  # what errors call that argument
 DEFAULT_WEIGHTS = {**TRAINED_WEIGHTS, WORD_MODEL: 0.7, CLASS_MODEL: 0.55}
 
 
+@handing_on_corrections
 def train_model(
     pairs: Pairs,
     grammars: Paths = (),

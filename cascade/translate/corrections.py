@@ -1,7 +1,8 @@
 """The corrections that a saved model keeps: adding, listing and taking back."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -10,16 +11,18 @@ from cascade.formats.pairs import Pair
 from cascade.model.correction import Correction, entry_of
 from cascade.model.disk.correction_log import (
     LOG,
-    append_to_log,
-    locked,
+    append_lines,
     log_lines,
+    mend_log,
+    note_forgotten,
     parse_log,
     read_log,
     replace_log,
 )
 from cascade.model.disk.folder import read_manifest
 from cascade.model.disk.storage import load_model
-from cascade.model.model import check_can_learn
+from cascade.model.model import Model, check_can_learn
+from cascade.support.disk.locking import locked
 from cascade.support.errors import InputError, Place
 from cascade.support.parallel.shards import batches
 from cascade.translate.knowledge.translation_memory import checked_pair
@@ -37,7 +40,7 @@ class Corrections:
         read_manifest(self._folder)
         # The pipeline has learned just these lines of the log, in just this folder.
         self._pipeline: Pipeline | None = None
-        self._lines, self._identity = b"", self._folder.stat()
+        self._lines, self._identity = b"", list[tuple[int, int]]()
 
     def __iter__(self) -> Iterator[Correction]:
         return iter(parse_log(read_log(self._folder), self._folder))
@@ -50,37 +53,46 @@ class Corrections:
         `on_stored` is called with each as soon as it is safe on the disk.
         """
         entries: dict[object, list[Pair]] = {}
+        wordings: dict[str, set[str]] = {}
         for pair in map(checked_pair, pairs):
+            wordings.setdefault(pair[0], set()).add(pair[1])
             entries[entry_of(pair)] = [*entries.pop(entry_of(pair), ()), pair]
         stored = []
         for batch in list(batches(entries.values(), BATCH)) or [[]]:
             with locked(self._folder):
-                new = self._store(batch)
+                new = self._store(batch, wordings)
             stored += new
             if on_stored:
                 for correction in new:
                     on_stored(correction)
         return stored
 
-    def _store(self, entries: Sequence[Sequence[Pair]]) -> list[Correction]:
+    def _store(
+        self, entries: Sequence[Sequence[Pair]], wordings: Mapping[str, Set[str]]
+    ) -> list[Correction]:
+        mend_log(self._folder)
         pipeline = self._caught_up()
         check_can_learn(pipeline.model)
-        time = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+        now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
         self._pipeline = None  # It runs ahead of the disk, and must go if the write fails.
-        new = []
+        new, stamp = [], 0
         for own in entries:
-            if not pipeline.resources.memory.has(own):
+            if not pipeline.resources.memory.has(own, wordings[own[-1][0]]):
                 new.append(pipeline.learn(own[-1]))
-                new[-1].time = time
+                stamp = max(stamp + 1, time.time_ns())
+                new[-1].time, new[-1]._stamp = now, stamp
         if lines := log_lines(new):
-            append_to_log(self._folder, len(self._lines), lines)
+            append_lines(self._folder / LOG, lines)
         self._pipeline, self._lines = pipeline, self._lines + lines
         return new
 
     def _caught_up(self, anew: bool = False) -> Pipeline:
         """Bring the pipeline up to date with other writers. The caller holds the lock."""
-        lines, identity, pipeline = read_log(self._folder), self._folder.stat(), self._pipeline
-        is_same = os.path.samestat(identity, self._identity) and lines.startswith(self._lines)
+        # Only a new model has a new symbol table. Its inode alone may be that of an earlier one.
+        tables = map(Path.stat, self._folder.glob("symbols.json"))
+        identity = [(table.st_ino, table.st_mtime_ns) for table in tables]
+        lines, pipeline = read_log(self._folder), self._pipeline
+        is_same = identity == self._identity and lines.startswith(self._lines)
         if pipeline is None or anew or not is_same:
             pipeline = Pipeline(Setup(load_model(self._folder)))
         elif more := lines[len(self._lines) :]:
@@ -94,21 +106,23 @@ class Corrections:
         """Take these back, and return them. The model is then as if it had never seen them."""
         wanted = set(numbers)
         with locked(self._folder):
+            mend_log(self._folder)
             model = load_model(self._folder)
             if missing := wanted - {each.number for each in model.corrections}:
                 cause = f"there is no correction {min(missing)}"
                 raise InputError(cause, Place(str(self._folder / LOG)))
+            gone = [each for each in model.corrections if each.number in wanted]
             kept = [each for each in model.corrections if each.number not in wanted]
-            for each in kept:
-                if wanted and each.number > min(wanted):
-                    each._analysis = None  # It was aligned with their help.
-            realigned = Pipeline(Setup(replace(model, corrections=kept))).corrections
-            replace_log(self._folder, log_lines(realigned))
-        return [each for each in model.corrections if each.number in wanted]
+            places = (n for n, each in enumerate(model.corrections) if each.number in wanted)
+            # The later ones were aligned with their help.
+            lines = _aligned_anew(model, kept, next(places, len(kept)))
+            note_forgotten(self._folder, (each._stamp for each in gone))
+            replace_log(self._folder, lines)
+        return gone
 
 
 class FollowedCorrections(Corrections):
-    """Corrections whose pipeline a server translates with. This is no part of the API."""
+    """What the server and the commands need of corrections. This is no part of the API."""
 
     def current(self, anew: bool = False) -> Pipeline:
         """Return a pipeline with all the corrections. `anew` also reads the model again."""
@@ -117,3 +131,17 @@ class FollowedCorrections(Corrections):
 
     def is_current(self, pipeline: Pipeline) -> bool:
         return self._pipeline is pipeline
+
+    def align_anew(self) -> None:
+        with locked(self._folder):
+            if read_log(self._folder) and os.access(self._folder, os.W_OK):
+                mend_log(self._folder)
+                model = load_model(self._folder)
+                replace_log(self._folder, _aligned_anew(model, model.corrections, 0))
+
+
+def _aligned_anew(model: Model, corrections: Sequence[Correction], first: int) -> bytes:
+    """Return the log of the corrections, with new links for those from place `first` on."""
+    for each in corrections[first:]:
+        each._analysis = None
+    return log_lines(Pipeline(Setup(replace(model, corrections=corrections))).corrections)

@@ -1,4 +1,5 @@
 import pytest
+from teaching import SMALL
 
 import cascade
 
@@ -12,3 +13,15 @@ def translator(example):
 def folder(example, tmp_path):
     cascade.save_model(example, tmp_path / "model")
     return tmp_path / "model"
+
+
+@pytest.fixture(scope="session")
+def small_model():
+    return cascade.train_model(SMALL, languages=("en", "de"))
+
+
+@pytest.fixture
+def small(small_model, tmp_path):
+    """The folder of a model that trains in an instant."""
+    cascade.save_model(small_model, tmp_path / "small")
+    return tmp_path / "small"

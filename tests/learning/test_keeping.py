@@ -10,6 +10,7 @@ import pytest
 from corpora import FORMAT_1, appointments, write_pairs
 
 import cascade
+from cascade.formats.pairs import Message
 
 PAIR = "Das Gewächshaus ist gut.", "The greenhouse is good."
 OTHER = "Wir treffen uns im Gewächshaus."
@@ -155,31 +156,45 @@ def test_an_edited_log_is_read_or_refused_by_its_line(run, folder, old, new, sta
     assert "corrections.jsonl:2" in result[2] if status else "greenhouse" in result[1]
 
 
-def test_training_starts_again_from_a_model_and_loses_no_correction(run, folder, tmp_path):
-    source = appointments()[0][0]
-    cascade.Corrections(folder).add([PAIR, (source, "Howdy!")])
-    corpus = write_pairs(tmp_path / "other.tsv", [("a", "b")])
-    status, _, messages = run("train", corpus, "-o", folder)
-    assert (status, "2 correction(s) would be lost" in messages) == (2, True)
-    before = cascade.load_model(folder)
-    assert run("train", folder, corpus, "-o", folder)[0] == 0
-    after = cascade.load_model(folder)
-    assert (after.grammar, after.weights) == (before.grammar, before.weights)
-    assert (len(after.pairs), list(after.corrections)) == (len(before.pairs) + 2, [])
-    translator = cascade.Translator(after)
-    assert translator.translate(source) == "Howdy!"
-    assert "greenhouse" in translator.translate(OTHER)
+@pytest.mark.parametrize("typo", [('"}', '"'), ('"source"', '"sauce"')])
+@pytest.mark.parametrize("step", ["learn", "forget", "train"])
+def test_a_damaged_last_line_is_warned_of_and_kept_aside(run, small, typo, step):
+    cascade.Corrections(small).add([("Tür", "door"), ("Dach", "roof"), PAIR])
+    log, aside = small / "corrections.jsonl", small / "corrections-aside.txt"
+    *good, last = log.read_text("utf-8").splitlines()
+    log.write_text("\n".join([*good, damaged := last.replace(*typo)]), "utf-8")
+    status, output, messages = run("translate", "-m", small, stdin="Tür")
+    assert (status, output, "jsonl:3: this correction is damaged" in messages) == (
+        0,
+        "door\n",
+        True,
+    )
+    steps = {
+        "learn": ("learn", "Wand", "wall", "-m", small),
+        "forget": ("learn", "--forget", 2, "-m", small),
+        "train": ("train", small, "-o", small),
+    }
+    status, _, messages = run(*steps[step])
+    assert (status, "jsonl:3: " in messages, str(aside) in messages) == (0, True, True)
+    status, _, messages = run(*steps["train"])
+    assert (status, "damaged" in messages) == (0, False)
+    assert aside.read_text("utf-8") == f"{damaged}\n"
+    assert next(iter(cascade.Corrections(small))) == ("Tür", "door")
 
 
-def test_saving_keeps_corrections_and_refuses_to_overwrite_newer_ones(folder, tmp_path):
-    corrections = cascade.Corrections(folder)
-    corrections.add([PAIR])
-    model = cascade.load_model(folder)
-    cascade.save_model(model, folder)
-    assert corrections.add([PAIR, ("Tür", "door")]) == [("Tür", "door")]
-    with pytest.raises(cascade.InputError, match="would be lost"):
-        cascade.save_model(model, folder)
-    assert len(list(corrections)) == 2
+def test_a_wording_that_is_only_borrowed_from_another_context_is_learned(folder):
+    wordings = {"park": "bench", "garden": "bench", "money": "bank"}
+    entries = [Message.of(("Bank", text), context=name) for name, text in wordings.items()]
+    assert cascade.Corrections(folder).add(entries) == entries
+    assert cascade.Corrections(folder).add(entries) == []
+
+
+def test_a_wording_that_other_contexts_outvote_is_learned(tmp_path):
+    pairs = [("Save", "Sichern"), *(Message.of(("Save", "Speichern"), context=c) for c in "ab")]
+    cascade.save_model(cascade.train_model(pairs), tmp_path / "m")
+    assert cascade.Corrections(tmp_path / "m").add(pairs) == []
+    assert cascade.Corrections(tmp_path / "m").add(pairs[:1]) == pairs[:1]
+    assert cascade.Translator(tmp_path / "m").translate("Save") == "Sichern"
 
 
 @pytest.mark.parametrize(

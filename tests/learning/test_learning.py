@@ -40,6 +40,33 @@ def test_newer_evidence_outweighs_the_corpus_and_older_corrections(translator):
     assert all("booking" in translator.translate(each) for each in others)
 
 
+@pytest.mark.parametrize(
+    ("wrong", "right"),
+    [
+        ("The glorp is good.", "The greenhouse is good."),
+        ("The glorp is good on the 3rd of May.", "Good."),
+        ("The greenhouse is glorp.", "The greenhouse is good."),
+    ],
+)
+@pytest.mark.parametrize("source", ["Das Gewächshaus ist gut.", "Der Termin am 3. Mai ist gut."])
+def test_only_the_latest_correction_of_a_source_teaches(example, source, wrong, right):
+    twice, once = cascade.Translator(example), cascade.Translator(example)
+    twice.learn(source.replace(" ", "  "), wrong)
+    twice.learn(source, wrong)
+    for translator in twice, once:
+        translator.learn(source, right)
+    for line in "Wir treffen uns im Gewächshause.", "Ist der Termin gut?", f"Ja, {source}":
+        assert twice.nbest(line, 9) == once.nbest(line, 9)
+        assert twice.assess(line) == once.assess(line)
+
+
+def test_a_word_goes_back_to_its_earlier_correction_when_the_later_is_replaced(translator):
+    translator.learn("Der Termin ist am Montag.", "The slot is on Monday.")
+    translator.learn("Der Termin passt mir gut.", "The booking suits me well.")
+    translator.learn("Der Termin passt mir gut.", "Fine.")
+    assert "slot" in translator.translate("Ich brauche morgen den Termin.")
+
+
 def test_a_pattern_takes_the_grammars_slots(translator):
     translator.learn(
         "Abgabeschluss ist am 3. Mai.", "Papers are due on the 3rd of May at the latest."

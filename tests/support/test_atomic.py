@@ -7,6 +7,7 @@ import pytest
 
 from cascade.support.disk import atomic
 from cascade.support.disk.atomic import replacing_file, replacing_folder
+from cascade.support.disk.locking import read_whole
 from cascade.support.errors import InputError
 
 
@@ -47,6 +48,34 @@ def test_racing_writers_leave_one_whole_folder(tmp_path, monkeypatch, can_exchan
         list(pool.map(lambda number: write_folder(path, str(number)), range(20)))
     assert {file.name for file in path.iterdir()} == {"last", (path / "last").read_text()}
     assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("can_exchange", [True, False])
+def test_a_reader_sees_one_whole_folder(tmp_path, monkeypatch, can_exchange):
+    def read():
+        return {file.name for file in path.iterdir()} - {(path / "last").read_text()}
+
+    if not can_exchange:
+        monkeypatch.setattr(atomic, "_exchange", lambda first, second: False)
+    write_folder(path := tmp_path / "model", "first")
+    with ThreadPoolExecutor(2) as pool:
+        writes = [pool.submit(write_folder, path, str(number)) for number in range(60)]
+        while not writes[-1].done():
+            assert read_whole(path, read) == {"last"}
+    assert not any(write.exception() for write in writes)
+
+
+def test_a_folder_returns_after_a_kill_between_two_renames(tmp_path):
+    write_folder(path := tmp_path / "model", "old")
+    script = (
+        "import os, sys; from cascade.support.disk import atomic\n"
+        "atomic._exchange = lambda *_: False\n"
+        "atomic._rename_if_free = lambda *_: os.kill(os.getpid(), 9)\n"
+        "with atomic.replacing_folder(sys.argv[1]): pass"
+    )
+    assert subprocess.run([sys.executable, "-c", script, path]).returncode == -9
+    assert not path.exists()
+    assert read_whole(path, (path / "last").read_text) == "old"
 
 
 def test_the_old_folder_survives_a_kill_and_a_full_disk(tmp_path, monkeypatch):

@@ -11,17 +11,16 @@ from cascade.lm.automaton import LanguageModel
 from cascade.model.disk.folder import (
     WORD_BASED,
     bounded,
-    check_corrections_kept,
     check_files,
-    check_replaceable,
     read_json,
     read_manifest,
     reporting_damage,
     write_json,
     write_manifest,
 )
+from cascade.model.disk.replacing import Successor, replacing_model
 from cascade.model.disk.tables_on_disk import load_language_model, save_arrays, save_language_model
-from cascade.support.disk.atomic import replacing_folder
+from cascade.support.disk.locking import read_whole
 from cascade.support.errors import InputError, Place
 from cascade.text.conventions import Conventions
 from cascade.text.vocabulary import Vocabulary
@@ -37,10 +36,7 @@ class Parts(NamedTuple):
 
 
 def save_parts(parts: Parts, path: str | Path, force: bool) -> None:
-    if not force:
-        check_replaceable(path)
-        check_corrections_kept(path, ())
-    with replacing_folder(path) as folder:
+    with replacing_model(path, Successor(languages=None), force) as folder:
         write_json(folder / "symbols.json", parts.symbols.words)
         write_json(folder / "text.json", [parts.source_text.to_json(), parts.target_text.to_json()])
         save_arrays(parts.channel._asdict(), folder)
@@ -49,6 +45,10 @@ def save_parts(parts: Parts, path: str | Path, force: bool) -> None:
 
 
 def load_parts(folder: Path) -> Parts:
+    return read_whole(folder, lambda: _load_parts(folder))
+
+
+def _load_parts(folder: Path) -> Parts:
     manifest = read_manifest(folder)
     if manifest.get("method") != WORD_BASED:
         raise InputError("this is not a word-based model", Place(str(folder)))

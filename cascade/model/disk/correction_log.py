@@ -1,80 +1,99 @@
 """A model's corrections on disk: one JSON object per line, only appended to or replaced whole.
 
-A line counts once its line break is written, so a killed writer leaves no partial correction.
-Writers take turns through `locked`. Readers need no lock.
+A last line that is damaged and has no line break does not count, since a killed writer may have
+left it. The next writer sets it aside. Writers hold the folder's lock, and readers need none.
 """
 
 import json
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+import time
+import zlib
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from cascade.formats.pairs import notes_of
 from cascade.model.correction import Analysis, Correction, LabelledSpan
 from cascade.support.disk.atomic import flush, naming, replacing_file
+from cascade.support.disk.locking import read_whole
 from cascade.support.errors import InputError, Place
+from cascade.support.progress import log
 
-LOG = "corrections.jsonl"
+LOG, ASIDE, FORGOTTEN = "corrections.jsonl", "corrections-aside.txt", "corrections-forgotten.txt"
 _NOTES = ("context", "plural", "form")
+_BOM = b"\xef\xbb\xbf"
 
 
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Lock the folder, even if it is replaced during the wait. The lock dies with its holder."""
-    import fcntl
-
-    while folder.is_dir():
-        descriptor = os.open(folder, os.O_RDONLY)
+def read_if_there(path: Path) -> bytes:
+    def read() -> bytes:
         try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-            if os.path.samestat(os.fstat(descriptor), folder.stat()):
-                yield
-                return
-        finally:
-            os.close(descriptor)
-    yield
+            return path.read_bytes()
+        except FileNotFoundError:
+            return b""
+
+    return read_whole(path.parent, read)
 
 
 def read_log(folder: Path) -> bytes:
-    """Return the complete lines of the log, without a partly written last line."""
-    try:
-        data = (folder / LOG).read_bytes()
-    except FileNotFoundError:
-        return b""
-    whole, last = data[: data.rfind(b"\n") + 1], data[data.rfind(b"\n") + 1 :]
-    try:
-        json.loads(last)
-    except (ValueError, RecursionError):
-        return whole
-    return data + b"\n"  # An editor has taken off the last line break.
+    """Return the lines of the log that count, and warn of a last line that does not."""
+    data = read_if_there(folder / LOG)
+    whole, damaged = _split(data)
+    if damaged:
+        time.sleep(0.01)  # The line may be being written.
+        if read_if_there(folder / LOG) == data:
+            place = Place(str(folder / LOG), whole.count(b"\n") + 1)
+            log.warning(f"{place}: this correction is damaged and is not used; mend the line")
+    return whole
+
+
+def _split(data: bytes) -> tuple[bytes, bytes]:
+    """Return the lines that count, each with its line break, and the damaged rest."""
+    last = data[data.rfind(b"\n") + 1 :]
+    if last.removeprefix(_BOM).strip() and not _parsed(last):
+        return data.removesuffix(last), last
+    return data + b"\n" * bool(last), b""  # An editor may have taken off the last line break.
 
 
 def parse_log(data: bytes, folder: Path, first_line: int = 1) -> list[Correction]:
-    corrections = []
-    for number, line in enumerate(data.removeprefix(b"\xef\xbb\xbf").split(b"\n"), first_line):
-        try:
-            corrections += [_correction(json.loads(line))] if line.strip() else []
-        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-            cause = "this correction is damaged; mend the line or delete it"
-            raise InputError(cause, Place(str(folder / LOG), number)) from None
+    corrections, damaged = sift_log(data, first_line)
+    if damaged:
+        cause = "this correction is damaged; mend the line or delete it"
+        raise InputError(cause, Place(str(folder / LOG), min(damaged)))
     return corrections
+
+
+def sift_log(data: bytes, first_line: int = 1) -> tuple[list[Correction], dict[int, bytes]]:
+    """Return the corrections, and the damaged lines by their numbers."""
+    corrections, damaged = [], {}
+    for number, line in enumerate(data.removeprefix(_BOM).split(b"\n"), first_line):
+        if correction := _parsed(line):
+            corrections.append(correction)
+        elif line.strip():
+            damaged[number] = line
+    return corrections, damaged
+
+
+def _parsed(line: bytes) -> Correction | None:
+    try:
+        return _correction(json.loads(line))
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError):
+        return None
 
 
 def _correction(row: dict[str, Any]) -> Correction:
     pair = row["source"], row["target"]
     texts = {name: row.get(name, "") for name in ("time", "context", "plural")}
-    numbers = row["number"], row.get("form") or 0
-    if not all(text.encode().strip() for text in pair) or any(type(n) is not int for n in numbers):
+    content = "\n".join([*pair, *texts.values(), str(row["number"])]).encode()
+    # A line from an earlier release has no stamp, and is told from the others by its content.
+    number, form, stamp = row["number"], row.get("form"), row.get("stamp", zlib.crc32(content))
+    if not all(map(str.strip, pair)) or any(type(n) is not int for n in (number, form or 0, stamp)):
         raise ValueError
-    "".join(texts.values()).encode()
     analysis = None
     if "digest" in row:
         ends = iter(map(int, row["links"].replace("-", " ").split()))
         spans = (LabelledSpan(str(label), *map(int, rest)) for label, *rest in row.get("spans", ()))
         analysis = Analysis(row["digest"], tuple(zip(ends, ends, strict=True)), tuple(spans))
-    return Correction.of(pair, number=numbers[0], form=row.get("form"), **texts, _analysis=analysis)
+    return Correction.of(pair, number=number, form=form, **texts, _stamp=stamp, _analysis=analysis)
 
 
 def log_lines(corrections: Sequence[Correction]) -> bytes:
@@ -87,22 +106,37 @@ def _row(correction: Correction) -> dict[str, Any]:
     row["source"], row["target"] = correction
     notes = zip(_NOTES, notes_of(correction), strict=True)
     row |= {name: note for name, note in notes if note not in ("", None)}
+    row["stamp"] = correction._stamp
     if analysis := correction._analysis:
         row |= {"digest": analysis.digest, "links": " ".join(f"{i}-{j}" for i, j in analysis.links)}
         row |= {"spans": analysis.spans} if analysis.spans else {}
     return row
 
 
-def append_to_log(folder: Path, whole: int, lines: bytes) -> None:
-    """Write `lines` after the `whole` bytes that `read_log` returned, and flush them to disk."""
-    path, is_new = folder / LOG, not (folder / LOG).exists()
-    with naming(path, path), path.open("ab", buffering=0) as file:
-        if is_new:  # Make the log as private as the training text.
-            path.chmod((folder / "pairs.json").stat().st_mode & 0o666 | 0o200)
-        size = min(whole, path.stat().st_size)
-        lines = b"\n" * (whole - size) + lines
+def mend_log(folder: Path) -> None:
+    """Move a damaged last line out of the log. A writer calls this first."""
+    whole, damaged = _split(read_if_there(folder / LOG))
+    if damaged:
+        append_lines(folder / ASIDE, damaged + b"\n")
+        replace_log(folder, whole)
+        warn_of_aside(folder, whole.count(b"\n") + 1)
+
+
+def warn_of_aside(folder: Path, line: int) -> None:
+    place = Place(str(folder / LOG), line)
+    log.warning(f"{place}: this correction is damaged, and is kept aside in {folder / ASIDE}")
+
+
+def append_lines(path: Path, lines: bytes) -> None:
+    """Add lines to one of these files and flush them to disk, or else leave it as it was."""
+    is_new, text = not path.exists(), path.with_name("pairs.json")
+    with naming(path, path), path.open("a+b", buffering=0) as file:
+        if is_new and text.exists():  # Make the file as private as the training text.
+            path.chmod(text.stat().st_mode & 0o666 | 0o200)
+        size = path.stat().st_size
+        if size and os.pread(file.fileno(), 1, size - 1) != b"\n":
+            lines = b"\n" + lines
         try:
-            file.truncate(size)
             while lines:
                 lines = lines[file.write(lines) :]
             os.fsync(file.fileno())
@@ -110,10 +144,21 @@ def append_to_log(folder: Path, whole: int, lines: bytes) -> None:
             file.truncate(size)
             raise
     if is_new:
-        flush(folder)
+        flush(path.parent)
 
 
 def replace_log(folder: Path, lines: bytes) -> None:
     with replacing_file(folder / LOG) as draft:
         draft.write_bytes(lines)
     flush(folder)
+
+
+def note_forgotten(folder: Path, stamps: Iterable[int]) -> None:
+    """Record stamps, so that no copy of those corrections returns. Call this before they go."""
+    if lines := "".join(f"{stamp}\n" for stamp in sorted(stamps)):
+        append_lines(folder / FORGOTTEN, lines.encode())
+
+
+def read_forgotten(folder: Path) -> set[int]:
+    words = read_if_there(folder / FORGOTTEN).split()
+    return {int(word) for word in words if word.isdigit() and len(word) < 40}

@@ -1,18 +1,18 @@
-"""Writes and checks the manifest of a model's folder, and decides whether it may be replaced."""
+"""Writes and checks the manifest of a model's folder."""
 
 import json
+import os
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from tokenize import TokenError
 from typing import Any
-from unicodedata import normalize
 
-from cascade.formats.pairs import Languages, Pair
-from cascade.model.correction import latest_corrections
-from cascade.model.disk.correction_log import LOG, parse_log, read_log
+from cascade.formats.pairs import Languages
+from cascade.model.disk.correction_log import ASIDE, FORGOTTEN, LOG
 from cascade.search.features import LARGEST_NUMBER
+from cascade.support.disk.locking import read_whole
 from cascade.support.errors import InputError, Place
 
 FORMAT = 2
@@ -21,6 +21,7 @@ MANIFEST = "model.json"
 EDITABLE = "grammar"
 WORD_BASED = "words"  # the manifest's `method` in a word-based model
 EXPORT_FILE = "export-{}.fst"
+_UNCHECKED = (MANIFEST, LOG, ASIDE, FORGOTTEN)
 
 
 def checksum(path: Path) -> int:
@@ -31,12 +32,19 @@ def checksum(path: Path) -> int:
     return value
 
 
-def _files(folder: Path) -> dict[str, Path]:
+def grammar_checksums(paths: Iterable[Path]) -> dict[str, int]:
+    """Return the checksums of grammar files and of those in folders, by their names in a model."""
+    files = (file for path in paths for file in (path, *path.glob("[!.]*.grm")))
+    return {f"{EDITABLE}/{file.name}": checksum(file) for file in filter(os.path.isfile, files)}
+
+
+def files_of(folder: Path) -> dict[str, Path]:
+    """Return the files that the manifest has checksums for, or would have."""
     found = {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*"))}
     return {
         name: path
         for name, path in found.items()
-        if path.is_file() and name not in (MANIFEST, LOG) and not name.startswith(".draft-")
+        if path.is_file() and name not in _UNCHECKED and not name.startswith(".draft-")
     }
 
 
@@ -56,11 +64,15 @@ def write_json(path: Path, data: Any, indent: int | None = None) -> None:
 
 def write_manifest(folder: Path, settings: Mapping[str, Any]) -> None:
     """Write the manifest. Call this last, as it records the checksum of every other file."""
-    checksums = {name: checksum(path) for name, path in _files(folder).items()}
+    checksums = {name: checksum(path) for name, path in files_of(folder).items()}
     write_json(folder / MANIFEST, {"format": FORMAT, **settings, "checksums": checksums}, indent=1)
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
+    return read_whole(folder, lambda: _read_manifest(folder))
+
+
+def _read_manifest(folder: Path) -> dict[str, Any]:
     path = folder / MANIFEST
     if not path.is_file():
         cause = f"this is not a model: it has no {MANIFEST}" if folder.exists() else "no such model"
@@ -113,7 +125,7 @@ def read_languages(folder: str | Path) -> Languages:
 
 
 def check_files(folder: Path, manifest: Mapping[str, Any]) -> None:
-    files = _files(folder)
+    files = files_of(folder)
     for name, expected in manifest["checksums"].items():
         if name.startswith(f"{EDITABLE}/"):
             continue
@@ -121,32 +133,3 @@ def check_files(folder: Path, manifest: Mapping[str, Any]) -> None:
             fault = "truncated or altered" if name in files else "missing"
             cause = f"this file of the model is {fault}; restore it or train again"
             raise InputError(cause, Place(str(folder / name)))
-
-
-def check_replaceable(path: str | Path) -> None:
-    """Raise `InputError` unless `path` is free, an empty folder, or a model that nobody edited."""
-    folder, advice = Path(path), "choose another name, or replace it with --force"
-    if folder.exists() and not folder.is_dir():
-        raise InputError("this is a file, not a folder", Place(str(folder)))
-    if not folder.is_dir() or not any(folder.iterdir()):
-        return
-    try:
-        checksums = read_manifest(folder)["checksums"]
-    except InputError:
-        raise InputError(f"this folder is not a model; {advice}", Place(str(folder))) from None
-    for name, file in _files(folder).items():
-        is_edited = name.startswith(f"{EDITABLE}/") and checksum(file) != checksums.get(name)
-        if is_edited or name not in checksums:
-            cause = f"this file was {'edited' if name in checksums else 'added'} after training"
-            raise InputError(f"{cause} and would be lost; {advice}", Place(str(file)))
-
-
-def check_corrections_kept(path: str | Path, pairs: Iterable[Pair]) -> None:
-    """Raise `InputError` if the model at `path` has corrections that are not among `pairs`."""
-    folder = Path(path)
-    corrections = parse_log(read_log(folder), folder) if folder.is_dir() else []
-    kept = {(normalize("NFC", source), target) for source, target in pairs} if corrections else ()
-    if lost := [each for each in latest_corrections(corrections) if each not in kept]:
-        cause = f"{len(lost):,} correction(s) would be lost"
-        advice = f"train from them with `cascade train {folder}`, choose another name, or --force"
-        raise InputError(f"{cause}; {advice}", Place(str(folder / LOG)))

@@ -34,6 +34,10 @@ def _standing(origin: int, uses: float, backward: float | None, forward: float) 
     return Standing(origin, bounded(uses, 0), backward and bounded(backward), bounded(forward))
 
 
+def is_induced_file(name: str) -> bool:
+    return bool(re.fullmatch(rf"{EDITABLE}/(L\d+|categories)\.grm", name))
+
+
 def save_grammar(model: Model, folder: Path) -> None:
     """Write one file each for the given grammar, the induced categories and each induced level."""
     grammar, files = model.grammar, {"given": list[Pattern]()}

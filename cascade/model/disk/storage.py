@@ -1,23 +1,20 @@
 """Saves and loads models as text, JSON, an OpenFst transducer and numpy arrays, never pickles."""
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from cascade.grammar.pattern import Edit
 from cascade.grammar.symbols import new_symbols
-from cascade.model.disk.correction_log import LOG, locked, log_lines, parse_log, read_log
+from cascade.model.disk.correction_log import parse_log, read_log
 from cascade.model.disk.folder import (
+    EDITABLE,
     MANIFEST,
     WORD_BASED,
     bounded,
-    check_corrections_kept,
     check_files,
-    check_replaceable,
+    grammar_checksums,
     read_json,
     read_languages,
     read_manifest,
@@ -33,6 +30,7 @@ from cascade.model.disk.grammar_on_disk import (
 )
 from cascade.model.disk.migration import from_format_1, with_word_lists
 from cascade.model.disk.pairs_on_disk import load_pairs, save_pairs
+from cascade.model.disk.replacing import Successor, replacing_model
 from cascade.model.disk.tables_on_disk import (
     load_context,
     load_language_model,
@@ -47,10 +45,11 @@ from cascade.model.disk.tables_on_disk import (
     save_source_model,
     save_word_links,
 )
-from cascade.model.model import Model, build_cascade
+from cascade.model.model import Model, Origin, build_cascade
 from cascade.search.features import LARGEST_NUMBER
 from cascade.settings.settings import Settings, as_json, with_recorded
-from cascade.support.disk.atomic import replacing_file, replacing_folder
+from cascade.support.disk.atomic import replacing_file
+from cascade.support.disk.locking import locked, read_whole
 from cascade.support.errors import InputError, Place
 from cascade.text.conventions import Conventions
 from cascade.text.markup.conservation import Conservation
@@ -68,12 +67,11 @@ _FIRST_WEIGHTS = (
 def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
     """Write a model's folder, whole or not at all. It is opened before it takes its name.
 
-    It takes `force` to replace a folder that is not a model, a model that was edited, or one with
-    corrections that this one lacks.
+    The corrections that the folder has by then are kept beside the model's own. It takes `force` to
+    replace a folder that is not a model, or a model with edits or corrections that this one could
+    not keep.
     """
-    if not force:
-        check_replaceable(path)
-    with replacing_folder(path, _while_none_learns(Path(path), model, force)) as folder:
+    with replacing_model(path, successor_of(model), force) as folder:
         write_json(folder / "symbols.json", model.symbols.words)
         write_json(folder / "text.json", [model.source_text.to_json(), model.target_text.to_json()])
         edits = [[e.kind, e.word, e.other, e.probability] for e in model.learned_edits]
@@ -106,17 +104,11 @@ def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
             "language_models": list(model.language_models),
         }
         write_manifest(folder, settings)
-        if model.corrections:
-            (folder / LOG).write_bytes(log_lines(model.corrections))
         _check_opens(folder, path)
 
 
-@contextmanager
-def _while_none_learns(folder: Path, model: Model, force: bool) -> Iterator[None]:
-    with locked(folder):
-        if not force:
-            check_corrections_kept(folder, chain(model.pairs, model.corrections))
-        yield
+def successor_of(model: Model) -> Successor:
+    return Successor(model.languages, model.corrections, model.origin)
 
 
 def _check_opens(draft: Path, path: str | Path) -> None:
@@ -129,12 +121,16 @@ def _check_opens(draft: Path, path: str | Path) -> None:
 
 def load_model(path: str | Path) -> Model:
     """Open a model's folder. Its large arrays are mapped into memory, not read."""
-    folder = Path(path)
+    return read_whole(Path(path), lambda: _load(Path(path)))
+
+
+def _load(folder: Path) -> Model:
     manifest = read_manifest(folder)
     if manifest.get("method") == WORD_BASED:
         cause = "this is a word-based model, which only `cascade translate` and `WordModel` take"
         raise InputError(cause, Place(str(folder)))
     check_files(folder, manifest)
+    checksums = manifest["checksums"] | grammar_checksums([folder / EDITABLE])
     with reporting_damage(folder):
         _check_numbers(manifest, folder)
         _check_weights(manifest, folder)
@@ -162,6 +158,7 @@ def load_model(path: str | Path) -> Model:
             languages=read_languages(folder),
             settings=_read_settings(folder / SETTINGS),
             folder=folder.resolve(),
+            origin=Origin(folder.resolve(), checksums),
         )
         model = with_word_lists(model)
         model = with_grammar(with_exports(model, folder), folder)
@@ -170,9 +167,14 @@ def load_model(path: str | Path) -> Model:
 
 def save_weights(model: Model) -> None:
     """Put the weights into the folder that the model came from, and leave all else as it is."""
-    manifest = read_manifest(model.folder) | _weight_fields(model)
-    with replacing_file(model.folder / MANIFEST) as draft:
-        write_json(draft, manifest, indent=1)
+    with locked(model.folder):
+        manifest = read_manifest(model.folder)
+        changed = manifest["checksums"].items() - model.origin.checksums.items()
+        if any(not name.startswith(f"{EDITABLE}/") for name, _ in changed):
+            cause = "the model was replaced while it was being tuned; tune the new one"
+            raise InputError(cause, Place(str(model.folder)))
+        with replacing_file(model.folder / MANIFEST) as draft:
+            write_json(draft, manifest | _weight_fields(model), indent=1)
 
 
 def _weight_fields(model: Model) -> dict[str, Any]:

@@ -10,10 +10,11 @@ import os
 import shutil
 import stat
 import sys
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from cascade.support.disk.locking import locked, stepping_aside
 from cascade.support.errors import InputError, Place
 
 _AT_FDCWD = -100
@@ -42,23 +43,29 @@ def replacing_file(path: str | Path) -> Iterator[Path]:
 
 @contextmanager
 def replacing_folder(
-    path: str | Path, guard: AbstractContextManager[object] | None = None
+    path: str | Path, finish: Callable[[Path], object] = lambda _: None
 ) -> Iterator[Path]:
     """Yield an empty folder that then replaces `path` and everything in it.
 
-    The folders are exchanged inside the context manager `guard`.
+    `finish` is called with the new folder just before the exchange, while the old one is locked.
     """
     if Path(path).is_file():
         raise InputError("this is a file, not a folder", Place(str(path)))
     with _draft_for(path) as (draft, final):
         draft.mkdir(0o700 if final.exists() else 0o777)
         yield draft
-        for written in (*draft.rglob("*"), draft):
+        for written in draft.rglob("*"):  # This is slow, so it is first done without the lock.
             flush(written)
-            _inherit(written, final / written.relative_to(draft))
-        with guard or nullcontext():
-            while not _put_folder(draft, final):
-                pass
+        while True:
+            with locked(final) as exists, locked(draft):
+                finish(draft)
+                for written in (*draft.rglob("*"), draft):
+                    flush(written)
+                    _inherit(written, final / written.relative_to(draft))
+                if (_replace if exists else _rename_if_free)(draft, final):
+                    with suppress(OSError):
+                        flush(final.parent)
+                    return
 
 
 @contextmanager
@@ -131,18 +138,18 @@ def flush(path: Path) -> None:
         os.close(descriptor)
 
 
-def _put_folder(draft: Path, final: Path) -> bool:
+def _replace(draft: Path, final: Path) -> bool:
     """Move `draft` to `final`. Return False if another process interfered; then try again."""
-    if _rename_if_free(draft, final) or _exchange(draft, final):
+    if _exchange(draft, final):
         return True
-    old = _sibling(final)
+    old = stepping_aside(final)
+    _remove(old)
+    final.rename(old)
     try:
-        with suppress(FileNotFoundError):
-            final.rename(old)
         return _rename_if_free(draft, final)
     finally:
-        if old.exists() and not _rename_if_free(old, final):
-            _remove(old)
+        if not _rename_if_free(old, final):
+            _remove(old.rename(_sibling(final)))  # Half a folder must never be put back.
 
 
 def _rename_if_free(folder: Path, final: Path) -> bool:

@@ -16,6 +16,7 @@ from cascade.support.progress import log
 from cascade.train.induce.inducer import Inducer, induced_levels
 from cascade.train.induce.selection import folds_of, what_helps
 from cascade.train.neural import check_neural, with_neural_scorer
+from cascade.train.retraining import handing_on_corrections
 from cascade.train.training import (
     DEFAULT_ORDER,
     begin_model,
@@ -40,6 +41,7 @@ class InducedLevel:
     wer: float | None
 
 
+@handing_on_corrections
 def induce_model(
     pairs: Pairs,
     grammars: Paths = (),

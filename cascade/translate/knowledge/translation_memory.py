@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from unicodedata import normalize
 
 from cascade.formats.pairs import Pair, notes_of
@@ -58,15 +58,20 @@ class TranslationMemory:
             return corrected
         return self._trained.find(source) if self._trained else None
 
-    def has(self, pairs: Sequence[Pair]) -> bool:
+    def has(self, pairs: Sequence[Pair], wordings: Set[str]) -> bool:
         """Return whether the last of several translations of one entry would teach nothing new.
 
         That is so if the entry has this translation, or if it was trained on it but prefers one of
-        the others.
+        the others. What it only borrows from another context may change, and does not count.
+        `wordings` are the translations that are given for its source in any context. If the entry
+        has no context, the plain line must get one of those too.
         """
-        source, target = normalize("NFC", pairs[-1][0]), pairs[-1][1]
-        stored = self.for_entry(source, *notes_of(pairs[-1]))
+        source, target, notes = normalize("NFC", pairs[-1][0]), pairs[-1][1], notes_of(pairs[-1])
+        stored = self._for_entry(source, notes, any_context=False)
         if stored is None or all(stored.text != own for _, own in pairs):
+            return False
+        line = None if any(notes) else self.find(source)
+        if line and line.text.split() not in map(str.split, wordings):
             return False
         return stored.text == target or (
             not stored.correction and self._trained.has(source, target)
@@ -74,10 +79,11 @@ class TranslationMemory:
 
     def for_entry(self, source: str, context: str, plural: str, form: int | None) -> Stored | None:
         """Find a catalogue's entry. A pair of the same context beats a correction of another."""
-        source = normalize("NFC", source)
-        found = (
-            memory.for_entry(source, context, plural, form, any_context)
-            for any_context in (False, True)
-            for memory in (self._corrected, self._trained)
-        )
-        return next(filter(None, found), None)
+        source, notes = normalize("NFC", source), (context, plural, form)
+        return self._for_entry(source, notes, False) or self._for_entry(source, notes, True)
+
+    def _for_entry(
+        self, source: str, notes: tuple[str, str, int | None], any_context: bool
+    ) -> Stored | None:
+        corrected = self._corrected.for_entry(source, *notes, any_context)
+        return corrected or self._trained.for_entry(source, *notes, any_context)
