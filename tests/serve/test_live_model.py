@@ -82,7 +82,7 @@ def test_it_follows_other_teachers(folder):
     assert says(model, PROBE[0]) == PROBE[1]
     others.remove([1])
     model.teach(("Gong", "Bell"))
-    assert model.translator.translate("Gong") == "Bell" and "rehearsal" not in says(model, PROBE[0])
+    assert says(model, "Gong") == "Bell" and "rehearsal" not in says(model, PROBE[0])
 
 
 def test_a_model_of_format_1_is_served_and_says_why_it_cannot_learn(tmp_path):
