@@ -42,6 +42,8 @@ def define(parser: argparse.ArgumentParser) -> None:
         (("--glossary",), "glossary", "a table of terms that a translation must have"),
     ):
         parser.add_argument(*flags, dest=name, action=_OfModel, metavar="FILE", help=about)
+    about = "a regular expression for placeholders of your own"
+    parser.add_argument("--keep", action=_OfModel, metavar="REGEX", help=about)
     about = "the codes that clients ask for (default: the model's)"
     parser.add_argument("--languages", action=_OfModel, nargs=2, metavar=("SRC", "TGT"), help=about)
     options.add_indir(parser)

@@ -8,16 +8,18 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from cascade.formats.pairs import Pair
-from cascade.model.disk.correction_log import LOG, locked
+from cascade.model.disk.correction_log import LOG
 from cascade.model.disk.folder import EDITABLE, MANIFEST
 from cascade.model.disk.storage import save_model
 from cascade.serve.languages import codes_of
 from cascade.serve.served_model import ServedModel
 from cascade.serve.watching import Watch, stamp_of
 from cascade.support.disk.folders import cache_folder
+from cascade.support.disk.locking import locked
 from cascade.support.errors import InputError
 from cascade.support.paths import as_paths
 from cascade.support.progress import log
+from cascade.text.markup.kept import checked_expressions
 from cascade.train.example import example_model
 from cascade.translate.additions import Additions, load_additions
 from cascade.translate.corrections import FollowedCorrections
@@ -131,6 +133,7 @@ class LiveModel:
         self._additions = self._additions._replace(terms=loaded.terms)
 
     def _rebuild(self) -> None:
-        is_plain = self._additions == Additions()
-        self.pipeline = self._base if is_plain else self._base.varied(**self._additions._asdict())
+        changes = {**self._additions._asdict(), "keep": checked_expressions(self._served.keep)}
+        is_plain = self._additions == Additions() and not changes["keep"]
+        self.pipeline = self._base if is_plain else self._base.varied(**changes)
         self._built = time.time_ns()

@@ -1,5 +1,6 @@
 """What a server is told about one of its models."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 
@@ -22,3 +23,4 @@ class ServedModel:
     languages: tuple[str, str] | None = None
     indir: str | Path | None = None
     encoding: str | None = None
+    keep: str | Sequence[str] = ()

@@ -1,11 +1,12 @@
 """Masks the user's own placeholders, so that they are treated as any other placeholder is."""
 
-import re
 from collections.abc import Iterable, Sequence
+
+import regex
 
 from cascade.support.errors import InputError
 
-_MASK = re.compile(r"\{kept:(\d+)\}")
+_MASK = regex.compile(r"\{kept:(\d+)\}")
 
 
 def checked_expressions(expressions: str | Iterable[str]) -> tuple[str, ...]:
@@ -13,8 +14,8 @@ def checked_expressions(expressions: str | Iterable[str]) -> tuple[str, ...]:
     found = tuple(dict.fromkeys([expressions] if isinstance(expressions, str) else expressions))
     for expression in found:
         try:
-            re.compile(expression)
-        except (re.error, OverflowError, RecursionError) as error:
+            regex.compile(expression)
+        except (regex.error, OverflowError, RecursionError) as error:
             raise InputError(
                 f"cannot keep {expression!r}, which is no regular expression: {error}"
             ) from None
@@ -27,7 +28,9 @@ def masked(text: str, expressions: Sequence[str], kept: list[str]) -> str:
     Of overlapping matches, the first and then the longest is taken.
     """
     # A text that holds a mask already gets it back, like any other match.
-    matches = (match for each in (*expressions, _MASK.pattern) for match in re.finditer(each, text))
+    matches = (
+        match for each in (*expressions, _MASK.pattern) for match in regex.finditer(each, text)
+    )
     pieces, done = list[str](), 0
     for match in sorted(matches, key=lambda match: (match.start(), -match.end())):
         if match.start() >= done and match[0].strip():

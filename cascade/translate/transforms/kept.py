@@ -8,7 +8,11 @@ from cascade.translate.transforms.base import Split, Transform, rewritten_as
 class Kept(Transform):
     def apply(self, segment: Segment) -> Split | None:
         resources, kept = self.resources, list[str]()
-        expressions = (*resources.model.conservation.keep, *resources.setup.keep)
+        expressions = (
+            *resources.model.conservation.keep,
+            *resources.setup.keep,
+            *segment.request.keep,
+        )
         if not expressions or (text := masked(segment.text, expressions, kept)) == segment.text:
             return None
         inner = resources.builder.rewritten(segment, text)
