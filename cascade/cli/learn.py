@@ -51,6 +51,7 @@ def define(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from cascade.model.disk.folder import read_languages
     from cascade.translate.corrections import Corrections
+    from cascade.translate.entries import lost_placeholders
 
     if (arguments.source is None) != bool(arguments.list or arguments.export or arguments.forget):
         raise InputError("give either pairs to learn, or one of --list, --export and --forget")
@@ -67,7 +68,14 @@ def run(arguments: argparse.Namespace) -> int:
         log.info(f"took back {len(set(arguments.forget)):,} correction(s)")
     else:
         pairs = _pairs(arguments, languages)
-        new = len(corrections.add(pairs, _show))
+        stored = corrections.add(pairs, _show)
+        for each in stored:
+            # A form of a plural may leave its count out, as in "one file".
+            if not each.plural and (lost := lost_placeholders(*each)):
+                log.warning(
+                    f"correction {each.number} lacks {', '.join(lost)}; --forget takes it back"
+                )
+        new = len(stored)
         log.info(f"learned {new:,} pair(s); skipped {len(pairs) - new:,} that the model has")
     return 0
 
