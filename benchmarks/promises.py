@@ -81,14 +81,19 @@ def through_each_entry_point(data, seed, scratch):
 def main():
     parser = parser_for(__doc__)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", choices=("models", "entry-points"), help="one of the two tables")
     arguments = parser.parse_args()
-    start_table("model", "lines", "broken promises", "training messages that come back")
     with tempfile.TemporaryDirectory() as name:
         scratch, model = Path(name), Path(name, "model")
 
         def translate(lines):
             return run("translate", write_lines(scratch / "lines", lines), "-m", model, "-q").lines
 
+        if arguments.only != "models":
+            through_each_entry_point(arguments.data, arguments.seed, scratch)
+        if arguments.only == "entry-points":
+            return
+        start_table("model", "lines", "broken promises", "training messages that come back")
         for title, training, sentences, spaced in models(arguments.data, scratch):
             run("train", *training, "-o", model, "-q")
             faults = broken(trials(sentences, LINES, arguments.seed, spaced), translate)
@@ -96,7 +101,6 @@ def main():
                 print(*fault, sep="\n    ", file=sys.stderr)
             exact = exact_returns(training[0], model, scratch) if len(training) == 1 else ""
             print_row(title, f"{LINES:,}", len(faults), exact)
-        through_each_entry_point(arguments.data, arguments.seed, scratch)
 
 
 if __name__ == "__main__":

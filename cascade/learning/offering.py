@@ -249,8 +249,12 @@ class PatternScorer:
         """
         negation, (example, span, gaps) = self._negation, occurrence
         if not negation.lost(example.source, example.target):
-            is_whole = span == (0, len(example.source)) and not gaps
-            return not (is_whole or negation.is_faithful(source, target))
+            is_whole, written = span == (0, len(example.source)), example.target
+            if not negation.invented(example.source, written):
+                return not ((is_whole and not gaps) or negation.is_faithful(source, target))
+            places = (n for n, word in enumerate(written) if negation.target.negates(word))
+            scope = {written[n] for place in places for n in scope_of(written, place, self._scope)}
+            return not (scope.isdisjoint(target) or (is_whole and scope.issubset(target)))
         read = {*range(*span)}.difference(*(range(*gap) for gap in gaps))
         scopes = (
             scope_of(example.source, place, self._scope)

@@ -85,7 +85,7 @@ class NegationSettings(NamedTuple):
     plain_pair_cost: float = 1.5  # Each plain pair that has the word cancels this many of those.
     fewest_affixed_words: int = 3
     # A word implies a negation if it is linked to one in this share of its plain sentences.
-    implied_share: float = 0.25
+    implied_share: float = 0.6
     scope: int = 3  # A negation is taken to apply to this many words after it.
     least_rewordings: int = 2  # One pair alone may be a free or a wrong translation.
 
@@ -98,7 +98,7 @@ class RenderingSettings(NamedTuple):
     least_share: float = 0.3
     least_share_dropped: float = 0.6  # A mark often lacks a link by mistake.
     least_share_of_ends: float = 0.01  # Only few statements are questions in the other language.
-    noun_share: float = 0.1  # A word is a noun if it follows a determiner this often.
+    noun_share: float = 0.05  # A word is a noun if it follows a determiner this often.
     most_pairs: int = 20_000  # A sample of a large corpus shows its nouns.
     matching_stops: float = 0.8  # Final stops are promised if this share of pairs agrees in them.
 

@@ -28,6 +28,7 @@ class ClosedWords:
         # Among the affixes of all languages, one or another would match nearly any word.
         is_named = len(languages) < len(_lists())
         self.affixes, self.hints = (tuple(sorted(words[k])) * is_named for k in ("affix", "hint"))
+        self.prefixes = tuple(sorted(words["prefix"]))  # These make a word's opposite.
         endings = (each.replace("_", " ").split("=") for each in words["contraction"])
         self.contractions = sorted(endings, key=lambda each: (-len(each[0]), each))
         self.has_negations = bool(self._negations)

@@ -28,7 +28,7 @@ class LearnedNegators(NamedTuple):
 class LearnedNegation(NamedTuple):
     source: LearnedNegators = LearnedNegators()
     target: LearnedNegators = LearnedNegators()
-    # Several pairs translate these source words as these target words, of which only one negate.
+    # Several pairs translate these source words as these target words. One side is negated.
     rewordings: tuple[tuple[Words, Words], ...] = ()
 
     @staticmethod
@@ -74,7 +74,7 @@ class Negators:
 
     def _negates_anew(self, word: str) -> bool:
         is_affixed = self.has_affix(word) and word.lower() not in self._exceptions
-        return is_affixed or self.is_negation_word(word)
+        return is_affixed or self.is_negation_word(word.partition("-")[0] or word)
 
     def implies(self, word: str) -> bool:
         """Return whether the other language may say the word with a negation."""
@@ -106,7 +106,7 @@ class Negation:
         return [] if is_due or self._is_reworded(source, target) else negators
 
     def is_faithful(self, source: Sequence[str], target: Sequence[str]) -> bool:
-        """Return whether a pattern may be used. It may drop the first part of a negation in two."""
+        """Return whether a pattern may be used. It may drop a partial negator, such as "ne"."""
         loses = (
             self.target.are_known and {*keys_of(self.lost(source, target))} - self.source.partial
         )

@@ -28,7 +28,7 @@ _TRAILING = frozenset(".,;:!?…،؛؟։।॥")
 _LEADING = frozenset("¿¡")
 _OPENING, _CLOSING = frozenset("([{"), frozenset(")]}")
 # These are spaced in several ways in one text: `-5` and `a - b`.
-_SIGNS = frozenset("-+−±–/#*&")
+_SIGNS = frozenset({*"-+−±–/#*&`", "--"})
 _RESTRUCTURED = re.compile(r"``.|`$|:[a-z:-]+`|\|\w.*\||.*`_+$")
 
 Gaps = Mapping[tuple[str, str], str]
@@ -170,7 +170,7 @@ class Spacing:
 
 
 def join_verbatim(tokens: Sequence[str], source: Tokens) -> str:
-    """With single spaces, but markup is as it is in `source`."""
+    """Join the tokens with single spaces, but space markup as `source` does."""
     if not [token for token in source if token.gap != " " or " " in token.written]:
         return " ".join(tokens)
     twins = _twins(tokens, source)
@@ -248,13 +248,14 @@ def _roles(tokens: Sequence[str]) -> list[str]:
     roles = list(map(_role, tokens))
     if QUOTE_FAMILIES.keys().isdisjoint(tokens):
         return roles
-    quotes = [(n, QUOTE_FAMILIES[t]) for n, t in enumerate(tokens) if t in QUOTE_FAMILIES]
+    families = {**QUOTE_FAMILIES, "`": QUOTE_FAMILIES["'"]} if "`" in tokens else QUOTE_FAMILIES
+    quotes = [(n, families[t]) for n, t in enumerate(tokens) if t in families]
     last = {family: position for position, family in quotes}
     open_families: set[str] = set()
     for position, family in quotes:
         quote = tokens[position]
         has_partner = position < last[family] and quote != "’"
-        opens = family not in open_families and (has_partner or position == 0 or quote in "„‚“‘«")
+        opens = family not in open_families and (has_partner or position == 0 or quote in "„‚“‘«`")
         (open_families.add if opens else open_families.discard)(family)
         roles[position] = f"{quote} opens" if opens else f"{quote} closes"
     return roles

@@ -38,7 +38,7 @@ def learn_nouns(
 
 
 def leads_percent(pairs: Pairs) -> bool:
-    """Return whether the target mostly writes a percent sign before an amount that it follows."""
+    """Return whether the target mostly writes `%50` where the source has `50%`."""
     targets = [
         target for source, target in pairs if "%" in source and AMOUNT_AND_PERCENT.search(source)
     ]

@@ -35,14 +35,10 @@ class Trial:
     interval: tuple[float, float] | None = None  # The chrF lies in it with 95% confidence.
 
     def __str__(self) -> str:
-        rows = ("cascade", self.scores), ("fuzzy match", self.fuzzy_scores)
+        interval = " ({:.1f} to {:.1f})".format(*self.interval) if self.interval else ""
+        rows = (f"cascade{interval}", self.scores), ("fuzzy match", self.fuzzy_scores)
         lines = (f"{name:24}{own.chrf:6.1f}{own.bleu:7.1f}" for name, own in rows)
-        table = "\n".join([f"{f'{self.scored:,} held-out pairs':24}  chrF   BLEU", *lines])
-        if self.interval:
-            table += "\nThe 95% interval of cascade's chrF is {:.1f} to {:.1f}.".format(
-                *self.interval
-            )
-        return f"{table}\nThe messages that a new release adds usually score lower."
+        return "\n".join([f"{f'{self.scored:,} held-out pairs':24}  chrF   BLEU", *lines])
 
 
 def hold_out(pairs: Pairs, train: Callable[..., Model], count: int | None = None) -> Trial:
@@ -71,6 +67,7 @@ def hold_out(pairs: Pairs, train: Callable[..., Model], count: int | None = None
     ours, fuzzy = (score(o, references, tokenize=tokenize) for o in (outputs, _fuzzy(lines, rest)))
     log.info("training on all the pairs, with those weights")
     model = replace(train(pairs), weights=tuned.weights, confidence=tuned.confidence)
+    log.info("the brackets hold the chrF's 95% interval; a new release usually scores lower")
     return Trial(model, len(test), ours, fuzzy, _interval(outputs, references))
 
 

@@ -61,14 +61,14 @@ def with_linked_negations(
     rows = np.vstack([kept, np.array(mended, np.int64).reshape(-1, 3)])
     usual = [b for b, own in blocks.items() if b[0] and len(own) >= settings.least_rewordings]
     plain = Links.gather(kept[:, 0], kept[:, 1], kept[:, 2], bitext.source.size)
-    rewordings = _with_a_carrier(
+    rewordings = _visibly_negated(
         usual, linked_words(bitext.source, bitext.target, plain), words, negation
     )
     learned = learned._replace(rewordings=tuple(sorted(rewordings)))
     return Links.gather(rows[:, 0], rows[:, 1], rows[:, 2], bitext.source.size), learned
 
 
-def _with_a_carrier(
+def _visibly_negated(
     blocks: Sequence[Block], plain: LinkedWords, words: Sequence[str], negation: Negation
 ) -> Iterator[Block]:
     """Yield the blocks in which some word visibly stands for the negation.
@@ -107,7 +107,7 @@ def _implied(
     for word, count in zip(bitext.symbols.words, times, strict=False):
         counts[word.lower()] += count
     share = settings.implied_share
-    return tuple(sorted(w for w, n in hits.items() if n >= share * (counts[w] + (n == 1) * 2)))
+    return tuple(sorted(w for w, n in hits.items() if n >= share * counts[w]))
 
 
 def _places(words: Sequence[str], negators: Negators) -> list[int]:
@@ -133,7 +133,12 @@ def _mend(
         if options := partners or explicit or implied:
             if negation.target.is_negation_word(target[j]) and not partners:
                 links -= {(i, b) for i, b in links if b == j}
-            matched.add((min(options, key=lambda i: distance(i, j)), j))
+            partner = min(options, key=lambda i: distance(i, j))
+            matched.add((partner, j))
+            # A negated verb also translates a verb, though the aligner may have missed that.
+            is_bare = {a for a, b in links if b == j} <= {partner - 1, partner}
+            if is_bare and not negation.target.is_negation_word(target[j]) and partner in explicit:
+                links |= {(a, j) for a in scope_of(source, partner, 1)}
         else:
             places = scope_of(target, j, scope)
             yield _tied(source, target, links, {i for i, b in links if b in places}, places)

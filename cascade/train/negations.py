@@ -52,19 +52,19 @@ def _learn_side(
     theirs: Negators,
     settings: NegationSettings,
 ) -> LearnedNegators:
-    """Choose words and affixes greedily, each for the most negated pairs that lack one so far."""
+    """Choose words and affixes greedily, each to explain the most negated pairs that are left."""
     listed = Negators(closed, LearnedNegators())
     polarities = [_polarity(other, theirs) for other in others]
     signed = list(zip(rows, polarities, strict=True))
     unexplained = [row for row, sign in signed if sign > 0 and not any(map(listed.negates, row))]
     in_plain = Counter(word for row, sign in signed if sign < 0 for word in set(row))
     covers: dict[str, set[int]] = defaultdict(set)
-    carriers: dict[str, set[str]] = defaultdict(set)
+    words_with: dict[str, set[str]] = defaultdict(set)
     for number, row in enumerate(unexplained):
         for word in filter(str.isalpha, row):
             for candidate in _candidates(word, not closed.has_negations):
                 covers[candidate].add(number)
-                carriers[candidate].add(word)
+                words_with[candidate].add(word)
     against = Counter[str]()
     for word, times in in_plain.items():
         against.update(dict.fromkeys(_candidates(word, not closed.has_negations), times))
@@ -72,7 +72,7 @@ def _learn_side(
     covers = {
         candidate: own
         for candidate, own in sorted(covers.items())
-        if candidate[0] == " " or len(carriers[candidate]) >= settings.fewest_affixed_words
+        if candidate[0] == " " or len(words_with[candidate]) >= settings.fewest_affixed_words
     }
     chosen: list[str] = []
     least = max(settings.least_pairs, settings.least_share * polarities.count(1))

@@ -34,6 +34,7 @@ from cascade.train.labelling import label_corpus
 from cascade.train.linking import expanded_text
 from cascade.train.negation_links import with_linked_negations
 from cascade.train.negations import learn_negators
+from cascade.train.opposites import reversing_patterns
 from cascade.train.patterns.aligned_corpus import AlignedCorpus
 from cascade.train.patterns.dictionary import (
     dictionary_entries,
@@ -113,6 +114,8 @@ def learn_levels(
     patterns = extract_patterns(corpus, settings, phrases=phrases, gaps=phrases, jobs=jobs)
     give_back()
     expected = learn_expectations(bitext, links, settings.expectations)
+    negates = negation_of(model).source.negates  # Negators have a check of their own.
+    expected = {word: stems for word, stems in expected.items() if not negates(word)}
     patterns = _faithful(patterns, model, bitext)
     patterns = selected(patterns, ~leaves_out(patterns, expected, words))
     linked = linked_words(source, target, links)
@@ -127,6 +130,10 @@ def learn_levels(
         patterns = joined(
             [patterns, negator_patterns(patterns, bitext, linked, negation_of(model))]
         )
+    reverses = reversing_patterns(
+        patterns, bitext, links, linked, negation_of(model), closed[0].prefixes
+    )
+    patterns = selected(patterns, ~reverses)
     if entries:
         added = dictionary_patterns(entries, bitext, patterns, settings.patterns.entry_count)
         patterns = joined([patterns, _faithful(added, model, bitext)])

@@ -122,7 +122,7 @@ class Corrections:
 
 
 class FollowedCorrections(Corrections):
-    """What the server and the commands need of corrections. This is no part of the API."""
+    """Corrections with access to the pipeline that has learned them. This is no public API."""
 
     def current(self, anew: bool = False) -> Pipeline:
         """Return a pipeline with all the corrections. `anew` also reads the model again."""
@@ -133,6 +133,7 @@ class FollowedCorrections(Corrections):
         return self._pipeline is pipeline
 
     def align_anew(self) -> None:
+        """Align all the corrections again, as is due once the model has another grammar."""
         with locked(self._folder):
             if read_log(self._folder) and os.access(self._folder, os.W_OK):
                 mend_log(self._folder)

@@ -101,7 +101,7 @@ class Searcher:
         return None
 
     def _further_down(self, sentence: Sentence, checks: _Checks, found: Result) -> Result:
-        """Search for many candidates, and return them from the best that violates the least."""
+        """Search for many candidates, and put the first one with the fewest violations on top."""
         request, decoder = sentence.segment.request, self._resources.decoder
 
         def read(search: Search) -> Result:

@@ -52,10 +52,12 @@ def test_text_files_give_their_languages_by_their_names(example):
 
 def test_holding_out_scores_the_model_beside_the_fuzzy_match(run, tmp_path):
     files = EXAMPLE / "train.de", EXAMPLE / "train.en"
-    status, output, _ = run("train", *files, "--hold-out", 60, "-o", tmp_path / "m")
+    status, output, messages = run("train", *files, "--hold-out", 60, "-o", tmp_path / "m")
     head, ours, fuzzy = (line.split() for line in output.splitlines())
     assert (status, head[0]) == (0, "30")
     assert 100 > float(ours[-2]) > float(fuzzy[-2]) > 20
+    assert float(ours[1].strip("(")) < float(ours[-2]) < float(ours[3].strip(")"))
+    assert "30 held-out pairs are too few" in messages and "usually scores lower" in messages
     assert list(load_model(tmp_path / "m").pairs) == appointments()
 
 

@@ -46,6 +46,9 @@ def test_each_syntax_is_kept_in_each_place(translator):
         ("Open the file {#open-the-file}", "Öffne die Datei {#open-the-file}"),
         ("^[%lld file](inflect: true)", "^[%lld Datei](inflect: true)"),
         ("\u200fOpen the file\u200e", "\u200fÖffne die Datei\u200e"),
+        ("%s.%.*s and %zu%.2f and %ld%-5s and %1%2", "%s.%.*s und %zu%.2f und %ld%-5s und %1%2"),
+        ("`%s' and file `%s'", "`%s' und Datei `%s'"),
+        ("--[no-]force and \\other and .5", "--[no-]force und \\other und .5"),
         ("%sfile%s", "%sDatei%s"),
         ("Open the file\nOpen the page", "Öffne die Datei\nÖffne die Seite"),
     ],
@@ -90,6 +93,8 @@ def test_a_percent_sign_stands_where_the_corpus_has_it():
         ("1,234,567.50 files", "1.234.567,50 Dateien", ()),
         ("2.5 files and 99.5%", "2,5 Dateien und 99,5%", ()),
         ("page 2.5", "Seite 2.5", ("2.5",)),
+        ("1.5 files and `sleep 1.5`", "1,5 Dateien und `sleep 1.5`", ()),
+        ("file and 255,255,255", "Datei und 255,255,255", ("255,255,255",)),
         ("1,5 files", "1,5 Dateien", ("1,5",)),
         ("file and Python 3.11", "Datei und Python 3.11", ()),
         ("1.2.3 and 10.0.0.1 and v1,000", "1.2.3 und 10.0.0.1 und v1,000", ()),
@@ -146,5 +151,6 @@ def test_a_term_with_a_capital_is_not_held_by_the_carried_word(tmp_path):
 
 
 def test_one_more_letter_makes_another_word_unless_the_corpus_shows_it_to_inflect():
-    translator = cascade.Translator(cascade.train_model([*PAIRS, ("past", "vergangen")]))
+    in_e = [(f"word{letter}e", f"Wort{letter}") for letter in "abcdefghijklmnopqrstuvw"]
+    translator = cascade.Translator(cascade.train_model([*PAIRS, *in_e, ("past", "vergangen")]))
     assert translator.translate("paste") == "paste"

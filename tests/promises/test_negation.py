@@ -118,3 +118,18 @@ def test_a_correction_spreads_no_half_of_a_negation(model):
     translator = cascade.Translator(replace(model))
     translator.learn("This folder is not valid.", "Dieser Ordner ist ungültig.")
     assert "ungültig" not in translator.translate("This ticket is valid.")
+
+
+def test_a_correction_that_adds_a_negation_spreads_only_whole(model):
+    translator = cascade.Translator(model)
+    translator.learn("Leave the folder open", "Den Ordner nicht schließen")
+    found = translator.translate("Please leave it open")
+    assert "schließen" not in found or "nicht" in found
+
+
+def test_a_prefixed_word_never_gets_the_translation_of_its_base():
+    pairs = [(f"{s} changed", f"{t} modifié") for s, t in (("file", "fichier"), ("list", "liste"))]
+    pairs += [("file unchanged", "non fichier modifié"), ("list", "liste"), ("no", "non")]
+    translator = cascade.Translator(cascade.train_model(pairs, languages=("en", "fr")))
+    for each in translator.nbest("list unchanged", 10):
+        assert "modifié" not in each.text or "non" in each.text

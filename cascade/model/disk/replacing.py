@@ -14,12 +14,20 @@ from cascade.formats.pairs import UNNAMED, Languages, is_same_language
 from cascade.model.correction import Correction
 from cascade.model.disk import correction_log as logs
 from cascade.model.disk.correction_log import ASIDE, LOG
-from cascade.model.disk.folder import EDITABLE, checksum, files_of, read_languages, read_manifest
+from cascade.model.disk.folder import (
+    EDITABLE,
+    checksum,
+    files_of,
+    read_json,
+    read_languages,
+    read_manifest,
+)
 from cascade.model.model import Origin
 from cascade.support.disk.atomic import replacing_folder
 from cascade.support.disk.locking import read_whole
 from cascade.support.errors import InputError, Place
 from cascade.support.progress import log
+from cascade.text.conventions import Conventions
 
 _ADVICE = "choose another name, or replace it with --force"
 
@@ -81,6 +89,13 @@ def _suits(folder: Path, new: Successor) -> bool:
     return new.languages is not None and all(map(is_same_language, languages[:2], new.languages))
 
 
+def _guessed_languages(folder: Path) -> list[str]:
+    """Return the languages that a model's corpus seemed to be in, or "" where that is not known."""
+    with suppress(InputError, OSError, ValueError, TypeError):
+        return [Conventions.from_json(each).language for each in read_json(folder / "text.json")]
+    return []
+
+
 def _without(corrections: Sequence[Correction], others: Sequence[Correction]) -> list[Correction]:
     stamps = {each._stamp for each in others}
     return [each for each in corrections if each._stamp not in stamps]
@@ -111,11 +126,15 @@ def _read(folder: Path) -> _Log:
 
 
 def _hand_over(folder: Path, draft: Path, new: Successor, force: bool) -> None:
-    """Give the draft the corrections of `folder`, of the new model, and of its origin by now."""
+    """Give the draft the corrections of `folder`, its own, and those that its origin now has."""
     old, source = _read(folder), new.origin.folder
     origin = _read(source) if source and source.is_dir() else _Log([], {}, set())
     brought = _merged(origin.corrections if source and _suits(source, new) else [], new.corrections)
     forgotten, suits = old.forgotten | origin.forgotten, _suits(folder, new)
+    if not (new.languages and all(new.languages[:2])):
+        suits = suits and all(
+            map(is_same_language, _guessed_languages(folder), _guessed_languages(draft))
+        )
     here, brought = (
         [each for each in side if each._stamp not in forgotten]
         for side in (old.corrections, brought)
@@ -141,7 +160,7 @@ def _hand_over(folder: Path, draft: Path, new: Successor, force: bool) -> None:
 
 
 def _merged(first: Sequence[Correction], second: Sequence[Correction]) -> list[Correction]:
-    """Add what `first` lacks, in the order of time. A number that is taken gives way."""
+    """Merge two logs in the order of time. An added correction is renumbered if it must be."""
     taken = {each.number for each in first}
     added = _without(second, first)
     free = max([0, *taken, *(each.number for each in added)])

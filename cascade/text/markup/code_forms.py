@@ -32,7 +32,8 @@ _CONVERSION = (
 _PERCENT = (
     r"%%|%[A-Z][A-Z_\d]{2,}+%|%\{[^{}\s]++\}"
     # Symfony and Boost close with a percent sign. In `%sword%s`, that opens the next placeholder.
-    r"|(?<!\d)%(?:[A-Za-z_][A-Za-z\d_.-]++|\d++)%(?![A-Za-z(]|%(?![A-Za-z\d])|\d++[$A-Za-z])"
+    r"|(?<!\d)%(?:[A-Za-z_][A-Za-z\d_.-]++(?<![.-])|\d++)%"
+    r"(?![A-Za-z\d(@*]|[-+#.]++[\d*]++[$.\dA-Za-z]|%(?![A-Za-z\d]))"
     # These are Apple's, Boost's and Pascal's.
     r"|%(?:\d++\$)?(?:#@\w++@|arg\b)|%\|[^|\s]{1,20}+\||%(?:\d++|\*):-?[\d*]*+(?:\.[\d*]++)?[A-Za-z]"
     # After a number or before a space, a percent sign is mostly just that.
@@ -57,7 +58,7 @@ PLACEHOLDER = (
     r"|\$t\((?:[^()]|\([^()]{0,200}+\)){1,200}+\)|@(?:\.[a-z]++)?:[A-Za-z][\w.-]*(?<!\.)"
     rf"|\[\[[^\[\]]{{1,200}}+\]\]|(?<![{_W}|])\|[A-Za-z][A-Za-z\d_.-]{{0,60}}+\|_{{0,2}}(?![{_W}|])"
     # A directive of Lisp or Scheme.
-    r"|(?<![~/])~[\d,]{0,9}+[:@]{0,2}(?:[AaSsDd](?![A-Za-z/])|[%&](?![A-Za-z]\b))"
+    r"|(?<![~/])~(?:[\d,]{1,9}+(?![sd]))?[:@]{0,2}(?:[AaSsDd](?![A-Za-z/])|[%&](?![A-Za-z]\b))"
 )
 
 _NAME = rf"[{_W}.*?~@%$+{{}}<>=-]"
@@ -83,22 +84,27 @@ _LINK_TARGET = r"<[^<>`\s]{1,500}+>`__?"
 CODE = (
     # In reStructuredText, a role comes before the backticks, and a link's text is not code.
     r"(?::[a-z][a-z:-]{0,30}(?<=:))?(?P<ticks>`++)(?! [^`]{0,2000}? '')"
+    # GNU's quotes, as in `a' and `b', are no code.
+    r"(?![^`]{1,300}'(?!\w)[^`]{0,300}+`[^`\s][^`']{0,300}+'(?!\w))"
     rf"(?![^`<>]{{1,500}}+(?<=\s){_LINK_TARGET})[^`]{{1,2000}}+(?P=ticks)(?:__?(?!{_W}))?"
     # These are POD's formatting codes, the id of a Markdown heading, and a key with its value.
-    rf"|(?<!{_W})[BICLFSEXZ]<(?:<[ ␣].{{1,300}}?[ ␣]>|(?!/)(?:[^<>]|<[^<>]{{0,99}}+>){{1,300}}+)>"
+    rf"|(?<!{_W})[BICLFSEXZ]<"
+    rf"(?:<[ ␣].{{1,300}}?[ ␣]>|(?!/|3 )(?:[^<>]|<[^<>]{{0,99}}+>){{1,300}}+)>"
     r"|\{[ ␣]?[#.][A-Za-z][\w-]*+(?:[ ␣][#.][\w-]++)*+[ ␣]?\}"
     rf"|(?<![{_W}.-])[A-Za-z_][A-Za-z\d_.-]{{1,80}}+=[A-Za-z_/][A-Za-z\d_./:,=+-]*(?<![.:,])"
     r"|<(?P<element>code|kbd|tt|samp|pre|var)\b[^<>]*+>.{0,2000}?</(?P=element)>"
     rf"|{_PATH}"
-    rf"|(?:(?<![{_W}>)\]}}%*`.-])|{_OPENED})--?[A-Za-z][A-Za-z\d_-]*(?<!_)(?!(?!_++(?!\w)){_W}|-)"
+    rf"|(?:(?<![{_W}>)\]}}%*`.-])|{_OPENED})--?(?:\[no-\])?[A-Za-z][A-Za-z\d_-]*"
+    rf"(?<!_)(?!(?!_++(?!\w)){_W}|-)"
     r"""(?:=(?:<\w++>(?!.{0,200}</)|[^\s,;)\]<*"“”»]*[^\s.,;:)\]<*"'“”»]))?"""
     rf"|(?:(?<![{_W}.>)\]}}%*\"”'’!?])(?:\*(?![*.\w]*+\*))?|{_OPENED})"
     rf"(?:\.[a-z\d]*[a-z][a-z\d]*+)++(?!{_W})"
-    rf"|(?<!{_W})(?:(?:{_MODIFIER}(?:[ ␣]\+[ ␣]|\+)|[A-Z][A-Za-z]{{1,9}}\+(?=[A-Z\d])|[⌘⌥⇧⌃]\+?)++"
+    rf"|(?<!{_W})(?:(?:{_MODIFIER}(?:[ ␣]\+[ ␣]|\+)|[A-Z][A-Za-z]{{1,9}}\+(?=[A-Z\d])"
+    r"|[⌘⌥⇧⌃]\+?){1,6}+"
     rf"(?:{_LONG_KEY}|[A-Za-z\d]++|[^\s\w])"
     rf"|(?:{_MODIFIER}-)++(?:[A-Za-z]|F\d\d?|Tab|Del|Enter|Esc))(?!{_W})"
     r"|__(?:init|main|name|file|all|doc|version|class|dict|str|repr|call|path|pycache)__(?:\.py)?"
-    r"|\\[nrt0]"
+    r"|\\(?:[nrt0]|[a-z]{2,30}+(?![\w\\]))|(?<![^\s(])\.\d++(?!\w)"
 )
 # The end of a link in Markdown or reStructuredText, or of Apple's inflected text. It closes a mark.
 LINK_END = (

@@ -18,14 +18,23 @@ _HALF = re.compile(r"(?:(start|begin|open)|end|close|stop)(?=_|\W*s?\W*$)", re.I
 
 
 def is_styling(token: str) -> bool:
-    """Whether it only marks up the text round it, so that the words on its two sides meet."""
+    """Return whether the token only formats text, so that the words beside it are neighbours."""
     return token[0] in "<[]{}|*_~" and (
         token in EMPHASIS or kind_of(token) in (Kind.TAG, Kind.SYNTAX)
     )
 
 
+def may_enclose(token: str) -> bool:
+    """Return whether the token is a bracket, a quote or a tag, which may have a partner."""
+    is_bracket = len(token) == 1 and unicodedata.category(token) in ("Ps", "Pe")
+    return is_bracket or token in QUOTE_FAMILIES or is_styling(token)
+
+
 def find_enclosures(tokens: Tokens) -> list[Enclosure]:
-    """Outer ones first. They never overlap, and a mark without a partner is in none."""
+    """Return the positions of the marks that belong together, the outer ones first.
+
+    Enclosures never overlap, and a mark without a partner is in none.
+    """
     found: list[Enclosure] = []
     opened: list[tuple[str, list[int]]] = []
     waiting: dict[str, int] = {}  # how many of each name are open
@@ -55,7 +64,7 @@ def _is_fluent_variant(opener: str, token: str) -> bool:
 
 
 def _role(tokens: Tokens, position: int) -> tuple[str, bool, bool]:
-    """What a mark shares with its partner, and whether it can open and close."""
+    """Return the name that a mark shares with its partner, and whether it may open and close."""
     _, _, token, kind = tokens[position]
     if kind is Kind.TAG and (tag := _TAG_NAME.match(token)):
         return f"<{tag[2].lower()}", not tag[1] and token[-2] != "/", bool(tag[1])
@@ -78,7 +87,7 @@ def _role(tokens: Tokens, position: int) -> tuple[str, bool, bool]:
 
 
 def _flanks(tokens: Tokens, position: int, mark: str) -> tuple[bool, bool]:
-    """A mark that looks the same at both ends leans on the text that it encloses."""
+    """Return whether a quote or emphasis mark may open and close, by which side has no space."""
     is_first, is_last = position == 0, position + 1 == len(tokens)
     free_left = is_first or bool(tokens[position].gap)
     free_right = is_last or bool(tokens[position + 1].gap)

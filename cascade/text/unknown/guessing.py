@@ -162,7 +162,8 @@ class Guesser:
     def _is_safe(self, ending: str, other: str) -> bool:
         """Return whether the endings are short. One added letter may give another word: "paste"."""
         is_short = len(other) <= self.settings.safe_ending
-        return is_short and bool(ending or len(other) > 1)
+        is_untested = len(self._stems_before.get(other, ())) < self.settings.words_to_test_ending
+        return is_short and bool(ending or len(other) > 1 or is_untested)
 
     def _only_inflects_anew(self, ending: str, other: str) -> bool:
         """Whether known words that differ in these endings often translate to one stem."""

@@ -40,10 +40,9 @@ def without_some_topics(model: Model, jobs: int | None) -> tuple[Model, Pairs] |
 
 
 def _topics(pairs: Pairs, settings: TuningSettings) -> set[int]:
-    """Return the numbers of all the pairs that have one of some random words or word pairs.
+    """Return the numbers of all the pairs whose source has one of some random words or bigrams.
 
-    Without a word, the held-out text has unknown words. Without a pair, it has new kinds of
-    sentence.
+    Holding out a word gives text with unknown words, and a bigram gives new kinds of sentence.
     """
     having: dict[object, set[int]] = defaultdict(set)
     for number, (source, _) in enumerate(pairs):

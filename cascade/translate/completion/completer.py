@@ -76,7 +76,8 @@ class Completer:
         rests = searched(())
         if moved := {place for place, _ in repairs.repeated(typed, rests[0])}:
             rests = searched(moved)
-        return [repairs.repaired(typed, self._finished(sentence, r), unrelated) for r in rests]
+        goes_on, done = sentence.segment.prefix[-1].isspace(), partial(self._finished, sentence)
+        return [repairs.repaired(typed, done(rest), unrelated, goes_on) for rest in rests]
 
     def _unrelated(self, typed: Words, sentence: Sentence) -> set[str]:
         """Return the typed words that the corpus has often, but never for a word of the source."""

@@ -10,9 +10,11 @@ from cascade.search.prefix.completions import Prefix
 from cascade.settings.translating import CompletionSettings
 from cascade.support.arrays import Doubles
 from cascade.text.markup.conservation import guard_of, is_prose
+from cascade.text.markup.enclosures import may_enclose
 from cascade.text.spelling import folded
 
-WORD, MARK, VALUE = range(3)
+WORD, MARK, VALUE, BRACKET = range(4)
+_SIGNS = frozenset("#%§$€£°+−")  # These are kept like the number that they go with.
 
 
 class _Traits(NamedTuple):
@@ -70,7 +72,7 @@ class EditCosts:
             + costs.unlike_rate * abs(ours.surprise - theirs.surprise)
         )
         for applies, cost in (
-            (ours.kind == MARK, costs.other_mark_cost),
+            ((ours.kind == MARK) | (ours.kind == BRACKET), costs.other_mark_cost),
             (ours.kind != theirs.kind, np.where(is_word & (theirs.kind == WORD), 0, 2 * kept)),
             (ours.kind == VALUE, kept / 2),
             (is_protected, 2 * kept),
@@ -87,7 +89,9 @@ class EditCosts:
 
     def _traits_anew(self, word: str) -> _Traits:
         key, guard = folded(word), guard_of(word)
-        kind = WORD if is_prose(word) else VALUE if any(map(str.isalnum, word)) else MARK
+        is_value = any(map(str.isalnum, word)) or word in _SIGNS
+        kind = WORD if is_prose(word) else VALUE if is_value else MARK
+        kind = BRACKET if kind == MARK and may_enclose(word) else kind
         hashes = (
             hash(each) >> 12
             for each in (word, key, key[: self._settings.stem] if kind == WORD else guard or key)

@@ -10,6 +10,7 @@ from itertools import groupby
 
 from cascade.settings.translating import CompletionSettings
 from cascade.text.markup.conservation import SENTENCE_ENDS, is_prose
+from cascade.text.markup.enclosures import may_enclose
 from cascade.text.spelling import folded
 from cascade.text.tokenizer import Kind, is_markup, kind_of
 
@@ -40,14 +41,26 @@ class Repairs:
                     a, b = a + step, b + step
         return [(i, j) for j, i in pairs.items()]
 
-    def repaired(self, typed: Words, rest: Words, unrelated: Collection[str] = ()) -> list[str]:
-        """Drop what the rest repeats, and add what was skipped before its sentence ends."""
+    def repaired(
+        self, typed: Words, rest: Words, unrelated: Collection[str] = (), goes_on: bool = False
+    ) -> list[str]:
+        """Drop what the rest repeats, and add what was skipped before its sentence ends.
+
+        An `unrelated` typed word stands for no skipped one. An empty rest stays empty, unless the
+        typist has shown by a space that the text `goes_on`.
+        """
         again = {j for _, j in self.repeated(typed, rest)}
         rest = [word for j, word in enumerate(rest) if j not in again]
-        end = next((j for j, word in enumerate(rest) if word in SENTENCE_ENDS), len(rest))
         related = [word for word in typed if word not in unrelated]
-        skipped = self._skipped(related, rest) if rest or unrelated else []
-        return self._with_due_markup(typed, [*rest[:end], *skipped, *rest[end:]])
+        skipped = self._skipped(related, rest) if rest or goes_on else []
+        for word in skipped:
+            # It goes before the next mark of the plain translation, to stay on its side of that.
+            places = range(self._plain.index(word), len(self._plain))
+            mark = next((n for n in places if may_enclose(self._plain[n])), None)
+            passed = [] if mark is None else self._plain[: mark + 1]
+            marks = SENTENCE_ENDS.union(m for m in passed[-1:] if passed.count(m) > typed.count(m))
+            rest.insert(next((j for j, each in enumerate(rest) if each in marks), len(rest)), word)
+        return self._with_due_markup(typed, rest)
 
     def _skipped(self, typed: Words, rest: Words) -> list[str]:
         """Return the missing phrases, unless the new typed words may stand for them."""

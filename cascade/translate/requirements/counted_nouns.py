@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from cascade.search.lattice import Arc
 from cascade.text.markup.conservation import guard_of, is_amount, is_prose
@@ -23,26 +24,30 @@ class CountedNouns(Requirement):
         self._settings, self.is_active = resources.settings.values, bool(resources.model.learned)
 
     def check(self, sentence: Sentence) -> Check | None:
-        words, constraints = sentence.readings.words, sentence.constraints
+        _, starts, words = sentence.readings
+        places = [place for place, word in enumerate(words) if is_amount(word)]
+        spans = [*sentence.constraints.bound, *(match.span for match in sentence.ruled)]
         counted = {
-            place: nouns
-            for place, word in enumerate(words)
-            if is_amount(word) and (nouns := list(self._nouns_beside(sentence, place)))
+            place: noun
+            for place in places
+            for noun in islice(self._nouns_beside(sentence, place), 1)
+            if not any(start <= starts[n] < end for start, end in spans for n in (place, noun))
         }
-        if not counted or constraints.bound or sentence.ruled:
+        if not counted:
             return None
 
         def violations(candidate: Candidate) -> list[Violation]:
             written = [word for word in candidate.pieces[0].words if not is_styling(word)]
             return [
-                Violation(Doubt("value", (words[place],)), max(place, nouns[0]))
-                for place, nouns in counted.items()
-                if all(self._is_parted(sentence, place, noun, written) for noun in nouns)
+                Violation(Doubt("value", (words[place],)), max(place, noun))
+                for place, noun in counted.items()
+                if self._is_parted(sentence, place, noun, written)
             ]
 
         return violations
 
     def _nouns_beside(self, sentence: Sentence, place: int) -> Iterator[int]:
+        """Yield the places of the neighbouring nouns. The following one is the likelier partner."""
         _, starts, words = sentence.readings
         for other in place + 1, place - 1:
             is_inside = (
@@ -62,11 +67,13 @@ class CountedNouns(Requirement):
         }
         if not (twins and found):
             return False
+        # "3 files" and "file 3" differ, so only a phrase of the corpus may turn them round.
+        is_glued = sentence.readings.starts[max(place, noun)] in sentence.constraints.glued
         # A short word may stand between them, such as a measure word.
         steps = (
             (n + step, n + 2 * step if _is_short(written, n + step) else n + step)
             for n in twins
-            for step in (-1, 1)
+            for step in ((-1, 1) if is_glued else (noun - place,))
         )
         return all(map(found.isdisjoint, steps))
 

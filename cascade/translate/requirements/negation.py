@@ -1,10 +1,11 @@
 """A negated sentence stays negated, and one that is not gains no negation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from cascade.model.model import negation_of
 from cascade.search.lattice import Arc
 from cascade.search.results.notes import CARRIED, EDITED, GUESSED, TAKEN
+from cascade.text.negation import LearnedNegation
 from cascade.translate.requirements.base import Check, Requirement, Violation
 from cascade.translate.resources import Resources
 from cascade.translate.result import Candidate, Piece
@@ -30,13 +31,30 @@ class Negations(Requirement):
             piece = candidate.pieces[0]
             if not (is_negated or any(map(negation.target.negates, piece.words))):
                 return []
-            wrong = negation.lost(source, piece.words) or negation.invented(source, piece.words)
+            wrong = negation.lost(source, piece.words)
+            wrong = wrong or negation.invented(self._accounting(source), piece.words)
             if wrong and not self._is_a_persons_wording(sentence, piece):
                 return [Violation(Doubt("negation", tuple(wrong)), None, negation.target.are_known)]
             unsure = tuple(self._unread(sentence, piece))
             return [Violation(Doubt("negation", unsure), None, False)] if unsure else []
 
         return violations
+
+    def _accounting(self, source: Sequence[str]) -> Sequence[str]:
+        """Return the source words that may account for a negation of the translation.
+
+        A model that has learned nothing of negation has unfaithful patterns. So a word such as
+        "failed" counts only if one of its own phrases is negated.
+        """
+        if self.resources.model.conservation.negation != LearnedNegation():
+            return source
+        ours, theirs, phrases = self._negation.source, self._negation.target, self.resources.phrases
+        return [
+            word
+            for place, word in enumerate(source)
+            for own in [(*phrases.of((word,)), *phrases.of(tuple(source[place : place + 2])))]
+            if not ours.implies(word) or any(theirs.negates(str(w)) for p in own for w in p.target)
+        ]
 
     def _is_a_persons_wording(self, sentence: Sentence, piece: Piece) -> bool:
         """Return whether rules, terms or corrections read or wrote all of the negators."""

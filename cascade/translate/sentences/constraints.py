@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -40,13 +41,21 @@ def constraints_of(
         if n and tokens[n].gap and _are_one_amount(words[n - 1], words[n]):
             glued.add(n)
             sealed.update((n - 1, n) if words[n - 1].isdigit() and words[n][0].isdigit() else ())
+    # In "from page 3 to page 5", only their order tells the numbers apart.
+    labels = {n: words[n - 1].lower() for n in odd if n and words[n].isdigit()}
+    repeats = Counter(label for label in labels.values() if len(label) > 2)
+    ordered = (
+        n
+        for n in odd
+        if n not in marks and (is_ordered(words[n]) or repeats[labels.get(n, "")] > 1)
+    )
     return Constraints(
         starts[-1],
         tuple(tuple(starts[mark] for mark in enclosure) for enclosure in enclosures),
         frozenset(starts[wall] for wall in walls),
         frozenset(starts[n] for n in glued),
         frozenset(p for n in sealed for p in range(starts[n], starts[n + 1])),
-        frozenset(starts[n] for n in odd if n not in marks and is_ordered(words[n])),
+        frozenset(starts[n] for n in ordered),
         writes={starts[mark]: word for mark, word in writes.items()},
     )
 

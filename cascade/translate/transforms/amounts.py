@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from cascade.text.markup.conservation import AMOUNT_AND_PERCENT, is_prose
-from cascade.text.separators import Separators, separators_of
+from cascade.text.separators import Reading, Separators, separators_of
 from cascade.text.tokenizer import Kind, Tokens
 from cascade.translate.resources import Resources
 from cascade.translate.result import Result
@@ -15,10 +15,11 @@ from cascade.translate.transforms.base import Split, Transform, rewritten_as
 from cascade.translate.translation import Doubt
 
 _SEPARATED = re.compile(r"[0-9]+(?:[.,'’][0-9]+)+")
+_LONGEST = 40  # Longer rows of digits are no amounts.
 
 
 class Amounts(Transform):
-    """A number that may be a version or a section stays as it is, with a doubt."""
+    """Respells the numbers that are surely amounts. One that may be a version gets a doubt."""
 
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)
@@ -38,19 +39,25 @@ class Amounts(Transform):
         places = [
             n
             for n, t in enumerate(tokens)
-            if t.kind is Kind.NUMBER and _SEPARATED.fullmatch(t.word)
+            if t.kind is Kind.NUMBER and len(t.word) < _LONGEST and _SEPARATED.fullmatch(t.word)
         ]
         written, unsure = self._rewritten(tokens, places) if places else ({}, [])
         leads = self._model.conservation.leads_percent and AMOUNT_AND_PERCENT.search(segment.text)
         if not (written or unsure or leads):
             return None
 
-        def restore(text: str, start: int) -> str:
-            def change(number: re.Match[str]) -> str:
-                return written.get(number[0], number[0]) if number.start() >= start else number[0]
+        def respelled(prose: str) -> str:
+            prose = re.sub(
+                rf"(?<![A-Za-z0-9#_]){_SEPARATED.pattern}", lambda n: written.get(n[0], n[0]), prose
+            )
+            return AMOUNT_AND_PERCENT.sub(r"\2\1", prose) if leads else prose
 
-            text = re.sub(rf"(?<![A-Za-z0-9/=#_]){_SEPARATED.pattern}", change, text)
-            return text[:start] + AMOUNT_AND_PERCENT.sub(r"\2\1", text[start:]) if leads else text
+        def restore(text: str, start: int) -> str:
+            code = [t.written for t in tokens if t.is_markup and t.kind is not Kind.PLACEHOLDER]
+            either = "|".join(map(re.escape, sorted(code, key=len, reverse=True))) or "$^"
+            pieces = re.split(f"({either})", text[start:])
+            pieces[::2] = map(respelled, pieces[::2])
+            return text[:start] + "".join(pieces)
 
         split = rewritten_as(segment, segment, restore)
 
@@ -77,7 +84,7 @@ class Amounts(Transform):
                 unsure += [word] * bool(target.read(word))
             elif target.write(reading) == word:
                 continue
-            elif reading.is_grouped or self._is_quantity(tokens, place):
+            elif self._is_amount(tokens, place, reading):
                 written[word] = target.write(reading)
             elif not self._follows_name(tokens, place):
                 unsure.append(word)
@@ -91,15 +98,20 @@ class Amounts(Transform):
             is_name and not self.resources.builder.reader.knows(before.lower())
         )
 
-    def _is_quantity(self, tokens: Tokens, place: int) -> bool:
-        """Return whether a currency stands beside the number, or a unit or a noun only after it."""
-        before, after = (
-            tokens[n].word if 0 <= n < len(tokens) else " " for n in (place - 1, place + 1)
-        )
+    def _is_amount(self, tokens: Tokens, place: int, reading: Reading) -> bool:
+        """Return whether the number is surely an amount, and no version or list of numbers."""
+        near = (tokens[n].word if 0 <= n < len(tokens) else " " for n in (place - 1, place + 1))
+        before, after = near
         if (
             any(unicodedata.category(word[0]) == "Sc" for word in (before, after))
             or after[0] in "%‰°"
         ):
             return True
-        is_noun = self.resources.is_noun
-        return is_prose(after) and is_noun(after) and not (is_prose(before) and is_noun(before))
+        is_label, counts = (is_prose(w) and self.resources.is_noun(w) for w in (before, after))
+        if reading.is_grouped:
+            is_round = bool(reading.fraction) or reading.whole.endswith("000")
+            return is_round or (not is_label and (counts or len(reading.whole) <= 6))
+        is_attribute = self._model.source_text.closed_words.is_determiner(
+            before
+        )  # "the 2.4 kernel"
+        return counts and not is_label and not (is_attribute and after.islower())

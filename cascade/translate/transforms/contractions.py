@@ -6,7 +6,7 @@ from cascade.translate.resources import Resources
 from cascade.translate.sentences.sentence import Segment
 from cascade.translate.transforms.base import Split, Transform
 
-_WORD = regex.compile(r"(?<![^\s(\"“])\p{L}+(?:['’]\p{L}+)?(?![^\s.,;:!?)\"”])")
+_WORD = regex.compile(r"(?<![\p{L}\p{N}./-])\p{L}+(?:['’]\p{L}+)?(?![\p{L}\p{N}/-])")
 
 
 class Contractions(Transform):
@@ -24,7 +24,8 @@ class Contractions(Transform):
     def apply(self, segment: Segment) -> Split | None:
         if not any(self._is_negation(token.word) for token in segment.tokens):
             return None
-        if any(" " in token.written for token in segment.tokens):  # Code may hold a contraction.
+        code = (token.written for token in segment.tokens if token.is_markup)
+        if any(self._spelled_out(word) != word for each in code for word in _WORD.findall(each)):
             return None
         text = _WORD.sub(lambda word: self._spelled_out(word[0]), segment.text)
         if text == segment.text:
