@@ -101,7 +101,7 @@ def tasks(data):
     yield task("Multi30k-3k", "de en", captions[:3000], dev, captions[3000:], 400, tokenized=True)
 
 
-def sessions(task, stream):
+def episodes(task, stream):
     """Yield lists of steps, each for a new translator: the whole stream, and then the renamings."""
     after = [Step(*pair, "dev", False) for pair in task.dev]
     yield [Step(*pair, "stream") for pair in stream] + after
@@ -109,7 +109,7 @@ def sessions(task, stream):
 
 
 def renamings(model, stream):
-    """Yield sessions in which one correction renames a common term, and later another does again.
+    """Yield episodes in which one correction renames a common term, and later another does again.
 
     Real streams seldom do that, and weights that are fitted on them alone ignore such a correction.
     """
@@ -145,11 +145,11 @@ class EvidenceEdges(CorrectionEdges):
 
 
 def results(task, stream, weights, count):
-    """Play the sessions, and yield each translated step with its `count` best candidates."""
+    """Play the episodes, and yield each translated step with its `count` best candidates."""
     model = replace(
         task.model, weights={**task.model.weights, **dict(zip(NAMES, weights, strict=True))}
     )
-    for steps in sessions(task, stream):
+    for steps in episodes(task, stream):
         # A stored translation has no features, so it is left out of n-best lists.
         pipeline = Pipeline(Setup(model, stored=count == 1), Members(sources=(EvidenceEdges,)))
         for step in steps:

@@ -22,7 +22,7 @@ from harness import (
     write_lines,
 )
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from awkward_lines import broken, trials
 from entry_points import ENTRY_POINTS, broken_through, taught
 

@@ -154,6 +154,8 @@ def _enclosed(dice, sentences, spaced):
 
     def check(output):
         left, right = (f"[{ALIKE[m]}]" if m in ALIKE else re.escape(m) for m in (opening, closing))
+        # The target language has its own plural categories, of which `other` is the last.
+        left = r"\{n, plural,.* other \{" if "plural" in opening else left
         found = re.search(rf"{left}(.*){right}", output, re.IGNORECASE)
         if not found or "qzinside" not in found[1].lower() or "qzoutside" in found[1].lower():
             return "marks stay round what they enclosed"

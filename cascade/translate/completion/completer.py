@@ -95,7 +95,8 @@ class Completer:
     def _half_word(self, prefix: str, source: Tokens) -> str:
         """Return the last token of the prefix, if more of that token may be to come."""
         last = self._model.target_text.scan(prefix)[-1]
-        goes_on = any(_ending(last.word, token.word) for token in source)
+        is_hyphen = last.word == "-" and not last.gap  # It starts no option, as in "E-Mail-".
+        goes_on = not is_hyphen and any(_ending(last.word, token.word) for token in source)
         is_word = is_prose(last.word) and last.kind is not Kind.UNSPACED
         return last.word if goes_on or is_word else ""
 

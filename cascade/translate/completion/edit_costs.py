@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from functools import lru_cache
 from typing import NamedTuple
+from unicodedata import category
 
 import numpy as np
 
@@ -14,7 +15,6 @@ from cascade.text.markup.enclosures import may_enclose
 from cascade.text.spelling import folded
 
 WORD, MARK, VALUE, BRACKET = range(4)
-_SIGNS = frozenset("#%§$€£°+−")  # These are kept like the number that they go with.
 
 
 class _Traits(NamedTuple):
@@ -89,7 +89,7 @@ class EditCosts:
 
     def _traits_anew(self, word: str) -> _Traits:
         key, guard = folded(word), guard_of(word)
-        is_value = any(map(str.isalnum, word)) or word in _SIGNS
+        is_value = any(map(str.isalnum, word)) or word in "#%§" or category(word[0])[0] == "S"
         kind = WORD if is_prose(word) else VALUE if is_value else MARK
         kind = BRACKET if kind == MARK and may_enclose(word) else kind
         hashes = (
