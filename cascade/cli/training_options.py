@@ -63,12 +63,19 @@ def add_training(parser: argparse.ArgumentParser) -> None:
     )
     add_tuning(parser)
     parser.add_argument(
+        "--background",
+        action="append",
+        default=[],
+        metavar="PATH",
+        help="a corpus, folder, model or target text for what yours lacks; may be repeated",
+    )
+    parser.add_argument(
         "--dictionary",
         dest="dictionaries",
         action="append",
         default=[],
         metavar="FILE",
-        help="a table or a Ding file for words that the corpus lacks; may be repeated",
+        help="a table, or a TBX, Ding or FreeDict file, for more words; may be repeated",
     )
     parser.add_argument(
         "--neural",
@@ -94,7 +101,7 @@ def training_arguments(
     if arguments.dev and arguments.hold_out is not None:
         raise InputError("--hold-out takes the place of --dev, so give only one of them")
     names = ["grammars", "tokenized", "reverse", "indir", "order", "encoding", "jobs"]
-    names += "dictionaries", "language_models", "metric", "neural", "keep"
+    names += "background", "dictionaries", "language_models", "metric", "neural", "keep"
     given: dict[str, Any] = {}
     if not Path(arguments.source, MANIFEST).is_file():
         given["pairs"] = options.read_training_pairs(arguments, verbatim=True)

@@ -63,6 +63,11 @@ def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--lattice", action="store_true", help="each line is a word lattice in the PLF format"
     )
+    parser.add_argument(
+        "--second-pass",
+        action="store_true",
+        help="translate FILE twice, first to select the background text that is most like it",
+    )
     options.add_jobs(parser)
     options.add_scheduler(parser)
 
@@ -95,6 +100,10 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--min-confidence is for PO and XLIFF files; for text, --json gives it")
     if arguments.output:
         _check_output(arguments, kind)
+    if arguments.second_pass:
+        if is_pipe(arguments.file) or arguments.lattice:
+            raise InputError("--second-pass needs a file of text or a catalogue, to read it twice")
+        opened = cache(partial(opened().adapted_to, _sources(arguments, kind), jobs=arguments.jobs))
     settings = arguments.lattice, arguments.nbest, arguments.json
     together = word_lines or Portable(_translate_lines, opened(), *settings)
     tally = Tally(arguments.keep_going)
@@ -114,6 +123,18 @@ def run(arguments: argparse.Namespace) -> int:
             else tally.summary("messages")
         )
     return 2 if tally.faults else 0
+
+
+def _sources(arguments: argparse.Namespace, kind: str) -> list[str]:
+    """Return the texts of the file that need a translation."""
+    from cascade.formats.detection.kinds import open_catalogue
+    from cascade.formats.streams.reading import read_blocks
+
+    if kind == "text":
+        blocks = read_blocks(arguments.file, arguments.encoding)
+        return [line for block in blocks for line in block if isinstance(line, str)]
+    units = open_catalogue(arguments.file, kind, arguments.encoding)[0].units
+    return [unit.source for unit in units if unit.state in ("empty", "unreviewed")]
 
 
 def _check_output(arguments: argparse.Namespace, kind: str) -> None:

@@ -23,7 +23,12 @@ def _refuse(arguments: argparse.Namespace, names: str, flags: Mapping[str, str])
 def train(arguments: argparse.Namespace) -> None:
     from cascade.classic.words.model import WordModel
 
-    flags = {"grammars": "-g", "dictionaries": "--dictionary", "language_models": "--lm"}
+    flags = {
+        "grammars": "-g",
+        "dictionaries": "--dictionary",
+        "background": "--background",
+        "language_models": "--lm",
+    }
     _refuse(arguments, "hold_out neural segment alignments keep", flags)
     given = training_options.training_arguments(arguments, may_start_again=True)
     names = "pairs", "dev", "metric", "order", "tokenized", "jobs"
@@ -35,7 +40,7 @@ def line_translator(arguments: argparse.Namespace) -> Callable[[Sequence[Line]],
     from cascade.classic.words.model import BEAM, WordModel
     from cascade.support.parallel.shards import Portable
 
-    names = "suggestions glossary keep edits lm lm_scale nbest json lattice"
+    names = "suggestions glossary keep edits lm lm_scale nbest json lattice second_pass"
     _refuse(arguments, names, {"grammars": "-g"})
     beam = BEAM if arguments.beam is None else arguments.beam
     return Portable(_translate_lines, WordModel.load(arguments.model), beam)

@@ -17,6 +17,7 @@ from cascade.text.vocabulary import Sentences, Vocabulary
 MOST_VALUES, LEAST_COUNT = (3000, 1000, 500, 8000), (3, 1, 5, 2)
 ENDING, STEM = 2, 6
 WORD_EPOCHS, ORDER_EPOCHS = 6, 3
+GENERAL_SHARE = 0.5  # of the epochs
 
 
 def learn_context(
@@ -26,8 +27,12 @@ def learn_context(
     words: Sequence[str],
     classes: Ints,
     jobs: int | None,
+    own_pairs: int | None = None,
 ) -> Context:
-    """`anchors` has the source position that each target word translates, or -1."""
+    """`anchors` has the source position that each target word translates, or -1.
+
+    The pairs after the first `own_pairs` are background text, which the last epochs leave out.
+    """
     traits, rows = _traits(source, words, classes)
     is_common = np.bincount(target.words, minlength=len(words) + 1) > 1
     output_of = (np.cumsum(is_common) * is_common).astype(np.int32)
@@ -44,8 +49,9 @@ def learn_context(
         learn, epochs, inputs, outputs = task
         random = np.random.default_rng(0)
         learner = new_learner(inputs, outputs, longest, random)
-        for _ in range(epochs):
-            learn(learner, examples, random.permutation(source.size))
+        for epoch in range(epochs):
+            size = source.size if epoch < GENERAL_SHARE * epochs else own_pairs or source.size
+            learn(learner, examples, random.permutation(size))
         return _halved(learner.inputs), _halved(learner.outputs)
 
     of_words, of_order = track(run_in_order(train, tasks, jobs), "learning contexts", len(tasks))

@@ -167,7 +167,8 @@ def provenance(step: Step) -> str:
         parts = [f"{name}:{place.line}" if place.line else str(name)]
     if step.count:
         times = f"{round(step.count, 2):.10g}"
-        parts.append(f"seen {'once' if times == '1' else f'{times} times'} in training")
+        where = "there" if step.origin.startswith("background") else "in training"
+        parts.append(f"seen {'once' if times == '1' else f'{times} times'} {where}")
     if step.origin == "rule" and step.score:
         parts.append(f"score {step.score:.4f}")
     return ", ".join(parts)

@@ -37,7 +37,9 @@ def export_levels(model: Model, levels: Collection[int] = ()) -> Iterator[str]:
         patterns = [pattern for pattern in patterns if is_chosen or pattern.label in needed]
         exported = dict.fromkeys(pattern.label for pattern in patterns if not pattern.source)
         if patterns:
-            blocks.append([f"# Level {level}", *(_load_export(model, name) for name in exported)])
+            corpus = cascade.corpora.get(patterns[0].label)
+            title = f"# Level {level}" + (f": the background {corpus!r}" if corpus else "")
+            blocks.append([title, *(_load_export(model, name) for name in exported)])
             blocks[-1] += (format_pattern(pattern) for pattern in patterns if pattern.source)
     for block in reversed(blocks):
         yield from block

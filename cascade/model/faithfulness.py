@@ -6,7 +6,7 @@ import numpy as np
 
 from cascade.grammar.pattern import Pattern, Symbol
 from cascade.grammar.symbols import SENTENCE_END, SENTENCE_START, WILDCARD
-from cascade.support.arrays import Flags, offsets_of
+from cascade.support.arrays import Flags
 from cascade.text.conventions import Conventions
 from cascade.text.markup.conservation import SENTENCE_ENDS, STOPS, Conservation, guard_of
 from cascade.text.negation import Negation
@@ -29,7 +29,8 @@ def unfaithful(
         return np.array([bool(test(word)) for word in words])
 
     is_guarded, is_bad = flags(guard_of), np.zeros(source.size, bool)
-    doubtful = np.flatnonzero(source.holding(is_guarded) | target.holding(is_guarded))
+    read, written = (side.only(is_guarded[side.words]).keys() for side in (source, target))
+    doubtful = np.flatnonzero(read != written)
     spelled = [_spelled(side, doubtful, words) for side in (source, target)]
     is_bad[doubtful] = [not conservation.is_faithful(*pair) for pair in zip(*spelled, strict=True)]
     negation = Negation(texts[0].closed_words, texts[1].closed_words, conservation.negation)
@@ -72,8 +73,7 @@ def _may_take_stop(word: str, text: Conventions) -> bool:
 def _without_ends(side: Sentences) -> Sentences:
     """Return the sides without sentence-boundary symbols, and with each target slot as a gap."""
     is_kept = (side.words != SENTENCE_START) & (side.words != SENTENCE_END)
-    words = np.where(side.words < 0, WILDCARD, side.words)[is_kept]
-    return Sentences(words, offsets_of(is_kept)[side.offsets])
+    return side._replace(words=np.where(side.words < 0, WILDCARD, side.words)).only(is_kept)
 
 
 def _from_end(side: Sentences, back: int, is_wanted: Flags) -> Flags:

@@ -17,6 +17,7 @@ from cascade.grammar.symbols import category_symbol, label_of, new_symbols
 from cascade.lm.automaton import LanguageModel
 from cascade.lm.compiling import compile_ngrams
 from cascade.lm.markup import ngram_word
+from cascade.model.aligned_text import Corpus, background_label
 from cascade.model.correction import Correction
 from cascade.model.faithfulness import unfaithful_patterns
 from cascade.model.source_model import SourceModel
@@ -38,7 +39,8 @@ from cascade.text.tokenizer import Tokens
 from cascade.text.unknown.known_words import KnownWords
 from cascade.text.vocabulary import Vocabulary
 
-WORD_MODEL, CLASS_MODEL = "language_model", "class_model"
+LEARNED_MODELS = "language_model", "class_model", "background_model"
+WORD_MODEL, CLASS_MODEL, BACKGROUND_MODEL = LEARNED_MODELS
 _NO_GRAMMAR, _DEFAULT_SETTINGS = Grammar(), Settings()
 
 
@@ -74,6 +76,8 @@ class Model:
     conservation: Conservation = field(default_factory=Conservation)
     barred: tuple[int, ...] = ()  # the rows of `learned` that break it; only format 1 has any
     pairs: Sequence[tuple[str, str]] = ()  # the training text
+    aligned: Corpus | None = None  # the same with its links, for use as another model's background
+    background: tuple[Corpus, ...] = ()
     word_links: WordLinks | None = None
     corrections: Sequence[Correction] = ()
     confidence: Mapping[str, float] = field(default_factory=dict)  # calibrated weights, if any
@@ -149,7 +153,8 @@ def build_cascade(
     for label in holding_labels(grammar):
         if (symbol := cascade.symbols.ids.get(category_symbol(label))) is not None:
             cascade.alphabet.roles["holds_value"][symbol] = True
-    return cascade
+    names = {background_label(n): corpus.name for n, corpus in enumerate(model.background, 1)}
+    return replace(cascade, corpora=names)
 
 
 class _Ranks:

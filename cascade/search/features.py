@@ -48,12 +48,18 @@ WORD = _feature("word")
 DICTIONARY = _feature("dictionary")
 _feature("form", 1.5)  # Only older models have patterns of this origin.
 REPAIR = _feature("repair")
+# A background's pattern either has a word that the user's corpus lacks, or is a rival of its own.
+BACKGROUND = _feature("background", 0.3)
+BACKGROUND_RIVAL = _feature("background_rival", 0.8)
 ORIGINS = tuple(feature.name for feature in FEATURES)
 
 BACKWARD = _feature("backward", 0.65, alone=1.0)  # -ln p(source|target)
 FORWARD = _feature("forward", 0.7)  # -ln p(target|source)
 LEXICAL_BACKWARD = _feature("lexical_backward", 0.2)
 LEXICAL_FORWARD = _feature("lexical_forward")
+# The patterns of a background have these too, so that tuning can trust their probabilities less.
+BACKGROUND_BACKWARD = _feature("background_backward", -0.1)
+BACKGROUND_FORWARD = _feature("background_forward", -0.1)
 RARITY = _feature("rarity")  # 1 / training count
 CONTEXT = _feature("context", 0.6)  # -ln p of the target words, given the source around them
 OMISSION = _feature("omission", 0.45)  # -ln p of leaving out the source words' usual translations
@@ -95,8 +101,11 @@ def charge(account: Account, feature: int, value: float) -> float:
 
 @inline
 def pattern_cost(account: Account, pattern: Records) -> float:
+    is_background = pattern.origin >= BACKGROUND
     return (
         charge(account, pattern.origin, 1.0)
+        + charge(account, BACKGROUND_BACKWARD, pattern.backward if is_background else 0.0)
+        + charge(account, BACKGROUND_FORWARD, pattern.forward if is_background else 0.0)
         + charge(account, BACKWARD, pattern.backward)
         + charge(account, FORWARD, pattern.forward)
         + charge(account, LEXICAL_BACKWARD, pattern.lexical_backward)

@@ -19,8 +19,23 @@ class PatternSettings(NamedTuple):
     most_targets: int = 12  # Further translations of one source side hardly ever win.
     rarest_gap: float = 0.01  # Less likely gapped patterns are mostly wrong, and match very often.
     guesses: int = 2  # A word that was seen only inside phrases gets this many translations.
-    longest_entry: int = 5  # A longer entry of a dictionary is a definition or an example.
-    entry_count: float = 0.5  # A word's dictionary entries together weigh this many occurrences.
+
+
+class DictionarySettings(NamedTuple):
+    """Which entries of a dictionary are used."""
+
+    longest: int = 5  # A longer entry is a definition or an example.
+    entry_count: float = 0.5  # A word's entries together weigh this many occurrences.
+    largest_whole: int = 50_000  # A dictionary with more entries is a general one, and is abridged.
+    most_targets: int = 3  # It then keeps so many translations of a word,
+    well_known: int = 10  # and none if the training text has the word this often.
+    general_trust: float = 0.02  # Its words lose to a guess at another form of the corpus's word.
+    later_entry: float = 0.4  # Each further translation of a word is so much less likely.
+    stem: int = 6
+    # In a technical text, a translation that is spelled like its source is mostly the right one.
+    least_likeness: float = 0.4
+    cognate_bonus: float = 6.0
+    particle_share: float = 0.05  # A word that starts this share of the entries is only a mark.
 
 
 class CopySettings(NamedTuple):
@@ -145,6 +160,33 @@ class InductionSettings(NamedTuple):
     enough_judged: int = 800
 
 
+class BackgroundSettings(NamedTuple):
+    """How much of a background corpus is used, and how much say it has."""
+
+    # Of a larger corpus, the part that fits best is used. More words gain little for their cost.
+    most_words: int = 190_000
+    most_target_words: int = 600_000  # Text in the target language alone costs less.
+    most_read_words: int = 1_000_000  # A first selection bounds the time for aligning.
+    # This share of the room goes by resemblance alone. Pairs with rarer words come next.
+    share_by_resemblance: float = 0.6
+    examples_of_a_word: int = 2
+    most_length_ratio: float = 3.0  # A more lopsided pair is a note, such as translators' credits.
+    least_fit: float = 0.15  # A text that shares less with the corpus is in another language.
+    least_lexicon_share: float = 0.1  # A rarer link of a word would mislead the corpus's aligner.
+    most_targets: int = 6
+    # The background weighs as much as this many occurrences in the corpus, at most, and half of
+    # that if it has a phrase `half_weight_count` times.
+    weight: float = 1.0
+    half_weight_count: float = 3.0
+    # A word is a term of the user's if it is this long, if this share has one translation, and if
+    # it is translated this often, or else in a label of at most so many tokens.
+    shortest_term: int = 4
+    term_share: float = 0.8
+    least_term_count: int = 2
+    longest_label: int = 3
+    familiar_share: float = 0.3  # Above this share of its forms of address, a corpus is familiar.
+
+
 class TrainingSettings(NamedTuple):
     # From this size on, a corpus repeats what matters. Rare phrases and n-grams, repairs, split
     # compounds, clauses and gaps that keep the order then only cost time, and are left out.
@@ -158,6 +200,8 @@ class TrainingSettings(NamedTuple):
     largest_class: int = 1000
     commonest_class_share: float = 0.02
     patterns: PatternSettings = PatternSettings()
+    background: BackgroundSettings = BackgroundSettings()
+    dictionary: DictionarySettings = DictionarySettings()
     copies: CopySettings = CopySettings()
     endings: EndingSettings = EndingSettings()
     links: LinkSettings = LinkSettings()

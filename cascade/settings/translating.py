@@ -140,6 +140,13 @@ class CompletionSettings(NamedTuple):
     words_for_new_word: int = 2  # A typed word that the translation lacks may stand for so many.
 
 
+class AdaptingSettings(NamedTuple):
+    """What a second pass over a file selects, and how much of the background's weight that gets."""
+
+    share_of_text: float = 0.25
+    share_of_weight: float = 0.4
+
+
 class ConfidenceSettings(NamedTuple):
     rivals: int = 12  # This many translations are compared. More cost time and change little.
     sharpness: float = 0.7  # A higher value lets only the closest rivals count.
@@ -158,4 +165,5 @@ class TranslatingSettings(NamedTuple):
     lengths: LengthSettings = LengthSettings()
     wrapping: WrappingSettings = WrappingSettings()
     completion: CompletionSettings = CompletionSettings()
+    adapting: AdaptingSettings = AdaptingSettings()
     confidence: ConfidenceSettings = ConfidenceSettings()

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Container
 
 from cascade.support.disk.folders import shipped
+from cascade.text.tokenizer import Kind, kind_of
 
 # A text that uses fewer words of every list is too short to show its language.
 _FEWEST_TO_IDENTIFY = 5
@@ -31,6 +32,7 @@ class ClosedWords:
         self.prefixes = tuple(sorted(words["prefix"]))  # These make a word's opposite.
         endings = (each.replace("_", " ").split("=") for each in words["contraction"])
         self.contractions = sorted(endings, key=lambda each: (-len(each[0]), each))
+        self._address = {word: form for form in ("familiar", "polite") for word in words[form]}
         self.has_negations = bool(self._negations)
         self._closed = self._numbers | self._negations | words["other"]
 
@@ -54,6 +56,12 @@ class ClosedWords:
     def is_title(self, word: str) -> bool:
         """Return whether the word announces a name, as "Mrs" does."""
         return word.casefold() in self._titles
+
+    def form_of_address(self, word: str) -> str:
+        """Return "familiar" or "polite" if the word addresses a person so, and else ""."""
+        key = word.casefold()
+        # Where words are not spaced, a learned word may be the pronoun with what follows it.
+        return self._address.get(key[:1] if kind_of(word) is Kind.UNSPACED else key, "")
 
     def has_no_vowel(self, word: str) -> bool:
         """Return whether the word is all consonants, as many abbreviations are."""

@@ -31,6 +31,14 @@ class NumberedRows(LazySequence[list[Token]]):
         self.numbers: Ints = numbers.array()
         self.offsets: Longs = ends.array()
 
+    @staticmethod
+    def of(tokens: Sequence[Token], numbers: Ints, offsets: Longs) -> "NumberedRows[Token]":
+        """Return the rows of a text that is numbered already."""
+        rows: NumberedRows[Token] = NumberedRows(())
+        rows.tokens, rows.numbers = np.fromiter(tokens, object, len(tokens)), numbers
+        rows.offsets = offsets
+        return rows
+
     def __len__(self) -> int:
         return len(self.offsets) - 1
 

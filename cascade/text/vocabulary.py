@@ -60,6 +60,11 @@ class Sentences(NamedTuple):
         words = np.fromiter((word for row in rows for word in row), np.int32)
         return Sentences(words, offsets_of([len(row) for row in rows]))
 
+    @staticmethod
+    def joined(parts: Sequence["Sentences"]) -> "Sentences":
+        lengths = np.concatenate([np.diff(part.offsets) for part in parts])
+        return Sentences(np.concatenate([part.words for part in parts]), offsets_of(lengths))
+
     @property
     def size(self) -> int:
         return len(self.offsets) - 1
@@ -79,3 +84,14 @@ class Sentences(NamedTuple):
         """For each sentence, whether it has a word whose id is flagged."""
         holds: Flags = np.diff(offsets_of(is_wanted[self.words])[self.offsets]) > 0
         return holds
+
+    def only(self, is_kept: Flags) -> "Sentences":
+        """Return the sentences with only the words at the flagged places."""
+        return Sentences(self.words[is_kept], offsets_of(is_kept)[self.offsets])
+
+    def keys(self) -> Longs:
+        """Return a hash of each sentence."""
+        places = np.arange(len(self.words)) - np.repeat(self.offsets[:-1], np.diff(self.offsets))
+        factors = np.random.default_rng(0).integers(1 << 62, size=1 << 16)
+        mixed = (self.words + (1 << 20)) * factors[places & 0xFFFF]
+        return np.diff(offsets_of(mixed ^ mixed >> 29)[self.offsets])

@@ -13,7 +13,20 @@ _WORD = re.compile(r"[A-Za-z]+(?![^\W\u2e80-\U0010ffff])|[^\W\d_]+")
 
 
 def without_copies(pairs: Pairs, settings: CopySettings) -> Pairs:
-    """Leave out the copies whose words the other pairs translate. Names and terms stay."""
+    """Leave out the untranslated copies, with a warning."""
+    rest, left_out = sifted_copies(pairs, settings)
+    if left_out:
+        example = max(sorted(left_out), key=lambda source: min(len(source), 60))[:60]
+        cause = f"whose target is an untranslated copy of the source, such as {example!r}"
+        log.warning(f"left out {len(pairs) - len(rest):,} training pair(s) {cause}")
+    return rest
+
+
+def sifted_copies(pairs: Pairs, settings: CopySettings) -> tuple[Pairs, set[str]]:
+    """Return the pairs to keep, and the copies whose words the other pairs translate.
+
+    Names and terms stay.
+    """
     copies = {
         source: [word for word in split(source) if is_prose(word)]
         for source, target in pairs
@@ -40,8 +53,4 @@ def without_copies(pairs: Pairs, settings: CopySettings) -> Pairs:
     if len(left_out) >= max(settings.fewest_of_a_habit, settings.share_of_a_habit * len(pairs)):
         left_out = set(untranslated)
     rest = [pair for pair in pairs if pair[0] not in left_out or pair[0].strip() != pair[1].strip()]
-    if left_out:
-        example = max(sorted(left_out), key=lambda source: min(len(source), 60))[:60]
-        cause = f"whose target is an untranslated copy of the source, such as {example!r}"
-        log.warning(f"left out {len(pairs) - len(rest):,} training pair(s) {cause}")
-    return rest
+    return rest, left_out

@@ -1,6 +1,6 @@
 """The steps of training on tokenized pairs (chapter 6): align, label, extract and estimate."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -16,9 +16,11 @@ from cascade.lm.compiling import compile_ngrams
 from cascade.lm.endings import ending_classes
 from cascade.lm.estimate import estimate
 from cascade.lm.markup import ngram_words
+from cascade.model.aligned_text import Corpus
 from cascade.model.faithfulness import unfaithful
-from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model, negation_of
+from cascade.model.model import BACKGROUND_MODEL, CLASS_MODEL, WORD_MODEL, Model, negation_of
 from cascade.model.word_links import WordLinks
+from cascade.search.features import WORD
 from cascade.settings.training import TrainingSettings
 from cascade.support.memory.limit import give_back
 from cascade.support.progress import log
@@ -26,6 +28,9 @@ from cascade.text.rows import NumberedRows
 from cascade.text.unknown.known_words import KnownWords, carried_shapes, name_cues, shape_of
 from cascade.text.vocabulary import Vocabulary
 from cascade.train.amounts import learn_nouns
+from cascade.train.background.patterns import background_patterns, lexicon_of, mixed
+from cascade.train.background.precedence import Precedence
+from cascade.train.background.whole_text import aligned_text, whole_text
 from cascade.train.category_classes import category_heads
 from cascade.train.compounds import learn_modifiers
 from cascade.train.error_model import learn_edits
@@ -35,29 +40,35 @@ from cascade.train.linking import expanded_text
 from cascade.train.negation_links import with_linked_negations
 from cascade.train.negations import learn_negators
 from cascade.train.opposites import reversing_patterns
-from cascade.train.patterns.aligned_corpus import AlignedCorpus
-from cascade.train.patterns.dictionary import (
-    dictionary_entries,
-    dictionary_patterns,
-    negator_patterns,
-    word_patterns,
-)
+from cascade.train.patterns.aligned_corpus import AlignedCorpus, aligned_corpus
+from cascade.train.patterns.dictionary import dictionary_entries, dictionary_patterns
 from cascade.train.patterns.extraction import extract_patterns
 from cascade.train.patterns.levels import build_levels
 from cascade.train.patterns.pattern_sets import Extracted, joined, lone_words, selected
+from cascade.train.patterns.single_words import negator_patterns, word_patterns
 from cascade.train.patterns.spans import LONGEST_PAIR
-from cascade.train.patterns.word_costs import anchors_of, lexical_costs, link_counts, linked_words
+from cascade.train.patterns.word_costs import link_counts, linked_words
 from cascade.train.renderings import learn_conservation
 from cascade.train.source_model import learn_source_model
 
 
 def learn_language_models(
-    bitext: Bitext, grammar: Grammar, order: int, settings: TrainingSettings
+    bitext: Bitext,
+    grammar: Grammar,
+    order: int,
+    settings: TrainingSettings,
+    background: Sequence[Corpus] = (),
 ) -> dict[str, LanguageModel]:
-    """Estimate n-grams of the target words, and of word classes that are induced from the text."""
-    rows = NumberedRows(map(ngram_words, bitext.targets))
+    """Estimate n-grams of the target words, and of word classes that are induced from the text.
+
+    With a background, there are also n-grams of all the target text, and the classes are of that.
+    """
+    rows = own = NumberedRows(map(ngram_words, bitext.targets))
     words = Vocabulary(bitext.symbols.words)
-    heads = category_heads(grammar, chain.from_iterable(rows), settings)
+    if background:
+        general = (NumberedRows.of(c.text.words, *c.text.target) for c in background)
+        rows = NumberedRows(chain(own, map(ngram_words, chain.from_iterable(general))))
+    heads = category_heads(grammar, chain.from_iterable(own), settings)
     text = words.encode(
         NumberedRows([heads.get(word, word) for word in row] for row in rows) if heads else rows
     )
@@ -65,11 +76,14 @@ def learn_language_models(
     class_of = {words.words[n]: str(classes[n]) for n in np.unique(text.words).tolist()}
     class_of |= {word: class_of[head] for word, head in heads.items()}
     class_of |= ending_classes(rows, settings.endings)
-    class_text = ([class_of[word] for word in row] for row in rows)
-    whole = 3 if len(text.words) >= settings.large_corpus else order
-    of_words = compile_ngrams(estimate(rows, order, whole_up_to=whole))
-    of_classes = compile_ngrams(estimate(class_text, order, whole_up_to=whole))
-    return {WORD_MODEL: of_words, CLASS_MODEL: replace(of_classes, class_of=class_of)}
+    class_text = NumberedRows([class_of[word] for word in row] for row in rows)
+
+    def ngrams(of: NumberedRows[str]) -> LanguageModel:
+        whole = 3 if len(of.numbers) >= settings.large_corpus else order
+        return compile_ngrams(estimate(of, order, whole_up_to=whole))
+
+    models = {WORD_MODEL: ngrams(own), CLASS_MODEL: replace(ngrams(class_text), class_of=class_of)}
+    return models | ({BACKGROUND_MODEL: ngrams(rows)} if background else {})
 
 
 def learn_levels(
@@ -84,104 +98,119 @@ def learn_levels(
     """Return the model with the patterns, edits and context networks that the corpus gives.
 
     Without `phrases` it learns only whole labelled sentences and edits, as the thesis's §8.3 does.
+    What the languages do is learned from the model's background too, and what this project's
+    translators do is learned from `bitext` alone.
     """
     log.info(f"aligning {len(bitext.sources):,} pairs")
     settings = model.settings.training
     entries = dictionary_entries(dictionary, model, bitext) if dictionary else []
-    expanded = None if links else expanded_text(bitext, entries, settings)
+    hints = [each for c in model.background for each in lexicon_of(c.text, settings.background)]
+    expanded = None if links else expanded_text(bitext, [*entries, *hints], settings)
     split = model.target_text.split
     labelling = label_corpus(
         bitext, model.grammar, split, bitext.aligner(jobs), links, jobs, expanded, settings.links
     )
-    source, target = bitext.source, bitext.target
+    del expanded
+    model = replace(model, aligned=Corpus.of("", aligned_text(bitext, labelling.links)))
+    whole, links, parts = whole_text(bitext, labelling.links, model.background if phrases else ())
     closed = model.source_text.closed_words, model.target_text.closed_words
-    negation = learn_negators(bitext, closed, settings.negations)
-    links, negation = with_linked_negations(
-        bitext, labelling.links, closed, negation, settings.negations
+    negation = learn_negators(whole, closed, settings.negations)
+    links, negation = with_linked_negations(whole, links, closed, negation, settings.negations)
+    own, *borrowed = (
+        aligned_corpus(whole.source.part(*part), whole.target.part(*part), links.part(*part))
+        for part in parts
     )
-    words = bitext.symbols.words
-    lengths = np.maximum(np.diff(source.offsets), np.diff(target.offsets))
+    own = own._replace(labelled=labelling.holes, labelled_offsets=labelling.offsets)
+    lengths = np.maximum(np.diff(own.source.offsets), np.diff(own.target.offsets))
     if too_long := int((lengths > LONGEST_PAIR).sum()):
         log.warning(f"{too_long} pair(s) of over {LONGEST_PAIR} words give no patterns; split them")
-    costs, anchors = lexical_costs(source, target, links), anchors_of(source, target, links)
-    corpus = AlignedCorpus(
-        source, target, links, *costs, anchors, labelling.holes, labelling.offsets
-    )
-    conservation = learn_conservation(model.conservation, bitext, links, settings.renderings)
-    nouns = learn_nouns(bitext, links, closed[0], settings.renderings)
+    conservation = learn_conservation(model.conservation, bitext, own.links, settings.renderings)
+    nouns = learn_nouns(whole, links, closed[0], settings.renderings)
     model = replace(model, conservation=replace(conservation, negation=negation, nouns=nouns))
     give_back()
-    patterns = extract_patterns(corpus, settings, phrases=phrases, gaps=phrases, jobs=jobs)
+    patterns = extract_patterns(own, settings, phrases=phrases, gaps=phrases, jobs=jobs)
     give_back()
-    expected = learn_expectations(bitext, links, settings.expectations)
+    expected = learn_expectations(bitext, own.links, settings.expectations)
     negates = negation_of(model).source.negates  # Negators have a check of their own.
     expected = {word: stems for word, stems in expected.items() if not negates(word)}
-    patterns = _faithful(patterns, model, bitext)
+    words = whole.symbols.words
+    patterns = _faithful(patterns, model, whole)
     patterns = selected(patterns, ~leaves_out(patterns, expected, words))
-    linked = linked_words(source, target, links)
+    linked = linked_words(own.source, own.target, own.links)
     edits = learn_edits(bitext, patterns, linked, settings.edits)
     shapes = carried_shapes(bitext.sources, bitext.targets)
+    if borrowed:
+        patterns = _with_background(patterns, own, borrowed, model, whole, jobs)
+        linked = linked_words(whole.source, whole.target, links)
     if phrases:
         guessed = word_patterns(patterns, labelling.aligner, words, settings.patterns.guesses)
+        patterns = joined([patterns, _faithful(guessed, model, whole)])
         # A name that never stands alone is better carried over than guessed at.
-        lone = (words[word] for word in guessed.sources.words.tolist())
-        guessed = selected(guessed, np.array([shape_of(word) not in shapes for word in lone], bool))
-        patterns = joined([patterns, _faithful(guessed, model, bitext)])
-        patterns = joined(
-            [patterns, negator_patterns(patterns, bitext, linked, negation_of(model))]
-        )
+        is_name = patterns.sources.holding(np.array([shape_of(word) in shapes for word in words]))
+        patterns = selected(patterns, ~is_name | (patterns.rows["origin"] != WORD))
+        patterns = joined([patterns, negator_patterns(patterns, whole, linked, negation_of(model))])
     reverses = reversing_patterns(
-        patterns, bitext, links, linked, negation_of(model), closed[0].prefixes
+        patterns, whole, links, linked, negation_of(model), closed[0].prefixes
     )
     patterns = selected(patterns, ~reverses)
+    in_text = len(words)
     if entries:
-        added = dictionary_patterns(entries, bitext, patterns, settings.patterns.entry_count)
-        patterns = joined([patterns, _faithful(added, model, bitext)])
+        is_general = len(dictionary) > settings.dictionary.largest_whole
+        added = dictionary_patterns(entries, whole, patterns, settings.dictionary, is_general)
+        patterns = joined([patterns, _faithful(added, model, whole)])
     jumps, standings = labelling.aligner.parameters.jumps, labelling.standings
-    del labelling, expanded
+    anchors = np.concatenate([corpus.anchors for corpus in (own, *borrowed)])
+    del labelling, own, borrowed
     give_back()
     log.info(f"learned {len(patterns.rows):,} patterns and {len(edits):,} edits")
+    counts = np.bincount(bitext.source.words, minlength=len(words))
     model = replace(
         model,
-        symbols=bitext.symbols,
+        symbols=whole.symbols,
         standings=standings,
-        learned=build_levels(patterns, bitext.symbols),
+        learned=build_levels(patterns, whole.symbols, counts > 0),
         learned_edits=edits,
-        word_links=WordLinks(link_counts(source, target, links), jumps),
+        word_links=WordLinks(
+            link_counts(bitext.source, bitext.target, links.part(*parts[0])), jumps
+        ),
     )
     if not phrases:
         return model
-    del corpus, costs
     give_back()
-    classes = cluster_words(source, len(words), settings.word_classes)
-    context = learn_context(source, target, anchors, words, classes, jobs)
+    classes = cluster_words(whole.source, in_text, settings.word_classes)
+    context = learn_context(
+        whole.source, whole.target, anchors, words[:in_text], classes, jobs, bitext.source.size
+    )
+    known = {words[n]: int(counts[n]) for n in lone_words(patterns).tolist()}
     return replace(
         model,
         context=context,
-        modifiers=learn_modifiers(bitext.targets, closed[1].joiner, settings.modifiers),
+        modifiers=learn_modifiers(whole.targets, closed[1].joiner, settings.modifiers),
         source_model=learn_source_model(bitext, closed[0], settings),
-        known_words=_known_words(bitext, patterns, shapes, expected),
+        known_words=KnownWords(known, shapes, name_cues(bitext.sources, bitext.targets), expected),
         swap=settings.swap_span,
     )
+
+
+def _with_background(
+    patterns: Extracted,
+    own: AlignedCorpus,
+    borrowed: Sequence[AlignedCorpus],
+    model: Model,
+    whole: Bitext,
+    jobs: int | None,
+) -> Extracted:
+    """Add those patterns of the background that keep the promises and the corpus's wording."""
+    settings, closed = model.settings.training, model.target_text.closed_words
+    precedence, found = Precedence(own, whole.symbols.words, closed, settings.background), []
+    for number, corpus in enumerate(borrowed, 1):
+        if corpus.source.size:
+            more = background_patterns(corpus, number, settings, jobs)
+            found.append(_faithful(selected(more, ~precedence.overrules(more)), model, whole))
+    return mixed(patterns, found, settings.background)
 
 
 def _faithful(patterns: Extracted, model: Model, bitext: Bitext) -> Extracted:
     """Drop the patterns that would lose, add or change a number or markup."""
     sides, texts = (patterns.sources, patterns.targets), (model.source_text, model.target_text)
     return selected(patterns, ~unfaithful(sides, bitext.symbols.words, model.conservation, texts))
-
-
-def _known_words(
-    bitext: Bitext,
-    patterns: Extracted,
-    shapes: tuple[str, ...],
-    expected: Mapping[str, Sequence[str]],
-) -> KnownWords:
-    words = bitext.symbols.words
-    counts = np.bincount(bitext.source.words, minlength=len(words))
-    return KnownWords(
-        {words[n]: int(counts[n]) for n in lone_words(patterns).tolist()},
-        shapes,
-        name_cues(bitext.sources, bitext.targets),
-        expected,
-    )

@@ -15,7 +15,7 @@ from cascade.grammar.grammar import Grammar
 from cascade.model.correction import Correction, entry_of, latest_corrections
 from cascade.model.disk.folder import grammar_checksums
 from cascade.model.disk.grammar_on_disk import is_induced_file
-from cascade.model.model import CLASS_MODEL, WORD_MODEL, Model, Origin
+from cascade.model.model import LEARNED_MODELS, Model, Origin
 from cascade.search.features import DICTIONARY, INDUCED, NEURAL_WEIGHTS
 from cascade.support.errors import InputError, Place
 from cascade.support.paths import Paths, as_paths
@@ -116,11 +116,14 @@ def with_weights_of(model: Model, old: Model, has_dictionaries: bool) -> Model:
     had_dictionaries = old.learned and (old.learned.patterns["origin"] == DICTIONARY).any()
     if had_dictionaries and not has_dictionaries:
         log.warning("the old model had a dictionary, which is left out unless it is given again")
-    given = {n: lm for n, lm in old.language_models.items() if n not in (WORD_MODEL, CLASS_MODEL)}
+    given = {n: lm for n, lm in old.language_models.items() if n not in LEARNED_MODELS}
     weights = {n: w for n, w in old.weights.items() if old.neural or n not in NEURAL_WEIGHTS}
+    if model.background and not old.background:
+        log.info("the old weights do not suit a background; give --dev or --hold-out to tune anew")
+        weights = {name: weights[name] for name in given}
     return replace(
         model,
         language_models={**model.language_models, **given},
         weights={**model.weights, **weights},
-        confidence=old.confidence,
+        confidence=old.confidence if bool(old.background) == bool(model.background) else {},
     )

@@ -18,12 +18,14 @@ from cascade.align.bitext import (
 from cascade.align.words.links import Links
 from cascade.formats.annotations.link_files import check_links
 from cascade.formats.catalogues.gettext.directives import argument_order, numbered
-from cascade.formats.corpora.dictionaries import read_dictionary
+from cascade.formats.dictionaries.reading import read_dictionary
 from cascade.formats.pairs import Languages, Pair, is_same_language, languages_of, notes_of, pair_of
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.syntax.loading import load_grammar
 from cascade.grammar.written_words import WrittenWords
+from cascade.model.aligned_text import Corpus
 from cascade.model.model import (
+    BACKGROUND_MODEL,
     CLASS_MODEL,
     WORD_MODEL,
     Model,
@@ -40,6 +42,8 @@ from cascade.support.progress import log
 from cascade.text.markup.conservation import Conservation
 from cascade.text.markup.kept import checked_expressions, masked_pair
 from cascade.train.amounts import leads_percent
+from cascade.train.background.fitting import fitted, with_words_of
+from cascade.train.background.gathering import Wanted, gathered
 from cascade.train.copies import without_copies
 from cascade.train.neural import check_neural, with_neural_scorer
 from cascade.train.pipeline import learn_language_models, learn_levels
@@ -50,6 +54,11 @@ from cascade.train.tune.tuning import Metric, tune_weights
 DEFAULT_ORDER = 5
 ALIGNMENTS = "alignments"  # what errors call that argument
 DEFAULT_WEIGHTS = {**TRAINED_WEIGHTS, WORD_MODEL: 0.7, CLASS_MODEL: 0.55}
+# A background brings many more rare phrases, whose counts say less than their words do.
+BACKGROUND_WEIGHTS = {
+    **{WORD_MODEL: 0.3, BACKGROUND_MODEL: 0.5, "words": -2.3, "omission": 0.8, "order": 0.45},
+    **{"forward": 0.4, "backward": 0.45, "lexical_backward": 0.7},
+}
 
 
 @handing_on_corrections
@@ -67,6 +76,7 @@ def train_model(
     neural: bool = False,
     alignments: Sequence[Iterable[tuple[int, int]]] | None = None,
     keep: str | Iterable[str] = (),
+    background: Paths = (),
     dictionaries: Paths = (),
     language_models: Paths = (),
     languages: tuple[str, str] | None = None,
@@ -79,7 +89,8 @@ def train_model(
     Args:
         grammars: `.grm` files, folders or shipped names for the lower levels.
         dev: other pairs to tune the weights on.
-        like: a model whose settings and weights to start from, and without `grammars` its grammar.
+        like: a model whose settings and weights to start from. Its grammar and its background are
+            taken too, unless others are given.
         tokenized: split on white space and change nothing, now and when translating.
         reverse: use `grammars` from target to source.
         indir: where else `grammars` look for their files.
@@ -88,7 +99,8 @@ def train_model(
         segment: first split long pairs at punctuation.
         neural: also train the neural scorer, which needs the extra `neural`.
         keep: regular expressions for your own placeholders, which the model then always keeps.
-        dictionaries: tables or Ding files, whose entries the corpus weights.
+        background: corpus files, folders, models or target text, which fill in what `pairs` lack.
+        dictionaries: tables, or files of TBX, Ding or FreeDict, whose entries the corpus weights.
         language_models: ARPA files to keep in the model beside its own n-grams.
         languages: the codes of the source and the target, where the pairs do not give them.
         metric: what tuning aims at: "bleu" or "wer".
@@ -107,7 +119,11 @@ def train_model(
         [*(like.conservation.keep if like else ()), *checked_expressions(keep)]
     )
     settings, is_aligned = like.settings if like else Settings(), alignments is not None
-    model, bitext = begin_model(pairs, grammar, tokenized, order, settings, keep, is_aligned)
+    wanted = Wanted(pairs, languages, tokenized, keep, settings.training, encoding, jobs)
+    general = like.background if like and not background else gathered(background, wanted)
+    model, bitext = begin_model(
+        pairs, grammar, tokenized, order, settings, keep, is_aligned, general
+    )
     model = with_languages(model, languages)
     model = with_weights_of(model, like, bool(dictionary)) if like else model
     model = with_language_models(model, as_paths(language_models), encoding)
@@ -186,6 +202,7 @@ def begin_model(
     settings: Settings,
     keep: tuple[str, ...],
     is_aligned: bool = False,
+    background: Sequence[Corpus] = (),
 ) -> tuple[Model, Bitext]:
     """Return a model that has only text conventions, the grammar and n-grams, and its corpus.
 
@@ -199,7 +216,7 @@ def begin_model(
     pairs = [masked_pair(pair, keep) for pair in pairs] if keep else pairs
     model = Model(*learn_conventions(pairs, tokenized), pairs=stored, settings=settings)
     model = replace(model, conservation=Conservation(leads_percent=leads_percent(pairs), keep=keep))
-    model = in_languages(model, languages_of(usable))
+    model = with_words_of(in_languages(model, languages_of(usable)), pairs, background)
     source_text = model.source_text.cutting_at(WrittenWords(in_tokens_of(model, grammar)).cut)
     bitext = tokenize_pairs(pairs, source_text, model.target_text)
     if not is_aligned:
@@ -209,10 +226,14 @@ def begin_model(
     fold_source, fold_target = fold_like(bitext.sources), fold_like(bitext.targets)
     grammar = grammar.map_words(lambda w: [fold_source(w)], lambda w: [fold_target(w)])
     grammar = in_tokens_of(model, grammar)
+    background = fitted(background, model, bitext)
     model = replace(
         model,
         grammar=grammar,
-        language_models=learn_language_models(bitext, grammar, order, settings.training),
-        weights=DEFAULT_WEIGHTS,
+        background=background,
+        language_models=learn_language_models(
+            bitext, grammar, order, settings.training, background
+        ),
+        weights=DEFAULT_WEIGHTS | (BACKGROUND_WEIGHTS if background else {}),
     )
     return model, bitext

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from cascade.formats.corpora.dictionaries import read_dictionary
+from cascade.formats.dictionaries.reading import read_dictionary
 from cascade.formats.pairs import Pair
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.syntax.loading import load_grammar

@@ -42,6 +42,7 @@ USUAL_WEIGHTS: Mapping[str, float] = {
     "untranslated": -0.40,  # This is the share of letters in carried words that are no names.
     "other_script": -2.24,  # Such words match nothing at all in a language of another script.
     "rarest": -0.26,
+    "borrowed": -0.3,  # This is the share of words that only a background or a dictionary knows.
 }
 
 
@@ -82,6 +83,7 @@ def signals_of(
         "untranslated": untranslated,
         "other_script": untranslated * (_script(prose) != _target_script(resources)),
         "rarest": max(((1 + counts.get(word, 0)) ** -0.5 for word in prose), default=0.0),
+        "borrowed": sum(counts.get(word) == 0 for word in prose) / size,
     }
 
 

@@ -1,6 +1,7 @@
 """The public face of the pipeline."""
 
 from collections.abc import Iterable, Iterator
+from copy import copy
 from pathlib import Path
 
 from cascade.model.disk.storage import load_model
@@ -11,6 +12,7 @@ from cascade.support.errors import InputError
 from cascade.support.paths import Paths, as_paths
 from cascade.text.conventions import Conventions
 from cascade.text.markup.kept import checked_expressions
+from cascade.translate.adapting import adapted
 from cascade.translate.additions import load_additions
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import Request
@@ -96,6 +98,15 @@ class Translator:
         """Do as `translate_all` does, but yield each translation with its doubts and confidence."""
         requests = (Request(source, wants_confidence=True) for source in sources)
         return self._pipeline.assess_all(requests, jobs)
+
+    def adapted_to(self, sources: Iterable[str], *, jobs: int | None = None) -> "Translator":
+        """Return a translator for a second pass over these lines. The model needs a background.
+
+        It has n-grams of the training text that is most like the lines' first translations.
+        """
+        other = copy(self)
+        other._pipeline = adapted(self._pipeline, map(Request, sources), jobs)
+        return other
 
     def learn(self, source: str, target: str) -> None:
         """Use this pair from now on, both whole and for its words and phrases. Nothing is saved."""

@@ -1,7 +1,7 @@
 import pytest
 
 from cascade import InputError
-from cascade.formats.corpora.dictionaries import read_dictionary
+from cascade.formats.dictionaries.reading import read_dictionary
 from cascade.formats.pairs import Languages
 
 

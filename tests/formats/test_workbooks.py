@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from cascade import InputError, read_corpus
-from cascade.formats.corpora.dictionaries import read_dictionary
+from cascade.formats.dictionaries.reading import read_dictionary
 from cascade.formats.streams.reading import read_tables
 
 HEADER, PAIRS = ("German", "English"), [("Büro", "office"), ("Stuhl", "chair")]

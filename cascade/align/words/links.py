@@ -30,6 +30,11 @@ class Links(NamedTuple):
         source, target = (keys >> 16 & 0xFFFF).astype(np.int32), (keys & 0xFFFF).astype(np.int32)
         return Links(source, target, offsets)
 
+    def part(self, first: int, stop: int) -> "Links":
+        offsets = self.offsets[first : stop + 1]
+        own = slice(offsets[0], offsets[-1])
+        return Links(self.source[own], self.target[own], offsets - offsets[0])
+
     def pairs(self) -> Longs:
         """The number of the pair that each link belongs to."""
         return np.repeat(np.arange(len(self.offsets) - 1), np.diff(self.offsets))

@@ -1,1 +1,1 @@
-"""Reads and writes parallel text and dictionaries. Start at `corpus.read_corpus`."""
+"""Reads and writes parallel text. Start at `corpus.read_corpus`."""

@@ -74,7 +74,7 @@ def read_corpus(
         if Path(path).is_dir():
             by_file |= _read_folder(Path(path), encoding, columns)
         else:
-            by_file[name_of(path)] = _read_one_file(path, encoding, columns)
+            by_file[name_of(path)] = read_one_file(path, encoding, columns)
     _check_languages(by_file)
     if not (pairs := [pair for own in by_file.values() for pair in own]):
         here = "this file" if len(paths) == 1 == len(by_file) else "these files"
@@ -94,7 +94,7 @@ def holds_both_sides(path: str | Path, encoding: str | None) -> bool:
     if suffix_of(path) not in _TABLES or not Path(path).is_file():
         return False
     try:
-        return bool(_read_one_file(path, encoding, None))
+        return bool(read_one_file(path, encoding, None))
     except InputError as error:
         return "this row has 1" not in error.cause
 
@@ -115,11 +115,11 @@ def _read_folder(folder: Path, encoding: str | None, wanted: Pair | None) -> dic
     for path in files:
         is_memory = BY_SUFFIX[suffix_of(path)] == "tmx"
         try:
-            pairs = _read_one_file(path, encoding, wanted if is_memory else None)
+            pairs = read_one_file(path, encoding, wanted if is_memory else None)
         except InputError:
             if not wanted or BY_SUFFIX[suffix_of(path)] != "xliff":
                 raise
-            pairs = _read_one_file(path, encoding, wanted)  # It may hold several languages.
+            pairs = read_one_file(path, encoding, wanted)  # It may hold several languages.
         target = languages_of(pairs).target or _language_in_path(path)
         if wanted and not is_memory and target and not matches(wanted[1], target):
             pairs = []
@@ -163,7 +163,7 @@ def _read_two_files(source: str | Path, target: str | Path, encoding: str | None
     return list(pairs) if languages == UNNAMED else Message.all_in(languages, pairs)
 
 
-def _read_one_file(path: str | Path, encoding: str | None, columns: Pair | None) -> list[Pair]:
+def read_one_file(path: str | Path, encoding: str | None, columns: Pair | None) -> list[Pair]:
     name, suffix = name_of(path), suffix_of(path)
     data = b"".join(read_chunks(path))
     kind = kind_of_data(data, path)

@@ -104,7 +104,9 @@ def _columns_for(cells: Sequence[str], wanted: Languages, place: Place) -> tuple
     sides = _sides(cells)
     if len(sides[0]) == 1 == len(sides[1]):
         return sides[0][0], sides[1][0]
-    found = [_in_language(code, cells) or own for code, own in zip(wanted, sides, strict=False)]
+    found = [
+        columns_in_language(code, cells) or own for code, own in zip(wanted, sides, strict=False)
+    ]
     named = sorted({n for n, cell in enumerate(cells) if _language(cell)}.union(*found))
     # `source`, `Quelle` is an entry, and so is `German`, `Deutsch`.
     spoken = {_language(cells[n]) or n in found[0] for n in named}
@@ -128,7 +130,7 @@ def _columns_for(cells: Sequence[str], wanted: Languages, place: Place) -> tuple
     return source, target
 
 
-def _in_language(code: str, cells: Sequence[str]) -> list[int]:
+def columns_in_language(code: str, cells: Sequence[str]) -> list[int]:
     """Return the columns that are in a language: those of its region, or else the closest."""
     codes = [language_of(cell) or cell for cell in cells]
     alike = [

@@ -15,7 +15,7 @@ from cascade.search.features import LARGEST_NUMBER
 from cascade.support.disk.locking import read_whole
 from cascade.support.errors import InputError, Place
 
-FORMAT = 2
+FORMAT = 3
 MANIFEST = "model.json"
 # Users may edit the files in this folder, so a changed checksum there is not damage.
 EDITABLE = "grammar"

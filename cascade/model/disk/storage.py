@@ -45,6 +45,7 @@ from cascade.model.disk.tables_on_disk import (
     save_source_model,
     save_word_links,
 )
+from cascade.model.disk.texts_on_disk import save_texts, with_texts
 from cascade.model.model import Model, Origin, build_cascade
 from cascade.search.features import LARGEST_NUMBER
 from cascade.settings.settings import Settings, as_json, with_recorded
@@ -83,6 +84,7 @@ def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
         write_json(folder / "compounds.json", model.modifiers)
         write_json(folder / SETTINGS, as_json(model.settings), indent=1)
         save_pairs(model.pairs, folder)
+        save_texts(model, folder)
         save_grammar(model, folder)
         save_exports(model, folder)
         if model.learned:
@@ -102,6 +104,7 @@ def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
             "swap": model.swap,
             "languages": model.languages._asdict(),
             "language_models": list(model.language_models),
+            "background": [corpus.name for corpus in model.background],
         }
         write_manifest(folder, settings)
         _check_opens(folder, path)
@@ -160,7 +163,7 @@ def _load(folder: Path) -> Model:
             folder=folder.resolve(),
             origin=Origin(folder.resolve(), checksums),
         )
-        model = with_word_lists(model)
+        model = with_texts(with_word_lists(model), folder, manifest.get("background", ()))
         model = with_grammar(with_exports(model, folder), folder)
         return from_format_1(model) if manifest["format"] == 1 else _with_promises(model, folder)
 

@@ -11,6 +11,7 @@ from cascade.grammar.symbols import EPSILON
 from cascade.lm.markup import ngram_words
 from cascade.search.decoder import Decoder, Search
 from cascade.search.features import (
+    BACKGROUND,
     EDITS,
     FIRST_LANGUAGE_MODEL,
     LATTICE,
@@ -215,6 +216,8 @@ class _Reader:
             entry = cascade.tables.patterns[choice["pattern"]]
             pattern = cascade.pattern(int(choice["pattern"]))
             origin, count = ORIGINS[entry["origin"]], float(entry["count"])
+            if entry["origin"] >= BACKGROUND:
+                origin = f"background {cascade.corpora.get(pattern.label, '')}"
         elif edge["kind"] == OFFERED:
             offer = self._offer(edge)
             pattern, origin = offer.pattern(), offer.origin

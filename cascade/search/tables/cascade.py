@@ -1,7 +1,7 @@
 """A cascade ready for parsing: a grammar's levels, with the learned levels on top of them."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import exp
 
@@ -30,6 +30,7 @@ class Cascade:
     written: WrittenRows
     export_reader: ExportReader
     context: Context | None = None
+    corpora: Mapping[str, str] = field(default_factory=dict)  # a background's name by its label
 
     @property
     def first_written(self) -> int:

@@ -83,6 +83,14 @@ class Guesser:
             ]
         return sorted(found, key=self._rank)[: self.settings.most_forms]
 
+    def own_forms(self, word: str) -> list[Guess]:
+        """Return the words of the user's corpus that differ from it only in case or ending."""
+        if not (word.isalpha() and self.is_open(word)):
+            return []
+        found = (*self._recased(word), *self._by_stem(folded(word)))
+        own = (each for each in found if self._known.counts[each.word] and self.is_open(each.word))
+        return sorted(own, key=self._rank)[: self.settings.most_forms]
+
     def parts(self, word: str) -> list[list[Guess]]:
         """The likeliest way to read it as two or more words, each with its possible forms."""
         key = folded(word)

@@ -14,6 +14,7 @@ from cascade.support.errors import InputError
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
 from cascade.text.markup.kept import checked_expressions
+from cascade.train.background.gathering import Wanted, gathered
 from cascade.train.induce.inducer import Inducer, induced_levels
 from cascade.train.induce.selection import folds_of, what_helps
 from cascade.train.neural import check_neural, with_neural_scorer
@@ -60,6 +61,7 @@ def induce_model(
     indir: str | Path | None = None,
     order: int = DEFAULT_ORDER,
     keep: str | Iterable[str] = (),
+    background: Paths = (),
     dictionaries: Paths = (),
     language_models: Paths = (),
     languages: tuple[str, str] | None = None,
@@ -86,8 +88,10 @@ def induce_model(
     grammar = load_lower_levels(grammars, reverse, indir, encoding)
     dev = None if dev is None else usable_pairs(dev, "development")
     dictionary = read_dictionaries(dictionaries, encoding, pairs, languages)
+    settings, keep = Settings(), checked_expressions(keep)
+    wanted = Wanted(pairs, languages, tokenized, keep, settings.training, encoding, jobs)
     model, bitext = begin_model(
-        pairs, grammar, tokenized, order, Settings(), checked_expressions(keep)
+        pairs, grammar, tokenized, order, settings, keep, background=gathered(background, wanted)
     )
     model = with_languages(model, languages)
     model = with_language_models(model, as_paths(language_models), encoding)

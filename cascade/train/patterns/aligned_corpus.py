@@ -7,6 +7,7 @@ import numpy as np
 from cascade.align.words.links import Links
 from cascade.support.arrays import Floats, Ints, Longs, Records
 from cascade.text.vocabulary import Sentences
+from cascade.train.patterns.word_costs import anchors_of, lexical_costs
 
 # A source span and a target span that a slot may replace. `symbol` is a category or WILDCARD.
 HOLE = np.dtype(
@@ -29,12 +30,11 @@ class AlignedCorpus(NamedTuple):
 
     def part(self, first: int, stop: int) -> "AlignedCorpus":
         in_source, in_target = self.source.span(first, stop), self.target.span(first, stop)
-        links, holes = self.links.offsets[first : stop + 1], self.labelled_offsets[first : stop + 1]
-        linked = slice(links[0], links[-1])
+        holes = self.labelled_offsets[first : stop + 1]
         return AlignedCorpus(
             self.source.part(first, stop),
             self.target.part(first, stop),
-            Links(self.links.source[linked], self.links.target[linked], links - links[0]),
+            self.links.part(first, stop),
             self.source_costs[in_source],
             self.target_costs[in_target],
             self.anchors[in_target],
@@ -42,3 +42,10 @@ class AlignedCorpus(NamedTuple):
             holes - holes[0],
             self.first_pair + first,
         )
+
+
+def aligned_corpus(source: Sentences, target: Sentences, links: Links) -> AlignedCorpus:
+    """Return the corpus of these linked pairs, with no labelled spans."""
+    costs, anchors = lexical_costs(source, target, links), anchors_of(source, target, links)
+    labelled = np.zeros(0, HOLE), np.zeros(source.size + 1, np.int64)
+    return AlignedCorpus(source, target, links, *costs, anchors, *labelled)

@@ -10,9 +10,10 @@ import numpy as np
 
 from cascade.grammar.fst.const_fst import ARC, STATE
 from cascade.grammar.symbols import category_symbol
-from cascade.search.features import FRAME, GAP, REPAIR
+from cascade.model.aligned_text import background_label
+from cascade.search.features import BACKGROUND, BACKGROUND_RIVAL, FRAME, GAP, REPAIR
 from cascade.search.tables.tables import LEVEL, Tables
-from cascade.support.arrays import Longs, offsets_of
+from cascade.support.arrays import Flags, Longs, offsets_of
 from cascade.text.vocabulary import Sentences, Vocabulary
 from cascade.train.patterns.pattern_sets import Extracted
 
@@ -20,9 +21,13 @@ LEARNED_LABELS = ("PHRASE", "GAPPED", "FRAME")
 GAP_REACH = 12
 
 
-def build_levels(patterns: Extracted, symbols: Vocabulary) -> Tables:
-    """Build a level of phrases and sentences, one of gapped patterns and one of frames."""
-    rows = patterns.rows.copy()
+def build_levels(patterns: Extracted, symbols: Vocabulary, is_own: Flags | None = None) -> Tables:
+    """Build a level of phrases and sentences, one of gapped patterns and one of frames.
+
+    A background's patterns share those prefix trees, but get their corpus's label and their own
+    origins. `is_own` says of each symbol whether the user's corpus has it.
+    """
+    rows, corpora = patterns.rows.copy(), patterns.rows["label"]
     labels = np.array([symbols.add(category_symbol(label)) for label in LEARNED_LABELS])
     rows["label"] = labels[(rows["origin"] == GAP) + 2 * np.isin(rows["origin"], (FRAME, REPAIR))]
     rows["first_target"] = patterns.targets.offsets[:-1]
@@ -33,7 +38,12 @@ def build_levels(patterns: Extracted, symbols: Vocabulary) -> Tables:
         starts + np.arange(len(starts)),
     )
     parents, steps, last_states = _prefix_tree(paths)
-    order = np.lexsort((rows["origin"], last_states))
+    for number in range(1, corpora.max(initial=0) + 1):
+        rows["label"][corpora == number] = symbols.add(category_symbol(background_label(number)))
+    if is_own is not None:
+        origins = np.where(patterns.sources.holding(~is_own), BACKGROUND, BACKGROUND_RIVAL)
+        rows["origin"] = np.where(corpora > 0, origins, rows["origin"])
+    order = np.lexsort((rows["origin"], corpora, last_states))
     rows, last_states = rows[order], last_states[order]
 
     final = len(parents) + 1

@@ -10,7 +10,10 @@ from cascade.text.vocabulary import Sentences
 
 
 class Extracted(NamedTuple):
-    """Patterns without their labels and places in a level."""
+    """Patterns without their places in a level.
+
+    Until they have one, a row's `label` is the number of its background corpus, or else 0.
+    """
 
     rows: Records
     sources: Sentences
@@ -20,13 +23,7 @@ class Extracted(NamedTuple):
 
 def joined(parts: Sequence[Extracted]) -> Extracted:
     rows, sources, targets, anchors = zip(*parts, strict=True)
-    source, target = (
-        Sentences(
-            np.concatenate([part.words for part in side]),
-            offsets_of(np.concatenate([np.diff(part.offsets) for part in side])),
-        )
-        for side in (sources, targets)
-    )
+    source, target = Sentences.joined(sources), Sentences.joined(targets)
     return Extracted(np.concatenate(rows), source, target, np.concatenate(anchors))
 
 
@@ -51,14 +48,4 @@ def lone_words(patterns: Extracted) -> Longs:
 
 
 def _keys(patterns: Extracted) -> Longs:
-    """Return a hash of each pattern's two sides."""
-    keys = np.zeros(len(patterns.rows), np.int64)
-    for seed, side in enumerate((patterns.sources, patterns.targets)):
-        places = np.arange(len(side.words)) - np.repeat(side.offsets[:-1], np.diff(side.offsets))
-        factors = np.random.default_rng(seed).integers(1 << 62, size=1 << 16)
-        keys += _sums(side, (side.words + 1) * factors[places & 0xFFFF])
-    return keys
-
-
-def _sums(side: Sentences, by_word: Longs) -> Longs:
-    return np.diff(offsets_of(by_word)[side.offsets])
+    return patterns.sources.keys() * 31 + patterns.targets.keys()

@@ -11,7 +11,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from cascade.align.bitext import Pairs, tokenize_pairs
-from cascade.model.model import WORD_MODEL, Model
+from cascade.model.model import BACKGROUND_MODEL, WORD_MODEL, Model
 from cascade.settings.tuning import TuningSettings
 from cascade.support.progress import silence
 from cascade.text.markup.kept import masked_pair
@@ -33,7 +33,11 @@ def without_some_topics(model: Model, jobs: int | None) -> tuple[Model, Pairs] |
     rest = [masked_pair(p, model.conservation.keep) for n, p in enumerate(pairs) if n not in held]
     bitext = tokenize_pairs(rest, model.source_text, model.target_text)
     own = learn_language_models(bitext, model.grammar, ngrams.order, model.settings.training)
-    begun = replace(model, language_models={**model.language_models, **own}, pairs=rest)
+    # A background would take most of the time, and its n-grams have seen the held-out pairs.
+    models, weights = {**model.language_models, **own}, dict(model.weights)
+    if models.pop(BACKGROUND_MODEL, None):
+        weights[WORD_MODEL] += weights[BACKGROUND_MODEL]
+    begun = replace(model, language_models=models, weights=weights, pairs=rest, background=())
     with silence():
         smaller = learn_levels(replace(begun, neural=None, corrections=(), barred=()), bitext, jobs)
     return smaller, [pairs[number] for number in sorted(held)]

@@ -58,8 +58,7 @@ class Completer:
             word = self._word_for(half, [word for rest in rests for word in rest], sentence)
             prefix, typed = prefix + (_ending(half, word) or ""), [*typed[:-1], word]
         found = [self._spelled(sentence, prefix, typed, rest) for rest in rests_after(typed)]
-        # After a space comes a word, and no mark that clings to the word before.
-        return sorted(found, key=lambda c: not is_open and c.text[len(prefix) :][:1] in ".,;:!?")
+        return sorted(found, key=lambda each: not _may_follow(prefix, each.text[len(prefix) :]))
 
     def _rests(
         self, sentence: Sentence, repairs: Repairs, length: int, typed: Words
@@ -129,6 +128,13 @@ class Completer:
 
 def _candidate(sentence: Sentence, text: str, words: Words) -> Candidate:
     return Candidate(text, (Piece(sentence.segment, text, sentence, words),))
+
+
+def _may_follow(prefix: str, rest: str) -> bool:
+    """After a space comes no mark that clings to a word, and after a word's hyphen more letters."""
+    if prefix.endswith("-") and prefix[-2:-1].isalpha():
+        return rest[:1].isalnum() or rest[:1].isspace()
+    return not (prefix[-1].isspace() and rest[:1] in ".,;:!?")
 
 
 def _with_whole_markup(prefix: str, plain: Tokens) -> str:

@@ -51,6 +51,7 @@ class WordReader:
         self._text, self._counts, self._cues = text, known.counts, frozenset(known.name_cues)
         self._written, self._guesser = WrittenWords(grammar), guesser
         self._glued = GluedWords(grammar)
+        self._own_forms = lru_cache(1 << 14)(self._own_forms_anew)
         self._guess = lru_cache(1 << 14)(self._guess_anew)
 
     def knows(self, word: str) -> bool:
@@ -70,10 +71,12 @@ class WordReader:
                 pieces, end = piece_arcs(start, cuts)
                 arcs += sorted(pieces, key=lambda arc: arc.end)
                 arcs += (Arc(start, end, *form) for form in forms)
-            elif len(forms) == 1 and word in self._counts:
+            elif len(forms) == 1 and self._counts.get(word):
                 arcs.append(Arc(start, start + 1, word))
             elif any(form.word in self._counts for form in forms) or self._is_name(tokens, number):
                 arcs += (Arc(start, start + 1, *form) for form in forms)
+                if not any(self._counts.get(form.word, 0) for form in forms):
+                    arcs += (Arc(start, start + 1, *own, word) for own in self._own_forms(word))
             else:
                 arcs += self._guessed_arcs(start, forms, _starts_phrase(tokens, number))
             starts.append(arcs[-1].end)
@@ -193,6 +196,10 @@ class WordReader:
         if is_stressed and (cases := self._by_folded.get(word.casefold())):
             return [Guess(case, self._guesser.settings.case_cost) for case in cases], []
         return self._guesser.guesses(word, is_first)
+
+    def _own_forms_anew(self, word: str) -> list[Guess]:
+        """Return the corpus's forms of a word that only a background or a dictionary knows."""
+        return self._guesser.own_forms(word) if self._guesser and word in self._counts else []
 
     def _with_others(self, word: str, others: Sequence[str]) -> list[Guess]:
         rest = (other for other in dict.fromkeys(others) if other != word)

@@ -24,7 +24,7 @@ class Compounds(Transform):
         self._translates_to = lru_cache(1 << 12)(self._translates_to_anew)
         self.is_active = bool(self._modifiers)
         # Training knew the nouns by their shape, and so a new word of that shape is a noun too.
-        self._noun_shape = shape_of(next(iter(self._modifiers), ""))
+        self._noun_shape = shape_of(next(iter(self._modifiers), "")[:1])
 
     def finish(self, sentence: Sentence, words: Sequence[str]) -> Sequence[str]:
         if sentence.ruled:

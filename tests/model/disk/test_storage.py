@@ -86,7 +86,7 @@ def test_a_deleted_weight_is_named(folder, name, lists_names):
         (r'"words": [^,]+', '"words": NaN', "'words' in `weights` must be .* not NaN"),
         (r'"swap": \d+,', "", "`swap` must be a number"),
         (r'"confidence": {[^}]*}', '"confidence": null', "`confidence` must be an object"),
-        (r'"format": 2', '"format": -1', "this is not a model's manifest"),
+        (r'"format": 3', '"format": -1', "this is not a model's manifest"),
     ],
 )
 def test_a_bad_edit_of_the_manifest_is_named(folder, old, new, message):

@@ -1,0 +1,1 @@
+"""Bilingual dictionaries and glossaries. Start at `reading.read_dictionary`."""
