@@ -24,6 +24,7 @@ class GuessSettings(NamedTuple):
     safe_ending: int = 2  # A longer ending may have a meaning, so the corpus must show it has none.
     longest_ending: int = 3  # A guess never changes more letters.
     words_to_test_ending: int = 20  # Fewer known words with a last letter cannot show it inflects.
+    words_for_endings: int = 8000  # The corpus's words are filled up to this with a background's.
     most_forms: int = 3  # Each form is one more arc to search.
     # The costs rank the guesses from the safest, another case, to the boldest, a typo.
     case_cost: float = 0.5

@@ -220,8 +220,10 @@ class Guesser:
 
     @cached_property
     def _stems_before(self) -> dict[str, list[str]]:
-        stems = defaultdict(list)
-        for key in self._usual_form:
+        stems, counts = defaultdict(list), self._known.counts
+        commonest = sorted(counts, key=counts.__getitem__, reverse=True)
+        size = max(self.settings.words_for_endings, sum(map(bool, counts.values())))
+        for key in dict.fromkeys(map(folded, commonest[:size])):
             longest = min(self.settings.longest_ending, len(key) - self.settings.shortest_stem)
             for length in range(1, longest + 1):
                 stems[key[-length:]].append(key[:-length])
