@@ -170,9 +170,7 @@ def learn_levels(
         standings=standings,
         learned=build_levels(patterns, whole.symbols, counts > 0),
         learned_edits=edits,
-        word_links=WordLinks(
-            link_counts(bitext.source, bitext.target, links.part(*parts[0])), jumps
-        ),
+        word_links=WordLinks(link_counts(whole.source, whole.target, links), jumps),
     )
     if not phrases:
         return model

@@ -1,3 +1,5 @@
+import gzip
+
 import pytest
 
 from cascade import InputError
@@ -86,3 +88,55 @@ def test_an_entry_is_not_taken_for_a_header(tmp_path, row, languages):
 def test_a_header_that_lacks_a_language_is_named(tmp_path, header):
     with pytest.raises(InputError, match=r"d\.csv:1: .*en to de"):
         in_languages(tmp_path, f"{header}/a,b,c,d", "en>de")
+
+
+TBX_2 = """<?xml version="1.0"?><!DOCTYPE martif SYSTEM "TBXcoreStructV02.dtd">
+<martif type="TBX" xml:lang="en"><text><body><termEntry>
+<langSet xml:lang="fr"><tig><term>dépôt</term></tig></langSet>
+<langSet xml:lang="en-US"><ntig><termGrp><term>code <hi>store</hi></term></termGrp></ntig></langSet>
+<langSet xml:lang="de"><tig><term>Ablage</term></tig><tig><term>Archiv</term></tig>
+<tig><term>Repo</term><termNote type="administrativeStatus">deprecatedTerm-admn-sts</termNote></tig>
+</langSet></termEntry></body></text></martif>"""
+TBX_3 = """<tbx xmlns="urn:iso:std:iso:30042:ed-2" xmlns:min="urn:x" xml:lang="en"><text><body>
+<conceptEntry><langSec xml:lang="de"><termSec><term>Ablage</term></termSec>
+<termSec><term>Archiv</term></termSec>
+<termSec><term>Repo</term><min:usageStatus>obsolete</min:usageStatus></termSec></langSec>
+<langSec xml:lang="en"><termSec><term>code store</term></termSec></langSec>
+</conceptEntry></body></text></tbx>"""
+TEI = """<TEI xmlns="http://www.tei-c.org/ns/1.0"><text><body><entry>
+<form><orth>code store</orth><pron>kəʊd</pron></form>
+<sense><cit type="trans"><quote>Ablage</quote></cit>
+<cit type="example"><quote>an old store</quote><cit type="trans"><quote>alt</quote></cit></cit>
+<sense><cit type="trans"><quote>Archiv (selten)</quote></cit></sense></sense>
+</entry></body></text></TEI>"""
+STORE = [("code store", "Ablage"), ("code store", "Archiv")]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("text", [TBX_2, TBX_3, TEI], ids=["TBX 2", "TBX 3", "TEI"])
+def test_termbases_and_tei(tmp_path, text, encoding):
+    (tmp_path / "terms.xml").write_text(text, encoding)
+    assert read_dictionary(tmp_path / "terms.xml", None, Languages("en", "de")) == STORE
+
+
+def test_a_termbase_needs_languages_only_if_it_has_more_than_two(tmp_path):
+    (tmp_path / "two.tbx").write_text(TBX_3, "utf-8")
+    (tmp_path / "three.tbx").write_text(TBX_2, "utf-8")
+    assert read_dictionary(tmp_path / "two.tbx") == STORE
+    with pytest.raises(InputError, match="the languages here are fr, en-US, de; train it with"):
+        read_dictionary(tmp_path / "three.tbx")
+
+
+def test_dictd_files(tmp_path):
+    articles = (
+        "00-database-short\nabout\n"  # 24 bytes, and then 64
+        "code store /kod/ <n>\n1. Ablage <f>\nwhere code lies\n2. [] Archiv\n"
+        'elk\nElch, Elen\n   "an elk"  - ein Elch\n'
+    )
+    (tmp_path / "a.dict.dz").write_bytes(gzip.compress(articles.encode()))
+    (tmp_path / "a.index").write_text("00databaseshort\tA\tY\ncode store\tY\tBA\nelk\tBY\tn\n")
+    for name in "a.index", "a.dict.dz":
+        assert read_dictionary(tmp_path / name) == [*STORE, ("elk", "Elch"), ("elk", "Elen")]
+    (tmp_path / "a.index").write_text("elk\tBY\tn\nfar\tZZZ\tB\n")
+    with pytest.raises(InputError, match=r"a\.index:2"):
+        read_dictionary(tmp_path / "a.index")

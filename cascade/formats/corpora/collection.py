@@ -76,24 +76,29 @@ def _side_of(code: str, wanted: Languages) -> int | None:
     )
 
 
-def _code_in(path: Path, wanted: Languages) -> str:
-    """Return the language that a path names, as `de/LC_MESSAGES/a.mo` and `de.tsv.gz` do."""
+def _code_in(path: Path, wanted: Languages) -> tuple[str, object]:
+    """Return the language that a path names, as `de/LC_MESSAGES/a.mo` and `de.tsv.gz` do.
+
+    With it comes the rest of the path, which the same catalogue has in every language.
+    """
     if path.parent.name == "LC_MESSAGES":
-        return path.parent.parent.name
+        return path.parent.parent.name, (path.parent.parent.parent, path.name)
     name = stem_of(path).name
-    return name if language_of(name) or _side_of(name, wanted) is not None else ""
+    is_code = language_of(name) or _side_of(name, wanted) is not None
+    return name if is_code else "", (path.parent, suffix_of(path))
 
 
 def _closest(files: Sequence[Path], wanted: Languages) -> Iterator[Path]:
     """Yield each catalogue in the variant of our language that is closest, as gettext does."""
     variants = defaultdict(list)
     for file in files:
-        if not (code := _code_in(file, wanted)):
+        code, catalogue = _code_in(file, wanted)
+        if not code:
             yield file
         elif (side := _side_of(code, wanted)) is not None:
             distance = _distance(code, wanted[side])
             if distance is not None:
-                variants[side, str(file).replace(code, "")].append((distance, file))
+                variants[side, catalogue].append((distance, file))
     yield from (min(own)[1] for own in variants.values())
 
 
@@ -136,7 +141,7 @@ def _read(files: Sequence[Path], wanted: Languages, encoding: str | None) -> Fou
     is_memory = BY_SUFFIX.get(suffix_of(path)) == "tmx" and all(wanted[:2])
     pairs = read_one_file(path, encoding, (wanted.source, wanted.target) if is_memory else None)
     source, target, _ = languages_of(pairs)
-    target = target or _code_in(path, wanted)
+    target = target or _code_in(path, wanted)[0]
     if not (target and wanted.target):
         return Found(path, pairs)
     if is_same_language(target, wanted.target) and is_same_language(source, wanted.source):

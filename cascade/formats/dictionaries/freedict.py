@@ -11,7 +11,7 @@ from cascade.formats.pairs import Pair
 from cascade.formats.streams.reading import read_chunks, read_lines
 from cascade.support.errors import InputError, Place
 
-_DICTD_NAME = re.compile(r"(.+)\.(?:index|dict|dict\.dz)")
+_DICTD_NAME = re.compile(r"(.+?)\.(?:index|dict\.dz|dict)\Z")
 _DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
 _PRONUNCIATION = re.compile(r" /+[^/]*/+(?=[ ,]|$)")
 _NUMBER_OR_STOP = re.compile(r"^ *[IVX]+\. |(?<=\w{4})\.(?= *(,|$))")

@@ -41,3 +41,16 @@ def test_a_name_that_only_stood_in_a_compound_comes_alone():
     ]
     model = train_model(pairs * 2, tokenized=True)
     assert Translator(model).translate("show HTTP") == "zeige HTTP"
+
+
+def test_a_general_dictionary_is_abridged_and_yields_to_forms_of_the_corpus_words(tmp_path):
+    filler = [(f"to w{'x' * (n % 9)}{n}", f"v{n}") for n in range(50_001)]
+    entries = [("to verify", word) for word in ("belegen", "nachsehen", "testen", "verifizieren")]
+    entries += [("branches", "Äste"), ("red herring", "Finte")]
+    (tmp_path / "d.tsv").write_text("".join(f"{s}\t{t}\n" for s, t in [*entries, *filler]), "utf-8")
+    pairs = [("branch", "Branch"), ("the branch", "der Branch"), ("the", "der")] * 3
+    model = train_model(pairs, dictionaries=tmp_path / "d.tsv", tokenized=True)
+    translator = Translator(model)
+    assert translator.translate("verify") == "verifizieren"
+    assert translator.translate("branches") == "Branch"
+    assert not any("Finte" in line for line in export_levels(model))
