@@ -92,12 +92,12 @@ def test_a_word_that_only_it_knows_lowers_the_confidence(model, translate):
 
 def test_retraining_keeps_it_and_keeps_it_apart(model, general, run, translate):
     general.unlink()
-    cascade.Corrections(model[1]).add([("Print the chart", "Die Grafik ausdrucken")])
+    cascade.Corrections(model[1]).add([("Print the chart", "Das Schaubild drucken")])
     status, _, log = run("train", model[1], "-o", model[1])
     assert status == 0
     assert "of the background" not in log
     lines = ["Print the account", "Print the chart", "Open the password"]
-    assert translate(lines, *model)[1:] == ["Die Grafik ausdrucken", "Das Kennwort öffnen"]
+    assert translate(lines, *model)[1:] == ["Das Schaubild drucken", "Das Kennwort öffnen"]
     assert len(cascade.training_pairs(cascade.load_model(model[1]))) == len(OWN) + 1
 
 
