@@ -10,6 +10,7 @@ import signal
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from subprocess import PIPE, Popen, TimeoutExpired
 from tempfile import TemporaryFile
@@ -141,7 +142,7 @@ def _stamp(word: str) -> tuple[int, int] | None:
 def _last_words(complaint: bytes, arguments: list[str]) -> str:
     """Return the end of the error output, without URLs and values that are named like keys."""
     named = [*os.environ.items(), *(word.partition("=")[::2] for word in arguments)]
-    named += zip(arguments, arguments[1:], strict=False)
+    named += pairwise(arguments)
     secrets = {value for name, value in named if SECRET_NAME.search(name) and len(value) > 3}
     text = complaint.decode(errors="replace")
     for secret in sorted(secrets, key=len, reverse=True):
