@@ -26,6 +26,8 @@ SPARE_BYTES, MOST_GROWTH = 1 << 20, 20
 KEPT_COMPLAINT_BYTES = 1 << 14
 SHOWN_LETTERS = 200
 SECRET_NAME = re.compile("key|token|secret|passw|auth", re.IGNORECASE)
+# These read running text, and move words from one line to the next unless a blank line parts them.
+PARAGRAPH_READERS = ("apertium",)
 
 
 class CommandEngine(Engine):
@@ -54,7 +56,9 @@ class CommandEngine(Engine):
         lines = [" ".join(query.text.splitlines()) for query in queries]
         # Many programs drop blank lines, which would shift all the answers after them.
         asked = [line for line in lines if line.strip()]
-        answers = iter(self._translated(asked) if asked else ())
+        step = 2 if Path(self._program).name in PARAGRAPH_READERS else 1
+        spaced = [each for line in asked for each in (line, "")[:step]]
+        answers = iter(self._translated(spaced)[::step] if asked else ())
         found = (next(answers).strip() if line.strip() else "" for line in lines)
         return [[draft] if draft else [] for draft in found]
 
@@ -140,12 +144,13 @@ def _stamp(word: str) -> tuple[int, int] | None:
 
 
 def _last_words(complaint: bytes, arguments: list[str]) -> str:
-    """Return the end of the error output, without URLs and values that are named like keys."""
+    """Return the last line that names an error, or else the last of all, without URLs or keys."""
     named = [*os.environ.items(), *(word.partition("=")[::2] for word in arguments)]
     named += pairwise(arguments)
     secrets = {value for name, value in named if SECRET_NAME.search(name) and len(value) > 3}
     text = complaint.decode(errors="replace")
     for secret in sorted(secrets, key=len, reverse=True):
         text = text.replace(secret, "***")
-    last = re.sub(r"://\S+", "://***", text).strip().rpartition("\n")[2]
+    lines = re.sub(r"://\S+", "://***", text).strip().split("\n")
+    last = next((line for line in reversed(lines) if "error" in line.lower()), lines[-1])
     return "".join(filter(str.isprintable, last)).strip()[:SHOWN_LETTERS]

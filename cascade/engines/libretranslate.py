@@ -13,8 +13,8 @@ ALTERNATIVES = 2  # Each one widens the server's search, and so slows it.
 # Older servers list only the codes `zh`, `zt` and `pb`. Newer ones take those too.
 SIMPLIFIED, TRADITIONAL = ("zh-hans", "zh"), ("zh-hant", "zt")
 OTHER_CODES = {"pt-br": ("pb", "pt"), "no": ("nb",), "fil": ("tl",)}
-# Whatever the language of the message, it gives the size and then the limit in brackets.
-OVER_LIMIT = re.compile(r"\((\d{1,9})\).*\((\d{1,9})\)")
+# Whatever the language of the message, it gives the size in brackets and then the limit.
+OVER_LIMIT = re.compile(r"\((\d{1,9})\)\D+(\d{1,9})")
 
 
 class LibreTranslateEngine(Engine):
@@ -59,7 +59,7 @@ class LibreTranslateEngine(Engine):
             if "alternatives" in body and "alternatives" in error.reason:
                 self._alternatives = 0
                 return self._first_of(texts, ask)
-            sizes = OVER_LIMIT.search(error.reason)
+            sizes = OVER_LIMIT.search(error.reason.replace(",", ""))
             if sizes and 0 < int(sizes[2]) < int(sizes[1]) == len(texts):
                 self._batch_texts = int(sizes[2])
                 return self._first_of(texts[: int(sizes[2])], ask)

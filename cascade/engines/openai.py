@@ -30,6 +30,7 @@ INSTRUCTIONS = (
     "and follow the wording of your earlier answers. Answer with the {target} text alone, on one "
     "line, without JSON, quotation marks or remarks."
 )
+TOO_LONG = re.compile("context (size|length|window)")
 THOUGHT = "think|thinking|reasoning"
 QUOTES = {'"': '"', "'": "'", "“": "”", "„": "“", "«": "»", "「": "」", "`": "`", "**": "**"}
 
@@ -60,7 +61,7 @@ class ChatEngine(Engine):
         )
 
     def drafts(self, queries: Sequence[Query]) -> list[list[str]]:
-        """Return one draft for each query, or none where the model declined or was cut off."""
+        """Return one draft for each query, or none if it is too long, declined or cut off."""
         stopped = Event()
 
         def drafts_of(query: Query) -> list[str]:
@@ -80,7 +81,13 @@ class ChatEngine(Engine):
     def _draft(self, query: Query, ask: Ask) -> list[str]:
         had_room = self._reasons
         tokens = SPARE_TOKENS + TOKENS_PER_BYTE * len(query.text.encode(errors="replace"))
-        answer = self._complete(self._messages(query), tokens + had_room * REASONING_TOKENS, ask)
+        tokens += REASONING_TOKENS if had_room else 0
+        try:
+            answer = self._complete(self._messages(query), tokens, ask)
+        except RefusedError as error:
+            if error.status == 400 and TOO_LONG.search(error.reason):
+                return []  # One long text must not cost the others their drafts.
+            raise
         try:
             choice = answer["choices"][0]
             message, ending = choice["message"], choice.get("finish_reason")

@@ -30,6 +30,12 @@ def test_blank_lines_and_line_breaks_shift_nothing():
     assert drafts("exit 1", "") == [[]]
 
 
+def test_a_reader_of_paragraphs_gets_a_blank_line_after_each_line(tmp_path):
+    (program := tmp_path / "apertium").write_text("#!/bin/sh\ngrep -n ''")
+    program.chmod(0o755)
+    assert opened(program).drafts([Query("a"), Query(""), Query("b")]) == [["1:a"], [], ["3:b"]]
+
+
 def test_no_shell_reads_the_arguments():
     engine = open_engine("command:echo '$HOME  x' | *", Languages())
     assert engine.drafts([Query("a")]) == [["$HOME  x | *"]]
@@ -43,6 +49,7 @@ def test_no_shell_reads_the_arguments():
         ("true", "lines: 0 for 2"),
         (r"printf '\377\n\n'", "not UTF-8"),
         ("cat; echo no such mode >&2; exit 3", "status 3: no such mode"),
+        ("echo Error: mode >&2; echo usage >&2; exit 1", "status 1: Error: mode"),
         ("kill -9 $$", "signal 9"),
         ("yes", "far more"),
     ],

@@ -206,13 +206,14 @@ def test_libretranslate_gets_a_code_that_it_lists(code, listed, sent, server):
     assert server.requests[1].body["target"] == sent
 
 
-def test_libretranslate_limits_are_learned(server):
+@pytest.mark.parametrize("words", ["({}) is over the limit ({})", "({}) is over {} texts"])
+def test_libretranslate_limits_are_learned(words, server):
     def answer(body):
         if body.get("alternatives"):
             return 400, {"error": "'alternatives' is too high"}
         for size, limit in (len(body["q"]), 3), (max(map(len, body["q"])), 5):
             if size > limit:
-                return 400, {"error": f"the size ({size}) is over the limit ({limit})"}
+                return 400, {"error": words.format(size, limit)}
         return in_capitals(body)
 
     server.answer = answer
@@ -263,6 +264,12 @@ def test_a_reasoning_model_gets_its_own_options_and_more_tokens(server):
     last = server.requests[-1].body
     assert last.keys() == {"model", "messages", "max_completion_tokens"}
     assert last["max_completion_tokens"] > openai.REASONING_TOKENS
+
+
+def test_a_text_beyond_the_context_costs_only_its_own_draft(server):
+    refusal = 400, {"error": {"message": "too much for the context size"}}
+    server.answer = lambda body: refusal if body["max_tokens"] > 500 else in_capitals(body)
+    assert drafts(CHAT, server, "a" * 500, "b") == [[], ["B"]]
 
 
 @pytest.mark.parametrize("answer", [chat(None), chat("Ja ja", "length"), chat("<think>", "length")])
