@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import torch
 import transformers
 from ctranslate2.converters import transformers as loaders
+from sentencepiece import SentencePieceProcessor
 
 from cascade.engines.converted import SPLITTERS, Card, write_card
 from cascade.engines.families import FAMILIES
@@ -34,7 +35,7 @@ class Original(NamedTuple):
 
     card: Card
     network: Any
-    tokenizer: Any
+    start: str  # The decoder begins with this piece.
     # Marian's last embedding is a padding that starts the decoder, and has no piece here.
     vocabulary: list[str]
     splitters: tuple[bytes, ...]
@@ -54,7 +55,10 @@ def load(name: str) -> Original:
             raise InputError(
                 f"{shown} is a `{config.model_type}` model; `hf:` runs T5, Marian, M2M and NLLB"
             )
-        tokenizer = transformers.AutoTokenizer.from_pretrained(name, trust_remote_code=False)
+        tokenizer = None
+        # T5 numbers its pieces as SentencePiece does, and its tokenizer may need more packages.
+        if _ARCHITECTURES[config.model_type][0] != "t5":
+            tokenizer = transformers.AutoTokenizer.from_pretrained(name, trust_remote_code=False)
         card = _card(shown, config, tokenizer)
         if card.family == "marian" and (
             tokenizer.separate_vocabs or config.pad_token_id != config.vocab_size - 1
@@ -68,7 +72,12 @@ def load(name: str) -> Original:
             name, dtype=torch.float32, trust_remote_code=False
         )
         size = config.vocab_size - (card.family == "marian")
-        return Original(card, network, tokenizer, _vocabulary(tokenizer, size), splitters)
+        vocabulary = _vocabulary(tokenizer, splitters[0], size)
+        if not {card.unknown, card.end} <= set(vocabulary):
+            raise InputError(f"{shown} lacks the piece `{card.unknown}` or `{card.end}`")
+        number = getattr(config, "decoder_start_token_id", None) or 0
+        start = card.end if card.family == "marian" else vocabulary[number]
+        return Original(card, network, start, vocabulary, splitters)
 
 
 def write(original: Original, folder: Path) -> None:
@@ -76,7 +85,8 @@ def write(original: Original, folder: Path) -> None:
     loader = _ARCHITECTURES[original.network.config.model_type][1]()
     with torch.no_grad():
         spec = loader.get_model_spec(original.network)
-        loader.set_config(spec.config, original.network, original.tokenizer)
+        spec.config.bos_token = spec.config.decoder_start_token = original.start
+        spec.config.eos_token, spec.config.unk_token = original.card.end, original.card.unknown
         loader.set_vocabulary(spec, original.vocabulary)
         spec.validate()
         spec.optimize(quantization="int8")
@@ -94,8 +104,8 @@ def _card(name: str, config: Any, tokenizer: Any) -> Card:
         name,
         family,
         min(getattr(config, "max_position_embeddings", _LONGEST), _LONGEST),
-        str(tokenizer.unk_token),
-        str(tokenizer.eos_token),
+        str(tokenizer.unk_token) if tokenizer else Card.unknown,
+        str(tokenizer.eos_token) if tokenizer else Card.end,
         _one_language(tokenizer.source_lang) if family == "marian" else "",
         _one_language(tokenizer.target_lang) if family == "marian" else "",
         {
@@ -112,10 +122,14 @@ def _one_language(code: str | None) -> str:
     return code if code and is_one else ""
 
 
-def _vocabulary(tokenizer: Any, size: int) -> list[str]:
+def _vocabulary(tokenizer: Any, splitter: bytes, size: int) -> list[str]:
     """Return a distinct piece for each embedding, including those that the tokenizer never uses."""
-    numbers = {**tokenizer.get_vocab(), **getattr(tokenizer, "lang_token_to_id", {})}
-    pieces = {number: piece for piece, number in numbers.items()}
+    if tokenizer is None:
+        model = SentencePieceProcessor(model_proto=splitter)
+        pieces = {number: model.id_to_piece(number) for number in range(len(model))}
+    else:
+        numbers = {**tokenizer.get_vocab(), **getattr(tokenizer, "lang_token_to_id", {})}
+        pieces = {number: piece for piece, number in numbers.items()}
     return [pieces.get(number, f"<unused_{number}>") for number in range(size)]
 
 

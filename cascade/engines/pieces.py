@@ -37,7 +37,7 @@ class Pieces:
     def text_of(self, pieces: Sequence[str]) -> str:
         """Return the text of a translation. This undoes `of_target`."""
         written = (
-            UNKNOWN_LETTER if piece == self._card.unknown else piece
+            UNKNOWN_LETTER if self._is_special(piece) else piece
             for piece in pieces[len(self.prompt.target_tags) :]
         )
         return " ".join("".join(written).replace(_SPACE, " ").split())
@@ -47,6 +47,13 @@ class Pieces:
         pieces = *_split(self._source, self.prompt.prefix + source), *_split(self._target, target)
         letters = {letter for piece in pieces if piece not in self._known for letter in piece}
         return letters - self._known - {_NO_LETTER}
+
+    def _is_special(self, piece: str) -> bool:
+        """Tell whether a piece is no text, as the unknown token and the padding are not."""
+        if not (piece.startswith("<") and piece.endswith(">")):
+            return False
+        number = self._target.piece_to_id(piece)
+        return bool(self._target.is_unknown(number) or self._target.is_control(number))
 
     def _spell(self, pieces: Iterable[str]) -> list[str]:
         """Replace each piece that the vocabulary lacks with its letters or the unknown token."""

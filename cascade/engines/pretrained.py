@@ -75,7 +75,7 @@ class PretrainedEngine(Engine):
         return [list(found.get(query.text, ())) for query in queries]
 
     def costs(self, pairs: Sequence[Pair]) -> list[float]:
-        """Return -ln p of each translation with its end token, or infinity if a side is too long."""
+        """Return -ln p of each translation and its end token, or infinity if it is too long."""
         sources = {text: self._pieces.of_source(text) for text in {pair[0] for pair in pairs}}
         targets = {text: self._pieces.of_target(text) for text in {pair[1] for pair in pairs}}
         fitting = sorted(
