@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from cascade.workbench.aligned_trees import LabelledPair
 
 Line = tuple[int, str | InputError]  # A line of input, or its fault, after its number from 0.
+ABOUT_ENGINE = (
+    "another translator, whose drafts are used: hf:NAME, libretranslate:URL, openai:URL#MODEL, "
+    "command:PROGRAM or none (extra: engines)"
+)
 
 
 def whole_number(least: int, most: int = 1_000_000) -> Callable[[str], int]:
@@ -69,6 +73,10 @@ def add_tokenized(parser: argparse.ArgumentParser) -> None:
 def add_keep(parser: argparse.ArgumentParser) -> None:
     about = "a regular expression for placeholders of your own; may be repeated"
     parser.add_argument("--keep", action="append", default=[], metavar="REGEX", help=about)
+
+
+def add_engine(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--engine", metavar="SPEC", help=ABOUT_ENGINE)
 
 
 def add_order(parser: argparse.ArgumentParser) -> None:
@@ -216,6 +224,9 @@ def add_translator(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="search even for a source that stands in the training text",
     )
+    add_engine(parser)
+    about = "the codes that the engine is told (default: the model's)"
+    parser.add_argument("--languages", nargs=2, metavar=("SRC", "TGT"), help=about)
     add_keep(parser)
     add_tokenized(parser)
     add_encoding(parser)
@@ -245,12 +256,16 @@ def open_translator(arguments: argparse.Namespace) -> "Translator":
     from cascade.translate.translator import Translator
 
     settings = {name: getattr(arguments, name) for name in ("beam", "edits", "lm_scale")}
-    is_example = arguments.model is None and not arguments.grammars and not arguments.suggestions
+    is_example = arguments.model is None and not (
+        arguments.grammars or arguments.suggestions or arguments.engine
+    )
     return Translator(
         example_model() if is_example else arguments.model,
         arguments.grammars,
         suggestions=arguments.suggestions,
         glossary=arguments.glossary,
+        engine=arguments.engine,
+        languages=arguments.languages and tuple(arguments.languages),
         keep=arguments.keep,
         reverse=arguments.reverse,
         indir=arguments.indir,

@@ -1,8 +1,8 @@
 """Serve models to translation tools, and a review page to the browser.
 
 It speaks LibreTranslate's protocol, learns what it is taught, and follows edits to its grammars and
-glossaries. With no model it serves the example. -g, --suggestions, --glossary and --languages
-belong to the -m before them.
+glossaries. With no model it serves the example. -g, --suggestions, --glossary, --engine and
+--languages belong to the -m before them.
 
 It listens on loopback. Any other address needs an API key, from $CASCADE_API_KEY or a file.
 
@@ -27,8 +27,8 @@ class _OfModel(argparse.Action):
         models = namespace.models = getattr(namespace, "models", None) or [{}]
         if self.dest == "model" and "model" in models[-1]:
             models.append({})
-        if self.dest in ("model", "languages"):
-            models[-1][self.dest] = value if self.dest == "model" else tuple(value)
+        if self.dest in ("model", "engine", "languages"):
+            models[-1][self.dest] = tuple(value) if self.dest == "languages" else value
         else:
             models[-1].setdefault(self.dest, []).append(value)
 
@@ -44,6 +44,7 @@ def define(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(*flags, dest=name, action=_OfModel, metavar="FILE", help=about)
     about = "a regular expression for placeholders of your own"
     parser.add_argument("--keep", action=_OfModel, metavar="REGEX", help=about)
+    parser.add_argument("--engine", action=_OfModel, metavar="SPEC", help=options.ABOUT_ENGINE)
     about = "the codes that clients ask for (default: the model's)"
     parser.add_argument("--languages", action=_OfModel, nargs=2, metavar=("SRC", "TGT"), help=about)
     options.add_indir(parser)

@@ -39,8 +39,8 @@ def add_tuning(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_training(parser: argparse.ArgumentParser) -> None:
-    options.add_corpus(parser)
+def add_training(parser: argparse.ArgumentParser, needs_corpus: bool = True) -> None:
+    options.add_corpus(parser, needs_corpus)
     parser.add_argument("-o", "--output", required=True, metavar="MODEL", help="a new folder")
     add_force(parser)
     options.add_grammars(parser)

@@ -19,6 +19,7 @@ def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="NEW", help="write the tuned model here instead")
     training_options.add_force(parser)
     training_options.add_tuning(parser)
+    options.add_engine(parser)
     parser.add_argument(
         "--seed", type=options.whole_number(0, 2**32), default=0, metavar="N", help="default: 0"
     )
@@ -37,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     model = load_model(arguments.model)
     if output and not arguments.force:
         check_replaceable(output, successor_of(model))
-    names = "language_models", "metric", "seed", "encoding", "jobs"
+    names = "language_models", "metric", "seed", "engine", "encoding", "jobs"
     settings = {name: getattr(arguments, name) for name in names}
     model = tune_weights(model, options.read_pairs(arguments), **settings)
     if output:

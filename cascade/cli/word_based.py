@@ -29,7 +29,7 @@ def train(arguments: argparse.Namespace) -> None:
         "background": "--background",
         "language_models": "--lm",
     }
-    _refuse(arguments, "hold_out neural segment alignments keep", flags)
+    _refuse(arguments, "hold_out neural segment alignments keep engine adapt", flags)
     given = training_options.training_arguments(arguments, may_start_again=True)
     names = "pairs", "dev", "metric", "order", "tokenized", "jobs"
     model = WordModel.train(**{name: given[name] for name in names})
@@ -40,7 +40,7 @@ def line_translator(arguments: argparse.Namespace) -> Callable[[Sequence[Line]],
     from cascade.classic.words.model import BEAM, WordModel
     from cascade.support.parallel.shards import Portable
 
-    names = "suggestions glossary keep edits lm lm_scale nbest json lattice second_pass"
+    names = "suggestions glossary keep edits lm lm_scale nbest json lattice second_pass engine"
     _refuse(arguments, names, {"grammars": "-g"})
     beam = BEAM if arguments.beam is None else arguments.beam
     return Portable(_translate_lines, WordModel.load(arguments.model), beam)

@@ -24,6 +24,7 @@ from cascade.search.results.derivation import (
     whole_derivation,
 )
 from cascade.search.results.forcing import Forced, force
+from cascade.support.arrays import Doubles
 from cascade.text.glue import glued
 from cascade.text.tokenizer import make_token
 from cascade.translate.pipeline import Pipeline
@@ -98,9 +99,24 @@ def _best_derivation(search: Search) -> Derivation:
     return whole_derivation(search, int(search.best().derivations[0]))
 
 
+def _derivation_of(piece: Piece, search: Search) -> Derivation:
+    """Return the piece's derivation. A check or a reranker may have chosen it from further down."""
+    best = _best_derivation(search)
+    for beam in (
+        (search.beam, search.beam.widened(_RIVALS)) if best.wrote != tuple(piece.words) else ()
+    ):
+        found = search.best(_RIVALS, beam)
+        texts = [search.spell(found.words.row(rank)) for rank in range(found.words.size)]
+        if list(piece.words) in texts:
+            best = whole_derivation(search, int(found.derivations[texts.index(list(piece.words))]))
+            break
+    rated = [(piece.signals or {}).get(name, 0.0) for name in search.decoder.feature_names]
+    return replace(best, features=best.features + rated)
+
+
 def _explain_piece(pipeline: Pipeline, piece: Piece) -> _Explained:
     def read(search: Search) -> tuple[Derivation, tuple[GraphEdge, ...]]:
-        best = _best_derivation(search)
+        best = _derivation_of(piece, search)
         return best, graph_edges(search, best)
 
     decoder, tokens = pipeline.resources.decoder, piece.segment.tokens
@@ -180,7 +196,10 @@ def _why_not(
     mending = mending_towards(words, part.best, pipeline, source)
     if piece.sentence is None:
         return Wanted(want, "overruled", _STORED_WINS), mending
-    wanted, rival = _compare(want, text.split(own), forms, part.best, decoder, piece.sentence)
+    rated = pipeline.searcher.rated(piece.sentence, own)
+    wanted, rival = _compare(
+        want, text.split(own), forms, part.best, decoder, piece.sentence, rated
+    )
     if rival is None:
         return wanted, mending
     line, _ = _in_a_row([replace(p, best=rival) if n == number else p for n, p in enumerate(parts)])
@@ -239,7 +258,10 @@ def _compare(
     best: Derivation,
     decoder: Decoder,
     sentence: Sentence,
+    rated: Doubles,
 ) -> tuple[Wanted, Derivation | None]:
+    """Find the wanted text's derivation and judge it. `rated` are its reranker's features."""
+
     def read(search: Search) -> tuple[Forced, Derivation | None]:
         forced = force(search, forms)
         found = forced.hypothesis
@@ -248,7 +270,8 @@ def _compare(
     unpruned = decoder.with_beam(0)
     forced, rival = unpruned.run(sentence.task, read)
     if rival is not None:
-        return Wanted(want, *_judge(best, rival, decoder, sentence)), rival
+        rival = replace(rival, features=rival.features + rated)
+        return Wanted(want, *_judge(best, rival, decoder, sentence, bool(rated.any()))), rival
     free = sentence.task._replace(constraints=NO_CONSTRAINTS)
     if not sentence.constraints.is_empty and unpruned.run(free, read)[1] is not None:
         return Wanted(want, "overruled", _MUST_BE_KEPT), None
@@ -265,14 +288,16 @@ def _compare(
 
 
 def _judge(
-    best: Derivation, rival: Derivation, decoder: Decoder, sentence: Sentence
+    best: Derivation, rival: Derivation, decoder: Decoder, sentence: Sentence, is_reranked: bool
 ) -> tuple[Verdict, str]:
     """Compare a wanted derivation with the best one, which the usual beam may have missed."""
     behind = (rival.features - best.features) * decoder.weights
     if behind[RULE_WORDS] > 0:
         return "overruled", "A rule or a required word wins over it, whatever the scores."
     beam, missed = decoder.settings.beam, ""
-    if 0 < beam < _WIDE_BEAM:
+    if is_reranked and behind.sum() < -_TIE:
+        return "pruned", "It would have won, but was not among the few that were reranked."
+    if 0 < beam < _WIDE_BEAM and not is_reranked:
         wide = decoder.with_beam(_WIDE_BEAM).run(sentence.task, _best_derivation)
         lead = (rival.features - wide.features) * decoder.weights
         if wide.wrote != rival.wrote and lead.sum() > max(behind.sum(), 0) + _TIE:

@@ -1,4 +1,4 @@
-"""Ranks sentences by their difference in cross-entropy between two texts (Moore and Lewis 2010)."""
+"""Ranks sentences by how much likelier their n-grams are in one text, after Moore and Lewis."""
 
 import numpy as np
 

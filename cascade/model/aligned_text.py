@@ -1,9 +1,10 @@
 """Tokenized sentence pairs with their word links, in the form in which a model keeps them."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,19 @@ class AlignedText(NamedTuple):
     @property
     def sides(self) -> tuple[Sentences, Sentences, Sentences, Sentences]:
         return self.source, self.target, self.link_sources, self.link_targets
+
+    def turned(self) -> "AlignedText":
+        """Return the pairs from target to source, with their links sorted again."""
+        source, target = self.link_targets, self.link_sources
+        pairs = np.repeat(np.arange(source.size), np.diff(source.offsets))
+        order = np.lexsort((target.words, source.words, pairs))
+        links = (side._replace(words=side.words[order]) for side in (source, target))
+        return AlignedText(self.words, self.target, self.source, *links)
+
+    def word_counts(self, side: int) -> Counter[str]:
+        """Count the words of the sources, which are side 0, or those of the targets."""
+        times = np.bincount(self.sides[side].words).tolist()
+        return Counter({word: n for word, n in zip(self.words, times, strict=False) if n})
 
     def picked(self, numbers: Longs) -> "AlignedText":
         """Return the pairs that have these numbers."""
@@ -61,7 +75,10 @@ class Corpus:
 
     @staticmethod
     def of(name: str, text: AlignedText) -> "Corpus":
-        return Corpus(name, text._replace)
+        return Corpus(name, lambda: text)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Corpus.of, (self.name, self.text)
 
     @cached_property
     def text(self) -> AlignedText:

@@ -37,7 +37,8 @@ def export_levels(model: Model, levels: Collection[int] = ()) -> Iterator[str]:
         patterns = [pattern for pattern in patterns if is_chosen or pattern.label in needed]
         exported = dict.fromkeys(pattern.label for pattern in patterns if not pattern.source)
         if patterns:
-            corpus = cascade.corpora.get(patterns[0].label)
+            is_learned = rows[level - 1][0] < cascade.first_written
+            corpus = is_learned and cascade.corpora.get(patterns[0].label)
             title = f"# Level {level}" + (f": the background {corpus!r}" if corpus else "")
             blocks.append([title, *(_load_export(model, name) for name in exported)])
             blocks[-1] += (format_pattern(pattern) for pattern in patterns if pattern.source)

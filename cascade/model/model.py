@@ -1,5 +1,6 @@
 """A trained model in memory."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
@@ -51,6 +52,14 @@ class Origin(NamedTuple):
     checksums: Mapping[str, int] = {}
 
 
+class EngineTuning(NamedTuple):
+    """The weights and the confidence with which a model uses the engine of this name."""
+
+    name: str
+    weights: Mapping[str, float]
+    confidence: Mapping[str, float]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
     """Everything that training learned. Make one with `train_model` or `load_model`.
@@ -81,6 +90,8 @@ class Model:
     word_links: WordLinks | None = None
     corrections: Sequence[Correction] = ()
     confidence: Mapping[str, float] = field(default_factory=dict)  # calibrated weights, if any
+    engine_tuning: EngineTuning | None = None
+    kept_engine: Path | None = None  # the folder of an engine that was adapted to the pairs
     languages: Languages = UNNAMED
     folder: Path = Path()  # where it was loaded from
     settings: Settings = _DEFAULT_SETTINGS
@@ -94,6 +105,23 @@ def in_languages(model: Model, languages: Languages) -> Model:
         languages=languages,
         source_text=model.source_text.in_language(languages.source),
         target_text=model.target_text.in_language(languages.target),
+    )
+
+
+def named_languages(languages: tuple[str, str]) -> Languages:
+    """Return the languages that a user gives. Raises InputError if they are no codes."""
+    if not all(re.fullmatch(r"[A-Za-z]{2,3}([-_@][A-Za-z\d]{1,8})*", code) for code in languages):
+        raise InputError(f"expected two language codes such as en and pt-BR, not {languages}")
+    return Languages(*languages)
+
+
+def empty_model(languages: tuple[str, str] | None = None, tokenized: bool = False) -> Model:
+    """Return a model that was trained on nothing. Grammars, an engine and corrections go on top."""
+    text = Conventions.verbatim() if tokenized else Conventions()
+    return (
+        in_languages(Model(text, text), named_languages(languages))
+        if languages
+        else Model(text, text)
     )
 
 

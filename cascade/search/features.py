@@ -101,7 +101,7 @@ def charge(account: Account, feature: int, value: float) -> float:
 
 @inline
 def pattern_cost(account: Account, pattern: Records) -> float:
-    is_background = pattern.origin >= BACKGROUND
+    is_background = pattern.origin in (BACKGROUND, BACKGROUND_RIVAL)
     return (
         charge(account, pattern.origin, 1.0)
         + charge(account, BACKGROUND_BACKWARD, pattern.backward if is_background else 0.0)

@@ -28,6 +28,11 @@ class Offer(NamedTuple):
     origin: str  # `explain` shows this, as in "correction 7". The first word labels the pattern.
     binds: int = 0  # This many source words earn the same reward as those that a user's rule reads.
     doubts: tuple[tuple[str, str], ...] = ()  # Using it raises these: each is a kind and a word.
+    is_draft: bool = False  # It is a machine's wording, and so has none of a person's authority.
+
+    @property
+    def slot_count(self) -> int:
+        return sum(isinstance(part, Opening) for part in self.source)
 
     @property
     def span(self) -> tuple[int, int]:

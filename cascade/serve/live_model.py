@@ -11,6 +11,7 @@ from cascade.formats.pairs import Pair
 from cascade.model.disk.correction_log import LOG
 from cascade.model.disk.folder import EDITABLE, MANIFEST
 from cascade.model.disk.storage import save_model
+from cascade.model.model import Model, empty_model
 from cascade.serve.languages import codes_of
 from cascade.serve.served_model import ServedModel
 from cascade.serve.watching import Watch, stamp_of
@@ -23,6 +24,7 @@ from cascade.text.markup.kept import checked_expressions
 from cascade.train.example import example_model
 from cascade.translate.additions import Additions, load_additions
 from cascade.translate.corrections import FollowedCorrections
+from cascade.translate.drafts.opening import engine_of, weighted_for
 
 
 def _example_folder() -> Path:
@@ -40,12 +42,32 @@ def _example_folder() -> Path:
     return folder
 
 
+def _empty_folder(languages: tuple[str, str] | None) -> Path:
+    """Return the folder of an empty model of these languages, in which corrections can be kept."""
+    if languages is None:
+        raise InputError("an engine without a model needs --languages")
+    model, home = empty_model(languages), cache_folder() / "served-empty"
+    folder = home / "+".join(languages)
+    home.mkdir(exist_ok=True)
+    with locked(home):
+        if not folder.exists():
+            save_model(model, folder)
+    log.info(f"serving an empty model, which keeps its corrections in {folder}")
+    return folder
+
+
+def _folder_of(served: ServedModel) -> Path:
+    if served.model is not None:
+        return Path(served.model)
+    return _empty_folder(served.languages) if served.engine else _example_folder()
+
+
 class LiveModel:
     """`pipeline` is replaced whole, so a request that has taken it is not disturbed."""
 
     def __init__(self, served: ServedModel) -> None:
         self._served, self._turn = served, threading.RLock()
-        self._folder = _example_folder() if served.model is None else Path(served.model)
+        self._folder = _folder_of(served)
         self._corrections, self._faults = FollowedCorrections(self._folder), dict[Watch, str]()
         self._grammar_files = Watch(
             *map(Path, [*as_paths(served.grammars), *as_paths(served.suggestions)])
@@ -56,6 +78,7 @@ class LiveModel:
         with self._own_files.loading():
             self._base = self._corrections.current()
         self._additions = Additions()
+        self._opened_for: Model | None = None
         self._load_grammars()
         self._load_glossaries()
         self._rebuild()
@@ -133,7 +156,13 @@ class LiveModel:
         self._additions = self._additions._replace(terms=loaded.terms)
 
     def _rebuild(self) -> None:
-        changes = {**self._additions._asdict(), "keep": checked_expressions(self._served.keep)}
-        is_plain = self._additions == Additions() and not changes["keep"]
+        served, model = self._served, self._base.model
+        if model is not self._opened_for:
+            self._drafter = engine_of(model, served.engine, served.languages)
+            self._weighted = weighted_for(model, self._drafter, served.engine is not None)
+            self._opened_for = model
+        changes = {**self._additions._asdict(), "keep": checked_expressions(served.keep)}
+        is_plain = self._additions == Additions() and not (changes["keep"] or self._drafter)
+        changes |= {"model": self._weighted, "engine": self._drafter}
         self.pipeline = self._base if is_plain else self._base.varied(**changes)
         self._built = time.time_ns()

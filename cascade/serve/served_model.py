@@ -11,6 +11,8 @@ from cascade.support.paths import Paths
 class ServedModel:
     """A model's folder, or None for the example, and the files to use on top of it.
 
+    With an `engine`, None stands for an empty model of the `languages`.
+
     `languages` are the codes that clients ask for, if not the model's own. The rest is as in
     `Translator`.
     """
@@ -24,3 +26,4 @@ class ServedModel:
     indir: str | Path | None = None
     encoding: str | None = None
     keep: str | Sequence[str] = ()
+    engine: str | None = None

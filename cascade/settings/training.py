@@ -31,7 +31,7 @@ class DictionarySettings(NamedTuple):
     well_known: int = 10  # and none if the training text has the word this often.
     general_trust: float = 0.02  # Its words lose to a guess at another form of the corpus's word.
     later_entry: float = 0.4  # Each further translation of a word is so much less likely.
-    stem: int = 6
+    stem: int = 6  # Words that begin with so many same letters count as forms of one word.
     # In a technical text, a translation that is spelled like its source is mostly the right one.
     least_likeness: float = 0.4
     cognate_bonus: float = 6.0
@@ -180,10 +180,11 @@ class BackgroundSettings(NamedTuple):
     half_weight_count: float = 3.0
     # A word is a term of the user's if it is this long, if this share has one translation, and if
     # it is translated this often, or else in a label of at most so many tokens.
-    shortest_term: int = 4
+    shortest_term: int = 3
     term_share: float = 0.8
     least_term_count: int = 2
     longest_label: int = 3
+    longest_ending: int = 3  # The forms of its translation differ in at most so many last letters.
     familiar_share: float = 0.3  # Above this share of its forms of address, a corpus is familiar.
 
 

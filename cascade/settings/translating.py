@@ -148,6 +148,26 @@ class AdaptingSettings(NamedTuple):
     share_of_weight: float = 0.4
 
 
+class DraftSettings(NamedTuple):
+    """Which of an engine's drafts are believed, and how they are cut and reranked."""
+
+    longest_sentence: int = 150  # Engines lose their way in more tokens, and aligning gets slow.
+    # A draft is chatter or a stub if one side has more than so many times the other's letters, and
+    # so many more.
+    most_length_ratio: float = 2.0
+    spare_letters: int = 12
+    most_characters_ratio: float = 8.0  # A longer answer is not even tokenized.
+    longest_phrase: int = 5  # Longer phrases are offered only at the ends of the best draft.
+    longest_slot: int = 3  # A whole draft is also offered with a slot for so many tokens,
+    drafts_with_slots: int = 2  # if it is among this many best.
+    most_unaligned: int = 1
+    # So many candidates are reranked: without drafts, of all the edges, and drafts as they are.
+    own_candidates: int = 2
+    mixed_candidates: int = 6
+    whole_candidates: int = 2
+    examples: int = 4  # A chat model is shown this many of the nearest stored pairs.
+
+
 class ConfidenceSettings(NamedTuple):
     rivals: int = 12  # This many translations are compared. More cost time and change little.
     sharpness: float = 0.7  # A higher value lets only the closest rivals count.
@@ -167,4 +187,5 @@ class TranslatingSettings(NamedTuple):
     wrapping: WrappingSettings = WrappingSettings()
     completion: CompletionSettings = CompletionSettings()
     adapting: AdaptingSettings = AdaptingSettings()
+    drafts: DraftSettings = DraftSettings()
     confidence: ConfidenceSettings = ConfidenceSettings()

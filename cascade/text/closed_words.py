@@ -2,8 +2,8 @@
 
 import functools
 import re
-from collections import defaultdict
-from collections.abc import Container
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable
 
 from cascade.support.disk.folders import shipped
 from cascade.text.tokenizer import Kind, kind_of
@@ -90,6 +90,21 @@ def lists_used_by(vocabulary: Container[str]) -> tuple[str, ...] | None:
     most = max(hits.values(), default=0)
     likely = tuple(language for language, count in hits.items() if 2 * count > most)
     return likely if most >= _FEWEST_TO_IDENTIFY else None
+
+
+def lists_of_words(words: Iterable[str]) -> Counter[str]:
+    """Count for each language how many of the words its lists have."""
+    return Counter(language for word in words for language in _listing().get(word.casefold(), ()))
+
+
+@functools.cache
+def _listing() -> dict[str, set[str]]:
+    languages = defaultdict(set)
+    for language, kinds in _lists().items():
+        for kind in (*_TELLING, "determiner", "familiar", "polite"):
+            for word in kinds.get(kind, ()):
+                languages[word].add(language)
+    return languages
 
 
 @functools.cache

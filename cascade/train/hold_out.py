@@ -13,6 +13,7 @@ from cascade.model.model import Model
 from cascade.support.errors import InputError
 from cascade.support.progress import log
 from cascade.text.tokenizer import Kind, scan
+from cascade.train.training import HeldOut
 from cascade.translate.request import request_for_pair
 from cascade.translate.translator import Translator, pipeline_of
 
@@ -57,16 +58,22 @@ def hold_out(pairs: Pairs, train: Callable[..., Model], count: int | None = None
     part_of = {source: 1 + number % 2 for number, source in enumerate(held)}
     rest, dev, test = ([p for p in pairs if part_of.get(_entry(p), 0) == n] for n in range(3))
     log.info(f"holding out {len(dev):,} pairs to tune on, and {len(test):,} to score")
+    dev = HeldOut(dev)
+    dev.scored = test
     tuned = train(rest, dev=dev)
     lines, references = ([" ".join(pair[side].split()) for pair in test] for side in (0, 1))
-    found = pipeline_of(Translator(tuned)).assess_all(map(request_for_pair, test), None)
+    engine = None if tuned.kept_engine else getattr(train, "keywords", {}).get("engine")
+    found = pipeline_of(Translator(tuned, engine=engine)).assess_all(
+        map(request_for_pair, test), None
+    )
     outputs = [" ".join(each.text.split()) for each in found]
     if len(test) < FEWEST_SCORED:
         log.warning(f"{len(test)} held-out pairs are too few to trust; it takes {FEWEST_SCORED}")
     tokenize = "none" if tuned.target_text.verbatim_text else _tokenizer_for(references)
     ours, fuzzy = (score(o, references, tokenize=tokenize) for o in (outputs, _fuzzy(lines, rest)))
     log.info("training on all the pairs, with those weights")
-    model = replace(train(pairs), weights=tuned.weights, confidence=tuned.confidence)
+    tuning = {name: getattr(tuned, name) for name in ("weights", "confidence", "engine_tuning")}
+    model = replace(train(pairs), **tuning)
     log.info("the brackets hold the chrF's 95% interval; a new release usually scores lower")
     return Trial(model, len(test), ours, fuzzy, _interval(outputs, references))
 

@@ -28,7 +28,7 @@ from cascade.text.rows import NumberedRows
 from cascade.text.unknown.known_words import KnownWords, carried_shapes, name_cues, shape_of
 from cascade.text.vocabulary import Vocabulary
 from cascade.train.amounts import learn_nouns
-from cascade.train.background.patterns import background_patterns, lexicon_of, mixed
+from cascade.train.background.patterns import background_patterns, interpolated, lexicon_of
 from cascade.train.background.precedence import Precedence
 from cascade.train.background.whole_text import aligned_text, whole_text
 from cascade.train.category_classes import category_heads
@@ -40,7 +40,7 @@ from cascade.train.linking import expanded_text
 from cascade.train.negation_links import with_linked_negations
 from cascade.train.negations import learn_negators
 from cascade.train.opposites import reversing_patterns
-from cascade.train.patterns.aligned_corpus import AlignedCorpus, aligned_corpus
+from cascade.train.patterns.aligned_corpus import aligned_corpus
 from cascade.train.patterns.dictionary import dictionary_entries, dictionary_patterns
 from cascade.train.patterns.extraction import extract_patterns
 from cascade.train.patterns.levels import build_levels
@@ -98,8 +98,8 @@ def learn_levels(
     """Return the model with the patterns, edits and context networks that the corpus gives.
 
     Without `phrases` it learns only whole labelled sentences and edits, as the thesis's §8.3 does.
-    What the languages do is learned from the model's background too, and what this project's
-    translators do is learned from `bitext` alone.
+    The model's background adds to the patterns, negators, nouns, compounds and networks. All that
+    loosens a promise, such as a rewording or another way to write a number, is from `bitext` alone.
     """
     log.info(f"aligning {len(bitext.sources):,} pairs")
     settings = model.settings.training
@@ -114,12 +114,18 @@ def learn_levels(
     model = replace(model, aligned=Corpus.of("", aligned_text(bitext, labelling.links)))
     whole, links, parts = whole_text(bitext, labelling.links, model.background if phrases else ())
     closed = model.source_text.closed_words, model.target_text.closed_words
-    negation = learn_negators(whole, closed, settings.negations)
-    links, negation = with_linked_negations(whole, links, closed, negation, settings.negations)
-    own, *borrowed = (
-        aligned_corpus(whole.source.part(*part), whole.target.part(*part), links.part(*part))
-        for part in parts
+    negators = learn_negators(whole, closed, settings.negations)
+    if len(parts) > 1:
+        links, _ = with_linked_negations(whole, links, closed, negators, settings.negations)
+    own_links, negation = with_linked_negations(
+        bitext, labelling.links, closed, negators, settings.negations
     )
+    links = links if len(parts) > 1 else own_links
+    own = aligned_corpus(bitext.source, bitext.target, own_links)
+    borrowed = [
+        aligned_corpus(whole.source.part(*part), whole.target.part(*part), links.part(*part))
+        for part in parts[1:]
+    ]
     own = own._replace(labelled=labelling.holes, labelled_offsets=labelling.offsets)
     lengths = np.maximum(np.diff(own.source.offsets), np.diff(own.target.offsets))
     if too_long := int((lengths > LONGEST_PAIR).sum()):
@@ -134,13 +140,24 @@ def learn_levels(
     negates = negation_of(model).source.negates  # Negators have a check of their own.
     expected = {word: stems for word, stems in expected.items() if not negates(word)}
     words = whole.symbols.words
-    patterns = _faithful(patterns, model, whole)
-    patterns = selected(patterns, ~leaves_out(patterns, expected, words))
+
+    def usable(found: Extracted) -> Extracted:
+        found = _faithful(found, model, whole)
+        return selected(found, ~leaves_out(found, expected, words))
+
+    patterns = usable(patterns)
     linked = linked_words(own.source, own.target, own.links)
     edits = learn_edits(bitext, patterns, linked, settings.edits)
     shapes = carried_shapes(bitext.sources, bitext.targets)
     if borrowed:
-        patterns = _with_background(patterns, own, borrowed, model, whole, jobs)
+        precedence = Precedence(own, words, closed[1], settings.background)
+        found = (
+            background_patterns(c, n, settings, jobs)
+            for n, c in enumerate(borrowed, 1)
+            if c.source.size
+        )
+        more = [usable(selected(each, ~precedence.overrules(each))) for each in found]
+        patterns = interpolated(patterns, more, settings.background)
         linked = linked_words(whole.source, whole.target, links)
     if phrases:
         guessed = word_patterns(patterns, labelling.aligner, words, settings.patterns.guesses)
@@ -188,24 +205,6 @@ def learn_levels(
         known_words=KnownWords(known, shapes, name_cues(bitext.sources, bitext.targets), expected),
         swap=settings.swap_span,
     )
-
-
-def _with_background(
-    patterns: Extracted,
-    own: AlignedCorpus,
-    borrowed: Sequence[AlignedCorpus],
-    model: Model,
-    whole: Bitext,
-    jobs: int | None,
-) -> Extracted:
-    """Add those patterns of the background that keep the promises and the corpus's wording."""
-    settings, closed = model.settings.training, model.target_text.closed_words
-    precedence, found = Precedence(own, whole.symbols.words, closed, settings.background), []
-    for number, corpus in enumerate(borrowed, 1):
-        if corpus.source.size:
-            more = background_patterns(corpus, number, settings, jobs)
-            found.append(_faithful(selected(more, ~precedence.overrules(more)), model, whole))
-    return mixed(patterns, found, settings.background)
 
 
 def _faithful(patterns: Extracted, model: Model, bitext: Bitext) -> Extracted:

@@ -118,6 +118,8 @@ def with_weights_of(model: Model, old: Model, has_dictionaries: bool) -> Model:
         log.warning("the old model had a dictionary, which is left out unless it is given again")
     given = {n: lm for n, lm in old.language_models.items() if n not in LEARNED_MODELS}
     weights = {n: w for n, w in old.weights.items() if old.neural or n not in NEURAL_WEIGHTS}
+    if lost := {c.name for c in old.background} - {c.name for c in model.background}:
+        log.warning(f"the old model's background is left out: {', '.join(sorted(lost))}")
     if model.background and not old.background:
         log.info("the old weights do not suit a background; give --dev or --hold-out to tune anew")
         weights = {name: weights[name] for name in given}
@@ -125,5 +127,7 @@ def with_weights_of(model: Model, old: Model, has_dictionaries: bool) -> Model:
         model,
         language_models={**model.language_models, **given},
         weights={**model.weights, **weights},
+        engine_tuning=old.engine_tuning if bool(old.background) == bool(model.background) else None,
+        kept_engine=old.kept_engine,
         confidence=old.confidence if bool(old.background) == bool(model.background) else {},
     )

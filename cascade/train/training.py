@@ -1,6 +1,5 @@
 """The public way to train: it reads what the user gives, learns from the pairs, and tunes."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -31,6 +30,7 @@ from cascade.model.model import (
     Model,
     in_languages,
     in_tokens_of,
+    named_languages,
     with_language_models,
 )
 from cascade.search.features import TRAINED_WEIGHTS
@@ -42,14 +42,17 @@ from cascade.support.progress import log
 from cascade.text.markup.conservation import Conservation
 from cascade.text.markup.kept import checked_expressions, masked_pair
 from cascade.train.amounts import leads_percent
-from cascade.train.background.fitting import fitted, with_words_of
+from cascade.train.background.conventions import extended_conventions
 from cascade.train.background.gathering import Wanted, gathered
+from cascade.train.background.selection import relevant_parts
 from cascade.train.copies import without_copies
+from cascade.train.engine_adapting import check_adaptable, with_adapted_engine
 from cascade.train.neural import check_neural, with_neural_scorer
 from cascade.train.pipeline import learn_language_models, learn_levels
 from cascade.train.retraining import given_grammar, handing_on_corrections, with_weights_of
 from cascade.train.segmenting import repeats_clauses, segment_pairs, sentence_pairs, with_segments
 from cascade.train.tune.tuning import Metric, tune_weights
+from cascade.translate.drafts.opening import engine_of
 
 DEFAULT_ORDER = 5
 ALIGNMENTS = "alignments"  # what errors call that argument
@@ -74,6 +77,8 @@ def train_model(
     order: int = DEFAULT_ORDER,
     segment: bool = False,
     neural: bool = False,
+    engine: str | None = None,
+    adapt: bool = False,
     alignments: Sequence[Iterable[tuple[int, int]]] | None = None,
     keep: str | Iterable[str] = (),
     background: Paths = (),
@@ -98,6 +103,8 @@ def train_model(
         alignments: for each pair its (source, target) links from 0, in place of our own.
         segment: first split long pairs at punctuation.
         neural: also train the neural scorer, which needs the extra `neural`.
+        engine: the spec of another translator, with which the weights are tuned on `dev` too.
+        adapt: fine-tune that engine, which must be `hf:`, on the pairs, and keep it in the model.
         keep: regular expressions for your own placeholders, which the model then always keeps.
         background: corpus files, folders, models or target text, which fill in what `pairs` lack.
         dictionaries: tables, or files of TBX, Ding or FreeDict, whose entries the corpus weights.
@@ -111,8 +118,11 @@ def train_model(
         tokenized, neural = like.source_text.verbatim_text, neural or like.neural is not None
     if neural:
         check_neural()
+    if adapt:
+        check_adaptable(engine)
     grammar = load_lower_levels(grammars, reverse, indir, encoding)
     grammar = given_grammar(like) if like and not grammars else grammar
+    unseen = unseen_pairs(dev)
     dev = None if dev is None else usable_pairs(dev, "development")
     dictionary = read_dictionaries(dictionaries, encoding, pairs, languages)
     keep = checked_expressions(
@@ -122,11 +132,13 @@ def train_model(
     wanted = Wanted(pairs, languages, tokenized, keep, settings.training, encoding, jobs)
     general = like.background if like and not background else gathered(background, wanted)
     model, bitext = begin_model(
-        pairs, grammar, tokenized, order, settings, keep, is_aligned, general
+        pairs, grammar, tokenized, order, settings, keep, is_aligned, general, unseen
     )
     model = with_languages(model, languages)
     model = with_weights_of(model, like, bool(dictionary)) if like else model
     model = with_language_models(model, as_paths(language_models), encoding)
+    if engine:
+        engine_of(model, engine)  # A spec that is wrong should waste no training.
     links, whole = None, bitext
     if alignments is not None:
         if segment:
@@ -141,7 +153,22 @@ def train_model(
     model = learn_levels(model, bitext, jobs, links=links, dictionary=dictionary)
     give_back()
     model = with_neural_scorer(model, whole, jobs) if neural else model
-    return tune_weights(model, dev, metric=metric, jobs=jobs) if dev else model
+    if adapt and engine:
+        model, engine = with_adapted_engine(model, engine, jobs), None
+    if engine and not dev:
+        log.info("an engine is kept only with --adapt, so name it again when you translate")
+    return tune_weights(model, dev, metric=metric, engine=engine, jobs=jobs) if dev else model
+
+
+class HeldOut(list[Pair]):
+    """Development pairs that come with the further pairs on which the model is `scored`."""
+
+    scored: Pairs = ()
+
+
+def unseen_pairs(dev: Pairs | None) -> Pairs:
+    """Return the pairs that a background must not give away."""
+    return [*(dev or ()), *(dev.scored if isinstance(dev, HeldOut) else ())]
 
 
 def _given_links(pairs: Pairs, rows: Sequence[Iterable[tuple[int, int]]], bitext: Bitext) -> Links:
@@ -186,8 +213,7 @@ def _numbered_alike(pair: Pair) -> Pair:
 def with_languages(model: Model, languages: tuple[str, str] | None) -> Model:
     if languages is None:
         return model
-    if not all(re.fullmatch(r"[A-Za-z]{2,3}([-_@][A-Za-z\d]{1,8})*", code) for code in languages):
-        raise InputError(f"expected two language codes such as en and pt-BR, not {languages}")
+    named_languages(languages)
     if not all(map(is_same_language, languages, model.languages)):
         named = " to ".join(code or "?" for code in model.languages[:2])
         log.warning(f"the corpus says that it translates {named}, not {' to '.join(languages)}")
@@ -203,6 +229,7 @@ def begin_model(
     keep: tuple[str, ...],
     is_aligned: bool = False,
     background: Sequence[Corpus] = (),
+    unseen: Pairs = (),
 ) -> tuple[Model, Bitext]:
     """Return a model that has only text conventions, the grammar and n-grams, and its corpus.
 
@@ -216,7 +243,7 @@ def begin_model(
     pairs = [masked_pair(pair, keep) for pair in pairs] if keep else pairs
     model = Model(*learn_conventions(pairs, tokenized), pairs=stored, settings=settings)
     model = replace(model, conservation=Conservation(leads_percent=leads_percent(pairs), keep=keep))
-    model = with_words_of(in_languages(model, languages_of(usable)), pairs, background)
+    model = extended_conventions(in_languages(model, languages_of(usable)), pairs, background)
     source_text = model.source_text.cutting_at(WrittenWords(in_tokens_of(model, grammar)).cut)
     bitext = tokenize_pairs(pairs, source_text, model.target_text)
     if not is_aligned:
@@ -226,7 +253,7 @@ def begin_model(
     fold_source, fold_target = fold_like(bitext.sources), fold_like(bitext.targets)
     grammar = grammar.map_words(lambda w: [fold_source(w)], lambda w: [fold_target(w)])
     grammar = in_tokens_of(model, grammar)
-    background = fitted(background, model, bitext)
+    background = relevant_parts(background, model, bitext, unseen)
     model = replace(
         model,
         grammar=grammar,

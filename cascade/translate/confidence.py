@@ -43,6 +43,11 @@ USUAL_WEIGHTS: Mapping[str, float] = {
     "other_script": -2.24,  # Such words match nothing at all in a language of another script.
     "rarest": -0.26,
     "borrowed": -0.3,  # This is the share of words that only a background or a dictionary knows.
+    # These are 0 without an engine.
+    "has_drafts": 1.0,
+    "disagreement": -1.5,  # The engine's draft differs so much from the corpus's own translation,
+    "off_draft": -0.5,  # and so much from the one that was chosen.
+    "engine_cost": -0.5,
 }
 
 

@@ -118,7 +118,10 @@ def _accepted(
             outcomes["unsure"] += 1
         else:
             doubts = tuple(dict.fromkeys(d for own, _ in found.values() for d in own.doubts))
-            whole = Assessment("", doubts, min(own.confidence for own, _ in found.values()))
+            drafted = tuple(dict.fromkeys(p for own, _ in found.values() for p in own.from_engine))
+            whole = Assessment(
+                "", doubts, min(own.confidence for own, _ in found.values()), drafted
+            )
             tally.count(whole)
             changes |= {
                 n: Change(own.text, remark=remark_on(whole)) for n, (own, _) in found.items()
@@ -133,6 +136,8 @@ def remark_on(assessment: Assessment) -> str:
     words: dict[str, list[str]] = {}
     for doubt in assessment.doubts:
         words.setdefault(TITLES[doubt.kind], []).append(" ".join(doubt.words))
+    if assessment.from_engine:
+        words["from the engine"] = list(assessment.from_engine)
     return "; ".join(f"{title}: {', '.join(own)}" for title, own in words.items())
 
 

@@ -11,6 +11,7 @@ from cascade.translate.requirements.terms import Terms
 from cascade.translate.requirements.values import Values
 from cascade.translate.sources.base import EdgeSource
 from cascade.translate.sources.corrections import CorrectionEdges
+from cascade.translate.sources.engine import EngineEdges
 from cascade.translate.sources.glossary import GlossaryEdges
 from cascade.translate.sources.plural_forms import PluralFormEdges
 from cascade.translate.transforms.access_key import AccessKey
@@ -51,7 +52,12 @@ class Members(NamedTuple):
         Compounds,
         Rewrites,
     )
-    sources: tuple[type[EdgeSource], ...] = (CorrectionEdges, GlossaryEdges, PluralFormEdges)
+    sources: tuple[type[EdgeSource], ...] = (
+        CorrectionEdges,
+        EngineEdges,
+        GlossaryEdges,
+        PluralFormEdges,
+    )
     requirements: tuple[type[Requirement], ...] = (
         Rules,
         Values,

@@ -49,12 +49,13 @@ class Pipeline:
     def __init__(
         self, setup: Setup, members: Members = STANDARD, memory: TranslationMemory | None = None
     ) -> None:
-        features = [feature for source in members.sources for feature in source.features]
+        kinds = [source for source in members.sources if source.has_features_in(setup)]
+        features = [feature for source in kinds for feature in source.features]
         self.model, self._members = setup.model, members
         self.resources = Resources(setup, features, memory)
         self._transforms = self._active(members.transforms)
         self._requirements = self._active(members.requirements)
-        sources = self._active(members.sources)
+        sources = self._active(kinds)
         self.searcher = Searcher(self.resources, self._transforms, sources, self._requirements)
 
     def _active(self, kinds: Iterable[type[Kind]]) -> list[Kind]:

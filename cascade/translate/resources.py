@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from cascade.formats.pairs import Pair
 from cascade.grammar.grammar import Grammar, merge
@@ -20,6 +20,9 @@ from cascade.translate.sentences.builder import SentenceBuilder
 from cascade.translate.sentences.matches import Matcher
 from cascade.translate.sentences.readings import WordReader
 
+if TYPE_CHECKING:
+    from cascade.translate.drafts.asking import Drafter
+
 
 class Setup(NamedTuple):
     """A model, what a person has put on top of it, and the options of `Translator`."""
@@ -33,6 +36,7 @@ class Setup(NamedTuple):
     edits: int = 1
     stored: bool = True
     keep: tuple[str, ...] = ()
+    engine: "Drafter | None" = None
 
 
 class Resources:
@@ -43,6 +47,7 @@ class Resources:
     ) -> None:
         self.setup, self.model, self._offer_features = setup, setup.model, offer_features
         model, self.settings = setup.model, setup.model.settings.translating
+        self.translates_prose = model.learned is not None or setup.engine is not None
         self.grammar = merge([model.grammar, setup.rules, setup.suggestions])
         self.cascade = build_cascade(model, setup.rules, setup.suggestions)
         self.phrases = PhraseTable(model.learned, model.symbols)
@@ -71,7 +76,9 @@ class Resources:
         if weights is not model.weights:
             self.setup = setup._replace(model=replace(model, weights=weights))
         scaled = {name: w * setup.lm_scale if name in models else w for name, w in weights.items()}
-        search = SearchSettings(setup.beam, setup.edits, model.swap, model.source_model is not None)
+        # A draft's slots need the runs of segments that swaps bring about.
+        swap = model.swap or model.settings.training.swap_span * (setup.engine is not None)
+        search = SearchSettings(setup.beam, setup.edits, swap, model.source_model is not None)
         neural = neural_rescorer(model)
         self.decoder = Decoder(self.cascade, scaled, models, search, neural, self._offer_features)
 

@@ -1,11 +1,15 @@
 """The one kind of result that the pipeline gives: a list of candidates, the best one first."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
-from cascade.search.results.notes import Note
+from cascade.search.results.notes import TAKEN, Note
 from cascade.support.arrays import Doubles
+from cascade.text.markup.conservation import is_prose
+from cascade.text.tokenizer import run_together
 from cascade.translate.knowledge.pair_index import Stored
 from cascade.translate.sentences.sentence import Segment, Sentence
 from cascade.translate.translation import Assessment, Doubt
@@ -22,6 +26,22 @@ class Piece(NamedTuple):
     stored: Stored | None = None
     stored_score: float = 0.0
     signals: Mapping[str, float] | None = None  # The confidence was worked out from these.
+
+    @property
+    def drafted(self) -> list[str]:
+        """Return the stretches of the text's words that an engine's draft gave."""
+        offers = self.sentence.offers if self.sentence else ()
+        taken = [offers[note.arc] for note in self.notes if note.kind == TAKEN]
+        words = Counter(word for offer in taken if offer.is_draft for word in offer.target)
+        if not words:
+            return []
+        is_drafted = []
+        for word in self.words:
+            is_drafted.append(words[word] > 0)
+            words[word] -= 1
+        runs = groupby(zip(self.words, is_drafted, strict=True), lambda each: each[1])
+        phrases = ([word for word, _ in run] for is_taken, run in runs if is_taken)
+        return [run_together(phrase) for phrase in phrases if any(map(is_prose, phrase))]
 
 
 @dataclass(slots=True, eq=False)
@@ -41,7 +61,8 @@ class Candidate:
 
     @property
     def assessment(self) -> Assessment:
-        return Assessment(self.text, self.doubts, round(self.confidence, 4))
+        drafted = tuple(phrase for piece in self.pieces for phrase in piece.drafted)
+        return Assessment(self.text, self.doubts, round(self.confidence, 4), drafted)
 
 
 Result = list[Candidate]

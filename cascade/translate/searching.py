@@ -13,15 +13,17 @@ from cascade.model.model import spelled
 from cascade.search.decoder import Found, Search
 from cascade.search.features import RULE_WORDS
 from cascade.search.results.notes import Note
+from cascade.support.arrays import Doubles
 from cascade.support.parallel.shards import batches
 from cascade.translate.completion.completer import Completer
 from cascade.translate.confidence import confidence_of, signals_of
 from cascade.translate.doubts import doubts_of
 from cascade.translate.requirements.base import Check, Requirement, Violation
+from cascade.translate.reranking import reranked
 from cascade.translate.resources import Resources
 from cascade.translate.result import Candidate, Piece, Result, best_distinct
 from cascade.translate.sentences.sentence import Sentence
-from cascade.translate.sources.base import EdgeSource
+from cascade.translate.sources.base import EdgeSource, Reranker
 from cascade.translate.transforms.base import Transform
 
 BATCH = 32  # So many sentences are searched in one compiled call.
@@ -40,11 +42,14 @@ class Searcher:
         requirements: Sequence[Requirement],
     ) -> None:
         self._resources, self._sources, self._requirements = resources, sources, requirements
+        self._reranker = next((each for each in sources if isinstance(each, Reranker)), None)
         self._finishers = [each for each in transforms if type(each).finish is not Transform.finish]
 
     def results(self, sentences: Sequence[Sentence]) -> list[Result]:
         """Return the candidates of each sentence, with the doubts of the best."""
         results: list[Result] = []
+        for source in self._sources:
+            source.prepare(sentences)
         for batch in batches(map(self._with_offers, sentences), BATCH):
             results += map(self._result, batch, self._search(batch))
         return results
@@ -54,6 +59,13 @@ class Searcher:
         for transform in self._finishers:
             words = transform.finish(sentence, words)
         return words
+
+    def rated(self, sentence: Sentence, text: str) -> Doubles:
+        """Return a feature vector with only a reranker's values for a translation."""
+        names, rating = self._resources.decoder.feature_names, dict[str, float]()
+        if self._reranker and any(self._reranker.variants(sentence)):
+            rating |= self._reranker.ratings([(sentence, [Candidate(text, ())])])[0][0]
+        return np.array([rating.get(name, 0.0) for name in names])
 
     def _with_offers(self, sentence: Sentence) -> Sentence:
         """Ask the sources for their edges. Each sees the offers of the sources before it."""
@@ -102,17 +114,21 @@ class Searcher:
 
     def _further_down(self, sentence: Sentence, checks: _Checks, found: Result) -> Result:
         """Search for many candidates, and put the first one with the fewest violations on top."""
-        request, decoder = sentence.segment.request, self._resources.decoder
+        request = sentence.segment.request
+        count = max(self._resources.settings.checked_candidates, request.count)
+        more = self._with_own_notes(sentence, count, widens=True)
+        best = min([found[0], *more], key=lambda each: len(_violations(checks, each)))
+        return found if best is found[0] else more[more.index(best) :][: request.count]
+
+    def _with_own_notes(self, sentence: Sentence, count: int, widens: bool = False) -> Result:
+        """Search for candidates of which any may be chosen, and which so need their own notes."""
 
         def read(search: Search) -> Result:
-            count = max(self._resources.settings.checked_candidates, request.count)
-            listed = search.best(count, search.beam.widened(count))
+            listed = search.best(count, search.beam.widened(count) if widens else None)
             own = (listed.picked(np.array([rank])) for rank in range(listed.words.size))
             return [each for one in own for each in self._candidates(sentence, search, one, listed)]
 
-        more = decoder.run(sentence.task, read)
-        best = min([found[0], *more], key=lambda each: len(_violations(checks, each)))
-        return found if best is found[0] else more[more.index(best) :][: request.count]
+        return self._resources.decoder.run(sentence.task, read)
 
     def _alternatives(self, sentence: Sentence, checks: _Checks, found: Result) -> Result:
         """Drop the candidates that violate more than the best one, and search for others."""
@@ -134,11 +150,15 @@ class Searcher:
         """Give the best candidate its doubts, and its confidence if that is wanted."""
         resources, (piece,) = self._resources, best.pieces
         best.doubts = (
-            *doubts_of(sentence, piece.words, piece.notes, resources),
+            *doubts_of(piece.sentence or sentence, piece.words, piece.notes, resources),
+            *(doubt for source in self._sources for doubt in source.doubts(sentence)),
             *(each.doubt for _, check in checks for each in check(best)),
         )
         if sentence.segment.request.wants_confidence and sentence.readings.arcs:
-            signals = signals_of(sentence, piece.words, best.doubts, resources)
+            signals = {
+                **signals_of(sentence, piece.words, best.doubts, resources),
+                **(piece.signals or {}),
+            }
             best.pieces = (piece._replace(signals=signals),)
             best.confidence = confidence_of(signals, resources.model.confidence)
 
@@ -146,6 +166,15 @@ class Searcher:
         return self._search([sentence])[0]
 
     def _search(self, sentences: Sequence[Sentence]) -> list[Result]:
+        """Search the sentences. A reranker chooses for those of which it has variants."""
+        if self._reranker is None:
+            return self._search_plainly(sentences)
+        results = reranked(sentences, self._reranker, self._with_own_notes)
+        rest = [each for each in sentences if each not in results]
+        results.update(zip(rest, self._search_plainly(rest), strict=True))
+        return [results[each] for each in sentences]
+
+    def _search_plainly(self, sentences: Sequence[Sentence]) -> list[Result]:
         """Search each sentence once. Those that need no scores share one compiled call."""
         decoder = self._resources.decoder
         plain = [each.task for each in sentences if not each.segment.request.is_scored]

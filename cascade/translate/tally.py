@@ -24,6 +24,7 @@ TITLES: dict[DoubtKind, str] = {
     "negation": "with an unsure negation",
     "length": "too long",
     "format": "of an unchecked format",
+    "engine": "without the engine",
 }
 
 

@@ -14,6 +14,7 @@ DoubtKind = Literal[
     "negation",
     "length",
     "format",
+    "engine",
 ]
 
 
@@ -35,13 +36,23 @@ class Doubt:
 
 @dataclass(frozen=True)
 class Assessment:
-    """The best translation, its doubts, and a confidence: the chrF to expect, from 0 to 1."""
+    """The best translation, its doubts, and a confidence: the chrF to expect, from 0 to 1.
+
+    `from_engine` has the stretches of its words that came from an engine's draft.
+    """
 
     text: str
     doubts: tuple[Doubt, ...]
     confidence: float
+    from_engine: tuple[str, ...] = ()
 
 
 def as_json(assessment: Assessment) -> dict[str, object]:
     doubts = [{"kind": doubt.kind, "words": doubt.words} for doubt in assessment.doubts]
-    return {"text": assessment.text, "doubts": doubts, "confidence": assessment.confidence}
+    drafted = {"from_engine": assessment.from_engine} if assessment.from_engine else {}
+    return {
+        "text": assessment.text,
+        "doubts": doubts,
+        "confidence": assessment.confidence,
+        **drafted,
+    }

@@ -5,15 +5,15 @@ from copy import copy
 from pathlib import Path
 
 from cascade.model.disk.storage import load_model
-from cascade.model.model import Model, with_language_models
+from cascade.model.model import Model, empty_model, with_language_models
 from cascade.search.decoder import DEFAULT_BEAM
 from cascade.search.lattice import Lattice
 from cascade.support.errors import InputError
 from cascade.support.paths import Paths, as_paths
-from cascade.text.conventions import Conventions
 from cascade.text.markup.kept import checked_expressions
 from cascade.translate.adapting import adapted
 from cascade.translate.additions import load_additions
+from cascade.translate.drafts.opening import engine_of, weighted_for
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import Request
 from cascade.translate.resources import Setup
@@ -28,6 +28,9 @@ class Translator:
         grammars: `.grm` files, folders or shipped names. On a model, their rules win.
         suggestions: more grammars, whose patterns only compete with what was learned.
         glossary: tables of the terms that a translation must have.
+        engine: the spec of another translator whose drafts to use, such as "hf:NAME". "none" does
+            without the one that the model keeps.
+        languages: the two codes that the engine is told, where no model gives them.
         keep: regular expressions for your own placeholders, beside those that the model keeps.
         reverse: use the grammars from target to source.
         indir: where else `grammars` look for their files.
@@ -50,6 +53,8 @@ class Translator:
         *,
         suggestions: Paths = (),
         glossary: Paths = (),
+        engine: str | None = None,
+        languages: tuple[str, str] | None = None,
         keep: str | Iterable[str] = (),
         reverse: bool = False,
         indir: str | Path | None = None,
@@ -61,22 +66,23 @@ class Translator:
         stored: bool = True,
         encoding: str | None = None,
     ) -> None:
-        if model is None and not grammars and not suggestions:
+        if model is None and not (grammars or suggestions or engine):
             raise InputError("give a model, a grammar or both")
         if reverse and not grammars and not suggestions:
             raise InputError("only a grammar can be reversed; train a model in the other direction")
         if beam < 0 or edits < 0 or not 0 <= lm_scale < 1e6:
             raise InputError("the beam, the edits and the scale cannot be negative")
         if model is None:
-            text = Conventions.verbatim() if tokenized else Conventions()
-            model = Model(text, text)
+            model = empty_model(languages, tokenized)
         elif not isinstance(model, Model):
             model = load_model(model)
 
+        drafter = engine_of(model, engine, languages)
+        model = weighted_for(model, drafter, engine is not None)
         given = with_language_models(model, as_paths(language_models), encoding)
         additions = load_additions(given, grammars, suggestions, glossary, indir, encoding, reverse)
         setup = Setup(given, *additions, lm_scale, beam, edits, stored)
-        self._pipeline = Pipeline(setup._replace(keep=checked_expressions(keep)))
+        self._pipeline = Pipeline(setup._replace(keep=checked_expressions(keep), engine=drafter))
 
     def translate(self, source: str | Lattice) -> str:
         """Return the best translation of one line or one word lattice."""

@@ -140,3 +140,11 @@ def test_dictd_files(tmp_path):
     (tmp_path / "a.index").write_text("elk\tBY\tn\nfar\tZZZ\tB\n")
     with pytest.raises(InputError, match=r"a\.index:2"):
         read_dictionary(tmp_path / "a.index")
+
+
+def test_a_termbase_may_mix_the_codes_of_a_language(tmp_path):
+    concept = TBX_3[TBX_3.index("<conceptEntry>") : TBX_3.index("</body>")]
+    other = concept.replace('"de"', '"de-DE"').replace("code store", "depot")
+    (tmp_path / "t.tbx").write_text(TBX_3.replace(concept, concept + other), "utf-8")
+    entries = read_dictionary(tmp_path / "t.tbx", None, Languages("en", "de"))
+    assert entries == [*STORE, ("depot", "Ablage"), ("depot", "Archiv")]

@@ -1,5 +1,6 @@
 """Reads parallel text: two text files, or any number of tables, catalogues and memories."""
 
+import os
 import re
 from pathlib import Path
 
@@ -99,15 +100,19 @@ def holds_both_sides(path: str | Path, encoding: str | None) -> bool:
         return "this row has 1" not in error.cause
 
 
+def files_in(folder: Path) -> list[Path]:
+    """Return the files at any depth, but for hidden ones and MO files that have their PO file."""
+    files: list[Path] = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        files += (Path(parent, name) for name in names if not name.startswith("."))
+    listed = set(files)
+    return sorted(f for f in files if not (f.suffix == ".mo" and f.with_suffix(".po") in listed))
+
+
 def _read_folder(folder: Path, encoding: str | None, wanted: Pair | None) -> dict[str, list[Pair]]:
     """Its catalogues and memories at any depth; with `wanted`, those of these languages."""
-    files = [
-        path
-        for path in sorted(folder.rglob("*"))
-        if suffix_of(path) in BY_SUFFIX and path.is_file()
-        if not any(part.startswith(".") for part in path.relative_to(folder).parts)
-        if not (BY_SUFFIX[suffix_of(path)] == "mo" and path.with_suffix(".po").exists())
-    ]
+    files = [path for path in files_in(folder) if suffix_of(path) in BY_SUFFIX and path.is_file()]
     if not files:
         cause = "there is no PO, MO, XLIFF or TMX file in this folder"
         raise InputError(cause, Place(str(folder)))

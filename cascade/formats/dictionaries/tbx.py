@@ -4,7 +4,7 @@ import re
 from itertools import product
 from xml.etree.ElementTree import Element
 
-from cascade.formats.pairs import Languages, Message, Pair
+from cascade.formats.pairs import Languages, Message, Pair, is_same_language
 from cascade.formats.tabular.columns import columns_in_language
 from cascade.support.errors import InputError, Place
 
@@ -24,14 +24,14 @@ def tbx_entries(root: Element, name: str, wanted: Languages) -> list[Pair]:
     if not codes:
         return []
     chosen = _two_languages(codes, _language(root), wanted, Place(name))
-    pairs = (
-        (source, target)
-        for concept in concepts
-        for source, target in product(
-            *([term for code, terms in concept if code == own for term in terms] for own in chosen)
-        )
-    )
+    pairs = (pair for each in concepts for pair in product(*(_in(each, code) for code in chosen)))
     return Message.all_in(Languages(*chosen), pairs)
+
+
+def _in(concept: list[tuple[str, list[str]]], code: str) -> list[str]:
+    """Return a concept's terms in a language, from its section of the closest region."""
+    closest = columns_in_language(code, [own for own, _ in concept])
+    return [term for number in closest for term in concept[number][1]]
 
 
 def _language(element: Element) -> str:
@@ -54,12 +54,18 @@ def _is_unwanted(note: Element) -> bool:
 
 def _two_languages(codes: list[str], main: str, wanted: Languages, place: Place) -> list[str]:
     """Return the codes of the source and the target. Unnamed, the source is the file's `main`."""
-    source, target = ([codes[n] for n in columns_in_language(code, codes)] for code in wanted[:2])
+    languages = [
+        c for n, c in enumerate(codes) if not any(is_same_language(c, d) for d in codes[:n])
+    ]
+    source, target = (
+        [code] if code and any(is_same_language(code, own) for own in codes) else []
+        for code in wanted[:2]
+    )
     if not wanted.source:
-        others = [code for code in codes if code not in target]
-        source = [others[n] for n in columns_in_language(main, others)] or others[:1]
+        others = [code for code in languages if not (target and is_same_language(code, target[0]))]
+        source = [code for code in others if is_same_language(code, main)][:1] or others[:1]
     if not wanted.target:
-        target = [code for code in codes if code not in source]
+        target = [code for code in languages if not (source and is_same_language(code, source[0]))]
     if len(source) != 1 or len(target) != 1:
         ours = " to ".join(code or "an unnamed language" for code in wanted[:2])
         cause = f"the model translates {ours}, and the languages here are {', '.join(codes)}"

@@ -1,6 +1,7 @@
 """Saves and loads models as text, JSON, an OpenFst transducer and numpy arrays, never pickles."""
 
 import json
+import shutil
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -46,7 +47,7 @@ from cascade.model.disk.tables_on_disk import (
     save_word_links,
 )
 from cascade.model.disk.texts_on_disk import save_texts, with_texts
-from cascade.model.model import Model, Origin, build_cascade
+from cascade.model.model import EngineTuning, Model, Origin, build_cascade
 from cascade.search.features import LARGEST_NUMBER
 from cascade.settings.settings import Settings, as_json, with_recorded
 from cascade.support.disk.atomic import replacing_file
@@ -57,7 +58,7 @@ from cascade.text.markup.conservation import Conservation
 from cascade.text.unknown.known_words import KnownWords
 from cascade.text.vocabulary import Vocabulary
 
-SETTINGS = "settings.json"
+SETTINGS, ENGINE = "settings.json", "engine"
 # What every trained model has that is too old to list the names of its weights.
 _FIRST_WEIGHTS = (
     *("phrase", "gap", "backward", "forward", "lexical_backward", "lexical_forward", "rarity"),
@@ -93,6 +94,8 @@ def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
             save_source_model(model.source_model, folder / "sources")
         if model.neural:
             save_neural(model.neural, folder / "neural")
+        if model.kept_engine:
+            shutil.copytree(model.kept_engine, folder / ENGINE)
         if model.word_links:
             save_word_links(model.word_links, folder / "links")
         if model.context:
@@ -158,6 +161,8 @@ def _load(folder: Path) -> Model:
             },
             weights={name: float(weight) for name, weight in manifest["weights"].items()},
             swap=int(bounded(manifest["swap"], 0, 100)),
+            engine_tuning=_read_engine_tuning(manifest.get("engine")),
+            kept_engine=(folder / ENGINE).resolve() if (folder / ENGINE).is_dir() else None,
             languages=read_languages(folder),
             settings=_read_settings(folder / SETTINGS),
             folder=folder.resolve(),
@@ -183,7 +188,18 @@ def save_weights(model: Model) -> None:
 def _weight_fields(model: Model) -> dict[str, Any]:
     """The names tell a weight that was deleted from one that a later release has added."""
     weights = {"weights": dict(model.weights), "weight_names": list(model.weights)}
-    return {**weights, "confidence": dict(model.confidence)}
+    engine = {"engine": model.engine_tuning._asdict()} if model.engine_tuning else {}
+    return {**weights, "confidence": dict(model.confidence), **engine}
+
+
+def _read_engine_tuning(data: dict[str, Any] | None) -> EngineTuning | None:
+    if data is None:
+        return None
+    weights, confidence = (
+        {name: bounded(number) for name, number in data[key].items()}
+        for key in ("weights", "confidence")
+    )
+    return EngineTuning(str(data["name"]), weights, confidence)
 
 
 def _check_numbers(manifest: dict[str, Any], folder: Path) -> None:

@@ -12,6 +12,7 @@ from cascade.lm.markup import ngram_words
 from cascade.search.decoder import Decoder, Search
 from cascade.search.features import (
     BACKGROUND,
+    BACKGROUND_RIVAL,
     EDITS,
     FIRST_LANGUAGE_MODEL,
     LATTICE,
@@ -216,7 +217,7 @@ class _Reader:
             entry = cascade.tables.patterns[choice["pattern"]]
             pattern = cascade.pattern(int(choice["pattern"]))
             origin, count = ORIGINS[entry["origin"]], float(entry["count"])
-            if entry["origin"] >= BACKGROUND:
+            if entry["origin"] in (BACKGROUND, BACKGROUND_RIVAL):
                 origin = f"background {cascade.corpora.get(pattern.label, '')}"
         elif edge["kind"] == OFFERED:
             offer = self._offer(edge)

@@ -81,6 +81,8 @@ class Guesser:
                 for guess in found
                 if self.is_open(guess.word) and not self._source.is_closed(word)
             ]
+        # The corpus's own words go before those of a background or a dictionary.
+        found = [guess for guess in found if self._known.counts[guess.word]] or found
         return sorted(found, key=self._rank)[: self.settings.most_forms]
 
     def own_forms(self, word: str) -> list[Guess]:

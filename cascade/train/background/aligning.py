@@ -53,6 +53,8 @@ def aligned_pairs(
     settings: TrainingSettings,
     jobs: int | None,
 ) -> AlignedText:
+    """Return the pairs in their own tokens and with their links, from the cache if it has them."""
+
     def align() -> AlignedText:
         log.info(f"aligning {len(pairs):,} pairs of the background; this happens once")
         texts = zip(learn_conventions(pairs, tokenized), languages, strict=False)
@@ -69,6 +71,7 @@ def aligned_pairs(
 
 
 def target_text(lines: Sequence[str], tokenized: bool) -> AlignedText:
+    """Return lines of the target language as pairs whose sources are empty."""
     text = Conventions.learn(lines[:: 1 + len(lines) // _CONVENTIONS_SAMPLE], tokenized)
     words = Vocabulary()
     target = words.encode(NumberedRows(map(text.tokenize, lines)))

@@ -6,7 +6,8 @@ from functools import cached_property
 from pathlib import Path
 
 from cascade.align.bitext import Pairs
-from cascade.formats.corpora.collection import Found, files_in, read_collection, stem_of
+from cascade.formats.corpora.collection import Found, read_collection, stem_of
+from cascade.formats.corpora.corpus import files_in
 from cascade.formats.pairs import Languages, is_same_language, languages_of
 from cascade.model.aligned_text import AlignedText, Corpus
 from cascade.model.disk.folder import MANIFEST
@@ -15,7 +16,7 @@ from cascade.settings.training import TrainingSettings
 from cascade.support.errors import InputError, Place
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log, track
-from cascade.text.closed_words import lists_used_by
+from cascade.text.closed_words import closed_words, list_of_language, lists_used_by
 from cascade.train.background.aligning import aligned_pairs, cleaned, target_text
 from cascade.train.background.selection import plain_words, preselected
 
@@ -66,7 +67,21 @@ class Wanted:
             pairs, source, target = [pair[::-1] for pair in pairs], as_source, as_target
         least = self.settings.background.least_fit * max(source, target, 0.2)
         fit = min(source, target) if any(pair[0] for pair in sample) else target
-        return [] if fit < least and min(map(len, self.words)) > _FEWEST_TO_JUDGE else pairs
+        theirs = {word for pair in sample for word in plain_words(pair[not is_turned])}
+        if self._is_other_language(theirs):
+            return []
+        if fit < least and min(len(theirs), *map(len, self.words)) > _FEWEST_TO_JUDGE:
+            return []
+        if fit < least:
+            log.warning(f"{found.path}: it shares few words with your corpus; check its language")
+        return pairs
+
+    def _is_other_language(self, words: set[str]) -> bool:
+        """Return whether listed words show that a text is not in our target language."""
+        code, theirs = self.languages.target, lists_used_by(words)
+        ours = list_of_language(code) if code else lists_used_by(self.words[1])
+        is_listed = ours is not None and closed_words(ours).has_negations
+        return bool(is_listed and ours and theirs and set(ours).isdisjoint(theirs))
 
     def _fit(self, pairs: Pairs, column: int) -> tuple[float, float]:
         """Return the shares of a column's words that only our source has, and only our target."""
@@ -84,7 +99,9 @@ def gathered(paths: Paths, wanted: Wanted) -> tuple[Corpus, ...]:
     corpora: list[Corpus] = []
     for (stem, is_folder), files in groups.items():
         name = (files[0] if len(files) == 1 else stem).resolve().name
-        if (stem / MANIFEST).is_file():
+        if missing := next((file for file in files if not file.exists()), None):
+            raise InputError("no such file or folder", Place(str(missing)))
+        if is_folder and (stem / MANIFEST).is_file():
             corpora += _of_model(stem, name, wanted)
         else:
             pairs = _read(files_in(stem) if is_folder else files, files[0], wanted)
@@ -99,18 +116,25 @@ def _of_model(folder: Path, name: str, wanted: Wanted) -> list[Corpus]:
         raise InputError("this model holds no training text; give its corpus instead", place)
     sides = zip(model.languages, (model.source_text, model.target_text), strict=False)
     theirs = [code or text.language for code, text in sides]
-    found = Found(folder, model.pairs, all(theirs) and all(wanted.languages[:2]))
-    if not all(map(is_same_language, theirs, wanted.languages)):
-        is_reversed = all(map(is_same_language, theirs[::-1], wanted.languages))
-        found = found._replace(pairs=[pair[::-1] for pair in model.pairs] if is_reversed else ())
-    if not (pairs := wanted.oriented(found)):
+    is_straight, is_turned = (
+        all(map(is_same_language, theirs[::n], wanted.languages)) for n in (1, -1)
+    )
+    if is_straight and not (all(theirs) and all(wanted.languages[:2])):
+        pairs = wanted.oriented(Found(folder, model.pairs))
+        is_straight, is_turned = pairs is model.pairs, bool(pairs)
+    if not (is_straight or is_turned):
         cause = f"this model translates {_spelled(theirs)}, and yours {_spelled(wanted.languages)}"
         raise InputError(cause, place)
-    has_our_tokens = pairs is model.pairs and model.source_text.verbatim_text == wanted.tokenized
-    if not (model.aligned and has_our_tokens):
+    if model.source_text.verbatim_text != wanted.tokenized and model.background:
+        log.warning(f"{name}: its own background is left out, since that is tokenized otherwise")
+    if not model.aligned or model.source_text.verbatim_text != wanted.tokenized:
+        pairs = model.pairs if is_straight else [pair[::-1] for pair in model.pairs]
         return [Corpus.of(name, text) for text in _texts(pairs, name, wanted)]
     log.info(f"{name}: {model.aligned.text.source.size:,} pairs, which are aligned already")
-    return [Corpus.of(name, model.aligned.text), *model.background]
+    corpora = [Corpus.of(name, model.aligned.text), *model.background]
+    if is_straight:
+        return corpora
+    return [Corpus.of(c.name, c.text.turned()) for c in corpora if len(c.text.source.words)]
 
 
 def _spelled(languages: Sequence[str]) -> str:
@@ -131,8 +155,11 @@ def _read(files: Sequence[Path], given: Path, wanted: Wanted) -> Pairs:
         used += bool(own)
     if not pairs:
         advice = "" if all(wanted.languages[:2]) else "; name the languages with --languages"
-        cause = f"there is no text here for {_spelled(wanted.languages)}{advice}"
+        cause = "it is empty, or its header, its name or its words show other languages"
+        cause = f"there is no text here for {_spelled(wanted.languages)}: {cause}{advice}"
         raise InputError(cause, Place(str(given)))
+    if not wanted.languages.target:
+        log.warning(f"{given}: its language cannot be checked, unless you give --languages")
     if given.is_dir():
         faults = f", and left out {broken:,} broken one(s)" * bool(broken)
         log.info(f"{given}: read {used:,} file(s) for {_spelled(wanted.languages)}{faults}")

@@ -11,7 +11,7 @@ from cascade.support.arrays import Doubles, Longs
 from cascade.train.patterns.aligned_corpus import AlignedCorpus
 from cascade.train.patterns.dictionary import Entry
 from cascade.train.patterns.extraction import extract_patterns
-from cascade.train.patterns.pattern_sets import Extracted, joined, selected
+from cascade.train.patterns.pattern_sets import Extracted, joined, pattern_keys, selected
 from cascade.train.patterns.word_costs import linked_words
 
 
@@ -42,23 +42,25 @@ def background_patterns(
     return patterns
 
 
-def mixed(own: Extracted, borrowed: Sequence[Extracted], settings: BackgroundSettings) -> Extracted:
+def interpolated(
+    own: Extracted, borrowed: Sequence[Extracted], settings: BackgroundSettings
+) -> Extracted:
     """Return each pattern once, from the first corpus that has it, with mixed probabilities.
 
-    A corpus has a say by how often it has the given side. That of a background is bounded, so
-    that no amount of it outvotes the user's corpus.
+    A corpus's interpolation weight is how often it has the given side. That of a background is
+    bounded, so that no amount of it outvotes the user's corpus.
     """
     patterns = joined([own, *borrowed])
     rows, corpora = patterns.rows, patterns.rows["label"].astype(np.int64)
     sources, targets = patterns.sources.keys(), patterns.targets.keys()
-    _, first, same = np.unique(sources * 31 + targets, return_index=True, return_inverse=True)
+    _, first, same = np.unique(pattern_keys(patterns), return_index=True, return_inverse=True)
     for name, keys in ("forward", sources), ("backward", targets):
         given = np.unique(keys, return_inverse=True)[1]
         _, leader, group = np.unique(given << 16 | corpora, return_index=True, return_inverse=True)
         counts = np.bincount(group, np.maximum(rows["count"], 1))
         bounded = settings.weight * counts / (counts + settings.half_weight_count)
-        says = np.where(corpora[leader] == 0, counts, bounded)
-        shares = says[group] / np.bincount(given[leader], says)[given]
+        weights = np.where(corpora[leader] == 0, counts, bounded)
+        shares = weights[group] / np.bincount(given[leader], weights)[given]
         rows[name] = -np.log(_summed(same, shares * np.exp(-rows[name].astype(np.float64))))
     is_kept = corpora == 0
     is_kept[first] = True

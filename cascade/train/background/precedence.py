@@ -17,7 +17,7 @@ from cascade.train.patterns.word_costs import linked_words
 
 
 class Precedence:
-    """What the user's corpus has settled. `closed` are the words of the target language."""
+    """What the user's corpus has settled. `closed` has the target language's word lists."""
 
     def __init__(
         self,
@@ -42,6 +42,7 @@ class Precedence:
         evidence = np.bincount(linked.of_link, np.where(is_label, settings.least_term_count, 1))
         counts, shown = Counter[str](), Counter[str]()
         links = defaultdict[str, Counter[str]](Counter)
+        allowed = defaultdict[str, set[str]](set)
         for key, times in zip(self._keys, np.bincount(own.source.words).tolist(), strict=False):
             counts[key] += times
         columns = (column.tolist() for column in (*linked[:3], evidence))
@@ -49,14 +50,20 @@ class Precedence:
             if self._is_content(ours) and self._is_content(theirs):
                 links[self._keys[ours]][telling_stem(self._words[theirs])] += times
                 shown[self._keys[ours]] += weight
+                allowed[self._keys[ours]].add(self._without_ending(theirs))
         terms = {
-            key: set(stems)
+            key: allowed[key]
             for key, stems in links.items()
             if max(stems.values()) >= settings.term_share * counts[key]
             if shown[key] >= settings.least_term_count
         }
         # A form that the corpus lacks follows the term to which it adds a letter.
         return [terms.get(key if counts[key] else key[:-1], set()) for key in self._keys]
+
+    def _without_ending(self, symbol: int) -> str:
+        """Return what the forms of a word share, but not another word with the same beginning."""
+        stem = self._keys[symbol][: -self._settings.longest_ending]
+        return max(telling_stem(self._words[symbol]), stem, key=len)
 
     def _is_content(self, symbol: int) -> bool:
         word = self._words[symbol]
@@ -73,7 +80,7 @@ class Precedence:
         pairs = np.repeat(sources.words[places].astype(np.int64), lengths) << 32 | written
         distinct, which = np.unique(pairs, return_inverse=True)
         holds = [
-            any(stem in self._keys[pair & 0xFFFFFFFF] for stem in self._stems[pair >> 32])
+            any(stem in f" {self._keys[pair & 0xFFFFFFFF]} " for stem in self._stems[pair >> 32])
             for pair in distinct.tolist()
         ]
         found = np.bincount(

@@ -5,20 +5,67 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cascade.align.bitext import Pairs
+from cascade.align.bitext import Bitext, Pairs
 from cascade.lm.resemblance import resemblance
+from cascade.model.aligned_text import AlignedText, Corpus
+from cascade.model.model import Model
 from cascade.settings.training import BackgroundSettings
 from cascade.support.arrays import Longs, offsets_of
+from cascade.support.progress import log
 from cascade.text.rows import NumberedRows
 from cascade.text.vocabulary import Sentences, Vocabulary
+from cascade.train.background.conventions import recased
 
 # In the scripts of East Asia, which have no spaces, each letter counts as a word.
 _WORD = re.compile(r"[^\W\d_\u2e80-\ua4cf]+|[^\W\d_]")
+_SENTENCE_END = re.compile(r"[.!?] |[。！？]")
+_LONG_SENTENCE, _FEWEST_OF_A_COPY = 5, 3  # tokens, and sentences
 
 
 def plain_words(line: str) -> list[str]:
     """Return the words of a line in lower case, far faster than the tokenizer would."""
     return _WORD.findall(line.lower())
+
+
+def relevant_parts(
+    background: Sequence[Corpus], model: Model, bitext: Bitext, unseen: Pairs
+) -> tuple[Corpus, ...]:
+    """Return of each corpus the pairs that are most like `bitext`, in the model's capitals.
+
+    `unseen` are the pairs on which the model will be tuned or scored.
+    """
+    settings, corpora = model.settings.training.background, dict[bytes, Corpus]()
+    for corpus in background:
+        text = recased(corpus.text, model, bitext).numbered_in(bitext.symbols.copy())
+        if len(leaked := _copies_of(unseen, text)):
+            log.info(f"{corpus.name}: left out {len(leaked):,} pair(s) of the development text")
+            text = text.picked(np.delete(np.arange(text.source.size), leaked))
+        first = 0 if len(text.source.words) else 1
+        most, unit = ((settings.most_words, "pairs"), (settings.most_target_words, "lines"))[first]
+        kept = most_fitting(
+            [bitext.source, bitext.target][first:], text.sides[first:2], most, settings
+        )
+        if len(kept) < text.source.size:
+            log.info(f"{corpus.name}: using the {len(kept):,} {unit} that fit your corpus best")
+        text = text.picked(kept).numbered_in(Vocabulary())
+        # Two of the given paths may lead to one corpus, as a file and as a model's background.
+        content = repr(sorted(text.words)).encode() + np.diff(text.target.offsets).tobytes()
+        corpora.setdefault(content, Corpus.of(corpus.name, text))
+    return tuple(corpora.values())
+
+
+def _copies_of(pairs: Pairs, text: AlignedText) -> Longs:
+    """Return the numbers of the text's pairs that give away the translations of `pairs`.
+
+    Any two programs share some labels. So those count only if long sentences are shared too.
+    """
+    parts = (part for _, target in pairs for part in (target, *_SENTENCE_END.split(target)))
+    wanted = {"".join(plain_words(part.replace("_", "").replace("&", ""))) for part in parts} - {""}
+    letters = ["".join(plain_words(word)) for word in text.words] if wanted else []
+    rows = NumberedRows.of(letters, *text.target) if wanted else ()
+    found = np.array([n for n, row in enumerate(rows) if "".join(row) in wanted], np.int64)
+    is_long = np.diff(text.target.offsets)[found] >= _LONG_SENTENCE
+    return found if is_long.sum() >= _FEWEST_OF_A_COPY else found[is_long]
 
 
 def most_fitting(

@@ -24,6 +24,7 @@ from cascade.train.training import (
     begin_model,
     load_lower_levels,
     read_dictionaries,
+    unseen_pairs,
     with_languages,
 )
 from cascade.train.tune.tuning import Metric, tune_weights
@@ -86,12 +87,21 @@ def induce_model(
     if neural:
         check_neural()
     grammar = load_lower_levels(grammars, reverse, indir, encoding)
+    unseen = unseen_pairs(dev)
     dev = None if dev is None else usable_pairs(dev, "development")
     dictionary = read_dictionaries(dictionaries, encoding, pairs, languages)
     settings, keep = Settings(), checked_expressions(keep)
     wanted = Wanted(pairs, languages, tokenized, keep, settings.training, encoding, jobs)
     model, bitext = begin_model(
-        pairs, grammar, tokenized, order, settings, keep, background=gathered(background, wanted)
+        pairs,
+        grammar,
+        tokenized,
+        order,
+        settings,
+        keep,
+        False,
+        gathered(background, wanted),
+        unseen,
     )
     model = with_languages(model, languages)
     model = with_language_models(model, as_paths(language_models), encoding)

@@ -1,10 +1,10 @@
 """Chooses the entries of a dictionary that are of use, and makes patterns of them (§9.4.3)."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import chain, count
-from math import log
+from itertools import chain, count, product
 
 import numpy as np
 from rapidfuzz.distance import Indel
@@ -13,13 +13,14 @@ from cascade.align.bitext import Bitext, Pairs, fold_like
 from cascade.model.model import Model
 from cascade.search.features import DICTIONARY
 from cascade.settings.training import DictionarySettings
-from cascade.train.background.fitting import word_counts
+from cascade.support.progress import log
 from cascade.train.patterns.pattern_sets import Extracted, without
 from cascade.train.patterns.single_words import rows_of
 
 Entry = tuple[tuple[str, ...], tuple[str, ...]]
 
 _SAMPLE = 50_000  # entries that show which way round a dictionary is
+_FEWEST_TO_JUDGE, _LEAST_CONFIRMED = 50, 0.2
 
 
 def dictionary_entries(dictionary: Pairs, model: Model, bitext: Bitext) -> list[Entry]:
@@ -34,10 +35,12 @@ def dictionary_entries(dictionary: Pairs, model: Model, bitext: Bitext) -> list[
         for s, t in dictionary[:: 1 + len(dictionary) // _SAMPLE]
     )
     dictionary = dictionary if fit >= 0 else [(t, s) for s, t in dictionary]
+    log.info(f"the dictionary has {len(dictionary):,} entries" + "; turned round" * (fit < 0))
+    _warn_if_foreign(dictionary, known[0], known[1])
     if len(dictionary) > settings.largest_whole:
-        for side, counts in enumerate(known):
-            for word, times in word_counts(model.background, side).items():
-                counts[word.lower()] += times
+        for corpus, side in product(model.background, (0, 1)):
+            for word, times in corpus.text.word_counts(side).items():
+                known[side][word.lower()] += times
         dictionary = _abridged(dictionary, known[0], known[1], settings)
     columns = []
     for side, text in enumerate((model.source_text, model.target_text)):
@@ -46,6 +49,15 @@ def dictionary_entries(dictionary: Pairs, model: Model, bitext: Bitext) -> list[
         columns.append(map(tokens.__getitem__, texts))
     entries = dict.fromkeys(zip(*columns, strict=True))
     return [each for each in entries if all(0 < len(side) <= settings.longest for side in each)]
+
+
+def _warn_if_foreign(dictionary: Pairs, sources: Counter[str], targets: Counter[str]) -> None:
+    """Warn if the corpus has many of the headwords, but hardly any of their translations."""
+    shared = [(source, target) for source, target in dictionary if source in sources]
+    headwords = {source for source, _ in shared}
+    confirmed = {s for s, target in shared if target != s and target.lower() in targets}
+    if len(headwords) >= _FEWEST_TO_JUDGE and len(confirmed) < _LEAST_CONFIRMED * len(headwords):
+        log.warning("the corpus has few of the dictionary's translations; is it in its languages?")
 
 
 def _abridged(
@@ -67,7 +79,9 @@ def _abridged(
         key = target.lower()
         seen = (1 + targets[key]) ** 2 * (1 + stems[key[: settings.stem]]) * uses[target]
         likeness = Indel.normalized_similarity(source.lower(), key) - settings.least_likeness
-        return 3 * target.count(" ") - log(seen) / 2 - settings.cognate_bonus * max(likeness, 0)
+        return (
+            3 * target.count(" ") - math.log(seen) / 2 - settings.cognate_bonus * max(likeness, 0)
+        )
 
     return [
         (source, target)

@@ -37,7 +37,7 @@ def selected(patterns: Extracted, is_kept: Flags) -> Extracted:
 
 
 def without(patterns: Extracted, others: Extracted) -> Extracted:
-    return selected(patterns, ~np.isin(_keys(patterns), _keys(others)))
+    return selected(patterns, ~np.isin(pattern_keys(patterns), pattern_keys(others)))
 
 
 def lone_words(patterns: Extracted) -> Longs:
@@ -47,5 +47,6 @@ def lone_words(patterns: Extracted) -> Longs:
     return np.flatnonzero(np.bincount(sources.words[firsts]))
 
 
-def _keys(patterns: Extracted) -> Longs:
+def pattern_keys(patterns: Extracted) -> Longs:
+    """Return a hash of each pattern's two sides."""
     return patterns.sources.keys() * 31 + patterns.targets.keys()

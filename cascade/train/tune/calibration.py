@@ -20,6 +20,9 @@ def calibrated_weights(pipeline: Pipeline, dev: Pairs, jobs: int | None) -> dict
     """Fit the confidence to translations of a sample of `dev`, and of pairs on unseen topics."""
     sample = dev[:: len(dev) // pipeline.model.settings.tuning.calibration_pairs + 1]
     signals, scores = observed(pipeline, sample, jobs)
+    # A second model would have no engine, whose drafts make new topics far less of a risk.
+    if pipeline.resources.setup.engine:
+        return fitted(signals, scores, USUAL_WEIGHTS) if scores else {}
     if simulated := without_some_topics(pipeline.resources.setup.model, jobs):
         more = observed(Pipeline(Setup(simulated[0], stored=False)), simulated[1], jobs)
         signals, scores = signals + more[0], scores + more[1]
@@ -40,7 +43,10 @@ def observed(
         ]:
             total = sum(size for _, size in rated)
             signals.append(
-                {name: sum(own[name] * size for own, size in rated) / total for name in rated[0][0]}
+                {
+                    name: sum(own.get(name, 0.0) * size for own, size in rated) / total
+                    for name in rated[0][0]
+                }
             )
             scores.append(metric.sentence_score(best.text, [reference]).score / 100)
     return signals, scores

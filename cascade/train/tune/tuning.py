@@ -8,7 +8,7 @@ import numpy as np
 
 from cascade.align.bitext import Pairs, usable_pairs
 from cascade.evaluate.statistics import ERRORS, bleu, sentence_statistics
-from cascade.model.model import Model, neural_rescorer, with_language_models
+from cascade.model.model import EngineTuning, Model, neural_rescorer, with_language_models
 from cascade.search.rescore.neural import FINALISTS
 from cascade.support.arrays import Doubles
 from cascade.support.errors import InputError
@@ -19,9 +19,11 @@ from cascade.train.tune.calibration import calibrated_weights
 from cascade.train.tune.mira import optimise
 from cascade.train.tune.neural import best_neural_weights
 from cascade.train.tune.pool import Pool
+from cascade.translate.drafts.opening import engine_of
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import request_for_pair
 from cascade.translate.resources import Setup
+from cascade.translate.sources.engine import WEIGHTS_WITHOUT_DRAFTS
 
 Metric = Literal["bleu", "wer"]
 
@@ -64,6 +66,7 @@ def tune_weights(
     *,
     metric: Metric = "bleu",
     seed: int = 0,
+    engine: str | None = None,
     language_models: Paths = (),
     encoding: str | None = None,
     jobs: int | None = None,
@@ -73,10 +76,12 @@ def tune_weights(
     Its confidence is calibrated on `dev` too.
     `metric` is "bleu" or "wer". The same `seed` gives the same weights, with any `jobs`.
     `language_models` are ARPA files, in `encoding`, to add to the model first.
+    With an `engine`, or one that the model keeps, it gets a second set of weights for that.
     """
     if metric not in get_args(Metric):
         raise InputError(f"tuning aims at {' or '.join(get_args(Metric))}, not at {metric!r}")
     model = with_language_models(model, as_paths(language_models), encoding)
+    drafter = engine_of(model, engine)
     has_neural = neural_rescorer(model) is not None
     dev = _unseen(usable_pairs(dev, "development"), model)
     text = Development(model, dev, metric)
@@ -92,7 +97,35 @@ def tune_weights(
             model, weights=dict(zip(decoder.feature_names, weights.tolist(), strict=True))
         )
     pipeline.resources.set_weights(model.weights)
-    return replace(model, confidence=calibrated_weights(pipeline, dev, jobs))
+    model = replace(model, confidence=calibrated_weights(pipeline, dev, jobs))
+    if drafter:
+        setup = Setup(model, stored=False, engine=drafter)
+        tuning = _tuned_with_engine(setup, dev, metric, seed, jobs)
+        model = replace(model, engine_tuning=tuning)
+    return model
+
+
+def _tuned_with_engine(
+    setup: Setup, dev: Pairs, metric: Metric, seed: int, jobs: int | None
+) -> EngineTuning:
+    """Tune from the model's own weights. If the drafts do not clearly help, none is ever chosen."""
+    model, drafter, text = setup.model, setup.engine, Development(setup.model, dev, metric)
+    assert drafter
+    alone = Development(model, dev, metric).translate(
+        Pipeline(setup._replace(engine=None)), 1, jobs
+    )
+    pipeline, name = Pipeline(setup), drafter.engine.name
+    log.info(f"tuning with {name}")
+    weights = tuned_weights(pipeline, text, seed, jobs)
+    pipeline.resources.set_weights(weights)
+    gain = text.translate(pipeline, 1, jobs) - alone
+    if drafter.failure:
+        raise InputError(f"{name} failed, so nothing can be tuned with it: {drafter.failure}")
+    if gain < model.settings.tuning.least_engine_gain * min(abs(alone), 100 - abs(alone)):
+        log.warning(f"{name} does not help on the development text, so its drafts will not be used")
+        weights = {**model.weights, **WEIGHTS_WITHOUT_DRAFTS}
+        pipeline.resources.set_weights(weights)
+    return EngineTuning(name, weights, calibrated_weights(pipeline, dev, jobs))
 
 
 def tuned_weights(
@@ -103,6 +136,7 @@ def tuned_weights(
     names, prior = resources.decoder.feature_names, resources.decoder.weights
     frozen = np.array([feature.is_fixed for feature in resources.decoder.features])
     size = min(settings.list_size, 2 + settings.most_candidates // text.references.size)
+    size = min(size, settings.engine_list_size) if resources.setup.engine else size
     tried: list[tuple[float, int, Doubles]] = []
     for round_ in range(1, settings.rounds + 1):
         is_last, weights = round_ == settings.rounds, resources.decoder.weights

@@ -21,7 +21,7 @@ class Negations(Requirement):
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)
         self._negation = negation_of(resources.model)
-        self.is_active = resources.model.learned is not None and self._negation.source.are_known
+        self.is_active = resources.translates_prose and self._negation.source.are_known
 
     def check(self, sentence: Sentence) -> Check | None:
         negation, source = self._negation, sentence.readings.words
@@ -62,9 +62,11 @@ class Negations(Requirement):
         for match in sentence.ruled:
             read.update(range(*match.span))
             written.update(*match.outputs)
-        for offer in (sentence.offers[note.arc] for note in piece.notes if note.kind == TAKEN):
-            read.update(part.start for part in offer.source if isinstance(part, Arc))
-            written.update(offer.target)
+        offers = (piece.sentence or sentence).offers
+        for offer in (offers[note.arc] for note in piece.notes if note.kind == TAKEN):
+            if not offer.is_draft:
+                read.update(part.start for part in offer.source if isinstance(part, Arc))
+                written.update(offer.target)
         if starts := {
             a.start for a in sentence.readings.arcs if self._negation.source.negates(a.word)
         }:

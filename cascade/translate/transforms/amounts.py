@@ -24,7 +24,7 @@ class Amounts(Transform):
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)
         self._model = model = resources.model
-        self.is_active = model.learned is not None and not model.target_text.verbatim_text
+        self.is_active = resources.translates_prose and not model.target_text.verbatim_text
 
     @cached_property
     def _separators(self) -> tuple[Separators, Separators] | None:

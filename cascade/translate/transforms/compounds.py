@@ -32,6 +32,9 @@ class Compounds(Transform):
         offered, kept, new_nouns = self._offered_words(sentence)
         closed = self._target.closed_words
         lowered = self._target.casing.lowered
+        drafted = {
+            pair for each in sentence.offers if each.is_draft for pair in pairwise(each.target)
+        }
         result = list(words[:1])
         for before, word in pairwise(words):
             is_head = (word in self._modifiers or word in new_nouns) and word not in kept
@@ -43,7 +46,8 @@ class Compounds(Transform):
                 elif closed.joiner and (before in kept or before in new_nouns or is_acronym):
                     form = before + closed.joiner
             is_repeat = form and word[: self._settings.shared_stem].lower() in before.lower()
-            if form and not is_repeat and self._are_neighbours(before, word, sentence, offered):
+            is_apart = is_repeat or (before, word) in drafted
+            if form and not is_apart and self._are_neighbours(before, word, sentence, offered):
                 start = result.pop()[: -len(before)]
                 form = lowered(form) if start[-1:].isalpha() else form
                 word = start + form + (lowered(word) if form[-1].isalpha() else word)

@@ -3,6 +3,7 @@
 import json
 import shutil
 from dataclasses import replace
+from functools import partial
 from itertools import permutations
 
 import numpy as np
@@ -227,3 +228,38 @@ def test_links_that_leave_their_sentence_are_refused(model, tmp_path, run):
     status, _, log = run("train", folder, "-o", tmp_path / "again")
     assert status == 2
     assert "the model is damaged" in log
+
+
+def test_it_does_not_give_away_the_held_out_pairs(tmp_path):
+    own = [
+        (f"Please mend the w{a}{b} now", f"Bitte das V{b}{a} jetzt heilen")
+        for a in "abcdef"
+        for b in "ghijk"
+    ]
+    train = partial(cascade.train_model, background=write_pairs(tmp_path / "same.tsv", own))
+    assert cascade.hold_out(own, train, 10).scores.chrf < 90
+
+
+def test_it_cannot_make_a_word_imply_a_negation(tmp_path, trained, translate):
+    wrong = [(f"print the {a}", f"drucke nicht das {b}") for a, b in zip("xyz", "uvw", strict=True)]
+    file = write_pairs(tmp_path / "wrong.tsv", [*wrong, ("print", "drucke nicht")])
+    model = trained([*OWN, ("Do not save", "Nicht speichern")], "--background", file, *LANGUAGES)
+    assert "nicht" not in translate(["print the account"], *model)[0]
+
+
+def test_a_file_is_not_taken_for_a_model_of_its_name(tmp_path, general, run, translate):
+    own = write_pairs(tmp_path / "own.tsv", OWN)
+    assert run("train", own, "-o", tmp_path / "office")[0] == 0
+    assert run("train", own, "--background", general, "-o", tmp_path / "m")[0] == 0
+    assert translate(["Print the account"], "-m", tmp_path / "m") == ["Das Konto drucken"]
+
+
+def test_a_corpus_that_is_given_twice_counts_once(model, general):
+    again = cascade.train_model(OWN, background=[model[1], general], languages=("en", "de"))
+    assert [corpus.name for corpus in again.background] == ["model", "office.tsv"]
+
+
+def test_a_word_that_only_begins_like_a_term_is_not_that_term(tmp_path, trained, translate):
+    file = write_pairs(tmp_path / "office.tsv", messages({"printer": "Druckerchen"}, "kannst du"))
+    model = trained([*OWN, ("Printer", "Druckwerk")], "--background", file, *LANGUAGES)
+    assert translate(["Open the printer"], *model) == ["Das Druckwerk öffnen"]

@@ -1,4 +1,4 @@
-"""Makes a background and the user's corpus agree in their tokens, and keeps the part that fits."""
+"""Makes a background and the user's corpus agree in their capitals and word borders."""
 
 import re
 from collections import Counter
@@ -10,35 +10,28 @@ import numpy as np
 from cascade.align.bitext import Bitext, Pairs
 from cascade.model.aligned_text import AlignedText, Corpus
 from cascade.model.model import Model
-from cascade.support.progress import log
 from cascade.text.casing import has_capital_nouns
 from cascade.text.conventions import Conventions
 from cascade.text.tokenizer import Kind, kind_of
 from cascade.text.unspaced import Segmenter
 from cascade.text.vocabulary import Vocabulary
-from cascade.train.background.selection import most_fitting
 
 _INSIDE_SENTENCE = re.compile(r"(?<=[\w,] )\w+")
 
 
-def with_words_of(model: Model, pairs: Pairs, background: Sequence[Corpus]) -> Model:
+def extended_conventions(model: Model, pairs: Pairs, background: Sequence[Corpus]) -> Model:
     """Return the model with the background's capitals and word borders, where `pairs` show none."""
     if model.source_text.verbatim_text or not background:
         return model
     source, target = (
-        _extended(text, [pair[side] for pair in pairs], word_counts(background, side))
+        _extended(
+            text,
+            [pair[side] for pair in pairs],
+            sum((corpus.text.word_counts(side) for corpus in background), Counter[str]()),
+        )
         for side, text in enumerate((model.source_text, model.target_text))
     )
     return replace(model, source_text=source, target_text=target)
-
-
-def word_counts(background: Sequence[Corpus], side: int) -> Counter[str]:
-    """Count the words of the sources, which are side 0, or those of the targets."""
-    counts = Counter[str]()
-    for text in (corpus.text for corpus in background):
-        times = np.bincount(text.sides[side].words).tolist()
-        counts.update({word: n for word, n in zip(text.words, times, strict=False) if n})
-    return counts
 
 
 def _extended(text: Conventions, lines: Sequence[str], counts: Counter[str]) -> Conventions:
@@ -53,33 +46,13 @@ def _extended(text: Conventions, lines: Sequence[str], counts: Counter[str]) -> 
         if not has_nouns or times > counts[casing.raised(word)]
     }
     if segmenter is not None:
-        unspaced = {word: n for word, n in counts.items() if kind_of(word) is Kind.UNSPACED}
-        if sum(unspaced.values()) > sum(segmenter.counts.values()):
-            segmenter = Segmenter(dict(sorted(unspaced.items())))
+        unspaced = Counter({w: n for w, n in counts.items() if kind_of(w) is Kind.UNSPACED})
+        segmenter = Segmenter(dict(sorted((unspaced + Counter(segmenter.counts)).items())))
     casing = replace(casing, small_words=casing.small_words | small)
     return replace(text, casing=casing, segmenter=segmenter)
 
 
-def fitted(background: Sequence[Corpus], model: Model, bitext: Bitext) -> tuple[Corpus, ...]:
-    """Return of each corpus the pairs that are most like `bitext`, in the model's capitals."""
-    settings, corpora = model.settings.training.background, []
-    for corpus in background:
-        symbols = bitext.symbols.copy()
-        text = _recased(corpus.text, model, bitext).numbered_in(symbols)
-        has_sources = len(text.source.words) > 0
-        first = 0 if has_sources else 1
-        most = settings.most_words if has_sources else settings.most_target_words
-        kept = most_fitting(
-            [bitext.source, bitext.target][first:], text.sides[first:2], most, settings
-        )
-        if len(kept) < text.source.size:
-            unit = "pairs" if has_sources else "lines"
-            log.info(f"{corpus.name}: using the {len(kept):,} {unit} that fit your corpus best")
-        corpora.append(Corpus.of(corpus.name, text.picked(kept).numbered_in(Vocabulary())))
-    return tuple(corpora)
-
-
-def _recased(text: AlignedText, model: Model, bitext: Bitext) -> AlignedText:
+def recased(text: AlignedText, model: Model, bitext: Bitext) -> AlignedText:
     """Take the capital off each word that the model writes small, unless it may be a noun."""
     words, sides = Vocabulary(text.words), []
     own_sides = (model.source_text, bitext.source), (model.target_text, bitext.target)
