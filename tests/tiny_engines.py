@@ -31,7 +31,7 @@ _SHAPE = {
     "decoder_ffn_dim": 64,
     "max_position_embeddings": 128,
     "scale_embedding": True,
-    "init_std": 0.1,
+    "init_std": 0.2,
 }
 
 
@@ -148,10 +148,12 @@ def _save(folder, config):
 def _teach_to_stop(network):
     """Train on noise for a moment, since a wholly random model never ends a sentence."""
     config = network.config
-    optimizer = torch.optim.Adam(network.parameters(), 0.02)
+    # Noise would make the embeddings all alike, and then the model could learn nothing else.
+    weights = [weight for weight in network.parameters() if len(weight) != config.vocab_size]
+    optimizer = torch.optim.Adam(weights, 0.005)
     threads = torch.get_num_threads()
     torch.set_num_threads(1)
-    for step in range(30):
+    for step in range(40):
         labels = torch.randint(12, 40, (8, 4 + step % 2))
         labels[:, -1] = config.eos_token_id
         network(torch.randint(4, config.vocab_size - 1, (8, 8)), labels=labels).loss.backward()

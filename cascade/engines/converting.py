@@ -55,7 +55,7 @@ def load(name: str) -> Original:
             raise InputError(
                 f"{shown} is a `{config.model_type}` model; `hf:` runs T5, Marian, M2M and NLLB"
             )
-        tokenizer = None
+        tokenizer: Any = None
         # T5 numbers its pieces as SentencePiece does, and its tokenizer may need more packages.
         if _ARCHITECTURES[config.model_type][0] != "t5":
             tokenizer = transformers.AutoTokenizer.from_pretrained(name, trust_remote_code=False)

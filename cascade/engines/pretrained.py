@@ -113,8 +113,14 @@ class PretrainedEngine(Engine):
                 max_input_length=0,
                 max_decoding_length=limit,
                 return_end_token=True,
+                return_scores=True,
+                # With a penalty, the search stops at the first few endings, even if a much better
+                # hypothesis is still open. So length is taken into account only afterwards.
+                length_penalty=0,
             )
-        return [self._finished(result.hypotheses) for result in results]
+        return [
+            self._finished(_by_mean_score(result.hypotheses, result.scores)) for result in results
+        ]
 
     def _finished(self, hypotheses: Sequence[list[str]]) -> list[str]:
         """Return the distinct texts of the hypotheses that the length limit did not cut."""
@@ -127,6 +133,12 @@ class PretrainedEngine(Engine):
             yield
         except (RuntimeError, ValueError) as error:
             raise EngineError(f"{self.name} failed: {error}") from error
+
+
+def _by_mean_score(hypotheses: Sequence[list[str]], scores: Sequence[float]) -> list[list[str]]:
+    """Return the hypotheses in the order of their log probability for each piece."""
+    scored = zip(hypotheses, scores, strict=True)
+    return [pieces for pieces, _ in sorted(scored, key=lambda each: -each[1] / (len(each[0]) or 1))]
 
 
 def _scoring_batches(rows: Sequence[tuple[int, int, str, str]]) -> Iterator[list[Pair]]:
