@@ -162,8 +162,8 @@ class DraftSettings(NamedTuple):
     drafts_with_slots: int = 2  # if it is among this many best.
     most_unaligned: int = 1
     # So many candidates are reranked: without drafts, of all the edges, and drafts as they are.
-    own_candidates: int = 2
-    mixed_candidates: int = 6
+    own_candidates: int = 1
+    mixed_candidates: int = 4
     whole_candidates: int = 2
     examples: int = 4  # A chat model is shown this many of the nearest stored pairs.
 

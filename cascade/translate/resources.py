@@ -21,7 +21,7 @@ from cascade.translate.sentences.matches import Matcher
 from cascade.translate.sentences.readings import WordReader
 
 if TYPE_CHECKING:
-    from cascade.translate.drafts.asking import Drafter
+    from cascade.engines.drafter import Drafter
 
 
 class Setup(NamedTuple):

@@ -1,5 +1,5 @@
 """Puts another translator under the cascade's control. Start at `sources/engine.py`.
 
-`masking` makes a sentence into a query, and `asking` gets its drafts. `reading` screens and aligns
+`masking` makes a sentence into a query for `engines/`. `reading` screens and aligns
 each draft, and `offering` cuts it into edges. `opening` gives a model its engine.
 """

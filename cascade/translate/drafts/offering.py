@@ -33,7 +33,7 @@ _OF_SOURCE_WORDS = (
     Feature("engine_corrected", 4.0, is_fixed=True),  # A correction translates the word otherwise.
 )
 _OF_TARGET_WORDS = (
-    Feature("engine_written", 0.0),
+    Feature("engine_written", -0.5),
     Feature("engine_new", -1.0),  # The corpus lacks the word, for which its n-grams charge much.
     Feature("engine_added", 0.3),  # The word has a meaning, and translates nothing.
     Feature("engine_dissent", 3.0),  # This is the share of the drafts that lack the word.

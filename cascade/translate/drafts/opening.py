@@ -8,7 +8,7 @@ from cascade.model.model import Model
 from cascade.support.progress import log
 
 if TYPE_CHECKING:
-    from cascade.translate.drafts.asking import Drafter
+    from cascade.engines.drafter import Drafter
 
 NO_ENGINE = "none"  # This spec makes a model work without the engine that it keeps.
 
@@ -21,7 +21,7 @@ def engine_of(
         spec = f"hf:{model.kept_engine}"
     if spec is None or spec == NO_ENGINE:
         return None
-    from cascade.translate.drafts.asking import Drafter
+    from cascade.engines.drafter import Drafter
 
     return Drafter(spec, Languages(*languages) if languages else languages_for(model))
 

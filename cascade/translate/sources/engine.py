@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
+from math import isfinite
 
 from rapidfuzz.distance import Indel
 from rapidfuzz.fuzz import token_sort_ratio
@@ -24,7 +26,7 @@ from cascade.translate.translation import Doubt
 
 _OF_TRANSLATIONS = (
     Feature("engine_score", 0.8),  # This is the engine's own -ln p of the translation.
-    Feature("engine_letters", -0.55),  # That cost alone would favour leaving words out.
+    Feature("engine_letters", -0.65),  # That cost alone would favour leaving words out.
     Feature("engine_distance", 0.05),  # So many letters differ from a draft, on average.
 )
 WEIGHTS_WITHOUT_DRAFTS = {EDGES.name: 500.0} | {each.name: 0.0 for each in _OF_TRANSLATIONS}
@@ -90,7 +92,11 @@ class EngineEdges(Reranker):
         costs, ratings = iter(self._drafter.costs(pairs)), []
         for (sentence, _), query, own in zip(searched, queries, texts, strict=True):
             drafts = self._answers(sentence, query) or own[:1]
-            ratings.append([_rating(text, next(costs), drafts, own[0]) for text in own])
+            scores = list(islice(costs, len(own)))
+            scores = scores if all(map(isfinite, scores)) else [0.0] * len(own)  # It is too long.
+            ratings.append(
+                [_rating(*each, drafts, own[0]) for each in zip(own, scores, strict=True)]
+            )
         return ratings
 
     def _answers(self, sentence: Sentence, query: Masked) -> list[str] | None:
