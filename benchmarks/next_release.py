@@ -20,7 +20,7 @@ from harness import (
 )
 
 PROJECTS = "weblate-de", "weblate-ru", "weblate-zh_Hans", "wagtail-de", "wagtail-tr", "allauth-uk"
-DING, LOCALE = Path("/usr/share/trans/de-en"), Path("/usr/share/locale")
+DING = Path("/usr/share/trans/de-en")
 
 
 class Project:
@@ -46,18 +46,16 @@ class Project:
 
 
 def quality(data, part, scratch):
-    start_table("project", "alone", "with the background", f"with `{LOCALE}`")
+    start_table("project", "alone", "with the background")
     for name in PROJECTS:
         project = Project(data / "next" / name, part, scratch)
         background = data / "next" / "background" / f"{name.partition('-')[2]}.tsv.gz"
         for corpus in ("train.po", "small.po") if project.reference.exists() else ():
             if (project.folder / corpus).exists():
-                given = [(), *(("--background", path) for path in (background, LOCALE))]
-                scores = [
-                    project.trained_chrf(*own, corpus=corpus) if not own or own[1].exists() else ""
-                    for own in given
-                ]
-                print_row(f"{name}, `{corpus}`", *scores)
+                alone, wider = project.trained_chrf(corpus=corpus), ""
+                if background.exists():
+                    wider = project.trained_chrf("--background", background, corpus=corpus)
+                print_row(f"{name}, `{corpus}`", alone, wider)
 
 
 def costs(data, part, scratch):

@@ -50,7 +50,8 @@ class Drafter:
             answers = dict(zip(queries, self.engine.drafts(queries), strict=True))
         except EngineError as error:
             if str(error) != self.failure:
-                log.warning(f"{self.engine.name}: {error}; translating without it")
+                name = "" if self.engine.name in str(error) else f"{self.engine.name}: "
+                log.warning(f"{name}{error}; translating without it")
             self.failure, self._paused_until = str(error), time.monotonic() + _PAUSE
             return {}
         self._on_disk.write(answers)

@@ -117,10 +117,13 @@ def _tuned_with_engine(
     pipeline, name = Pipeline(setup), drafter.engine.name
     log.info(f"tuning with {name}")
     weights = tuned_weights(pipeline, text, seed, jobs)
+    # What the new weights gain without any draft is no merit of the engine.
+    pipeline.resources.set_weights({**weights, **WEIGHTS_WITHOUT_DRAFTS})
+    alone = max(alone, text.translate(pipeline, 1, jobs))
     pipeline.resources.set_weights(weights)
     gain = text.translate(pipeline, 1, jobs) - alone
     if drafter.failure:
-        raise InputError(f"{name} failed, so nothing can be tuned with it: {drafter.failure}")
+        raise InputError(f"nothing can be tuned with {name}, since it failed: {drafter.failure}")
     if gain < model.settings.tuning.least_engine_gain * min(abs(alone), 100 - abs(alone)):
         log.warning(f"{name} does not help on the development text, so its drafts will not be used")
         weights = {**model.weights, **WEIGHTS_WITHOUT_DRAFTS}

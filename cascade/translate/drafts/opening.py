@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from cascade.engines.drafter import Drafter
 
 NO_ENGINE = "none"  # This spec makes a model work without the engine that it keeps.
+_NO_SWAPS = 100.0
 
 
 def engine_of(
@@ -39,7 +40,9 @@ def weighted_for(model: Model, drafter: "Drafter | None", is_chosen: bool) -> Mo
         return replace(model, weights=weights, confidence=tuned.confidence)
     if tuned:
         log.warning(f"the model was tuned with {tuned.name}, not with {drafter.engine.name}")
-    return replace(model, confidence={})  # Its own calibration knows nothing of drafts.
+    # Without a corpus, no language model can say that another order is better than the draft's.
+    weights = model.weights if model.learned else {**model.weights, "swaps": _NO_SWAPS}
+    return replace(model, weights=weights, confidence={})  # Its calibration knows no drafts.
 
 
 def languages_for(model: Model) -> Languages:

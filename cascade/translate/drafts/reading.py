@@ -3,14 +3,14 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import pairwise
 
 from cascade.engines.base import UNKNOWN_LETTER
-from cascade.learning.aligning import align_pair
+from cascade.learning.aligning import Link, align_pair
 from cascade.learning.examples import Example
-from cascade.learning.lexicon import key_of
+from cascade.learning.lexicon import TARGET, key_of
 from cascade.model.correction import LabelledSpan
 from cascade.model.model import negation_of
 from cascade.text.closed_words import closed_words, lists_of_words
@@ -54,13 +54,31 @@ class DraftReader:
         lexicon, trained = self._resources.memory.experience.lexicon, self._model.word_links
         keys = list(map(key_of, source)), list(map(key_of, target))
         links = align_pair(*keys, [*enclosed, *spans], lexicon, trained and trained.jumps)
+        links = sorted([*links, *self._links_of_strangers(source, target, links)])
         return Example(source, target, links, (), 0, 0)
+
+    def _links_of_strangers(
+        self, source: Sequence[str], target: Sequence[str], links: Sequence[Link]
+    ) -> Iterator[Link]:
+        """Link each unaligned content word of the draft to the nearest unknown word of the source.
+
+        It would otherwise vanish where the corpus translates the known words round it.
+        """
+        lexicon, counts = self._resources.memory.experience.lexicon, self._model.known_words.counts
+        strangers = [i for i, word in enumerate(source) if is_prose(word) and word not in counts]
+        linked = {j for _, j in links}
+        for j, key in enumerate(map(key_of, target if strangers else ())):
+            if j not in linked and is_prose(key) and not lexicon.is_function_word(TARGET, key):
+                place = j * len(source) / len(target)
+                yield min((abs(i - place), i) for i in strangers)[1], j
 
     def _tokens(self, answer: str) -> list[str]:
         text = unicodedata.normalize("NFC", " ".join(answer.split()))
         if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text):
             return []
         text = _WITH_UNKNOWN.sub(lambda word: self._respelled(word[0]), text)
+        if UNKNOWN_LETTER in text:
+            return []
         gap = " " * self._model.target_text.verbatim_text
         return self._model.target_text.tokenize(MASK.sub(rf"{gap}{{mask\1}}{gap}", text))
 

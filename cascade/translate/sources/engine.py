@@ -27,7 +27,8 @@ from cascade.translate.translation import Doubt
 _OF_TRANSLATIONS = (
     Feature("engine_score", 0.8),  # This is the engine's own -ln p of the translation.
     Feature("engine_letters", -0.65),  # That cost alone would favour leaving words out.
-    Feature("engine_distance", 0.05),  # So many letters differ from a draft, on average.
+    # Where the engine gives no score, this counts the letters that differ from a draft.
+    Feature("engine_distance", 0.25),
 )
 WEIGHTS_WITHOUT_DRAFTS = {EDGES.name: 500.0} | {each.name: 0.0 for each in _OF_TRANSLATIONS}
 
@@ -156,9 +157,10 @@ class EngineEdges(Reranker):
 
 
 def _rating(text: str, cost: float, drafts: Sequence[str], own: str) -> Rating:
+    distance = sum(Indel.distance(text, draft) for draft in drafts) / len(drafts)
     return {
         "engine_score": cost,
-        "engine_distance": sum(Indel.distance(text, draft) for draft in drafts) / len(drafts),
+        "engine_distance": 0 if cost else distance,
         "engine_letters": len(text) if cost else 0,
         "has_drafts": 1.0,
         "disagreement": Indel.normalized_distance(own, drafts[0]),

@@ -1,0 +1,178 @@
+"""An engine's drafts in the graph, through the command. The sentences are model-written."""
+
+import json
+import os
+import re
+import shutil
+from pathlib import Path
+
+import polib
+import pytest
+from awkward_lines import broken, trials
+from corpora import write_pairs
+from faulty_engine import CORRUPTIONS, spec
+from serving import GERMAN, Server, saved
+
+import cascade
+from cascade.engines import draft_cache
+
+EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "appointments"
+DEV = EXAMPLE / "dev.de", EXAMPLE / "dev.en"
+NEW, NEW_DRAFT = "Bitte gießen Sie die Blumen und Rosen.", "Please water the flowers and roses."
+DRAFTS = {
+    NEW: NEW_DRAFT,
+    "Bitte gießen Sie die [1] und Rosen.": "Please water the [1] and roses.",
+    "Bitte gießen Sie [1] und Rosen.": "Please water [1] and roses.",
+    "Die Katze frisst nicht 12 Mäuse [1] (heute).": "The cat does not eat 12 mice [1] (today).",
+    "Wir pflanzen Tulpen [1].": "We plant tulips [1].",
+    "Wir pflanzen Äpfel.": "We plant \ufffdpples.",
+}
+
+
+@pytest.fixture(autouse=True)
+def own_drafts(tmp_path, monkeypatch):
+    monkeypatch.setattr(draft_cache, "cache_folder", lambda *parts: tmp_path / "drafts")
+
+
+@pytest.fixture
+def model(example, tmp_path):
+    return saved(example, tmp_path / "model")
+
+
+@pytest.fixture
+def table(tmp_path):
+    return write_pairs(tmp_path / "drafts.tsv", DRAFTS.items())
+
+
+@pytest.fixture
+def engine(table):
+    return "--engine", spec("none", table)
+
+
+def test_a_draft_translates_what_the_corpus_lacks_and_says_so(translate, run, model, engine):
+    assert "Blumen" in translate([NEW], "-m", model)[0]
+    found = json.loads(translate([NEW], "-m", model, *engine, "--json")[0])
+    assert found["text"] == NEW_DRAFT
+    assert "flowers" in " ".join(found["from_engine"])
+    assert "engine command:" in run("explain", NEW, "-m", model, *engine)[1]
+
+
+def test_a_catalogues_comment_names_the_engines_words(run, model, engine, tmp_path):
+    catalogue = polib.POFile()
+    catalogue.append(polib.POEntry(msgid=NEW))
+    catalogue.save(tmp_path / "new.po")
+    run("translate", tmp_path / "new.po", "-m", model, *engine, "-o", tmp_path / "filled.po")
+    (entry,) = polib.pofile(tmp_path / "filled.po")
+    assert entry.msgstr == NEW_DRAFT
+    assert re.search("from the engine.*flowers", entry.comment + entry.tcomment, re.DOTALL)
+
+
+def test_completion_goes_on_with_the_draft(model, table):
+    translator = cascade.Translator(model, engine=spec("none", table))
+    assert translator.complete(NEW, "Please water the flo") == NEW_DRAFT
+
+
+def test_terms_rules_corrections_and_stored_translations_win(translate, model, engine, tmp_path):
+    glossary = write_pairs(tmp_path / "terms.tsv", [("Blumen", "blossoms")])
+    (tmp_path / "rule.grm").write_text("@PLANT # die Blumen # our plants\n", "utf-8")
+    for options, words in (
+        (("--glossary", glossary), "the blossoms"),
+        (("-g", tmp_path / "rule.grm"), "our plants"),
+    ):
+        wanted = f"Please water {words} and roses."
+        assert translate([NEW], "-m", model, *engine, *options) == [wanted]
+    source, target = cascade.load_model(model).pairs[0][:2]
+    other = write_pairs(tmp_path / "other.tsv", [(source, NEW_DRAFT), (NEW, NEW_DRAFT)])
+    cascade.Corrections(model).add([(NEW, "Kindly water the garden.")])
+    found = translate([source, NEW], "-m", model, "--engine", spec("none", other))
+    assert found == [target, "Kindly water the garden."]
+
+
+@pytest.mark.parametrize("fault", ["none", *CORRUPTIONS])
+def test_no_fault_of_a_draft_reaches_the_line(translate, model, table, fault):
+    line = "Die Katze frisst nicht 12 Mäuse %s (heute)."
+    (found,) = translate([line], "-m", model, "--engine", spec(fault, table))
+    assert re.findall(r"\d+", found) == ["12"]
+    assert sorted(re.findall(r"%s|[(){}<>\[\]€\x1b]", found)) == ["%s", "(", ")"]
+    assert len(re.findall(r"\b(not|no|nicht)\b|n't", found)) == 1
+    assert not re.search("Sure|jardin", found)
+    assert fault != "none" or found == "The cat does not eat 12 mice %s (today)."
+
+
+def test_the_promises_hold_with_an_engine_that_corrupts_every_draft(translate, model):
+    sentences, engine = DEV[0].read_text("utf-8").splitlines(), spec("any", model)
+    found = broken(
+        trials(sentences, 200, 0), lambda lines: translate(lines, "-m", model, "--engine", engine)
+    )
+    assert found == []
+
+
+def test_a_draft_with_a_letter_that_the_engine_lacks_is_not_used(translate, model, engine):
+    assert "pples" not in translate(["Wir pflanzen Äpfel."], "-m", model, *engine)[0]
+
+
+def test_a_line_is_translated_without_an_engine_that_fails(translate, run, model, table):
+    options = "-m", model, "--engine", spec("crash", table), "--json"
+    status, output, messages = run("translate", *options, stdin=NEW)
+    found = json.loads(output)
+    assert (status, [found["text"]]) == (0, translate([NEW], "-m", model))
+    assert "engine" in [doubt["kind"] for doubt in found["doubts"]]
+    assert "out of order" in messages
+
+
+def test_a_second_run_takes_the_drafts_from_the_cache(translate, model, engine, table):
+    first = translate([NEW], "-m", model, *engine)
+    before = table.stat()
+    table.write_bytes(table.read_bytes().replace(b"flowers", b"fathers"))
+    os.utime(table, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert translate([NEW], "-m", model, *engine) == first == [NEW_DRAFT]
+
+
+def test_tuning_stops_using_an_engine_that_returns_nonsense(translate, run, model, tmp_path):
+    engine = "--engine", spec("nonsense", saved(cascade.load_model(model), tmp_path / "speaker"))
+    assert run("tune", "-m", model, *DEV, *engine)[0] == 0
+    lines = DEV[0].read_text("utf-8").splitlines()
+    alone = translate(lines, "-m", model, "--engine", "none")
+    assert translate(lines, "-m", model, *engine) == alone
+    assert "now runs alone" in run("translate", "-m", model, stdin=NEW)[2]
+
+
+def test_an_engine_a_grammar_and_a_glossary_need_no_corpus(translate, engine, tmp_path):
+    (tmp_path / "day.grm").write_text("@DAY # am Montag # next Monday\n", "utf-8")
+    glossary = write_pairs(tmp_path / "terms.tsv", [("Blumen", "blossoms")])
+    options = *engine, "-g", tmp_path / "day.grm", "--glossary", glossary
+    assert translate(["Wir pflanzen Tulpen am Montag.", NEW], *options) == [
+        "We plant tulips next Monday.",
+        "Please water the blossoms and roses.",
+    ]
+
+
+def test_an_empty_model_is_served_and_learns_from_its_first_line(run, engine, tmp_path):
+    model, better = tmp_path / "empty", "Please water the tulips and roses."
+    assert run("train", "--languages", "de", "en", "-o", model)[0] == 0
+    with Server("-m", model, *engine) as server:
+        assert server.post("/translate", q=NEW, **GERMAN)[1]["translatedText"] == NEW_DRAFT
+        cascade.Corrections(model).add([(NEW, better)])
+    assert cascade.Translator(model, engine=engine[1]).translate(NEW) == better
+
+
+def test_an_adapted_engine_is_kept_in_the_model_with_nothing_pickled(run, translate, tmp_path):
+    from tiny_engines import tiny_t5
+
+    pairs = [(f"open the {a} {b}", f"die {a} {b} öffnen") for a in "abcde" for b in "fghij"]
+    (tmp_path / "tiny").mkdir()
+    corpus, model = write_pairs(tmp_path / "pairs.tsv", pairs), tmp_path / "adapted"
+    options = "--engine", f"hf:{tiny_t5(tmp_path / 'tiny')}", "--languages", "en", "de", "--adapt"
+    status, _, messages = run("train", corpus, *options, "-o", model)
+    assert status == 0, messages
+    shutil.rmtree(tmp_path / "tiny")
+    files = list((model / "engine").iterdir())
+    assert files and not any(f.read_bytes().startswith((b"PK", b"\x80")) for f in files)
+    found = json.loads(translate(["open the a a"], "-m", model, "--json")[0])
+    assert "engine" not in [doubt["kind"] for doubt in found["doubts"]]
+
+
+def test_only_a_pretrained_model_can_be_adapted(run, engine, tmp_path):
+    status, _, messages = run("train", *DEV, *engine, "--adapt", "-o", tmp_path / "new")
+    assert (status, (tmp_path / "new").exists()) == (2, False)
+    assert "only a pretrained model" in messages
