@@ -26,7 +26,7 @@ CORRUPTIONS = {
     "nothing": lambda dice, draft: "",
     "chatter": lambda dice, draft: f"Sure! Here is what you asked for: {draft} Anything else?",
     "French": lambda dice, draft: "Nous ne sommes pas dans le jardin avec les enfants.",
-    "cut": lambda dice, draft: draft[: dice.randint(0, len(draft))],
+    "cut": lambda dice, draft: draft.rsplit(maxsplit=dice.randint(1, 6))[0] if draft else "",
     "twice": lambda dice, draft: f"{draft} {draft}",
     "number": lambda dice, draft: re.sub(r"\d(?![\d\]])", lambda d: f"{d[0]}7", draft, count=1),
     "lost mask": lambda dice, draft: re.sub(r"\[\d+\]", "", draft, count=1),

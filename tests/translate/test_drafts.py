@@ -107,6 +107,15 @@ def test_the_promises_hold_with_an_engine_that_corrupts_every_draft(translate, m
     assert found == []
 
 
+@pytest.mark.parametrize("draft", ["We meet (on Monday).", "We meet (on Monday Xylofon)."])
+def test_a_draft_may_not_lose_an_unknown_word_or_move_it_across_marks(
+    translate, model, tmp_path, draft
+):
+    line = "Wir treffen uns (am Montag) Xylofon."
+    engine = spec("none", write_pairs(tmp_path / "careless.tsv", [(line, draft)]))
+    assert translate([line], "-m", model, "--engine", engine) == translate([line], "-m", model)
+
+
 def test_a_draft_with_a_letter_that_the_engine_lacks_is_not_used(translate, model, engine):
     assert "pples" not in translate(["Wir pflanzen Äpfel."], "-m", model, *engine)[0]
 

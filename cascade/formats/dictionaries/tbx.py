@@ -24,7 +24,8 @@ def tbx_entries(root: Element, name: str, wanted: Languages) -> list[Pair]:
     if not codes:
         return []
     chosen = _two_languages(codes, _language(root), wanted, Place(name))
-    pairs = (pair for each in concepts for pair in product(*(_in(each, code) for code in chosen)))
+    source, target = chosen
+    pairs = (pair for each in concepts for pair in product(_in(each, source), _in(each, target)))
     return Message.all_in(Languages(*chosen), pairs)
 
 

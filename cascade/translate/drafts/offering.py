@@ -178,13 +178,16 @@ class DraftCutter:
 
     def _doubts(self, draft: Example) -> Iterator[tuple[int, str]]:
         """Yield the places of the words that the draft leaves untranslated, or leaves out."""
-        expected, text = self._resources.model.known_words.expected, searchable(draft.target)
+        model, text = self._resources.model, searchable(draft.target)
         for place, word in enumerate(draft.source):
             is_copied = word.islower() and word in draft.target and is_prose(word) and len(word) > 3
-            stems = () if draft.targets_of[place] else expected.get(word, ())
-            if is_copied and not self._resources.builder.knows(word):
+            is_unknown = is_prose(word) and not self._resources.builder.knows(word)
+            stems = model.known_words.expected.get(word, ())
+            is_missing = bool(stems) and not any(stem in text for stem in stems)
+            is_missing |= is_unknown and word not in draft.target
+            if is_copied and is_unknown:
                 yield place, "carried"
-            elif stems and not any(stem in text for stem in stems):
+            elif model.learned and is_missing and not draft.targets_of[place]:
                 yield place, "dropped"
 
 

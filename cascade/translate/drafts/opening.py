@@ -41,7 +41,7 @@ def weighted_for(model: Model, drafter: "Drafter | None", is_chosen: bool) -> Mo
     if tuned:
         log.warning(f"the model was tuned with {tuned.name}, not with {drafter.engine.name}")
     # Without a corpus, no language model can say that another order is better than the draft's.
-    weights = model.weights if model.learned else {**model.weights, "swaps": _NO_SWAPS}
+    weights = {**model.weights} if model.learned else {**model.weights, "swaps": _NO_SWAPS}
     return replace(model, weights=weights, confidence={})  # Its calibration knows no drafts.
 
 

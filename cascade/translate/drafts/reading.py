@@ -55,7 +55,24 @@ class DraftReader:
         keys = list(map(key_of, source)), list(map(key_of, target))
         links = align_pair(*keys, [*enclosed, *spans], lexicon, trained and trained.jumps)
         links = sorted([*links, *self._links_of_strangers(source, target, links)])
+        if any(self._is_lost(source, i, target, links) for i in self._strangers(source)):
+            return None
         return Example(source, target, links, (), 0, 0)
+
+    def _strangers(self, source: Sequence[str]) -> list[int]:
+        """Return the places of the words that the corpus cannot translate."""
+        counts = self._model.known_words.counts
+        return [i for i, word in enumerate(source) if is_prose(word) and word not in counts]
+
+    def _is_lost(
+        self, source: Sequence[str], place: int, target: Sequence[str], links: Sequence[Link]
+    ) -> bool:
+        """Return whether the corpus explains every word of the draft without this unknown one."""
+        if self._model.learned is None or key_of(source[place]) in map(key_of, target):
+            return False
+        is_new = (is_prose(w) and not self._resources.phrases.has_word(w) for w in target)
+        has_new_word = any(new and w not in source for w, new in zip(target, is_new, strict=True))
+        return not has_new_word and all(i != place for i, _ in links)
 
     def _links_of_strangers(
         self, source: Sequence[str], target: Sequence[str], links: Sequence[Link]
@@ -64,8 +81,7 @@ class DraftReader:
 
         It would otherwise vanish where the corpus translates the known words round it.
         """
-        lexicon, counts = self._resources.memory.experience.lexicon, self._model.known_words.counts
-        strangers = [i for i, word in enumerate(source) if is_prose(word) and word not in counts]
+        lexicon, strangers = self._resources.memory.experience.lexicon, self._strangers(source)
         linked = {j for _, j in links}
         for j, key in enumerate(map(key_of, target if strangers else ())):
             if j not in linked and is_prose(key) and not lexicon.is_function_word(TARGET, key):
@@ -167,7 +183,23 @@ def _enclosed(source: Sequence[str], target: Sequence[str]) -> list[LabelledSpan
         other = next((each for each in same or quotes if len(each) == len(marks)), None)
         if other is None:
             return None
+        if _has_strayed(source, marks, target, other):
+            return None
         unpaired = [each for each in unpaired if each != other]
         spans.append(LabelledSpan("", marks[0], marks[-1] + 1, other[0], other[-1] + 1))
         spans += (LabelledSpan("", i, i + 1, j, j + 1) for i, j in zip(marks, other, strict=True))
     return spans
+
+
+def _has_strayed(
+    source: Sequence[str], marks: Sequence[int], target: Sequence[str], others: Sequence[int]
+) -> bool:
+    """Return whether a word that the draft copies has changed sides of a pair of marks."""
+    for_source, for_target = (
+        [{*map(key_of, part)} for part in (side[at[0] : at[-1]], [*side[: at[0]], *side[at[-1] :]])]
+        for side, at in ((source, marks), (target, others))
+    )
+    moved = (
+        (for_source[n] - for_source[1 - n]) & for_target[1 - n] - for_target[n] for n in (0, 1)
+    )
+    return any(is_prose(key) and len(key) > 3 for keys in moved for key in keys)
