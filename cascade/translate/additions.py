@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from cascade.formats.dictionaries.reading import read_dictionary
 from cascade.formats.pairs import Pair
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.syntax.loading import load_grammar
@@ -34,6 +33,10 @@ def load_additions(
         grammar = load_grammar(*as_paths(paths), indir=indir, known_labels=known, encoding=encoding)
         return in_tokens_of(model, grammar.reversed() if reverse else grammar)
 
-    tables = (read_dictionary(path, encoding, model.languages) for path in as_paths(glossary))
-    terms = (entry for table in tables for entry in table)
+    terms = []
+    for path in as_paths(glossary):
+        # Its readers would slow every start.
+        from cascade.formats.dictionaries.reading import read_dictionary
+
+        terms += read_dictionary(path, encoding, model.languages)
     return Additions(load(grammars), load(suggestions), tuple(terms))

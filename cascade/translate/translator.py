@@ -11,7 +11,6 @@ from cascade.search.lattice import Lattice
 from cascade.support.errors import InputError
 from cascade.support.paths import Paths, as_paths
 from cascade.text.markup.kept import checked_expressions
-from cascade.translate.adapting import adapted
 from cascade.translate.additions import load_additions
 from cascade.translate.drafts.opening import engine_of, weighted_for
 from cascade.translate.pipeline import Pipeline
@@ -110,6 +109,8 @@ class Translator:
 
         It has n-grams of the training text that is most like the lines' first translations.
         """
+        from cascade.translate.adapting import adapted  # It would slow every start.
+
         other = copy(self)
         other._pipeline = adapted(self._pipeline, map(Request, sources), jobs)
         return other
