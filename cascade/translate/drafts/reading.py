@@ -82,7 +82,11 @@ class DraftReader:
         It would otherwise vanish where the corpus translates the known words round it.
         """
         lexicon, strangers = self._resources.memory.experience.lexicon, self._strangers(source)
-        linked = {j for _, j in links}
+        # The aligner misses a copied word that has moved far.
+        unlinked = set(strangers) - {i for i, _ in links}
+        copies = [(i, target.index(source[i])) for i in sorted(unlinked) if source[i] in target]
+        yield from copies
+        linked = {j for _, j in (*links, *copies)}
         for j, key in enumerate(map(key_of, target if strangers else ())):
             if j not in linked and is_prose(key) and not lexicon.is_function_word(TARGET, key):
                 place = j * len(source) / len(target)
