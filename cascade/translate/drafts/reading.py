@@ -54,43 +54,45 @@ class DraftReader:
         lexicon, trained = self._resources.memory.experience.lexicon, self._model.word_links
         keys = list(map(key_of, source)), list(map(key_of, target))
         links = align_pair(*keys, [*enclosed, *spans], lexicon, trained and trained.jumps)
-        links = sorted([*links, *self._links_of_strangers(source, target, links)])
-        if any(self._is_lost(source, i, target, links) for i in self._strangers(source)):
+        unknown = self._unknown_places(source)
+        links = sorted([*links, *self._links_of_unknown(source, target, links, unknown)])
+        if self._loses_a_word(source, target, links, unknown):
             return None
         return Example(source, target, links, (), 0, 0)
 
-    def _strangers(self, source: Sequence[str]) -> list[int]:
+    def _unknown_places(self, source: Sequence[str]) -> list[int]:
         """Return the places of the words that the corpus cannot translate."""
         counts = self._model.known_words.counts
         return [i for i, word in enumerate(source) if is_prose(word) and word not in counts]
 
-    def _is_lost(
-        self, source: Sequence[str], place: int, target: Sequence[str], links: Sequence[Link]
+    def _loses_a_word(
+        self, source: Sequence[str], target: Sequence[str], links: list[Link], unknown: list[int]
     ) -> bool:
-        """Return whether the corpus explains every word of the draft without this unknown one."""
-        if self._model.learned is None or key_of(source[place]) in map(key_of, target):
+        """Return whether an unknown word has no link, no copy, and no new word to translate it."""
+        has_word = self._resources.phrases.has_word
+        new_words = (w for w in target if is_prose(w) and not has_word(w) and w not in source)
+        if not unknown or self._model.learned is None or any(new_words):
             return False
-        is_new = (is_prose(w) and not self._resources.phrases.has_word(w) for w in target)
-        has_new_word = any(new and w not in source for w, new in zip(target, is_new, strict=True))
-        return not has_new_word and all(i != place for i, _ in links)
+        linked, written = {i for i, _ in links}, set(map(key_of, target))
+        return any(i not in linked and key_of(source[i]) not in written for i in unknown)
 
-    def _links_of_strangers(
-        self, source: Sequence[str], target: Sequence[str], links: Sequence[Link]
+    def _links_of_unknown(
+        self, source: Sequence[str], target: Sequence[str], links: list[Link], unknown: list[int]
     ) -> Iterator[Link]:
         """Link each unaligned content word of the draft to the nearest unknown word of the source.
 
         It would otherwise vanish where the corpus translates the known words round it.
         """
-        lexicon, strangers = self._resources.memory.experience.lexicon, self._strangers(source)
+        lexicon = self._resources.memory.experience.lexicon
         # The aligner misses a copied word that has moved far.
-        unlinked = set(strangers) - {i for i, _ in links}
+        unlinked = set(unknown) - {i for i, _ in links}
         copies = [(i, target.index(source[i])) for i in sorted(unlinked) if source[i] in target]
         yield from copies
         linked = {j for _, j in (*links, *copies)}
-        for j, key in enumerate(map(key_of, target if strangers else ())):
+        for j, key in enumerate(map(key_of, target if unknown else ())):
             if j not in linked and is_prose(key) and not lexicon.is_function_word(TARGET, key):
                 place = j * len(source) / len(target)
-                yield min((abs(i - place), i) for i in strangers)[1], j
+                yield min((abs(i - place), i) for i in unknown)[1], j
 
     def _tokens(self, answer: str) -> list[str]:
         text = unicodedata.normalize("NFC", " ".join(answer.split()))
