@@ -15,6 +15,7 @@ from torch.nn import functional
 from cascade.engines.converting import Original
 
 _RIVALS = 2048  # The gradient of a batch takes in so many pieces, which have nearly all the mass.
+_SMOOTHING = 0.1  # The rivals get this share of each target, or a few pairs would be learned by heart.
 _LETTER_NOISE = 0.1  # New letters start this far from the unknown token, in standard deviations.
 
 
@@ -66,7 +67,7 @@ class Learner:
         self.weights = [weight for weight in network.parameters() if weight.requires_grad]
 
     def loss(self, batch: Sequence[Example]) -> Tensor:
-        """Return the summed -ln p of the targets. It is exact unless gradients are being kept."""
+        """Return the summed -ln p of the targets. With gradients, it is smoothed and not exact."""
         states, wanted = self._states(batch)
         table = self._head.weight[: self._size]
         change = self.changes[self._head.weight]
@@ -82,7 +83,9 @@ class Learner:
         kept = torch.unique(torch.cat([rivals, wanted]))
         scores = functional.linear(states, table[kept] + self._rows_of(change, kept), bias[kept])
         places = torch.searchsorted(kept, wanted)
-        return functional.cross_entropy(scores.float(), places, reduction="sum")
+        return functional.cross_entropy(
+            scores.float(), places, reduction="sum", label_smoothing=_SMOOTHING
+        )
 
     def finish(self) -> None:
         """Put the head back, and write what the new letters have learned into the embeddings."""

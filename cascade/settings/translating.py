@@ -164,7 +164,7 @@ class DraftSettings(NamedTuple):
     # So many candidates are reranked: without drafts, of all the edges, and drafts as they are.
     own_candidates: int = 1
     mixed_candidates: int = 4
-    whole_candidates: int = 2
+    whole_drafts: int = 2
     examples: int = 4  # A chat model is shown this many of the nearest stored pairs.
 
 

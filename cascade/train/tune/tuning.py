@@ -49,6 +49,9 @@ class Development:
                 self.pool.add(number, texts, np.array([c.features for c in result], np.float32))
             first = Sentences(texts.words, texts.offsets[:2])
             rows.append(sentence_statistics(first, self.references.row(number))[0])
+        if (drafter := pipeline.resources.setup.engine) and drafter.failure:
+            name = drafter.engine.name
+            raise InputError(f"nothing can be tuned with {name}, since it failed: {drafter.failure}")
         sums, length = np.sum(rows, axis=0), len(self.references.words)
         return bleu(sums, length) if self.pool.metric == "bleu" else -100 * sums[ERRORS] / length
 
@@ -122,8 +125,6 @@ def _tuned_with_engine(
     alone = max(alone, text.translate(pipeline, 1, jobs))
     pipeline.resources.set_weights(weights)
     gain = text.translate(pipeline, 1, jobs) - alone
-    if drafter.failure:
-        raise InputError(f"nothing can be tuned with {name}, since it failed: {drafter.failure}")
     if gain < model.settings.tuning.least_engine_gain * min(abs(alone), 100 - abs(alone)):
         log.warning(f"{name} does not help on the development text, so its drafts will not be used")
         weights = {**model.weights, **WEIGHTS_WITHOUT_DRAFTS}

@@ -136,10 +136,9 @@ class DraftReader:
         """Refuse chatter, a stub, a copy, another language, and lost or shuffled content."""
         (_, starts, source), settings = sentence.readings, self._settings
         hidden = Counter(word for span in query.spans for word in source[slice(*span)])
-        read, written = (
-            [*filter(is_prose, (Counter(s) - hidden).elements())] for s in (source, target)
-        )
-        shorter, longer = sorted(map(_size, (read, written)))
+        shown = [[*(Counter(side) - hidden).elements()] for side in (source, target)]
+        read, written = ([*filter(is_prose, side)] for side in shown)
+        shorter, longer = sorted(map(_size, shown))
         if not shorter or longer > settings.most_length_ratio * shorter + settings.spare_letters:
             return False
         if _sentence_ends(target) > _sentence_ends(source) + sum(w.isdigit() for w in source):
@@ -171,7 +170,8 @@ class DraftReader:
 
 def _size(words: Sequence[str]) -> int:
     """Count the letters. One of a script without spaces says as much as three."""
-    return sum(len(word) * (3 if kind_of(word) is Kind.UNSPACED else 1) for word in words)
+    weights = {Kind.WORD: 1, Kind.UNSPACED: 3}
+    return sum(len(word) * weights.get(kind_of(word), 0) for word in words)
 
 
 def _sentence_ends(words: Sequence[str]) -> int:

@@ -79,8 +79,10 @@ class EngineEdges(Reranker):
             whole = 0, sentence.readings.starts[-1]
             drafts = [each for each in sentence.offers if each.is_draft and each.span == whole]
             fewest = min((each.slot_count for each in drafts), default=0)
-            bound = [each._replace(binds=1) for each in drafts if each.slot_count == fewest]
-            yield replace(sentence, offers=[*sentence.offers, *bound]), size.whole_candidates
+            # Each has a search of its own, or the n-grams would prune a draft that says more.
+            for draft in [each for each in drafts if each.slot_count == fewest][: size.whole_drafts]:
+                inner = sentence.offers if fewest else ()
+                yield replace(sentence, offers=[*inner, draft._replace(binds=1)]), 1
 
     def ratings(self, searched: Sequence[tuple[Sentence, Result]]) -> list[list[Rating]]:
         """The first candidate of each result is the best one that uses no draft."""
