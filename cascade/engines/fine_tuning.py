@@ -44,16 +44,10 @@ FINE_TUNING = FineTuningSettings()
 
 
 def fine_tune(
-    name: str,
-    languages: Languages,
-    pairs: Sequence[Pair],
-    folder: Path,
-    jobs: int | None,
-    background: Sequence[Pair] = (),
+    name: str, languages: Languages, pairs: Sequence[Pair], folder: Path, jobs: int | None
 ) -> None:
     """Train the model `name` on masked sentence pairs, and write it for `PretrainedEngine`.
 
-    The `background` is mixed into one more epoch before the others, so the `pairs` have the last word.
     `folder` must be new or empty, or hold an earlier result, which is replaced. Raises InputError
     for a model that cannot be trained, for languages that it lacks, and if no pair can be used.
     """
@@ -72,18 +66,13 @@ def fine_tune(
         vocabulary = [*original.vocabulary, *letters]
         pieces = Pieces(card, vocabulary, original.splitters, prompt)
         examples = _examples(pairs, pieces, vocabulary, card)
-        if not examples:
-            raise InputError("fine-tuning needs pairs that are neither empty nor very long")
-        spellable = [pair for pair in background if not pieces.missing_letters(*pair)]
-        general = _examples(spellable, pieces, vocabulary, card)
         log.info(
             f"fine-tuning {original.card.name} on {len(examples):,} of {len(pairs):,} pairs, "
-            + f"after {len(general):,} of the background, " * bool(general)
-            + f"with {len(letters):,} new letters"
+            f"with {len(letters):,} new letters"
         )
         learner = Learner(original, len(letters), len(prompt.target_tags))
         rate = FINE_TUNING.t5_rate if card.family == "t5" else FINE_TUNING.other_rate
-        _train(learner, *_hold_out(examples), general, rate)
+        _train(learner, *_hold_out(examples), rate)
         learner.finish()
         card = replace(
             card,
@@ -105,6 +94,8 @@ def _examples(
         sides = pieces.of_source(source), [*pieces.of_target(target), card.end]
         if max(map(len, sides)) <= min(FINE_TUNING.longest, card.longest):
             examples.append(Example(*([numbers[piece] for piece in side] for side in sides)))
+    if not examples:
+        raise InputError("fine-tuning needs pairs that are neither empty nor very long")
     return examples
 
 
@@ -148,16 +139,11 @@ def _batches(examples: Sequence[Example], chance: random.Random) -> list[list[Ex
 
 
 def _train(
-    learner: Learner,
-    examples: Sequence[Example],
-    held_out: Sequence[Example],
-    general: Sequence[Example],
-    rate: float,
+    learner: Learner, examples: Sequence[Example], held_out: Sequence[Example], rate: float
 ) -> None:
     """Train until the held-out loss stops falling, and leave the learner with its best weights."""
     chance = random.Random(FINE_TUNING.seed)
-    texts = [[*general, *examples]] * bool(general) + [[*examples]] * FINE_TUNING.epochs
-    epochs = [_batches(text, chance) for text in texts]
+    epochs = [_batches(examples, chance) for _ in range(FINE_TUNING.epochs)]
     steps = sum(map(len, epochs))
     letter_groups: list[dict[str, Any]] = [
         {"params": [change], "lr": FINE_TUNING.letter_rate * float(table.std())}
@@ -180,7 +166,7 @@ def _train(
             schedule.step()
         if not math.isfinite(total):
             raise InputError("fine-tuning failed, since the loss of this model is not a number")
-        line = f"{title}: loss {total / sum(map(_piece_count, batches)):.3f}"
+        line = f"{title}: loss {total / _piece_count(examples):.3f}"
         if not held_out:
             log.info(line)
             continue

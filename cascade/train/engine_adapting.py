@@ -3,7 +3,7 @@
 import atexit
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,10 +11,9 @@ import regex
 
 from cascade.align.bitext import without_accelerators
 from cascade.formats.pairs import Pair
-from cascade.model.model import Model, spelled
+from cascade.model.model import Model
 from cascade.support.errors import InputError
 from cascade.text.markup.kept import masked_pair
-from cascade.text.rows import NumberedRows
 from cascade.translate.drafts.masking import MASK, masked
 from cascade.translate.drafts.opening import languages_for
 from cascade.translate.pipeline import Pipeline
@@ -36,30 +35,15 @@ def with_adapted_engine(model: Model, spec: str, jobs: int | None) -> Model:
 
     scratch = Path(tempfile.mkdtemp(prefix="cascade-engine-"))
     atexit.register(shutil.rmtree, scratch, ignore_errors=True)
-    own, general = (
-        list(dict.fromkeys(_masked_sentences(model, pairs)))
-        for pairs in (model.pairs, _background_pairs(model))
-    )
-    name, languages = spec.removeprefix("hf:"), languages_for(model)
-    fine_tune(name, languages, own, scratch / "engine", jobs, general)
+    pairs = list(dict.fromkeys(_masked_sentences(model)))
+    fine_tune(spec.removeprefix("hf:"), languages_for(model), pairs, scratch / "engine", jobs)
     return replace(model, kept_engine=scratch / "engine", engine_tuning=None)
 
 
-def _background_pairs(model: Model) -> Iterator[Pair]:
-    """Yield the background's pairs as running text. A model keeps only their tokens."""
-    for corpus in model.background:
-        sides = (NumberedRows.of(corpus.text.words, *side) for side in corpus.text.sides[:2])
-        for read, written in zip(*sides, strict=True):
-            if read:
-                source = model.source_text.join(read)
-                source = source[0].upper() + source[1:]
-                yield source, spelled(model, written, source)
-
-
-def _masked_sentences(model: Model, pairs: Iterable[Pair]) -> Iterator[Pair]:
+def _masked_sentences(model: Model) -> Iterator[Pair]:
     builder = Pipeline(Setup(replace(model, corrections=()), edits=0)).resources.builder
     longest = model.settings.translating.drafts.longest_sentence
-    for stored in pairs:
+    for stored in model.pairs:
         pair = masked_pair(without_accelerators(stored), model.conservation.keep)
         whole = [" ".join(side.split()) for side in pair]
         sources, targets = map(_BETWEEN_SENTENCES.split, whole)

@@ -51,7 +51,9 @@ class Development:
             rows.append(sentence_statistics(first, self.references.row(number))[0])
         if (drafter := pipeline.resources.setup.engine) and drafter.failure:
             name = drafter.engine.name
-            raise InputError(f"nothing can be tuned with {name}, since it failed: {drafter.failure}")
+            raise InputError(
+                f"nothing can be tuned with {name}, since it failed: {drafter.failure}"
+            )
         sums, length = np.sum(rows, axis=0), len(self.references.words)
         return bleu(sums, length) if self.pool.metric == "bleu" else -100 * sums[ERRORS] / length
 

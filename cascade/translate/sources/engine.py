@@ -80,7 +80,9 @@ class EngineEdges(Reranker):
             drafts = [each for each in sentence.offers if each.is_draft and each.span == whole]
             fewest = min((each.slot_count for each in drafts), default=0)
             # Each has a search of its own, or the n-grams would prune a draft that says more.
-            for draft in [each for each in drafts if each.slot_count == fewest][: size.whole_drafts]:
+            for draft in [each for each in drafts if each.slot_count == fewest][
+                : size.whole_drafts
+            ]:
                 inner = sentence.offers if fewest else ()
                 yield replace(sentence, offers=[*inner, draft._replace(binds=1)]), 1
 
