@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from cascade.align.bitext import Pairs
-from cascade.train.tune.new_topics import without_some_topics
+from cascade.model.model import Model
 from cascade.translate.confidence import USUAL_WEIGHTS, Signals
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import request_for_pair
@@ -16,14 +16,13 @@ from cascade.translate.resources import Setup
 PULL, BIAS_PULLS = 30.0, {"bias": 0.1, "doubted": 0.5}
 
 
-def calibrated_weights(pipeline: Pipeline, dev: Pairs, jobs: int | None) -> dict[str, float]:
-    """Fit the confidence to translations of a sample of `dev`, and of pairs on unseen topics."""
+def calibrated_weights(
+    pipeline: Pipeline, dev: Pairs, jobs: int | None, simulated: tuple[Model, Pairs] | None = None
+) -> dict[str, float]:
+    """Fit the confidence to translations of a sample of `dev`, and of `simulated` new topics."""
     sample = dev[:: len(dev) // pipeline.model.settings.tuning.calibration_pairs + 1]
     signals, scores = observed(pipeline, sample, jobs)
-    # A second model would have no engine, whose drafts make new topics far less of a risk.
-    if pipeline.resources.setup.engine:
-        return fitted(signals, scores, USUAL_WEIGHTS) if scores else {}
-    if simulated := without_some_topics(pipeline.resources.setup.model, jobs):
+    if simulated:
         more = observed(Pipeline(Setup(simulated[0], stored=False)), simulated[1], jobs)
         signals, scores = signals + more[0], scores + more[1]
     return fitted(signals, scores, USUAL_WEIGHTS) if scores else dict(USUAL_WEIGHTS)

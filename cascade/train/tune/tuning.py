@@ -18,6 +18,7 @@ from cascade.text.vocabulary import Sentences, Vocabulary
 from cascade.train.tune.calibration import calibrated_weights
 from cascade.train.tune.mira import optimise
 from cascade.train.tune.neural import best_neural_weights
+from cascade.train.tune.new_topics import without_some_topics
 from cascade.train.tune.pool import Pool
 from cascade.translate.drafts.opening import engine_of
 from cascade.translate.pipeline import Pipeline
@@ -102,12 +103,17 @@ def tune_weights(
             model, weights=dict(zip(decoder.feature_names, weights.tolist(), strict=True))
         )
     pipeline.resources.set_weights(model.weights)
-    model = replace(model, confidence=calibrated_weights(pipeline, dev, jobs))
-    if drafter:
-        setup = Setup(model, stored=False, engine=drafter)
-        tuning = _tuned_with_engine(setup, dev, metric, seed, jobs)
-        model = replace(model, engine_tuning=tuning)
-    return model
+    simulated = without_some_topics(model, jobs)
+    model = replace(model, confidence=calibrated_weights(pipeline, dev, jobs, simulated))
+    if not drafter:
+        return model
+    tuned = model
+    # On familiar text, tuning would learn to distrust the engine. But an adapted engine has seen
+    # the new topics, and the smaller model lacks the background.
+    if simulated and not (model.kept_engine or model.background):
+        tuned, dev = simulated[0], [*dev, *simulated[1]]
+    setup = Setup(tuned, stored=False, engine=drafter)
+    return replace(model, engine_tuning=_tuned_with_engine(setup, dev, metric, seed, jobs))
 
 
 def _tuned_with_engine(
