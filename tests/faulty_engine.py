@@ -25,6 +25,8 @@ def _with_word(dice, draft, word):
 CORRUPTIONS = {
     "nothing": lambda dice, draft: "",
     "chatter": lambda dice, draft: f"Sure! Here is what you asked for: {draft} Anything else?",
+    "preamble": lambda dice, draft: f"Sure, it is: {draft}",
+    "sign": lambda dice, draft: re.sub(r"(?<![\w\[])(?=\d)", "-", draft, count=1),
     "French": lambda dice, draft: "Nous ne sommes pas dans le jardin avec les enfants.",
     "cut": lambda dice, draft: draft.rsplit(maxsplit=dice.randint(1, 6))[0] if draft else "",
     "twice": lambda dice, draft: f"{draft} {draft}",

@@ -46,10 +46,13 @@ class CommandEngine(Engine):
             raise InputError(f"the engine's program `{program}` is not found, or is not executable")
         # Links stay as they are, since a program may act on the name that it is called by.
         self._program, self._folder = str(Path(found).absolute()), Path.cwd()
-        self.name = f"command:{Path(found).name}"
+        # An interpreter's name would not tell its scripts apart.
+        scripts = [Path(word).name for word in self._arguments[:1] if _stamp(word)]
+        self.name = " ".join([f"command:{Path(found).name}", *scripts])
         # An argument may be a key, so only a digest is kept.
         stamps = [(word, _stamp(word)) for word in (self._program, *self._arguments)]
-        self.identity = f"{self.name} {hashlib.sha256(ascii(stamps).encode()).hexdigest()}"
+        inputs = ascii((stamps, str(self._folder), languages[:2]))
+        self.identity = f"{self.name} {hashlib.sha256(inputs.encode()).hexdigest()}"
 
     def drafts(self, queries: Sequence[Query]) -> list[list[str]]:
         """Return the program's line for each query, or no draft where that line is blank."""
@@ -153,4 +156,4 @@ def _last_words(complaint: bytes, arguments: list[str]) -> str:
         text = text.replace(secret, "***")
     lines = re.sub(r"://\S+", "://***", text).strip().split("\n")
     last = next((line for line in reversed(lines) if "error" in line.lower()), lines[-1])
-    return "".join(filter(str.isprintable, last)).strip()[:SHOWN_LETTERS]
+    return "".join(filter(str.isprintable, last)).strip().rstrip(":")[:SHOWN_LETTERS]

@@ -3,6 +3,7 @@
 import time
 from collections import OrderedDict
 from collections.abc import Sequence
+from math import inf
 from threading import Lock
 from typing import Any
 
@@ -58,15 +59,15 @@ class Drafter:
         return answers
 
     def costs(self, pairs: Sequence[Pair]) -> list[float]:
-        """Return the engine's -ln p of each translation, or 0 for all if it cannot say."""
+        """Return the engine's -ln p of each translation, or infinity where it cannot say."""
         found = self._recalled(pairs)
         missing = [pair for pair in dict.fromkeys(pairs) if pair not in found]
         try:
             if missing and self.engine.can_score:
                 found |= self._remember(dict(zip(missing, self.engine.costs(missing), strict=True)))
         except EngineError:
-            return [0.0] * len(pairs)
-        return [found.get(pair, 0.0) for pair in pairs]
+            return [inf] * len(pairs)
+        return [found.get(pair, inf) for pair in pairs]
 
     def _recalled(self, keys: Sequence[Any]) -> dict[Any, Any]:
         with self._lock:

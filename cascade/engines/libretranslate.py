@@ -27,7 +27,7 @@ class LibreTranslateEngine(Engine):
         self._codes: list[str] = []
         self._batch_texts, self._alternatives = BATCH_TEXTS, ALTERNATIVES
         self.name = f"libretranslate:{self._server.address(self._root)}"
-        self.identity = f"{self.name} {languages.source} {languages.target} {ALTERNATIVES}"
+        self.identity = repr((self.name, self._server.query_digest, *languages[:2], ALTERNATIVES))
 
     def drafts(self, queries: Sequence[Query]) -> list[list[str]]:
         """Return each translation with its alternatives. A text over the limit gets no draft."""

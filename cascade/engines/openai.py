@@ -30,7 +30,9 @@ INSTRUCTIONS = (
     "and follow the wording of your earlier answers. Answer with the {target} text alone, on one "
     "line, without JSON, quotation marks or remarks."
 )
-TOO_LONG = re.compile("context (size|length|window)")
+ABOUT_ONE_TEXT = re.compile(
+    "content.(?:policy|filter|management)|flagged|context (size|length|window)"
+)
 THOUGHT = "think|thinking|reasoning"
 QUOTES = {'"': '"', "'": "'", "“": "”", "„": "“", "«": "»", "「": "」", "`": "`", "**": "**"}
 
@@ -57,7 +59,8 @@ class ChatEngine(Engine):
         address = self._server.address(root)
         self.name = f"openai:{address}#{shown}"
         self.identity = (
-            f"openai:{address}#{self._model} {languages.source} {languages.target} {PROMPT_VERSION}"
+            f"openai:{address}#{self._model} {self._server.query_digest} "
+            f"{languages.source} {languages.target} {PROMPT_VERSION}"
         )
 
     def drafts(self, queries: Sequence[Query]) -> list[list[str]]:
@@ -85,8 +88,8 @@ class ChatEngine(Engine):
         try:
             answer = self._complete(self._messages(query), tokens, ask)
         except RefusedError as error:
-            if error.status == 400 and TOO_LONG.search(error.reason):
-                return []  # One long text must not cost the others their drafts.
+            if error.status == 400 and ABOUT_ONE_TEXT.search(error.reason):
+                return []  # One long or declined text must not cost the others their drafts.
             raise
         try:
             choice = answer["choices"][0]

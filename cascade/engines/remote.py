@@ -1,5 +1,6 @@
 """Asks a server for JSON within limits of time and size, and keeps its secrets out of sight."""
 
+import hashlib
 import json
 import logging
 import os
@@ -69,6 +70,8 @@ class Server:
         self._private = self._secrets | _spellings(self._url.query.decode(), *values)
         self.path = self._url.raw_path.decode().partition("?")[0].rstrip("/")
         self.origin = f"{self._url.scheme}://{self._url.netloc.decode()}"
+        # The query may choose a deployment, and it may hold a key.
+        self.query_digest = hashlib.sha256(self._url.query).hexdigest()[:8]
 
     def address(self, path: str) -> str:
         """Return the URL of this path in a form that may be shown and stored."""

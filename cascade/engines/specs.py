@@ -34,8 +34,11 @@ def open_engine(spec: str, languages: Languages) -> Engine:
     """
     scheme, _, argument = (part.strip() for part in spec.partition(":"))
     if (kind := KINDS.get(scheme)) is None:
-        *forms, last = (each.form for each in KINDS.values())
-        raise InputError(f"an engine is named as {', '.join(forms)} or {last}")
+        forms = ", ".join(each.form for each in KINDS.values())
+        hint = "; a model from the hub needs hf: before its name" * (
+            ":" not in spec and "/" in spec
+        )
+        raise InputError(f"an engine is named as {forms} or none{hint}")
     if not argument:
         raise InputError(f"nothing follows `{scheme}:`; write {kind.form}")
     if kind.needs_languages and not (languages.source and languages.target):

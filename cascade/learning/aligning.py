@@ -45,7 +45,8 @@ def align_pair(
     odds = np.maximum(odds * may_link, 0.1 * must_link + 1e-10)
     linked = _posteriors(odds, source, target, lexicon, jumps) > lexicon.settings.link_threshold
     _link_leftovers(linked, may_link, source, target, lexicon)
-    _grow_new_words(linked, may_link, source, target, lexicon)
+    if lexicon.trained.targets:  # Without a corpus, every word would pass for a new content word.
+        _grow_new_words(linked, may_link, source, target, lexicon)
     # Within a labelled span, an unaligned word is linked to every word of the other side.
     linked |= must_link & ~(linked.any(1, keepdims=True) & linked.any(0))
     return [(i, j) for i, j in np.argwhere(linked & may_link).tolist()]

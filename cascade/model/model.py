@@ -58,6 +58,7 @@ class EngineTuning(NamedTuple):
     name: str
     weights: Mapping[str, float]
     confidence: Mapping[str, float]
+    helps: bool = True  # An engine that did not help is not asked.
 
 
 @dataclass(frozen=True, eq=False, repr=False)

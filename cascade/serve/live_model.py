@@ -24,7 +24,7 @@ from cascade.text.markup.kept import checked_expressions
 from cascade.train.example import example_model
 from cascade.translate.additions import Additions, load_additions
 from cascade.translate.corrections import FollowedCorrections
-from cascade.translate.drafts.opening import engine_of, weighted_for
+from cascade.translate.drafts.opening import names_engine, with_engine
 
 
 def _example_folder() -> Path:
@@ -59,7 +59,7 @@ def _empty_folder(languages: tuple[str, str] | None) -> Path:
 def _folder_of(served: ServedModel) -> Path:
     if served.model is not None:
         return Path(served.model)
-    return _empty_folder(served.languages) if served.engine else _example_folder()
+    return _empty_folder(served.languages) if names_engine(served.engine) else _example_folder()
 
 
 class LiveModel:
@@ -158,8 +158,7 @@ class LiveModel:
     def _rebuild(self) -> None:
         served, model = self._served, self._base.model
         if model is not self._opened_for:
-            self._drafter = engine_of(model, served.engine, served.languages)
-            self._weighted = weighted_for(model, self._drafter, served.engine is not None)
+            self._weighted, self._drafter = with_engine(model, served.engine, served.languages)
             self._opened_for = model
         changes = {**self._additions._asdict(), "keep": checked_expressions(served.keep)}
         is_plain = self._additions == Additions() and not (changes["keep"] or self._drafter)

@@ -157,10 +157,13 @@ class DraftSettings(NamedTuple):
     most_length_ratio: float = 2.0
     spare_letters: int = 12
     most_characters_ratio: float = 8.0  # A longer answer is not even tokenized.
+    least_link_share: float = 0.1  # A rarer translation of a word is probably a wrong link.
     longest_phrase: int = 5  # Longer phrases are offered only at the ends of the best draft.
     longest_slot: int = 3  # A whole draft is also offered with a slot for so many tokens,
     drafts_with_slots: int = 2  # if it is among this many best.
     most_unaligned: int = 1
+    function_word_share: float = 0.003  # A more frequent word may rightly have no translation.
+    longest_mend: int = 2  # A correction that replaces more words in a row has reworded the draft.
     # So many candidates are reranked: without drafts, of all the edges, and drafts as they are.
     own_candidates: int = 1
     mixed_candidates: int = 4

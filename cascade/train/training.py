@@ -52,7 +52,7 @@ from cascade.train.pipeline import learn_language_models, learn_levels
 from cascade.train.retraining import given_grammar, handing_on_corrections, with_weights_of
 from cascade.train.segmenting import repeats_clauses, segment_pairs, sentence_pairs, with_segments
 from cascade.train.tune.tuning import Metric, tune_weights
-from cascade.translate.drafts.opening import engine_of
+from cascade.translate.drafts.opening import engine_of, names_engine
 
 DEFAULT_ORDER = 5
 ALIGNMENTS = "alignments"  # what errors call that argument
@@ -153,9 +153,11 @@ def train_model(
     model = learn_levels(model, bitext, jobs, links=links, dictionary=dictionary)
     give_back()
     model = with_neural_scorer(model, whole, jobs) if neural else model
+    if like and names_engine(engine):
+        model = replace(model, kept_engine=None)  # The engine that is named takes its place.
     if adapt and engine:
         model, engine = with_adapted_engine(model, engine, jobs), None
-    if engine and not dev:
+    if names_engine(engine) and not dev:
         log.info("an engine is kept only with --adapt, so name it again when you translate")
     return tune_weights(model, dev, metric=metric, engine=engine, jobs=jobs) if dev else model
 

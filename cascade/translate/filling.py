@@ -137,7 +137,7 @@ def remark_on(assessment: Assessment) -> str:
     for doubt in assessment.doubts:
         words.setdefault(TITLES[doubt.kind], []).append(" ".join(doubt.words))
     if assessment.from_engine:
-        words["from the engine"] = list(assessment.from_engine)
+        words["from the engine"] = [" | ".join(assessment.from_engine)]
     return "; ".join(f"{title}: {', '.join(own)}" for title, own in words.items())
 
 

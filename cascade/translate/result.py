@@ -1,5 +1,6 @@
 """The one kind of result that the pipeline gives: a list of candidates, the best one first."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from typing import NamedTuple
 from cascade.search.results.notes import TAKEN, Note
 from cascade.support.arrays import Doubles
 from cascade.text.markup.conservation import is_prose
-from cascade.text.tokenizer import run_together
+from cascade.text.tokenizer import as_written, run_together
 from cascade.translate.knowledge.pair_index import Stored
 from cascade.translate.sentences.sentence import Segment, Sentence
 from cascade.translate.translation import Assessment, Doubt
@@ -41,7 +42,13 @@ class Piece(NamedTuple):
             words[word] -= 1
         runs = groupby(zip(self.words, is_drafted, strict=True), lambda each: each[1])
         phrases = ([word for word, _ in run] for is_taken, run in runs if is_taken)
-        return [run_together(phrase) for phrase in phrases if any(map(is_prose, phrase))]
+        return [self._as_written(phrase) for phrase in phrases if any(map(is_prose, phrase))]
+
+    def _as_written(self, words: Sequence[str]) -> str:
+        """Return the words as the text has them, with its capitals and spaces."""
+        spellings = (as_written(word) for word in words)
+        found = re.search(r"\s*".join(map(re.escape, spellings)), self.text, re.IGNORECASE)
+        return found[0] if found else as_written(run_together(words))
 
 
 @dataclass(slots=True, eq=False)

@@ -12,7 +12,7 @@ from cascade.support.errors import InputError
 from cascade.support.paths import Paths, as_paths
 from cascade.text.markup.kept import checked_expressions
 from cascade.translate.additions import load_additions
-from cascade.translate.drafts.opening import engine_of, weighted_for
+from cascade.translate.drafts.opening import names_engine, with_engine
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import Request
 from cascade.translate.resources import Setup
@@ -65,7 +65,7 @@ class Translator:
         stored: bool = True,
         encoding: str | None = None,
     ) -> None:
-        if model is None and not (grammars or suggestions or engine):
+        if model is None and not (grammars or suggestions or names_engine(engine)):
             raise InputError("give a model, a grammar or both")
         if reverse and not grammars and not suggestions:
             raise InputError("only a grammar can be reversed; train a model in the other direction")
@@ -76,8 +76,7 @@ class Translator:
         elif not isinstance(model, Model):
             model = load_model(model)
 
-        drafter = engine_of(model, engine, languages)
-        model = weighted_for(model, drafter, engine is not None)
+        model, drafter = with_engine(model, engine, languages)
         given = with_language_models(model, as_paths(language_models), encoding)
         additions = load_additions(given, grammars, suggestions, glossary, indir, encoding, reverse)
         setup = Setup(given, *additions, lm_scale, beam, edits, stored)

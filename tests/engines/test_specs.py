@@ -15,7 +15,7 @@ EN_DE = Languages("en", "de")
 @pytest.mark.parametrize(
     ("spec", "cause"),
     [
-        ("", "hf:NAME, libretranslate:URL, openai:URL#MODEL or command:PROGRAM ARGS"),
+        ("", "hf:NAME, libretranslate:URL, openai:URL#MODEL, command:PROGRAM ARGS or none"),
         ("http://me:hunter2@localhost", "an engine is named as"),
         ("hf", "write hf:NAME"),
         ("command: ", "write command:PROGRAM ARGS"),

@@ -15,6 +15,12 @@ from serving import GERMAN, Server, saved
 
 import cascade
 from cascade.engines import draft_cache
+from cascade.engines.base import Query
+from cascade.translate.drafts.hints import Hints
+from cascade.translate.drafts.masking import Masked
+from cascade.translate.request import Request
+from cascade.translate.sentences.sentence import Segment
+from cascade.translate.translator import pipeline_of
 
 EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "appointments"
 DEV = EXAMPLE / "dev.de", EXAMPLE / "dev.en"
@@ -95,7 +101,7 @@ def test_no_fault_of_a_draft_reaches_the_line(translate, model, table, fault):
     assert re.findall(r"\d+", found) == ["12"]
     assert sorted(re.findall(r"%s|[(){}<>\[\]€\x1b]", found)) == ["%s", "(", ")"]
     assert len(re.findall(r"\b(not|no|nicht)\b|n't", found)) == 1
-    assert not re.search("Sure|jardin", found)
+    assert not re.search("Sure|jardin|-", found)
     assert fault != "none" or found == "The cat does not eat 12 mice %s (today)."
 
 
@@ -114,6 +120,81 @@ def test_a_draft_may_not_lose_an_unknown_word_or_move_it_across_marks(
     line = "Wir treffen uns (am Montag) Xylofon."
     engine = spec("none", write_pairs(tmp_path / "careless.tsv", [(line, draft)]))
     assert translate([line], "-m", model, "--engine", engine) == translate([line], "-m", model)
+
+
+@pytest.mark.parametrize("has_corpus", [True, False])
+@pytest.mark.parametrize(
+    ("line", "draft", "fault"),
+    [
+        ("Es sind 5 Grad.", "It is -5 degrees.", "changes a number"),
+        ("Das kostet 5 Taler.", "That costs 5 million coins.", "changes a number"),
+        ("Nimm 3 Äpfel und 5 Birnen.", "Take 5 apples and 3 pears.", "changes a number"),
+        (NEW, f"Here it is: {NEW_DRAFT}", "adds a sentence"),
+        ("Katzen fressen nicht, Hunde bellen.", "Cats eat, dogs do not bark.", "a negation"),
+        ("Katzen fressen nicht.", "Cats do not not eat.", "changes a negation"),
+        (NEW, NEW, "copies the source"),
+        (NEW, "", "is empty"),
+    ],
+)
+def test_a_refused_draft_is_a_doubt_that_says_why(model, tmp_path, has_corpus, line, draft, fault):
+    engine = spec("none", write_pairs(tmp_path / "wrong.tsv", [(line, draft)]))
+    translator = cascade.Translator(
+        model if has_corpus else None, engine=engine, languages=("de", "en")
+    )
+    found = translator.assess(line)
+    assert not found.from_engine
+    assert [fault in doubt.words[0] for doubt in found.doubts if doubt.kind == "engine"] == [True]
+
+
+def test_a_draft_may_not_change_a_numeral_that_the_corpus_knows(model, tmp_path):
+    line = "Wir pflanzen zwei Tulpen."
+    engine = spec("none", write_pairs(tmp_path / "wrong.tsv", [(line, "We plant three tulips.")]))
+    assert " two " in cascade.Translator(model, engine=engine).translate(line)
+
+
+@pytest.mark.parametrize(
+    ("draft", "is_used"),
+    [("Heute Bilder veröffentlichen", False), ("Heute Bilder zurückziehen", True)],
+)
+def test_a_draft_may_not_give_a_prefixed_word_the_translation_of_its_base(tmp_path, draft, is_used):
+    things = {"page": "Seite", "post": "Beitrag", "file": "Datei", "list": "Liste"}
+    pairs = [(f"publish {a}", f"{b} veröffentlichen") for a, b in things.items()]
+    trained = cascade.train_model([*pairs, *things.items()], languages=("en", "de"))
+    line = "unpublish images today"
+    engine = spec("none", write_pairs(tmp_path / "drafts.tsv", [(line, draft)]))
+    assert ("Bilder" in cascade.Translator(trained, engine=engine).translate(line)) == is_used
+
+
+def test_without_a_corpus_a_mended_word_is_mended_in_other_drafts(tmp_path):
+    drafts = [
+        (f"The slug is {a}.", f"Der Schlauch ist {b}.")
+        for a, b in (("long", "lang"), ("empty", "leer"))
+    ]
+    engine = spec("none", write_pairs(tmp_path / "drafts.tsv", drafts))
+    translator = cascade.Translator(engine=engine, languages=("en", "de"))
+    translator.learn("The slug is long.", "Der Kurztitel ist lang.")
+    assert translator.translate("The slug is empty.") == "Der Kurztitel ist leer."
+
+
+def test_a_mask_is_not_found_within_a_longer_number():
+    query = Masked("", [(0, 1)], ["5"])
+    assert query.like("15 Tage, 52 Wochen und 5 Stunden") == "15 Tage, 52 Wochen und [1] Stunden"
+
+
+def test_a_chat_model_is_shown_like_pairs_and_the_terms(model, tmp_path):
+    glossary = write_pairs(tmp_path / "terms.tsv", [("Blumen", "blossoms")])
+    translator = cascade.Translator(model, glossary=glossary)
+    translator.learn("Bitte gießen Sie die Blumen.", "Please water the blossoms.")
+    resources = pipeline_of(translator).resources
+    segment = Segment(Request(NEW), NEW, resources.builder.text.scan(NEW))
+    query = Hints(resources).query(resources.builder.sentence(segment), NEW)
+    assert query.terms == (("Blumen", "blossoms"),)
+    assert (len(query.examples), query.examples[-1][1]) == (4, "Please water the blossoms.")
+
+
+def test_none_is_no_engine(translate):
+    line = ["Wir treffen uns am Montag."]
+    assert translate(line, "--engine", "none") == translate(line) != line
 
 
 def test_a_draft_with_a_letter_that_the_engine_lacks_is_not_used(translate, model, engine):
@@ -143,7 +224,8 @@ def test_tuning_stops_using_an_engine_that_returns_nonsense(translate, run, mode
     lines = DEV[0].read_text("utf-8").splitlines()
     alone = translate(lines, "-m", model, "--engine", "none")
     assert translate(lines, "-m", model, *engine) == alone
-    assert "now runs alone" in run("translate", "-m", model, stdin=NEW)[2]
+    assert "is not asked" in run("translate", "-m", model, *engine, stdin=NEW)[2]
+    assert "now runs alone" not in run("translate", "-m", model, stdin=NEW)[2]
 
 
 def test_an_engine_a_grammar_and_a_glossary_need_no_corpus(translate, engine, tmp_path):
@@ -161,11 +243,12 @@ def test_an_empty_model_is_served_and_learns_from_its_first_line(run, engine, tm
     assert run("train", "--languages", "de", "en", "-o", model)[0] == 0
     with Server("-m", model, *engine) as server:
         assert server.post("/translate", q=NEW, **GERMAN)[1]["translatedText"] == NEW_DRAFT
-        cascade.Corrections(model).add([(NEW, better)])
+        assert server.post("/suggest", q=NEW, s=better, **GERMAN)[0] == 200
+        assert server.post("/translate", q=NEW, **GERMAN)[1]["translatedText"] == better
     assert cascade.Translator(model, engine=engine[1]).translate(NEW) == better
 
 
-def test_an_adapted_engine_is_kept_in_the_model_with_nothing_pickled(run, translate, tmp_path):
+def test_an_adapted_engine_is_kept_in_the_model_with_nothing_pickled(run, tmp_path):
     from tiny_engines import tiny_t5
 
     pairs = [(f"open the {a} {b}", f"die {a} {b} öffnen") for a in "abcde" for b in "fghij"]
@@ -177,8 +260,11 @@ def test_an_adapted_engine_is_kept_in_the_model_with_nothing_pickled(run, transl
     shutil.rmtree(tmp_path / "tiny")
     files = list((model / "engine").iterdir())
     assert files and not any(f.read_bytes().startswith((b"PK", b"\x80")) for f in files)
-    found = json.loads(translate(["open the a a"], "-m", model, "--json")[0])
-    assert "engine" not in [doubt["kind"] for doubt in found["doubts"]]
+    assert run("train", model, "-o", model)[0] == 0
+    drafter = pipeline_of(cascade.Translator(model)).resources.setup.engine
+    assert drafter.engine.name.endswith("adapted") and drafter.drafts([Query("open")]) != [None]
+    status, _, messages = run("tune", "-m", model, corpus, "--engine", "command:cat")
+    assert status == 2 and "keeps an adapted engine" in messages
 
 
 def test_only_a_pretrained_model_can_be_adapted(run, engine, tmp_path):

@@ -199,7 +199,7 @@ def _read_engine_tuning(data: dict[str, Any] | None) -> EngineTuning | None:
         {name: bounded(number) for name, number in data[key].items()}
         for key in ("weights", "confidence")
     )
-    return EngineTuning(str(data["name"]), weights, confidence)
+    return EngineTuning(str(data["name"]), weights, confidence, bool(data.get("helps", True)))
 
 
 def _check_numbers(manifest: dict[str, Any], folder: Path) -> None:

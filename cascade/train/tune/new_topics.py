@@ -1,7 +1,7 @@
 """Simulates new text, by holding whole topics out of a model's own corpus.
 
 Development text is mostly drawn from the same messages as the training text, and so is easier than
-what the next release adds. The confidence is calibrated on both kinds, and so is the trust in an engine.
+what the next release adds. The confidence and the trust in an engine are fitted to both kinds.
 """
 
 import random

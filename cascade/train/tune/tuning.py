@@ -20,7 +20,7 @@ from cascade.train.tune.mira import optimise
 from cascade.train.tune.neural import best_neural_weights
 from cascade.train.tune.new_topics import without_some_topics
 from cascade.train.tune.pool import Pool
-from cascade.translate.drafts.opening import engine_of
+from cascade.translate.drafts.opening import engine_of, names_engine
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import request_for_pair
 from cascade.translate.resources import Setup
@@ -87,6 +87,8 @@ def tune_weights(
     if metric not in get_args(Metric):
         raise InputError(f"tuning aims at {' or '.join(get_args(Metric))}, not at {metric!r}")
     model = with_language_models(model, as_paths(language_models), encoding)
+    if model.kept_engine and names_engine(engine):
+        raise InputError("this model keeps an adapted engine, and has weights for only that one")
     drafter = engine_of(model, engine)
     has_neural = neural_rescorer(model) is not None
     dev = _unseen(usable_pairs(dev, "development"), model)
@@ -119,7 +121,7 @@ def tune_weights(
 def _tuned_with_engine(
     setup: Setup, dev: Pairs, metric: Metric, seed: int, jobs: int | None
 ) -> EngineTuning:
-    """Tune from the model's own weights. If the drafts do not clearly help, none is ever chosen."""
+    """Tune from the model's own weights. An engine that does not clearly help is turned off."""
     model, drafter, text = setup.model, setup.engine, Development(setup.model, dev, metric)
     assert drafter
     alone = Development(model, dev, metric).translate(
@@ -133,10 +135,10 @@ def _tuned_with_engine(
     alone = max(alone, text.translate(pipeline, 1, jobs))
     pipeline.resources.set_weights(weights)
     gain = text.translate(pipeline, 1, jobs) - alone
+    log.info(f"{name} gains {gain:.2f} {metric.upper()} on {abs(alone):.2f}")
     if gain < model.settings.tuning.least_engine_gain * min(abs(alone), 100 - abs(alone)):
-        log.warning(f"{name} does not help on the development text, so its drafts will not be used")
-        weights = {**model.weights, **WEIGHTS_WITHOUT_DRAFTS}
-        pipeline.resources.set_weights(weights)
+        log.warning(f"{name} does not help on the development text, so it will not be asked")
+        return EngineTuning(name, {}, {}, helps=False)
     return EngineTuning(name, weights, calibrated_weights(pipeline, dev, jobs))
 
 

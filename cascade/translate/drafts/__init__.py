@@ -1,5 +1,5 @@
 """Puts another translator under the cascade's control. Start at `sources/engine.py`.
 
-`masking` makes a sentence into a query for `engines/`. `reading` screens and aligns
-each draft, and `offering` cuts it into edges. `opening` gives a model its engine.
+`masking` makes a sentence into a query for `engines/`. `reading` aligns each draft
+that passes the `screening`, and `offering` cuts it into edges. `opening` gives a model its engine.
 """

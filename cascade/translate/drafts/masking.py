@@ -28,7 +28,14 @@ class Masked(NamedTuple):
         numbers: dict[str, list[int]] = {}
         for number, original in enumerate(self.originals, 1):
             numbers.setdefault(original, []).append(number)
-        either = "|".join(map(re.escape, sorted(numbers, key=len, reverse=True))) or "$^"
+        # A number or a word must not be found within a longer one.
+        whole = (
+            r"(?<![A-Za-z\d])" * each[0].isalnum()
+            + re.escape(each)
+            + r"(?!\d)" * each[-1].isdigit()
+            for each in sorted(numbers, key=len, reverse=True)
+        )
+        either = "|".join(whole) or "$^"
         return re.sub(
             either,
             lambda at: f"[{numbers[at[0]].pop(0)}]" if numbers[at[0]] else at[0],
@@ -45,7 +52,7 @@ def masked(sentence: Sentence, settled: Sequence[Span]) -> Masked:
         if tokens[marks[0]].is_markup
         if not any(is_prose(token.word) for token in tokens[marks[0] : marks[-1]])
     )
-    alone = ((n, n + 1) for n, token in enumerate(tokens) if _is_foreign(token))
+    alone = ((n, n + 1) for n, token in enumerate(tokens) if _needs_mask(token))
     for start, end in sorted({*settled, *wordless, *_sealed_runs(sentence), *alone}):
         if spans and start < spans[-1][1]:
             spans[-1] = spans[-1][0], max(end, spans[-1][1])
@@ -58,7 +65,7 @@ def masked(sentence: Sentence, settled: Sequence[Span]) -> Masked:
     return Masked(" ".join("".join(parts).split()), spans, originals)
 
 
-def _is_foreign(token: Token) -> bool:
+def _needs_mask(token: Token) -> bool:
     return token.is_markup or (token.kind is Kind.SYMBOL and token.word not in _COMMON_SIGNS)
 
 

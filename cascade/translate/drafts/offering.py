@@ -5,11 +5,12 @@ An offer's features add up over its words, so a draft costs the same however it 
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
 from functools import lru_cache
 from itertools import accumulate
 from math import log
 
-from cascade.engines.base import UNKNOWN_LETTER
+from cascade.engines.base import UNKNOWN_LETTER, Query
 from cascade.learning.examples import Example, Projection
 from cascade.learning.lexicon import SOURCE, TARGET, key_of
 from cascade.model.model import negation_of
@@ -31,6 +32,9 @@ _OF_SOURCE_WORDS = (
     Feature("engine_dropped", 2.0),  # The word has a meaning, and no translation in the draft.
     # Development text is older than the corrections, so it cannot say how far to trust them.
     Feature("engine_corrected", 4.0, is_fixed=True),  # A correction translates the word otherwise.
+    Feature(
+        "engine_mended", 40.0, is_fixed=True
+    ),  # One has replaced the engine's very word for it.
 )
 _OF_TARGET_WORDS = (
     Feature("engine_written", -0.5),
@@ -46,6 +50,7 @@ class DraftCutter:
     def __init__(self, resources: Resources, name: str) -> None:
         self._resources, self._settings = resources, resources.settings.drafts
         self._origin, self._negation = f"engine {name}", negation_of(resources.model)
+        self._word_count = sum(resources.model.known_words.counts.values())
         self._is_faithful = lru_cache(1 << 14)(self._is_faithful_anew)
 
     def offers(
@@ -94,14 +99,17 @@ class DraftCutter:
     ) -> Iterator[tuple[Span, tuple[Span, ...], Projection]]:
         """Yield the source spans that have a translation of their own, with slots and targets."""
         size, settings = len(draft.source), self._settings
+        # A word without a link may be part of a neighbour's compound, so no cut falls beside it.
+        loose = (n for n in range(size) if len(draft.source[n]) > 3 and not draft.targets_of[n])
         inner = {n for start, end in settled for n in range(start + 1, end)}
+        inner |= {border for n in loose for border in (n, n + 1)} - {0, size}
         short = [
             (start, end)
             for start in range(size)
             for end in range(start + 1, min(start + settings.longest_phrase, size) + 1)
             if start not in inner and end not in inner and draft.target_span(start, end)
         ]
-        ends = [(0, n) for n in range(1, size)] + [(n, size) for n in range(1, size)]
+        ends = [span for n in range(1, size) if n not in inner for span in ((0, n), (n, size))]
         wholes = [(0, size), *((start + 1, end - 1) for start, end in zones if end - start > 2)]
         for span in dict.fromkeys([*wholes, *short, *(ends if rank == 0 else ())]):
             slots = _slots_in(span, [*settled, *zones])
@@ -134,18 +142,20 @@ class DraftCutter:
             and self._negation.is_faithful(source, target)
         )
 
-    def _corrected(self, sentence: Sentence) -> dict[int, set[str]]:
-        """Return for each token the stems that the corrections' offers have for it alone."""
-        stems: dict[int, set[str]] = {}
+    def _corrected(self, sentence: Sentence) -> dict[int, dict[str, str]]:
+        """Return for each token the stems that corrections have for it alone, and their origins."""
+        stems: dict[int, dict[str, str]] = {}
         number_at = {start: n for n, start in enumerate(sentence.readings.starts)}
         for offer in sentence.offers:
             words = [word for word in offer.target if isinstance(word, str) and is_prose(word)]
             if len(offer.source) == 1 and words and offer.span[0] in number_at:
                 stem = telling_stem(max(words, key=len))
-                stems.setdefault(number_at[offer.span[0]], set()).add(stem)
+                stems.setdefault(number_at[offer.span[0]], {}).setdefault(stem, offer.origin)
         return stems
 
-    def _of_source(self, draft: Example, place: int, corrected: dict[int, set[str]]) -> list[float]:
+    def _of_source(
+        self, draft: Example, place: int, corrected: dict[int, dict[str, str]]
+    ) -> list[float]:
         lexicon, key = self._resources.memory.experience.lexicon, key_of(draft.source[place])
         if not is_prose(key):
             return [0.0] * len(_OF_SOURCE_WORDS)
@@ -153,18 +163,42 @@ class DraftCutter:
         total = lexicon.stems.total(SOURCE, stem := lexicon.stem(key))
         together = max((lexicon.stems.of(stem, lexicon.stem(key_of(w))) for w in linked), default=0)
         known = self._resources.model.known_words.counts.get(draft.source[place], 0)
-        has_meaning, text = (
-            not lexicon.is_function_word(SOURCE, key) and len(key) > 3,
-            searchable(linked),
-        )
-        is_overruled = place in corrected and not any(each in text for each in corrected[place])
+        has_meaning, text = self._has_meaning(key), searchable(linked)
+        taught = corrected.get(place, {})
+        is_overruled = bool(taught) and not any(stem in text for stem in taught)
+        is_mended = is_overruled and any(self._was_mended(linked, *each) for each in taught.items())
         return [
             1.0,
             min(log(1 + known) / 3, 1.0),
             min(log((total + 1) / (together + 1)), 4.0) * has_meaning,
             has_meaning and not linked,
             has_meaning and is_overruled,
+            is_mended,
         ]
+
+    def _has_meaning(self, word: str) -> bool:
+        lexicon = self._resources.memory.experience.lexicon
+        return (
+            len(word) > 3 and is_prose(word) and not lexicon.is_function_word(SOURCE, key_of(word))
+        )
+
+    def _was_mended(self, written: Sequence[str], stem: str, origin: str) -> bool:
+        """Return whether a correction has put `stem` for just these words in the engine's draft."""
+        drafter, experience = self._resources.setup.engine, self._resources.memory.experience
+        found = (
+            each for each in experience.corrections[::-1] if origin == f"correction {each.number}"
+        )
+        if drafter is None or (correction := next(found, None)) is None:
+            return False
+        drafts = drafter.drafts([Query(" ".join(correction[0].split()))])[0] or [""]
+        old, new = map(self._resources.model.target_text.split, (drafts[0], correction[1]))
+        return any(
+            max(end - start, stop - first) <= self._settings.longest_mend
+            and stem in searchable(new[first:stop])
+            and any(word in written for word in old[start:end])
+            for kind, start, end, first, stop in SequenceMatcher(None, old, new).get_opcodes()
+            if kind == "replace"
+        )
 
     def _of_target(self, draft: Example, place: int, share: float) -> list[float]:
         lexicon, word = self._resources.memory.experience.lexicon, draft.target[place]
@@ -176,6 +210,12 @@ class DraftCutter:
         )
         return [1.0, is_new, has_meaning and not draft.sources_of[place], 1 - share]
 
+    def _is_rare(self, *words: str) -> bool:
+        """Return whether each is a word, and none is as frequent as an article."""
+        lexicon = self._resources.memory.experience.lexicon
+        most = self._settings.function_word_share * self._word_count
+        return all(w.isalpha() and lexicon.words.total(SOURCE, key_of(w)) < most for w in words)
+
     def _doubts(self, draft: Example) -> Iterator[tuple[int, str]]:
         """Yield the places of the words that the draft leaves untranslated, or leaves out."""
         model, text = self._resources.model, searchable(draft.target)
@@ -185,6 +225,9 @@ class DraftCutter:
             stems = model.known_words.expected.get(word, ())
             is_missing = bool(stems) and not any(stem in text for stem in stems)
             is_missing |= is_unknown and word not in draft.target
+            # One word without a link may be part of a compound, but two in a row seldom are.
+            before = draft.source[place - 1] if place and not draft.targets_of[place - 1] else ""
+            is_missing |= len(before) > 2 and before.isalpha() and self._is_rare(before, word)
             if is_copied and is_unknown:
                 yield place, "carried"
             elif model.learned and is_missing and not draft.targets_of[place]:

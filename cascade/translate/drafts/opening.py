@@ -14,6 +14,10 @@ NO_ENGINE = "none"  # This spec makes a model work without the engine that it ke
 _NO_SWAPS = 100.0
 
 
+def names_engine(spec: str | None) -> bool:
+    return spec not in (None, NO_ENGINE)
+
+
 def engine_of(
     model: Model, spec: str | None, languages: tuple[str, str] | None = None
 ) -> "Drafter | None":
@@ -27,14 +31,24 @@ def engine_of(
     return Drafter(spec, Languages(*languages) if languages else languages_for(model))
 
 
-def weighted_for(model: Model, drafter: "Drafter | None", is_chosen: bool) -> Model:
-    """Return the model with the weights for this engine. `is_chosen` if the user gave a spec."""
-    tuned = model.engine_tuning
+def with_engine(
+    model: Model, spec: str | None, languages: tuple[str, str] | None
+) -> tuple[Model, "Drafter | None"]:
+    """Return the engine to translate with, and the model with its weights for that engine."""
+    drafter, tuned = engine_of(model, spec, languages), model.engine_tuning
     if drafter is None:
-        if tuned and not is_chosen:
+        if tuned and tuned.helps and spec is None:
             advice = f"name it with --engine, or give --engine {NO_ENGINE}"
             log.warning(f"the model was tuned with {tuned.name}, and now runs alone; {advice}")
-        return model
+        return model, None
+    if tuned and tuned.name == drafter.engine.name and not tuned.helps:
+        log.warning(f"{tuned.name} did not help in tuning, and is not asked until you tune again")
+        return model, None
+    return _weighted_for(model, drafter), drafter
+
+
+def _weighted_for(model: Model, drafter: "Drafter") -> Model:
+    tuned = model.engine_tuning
     if tuned and tuned.name == drafter.engine.name:
         weights = {**model.weights, **tuned.weights}
         return replace(model, weights=weights, confidence=tuned.confidence)

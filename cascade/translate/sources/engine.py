@@ -2,19 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 from itertools import islice
 from math import isfinite
 
 from rapidfuzz.distance import Indel
-from rapidfuzz.fuzz import token_sort_ratio
-from rapidfuzz.process import extract
 
 from cascade.engines.base import Query
-from cascade.formats.pairs import Pair
 from cascade.search.features import Feature
+from cascade.search.lattice import Arc
 from cascade.search.offers import Offer
 from cascade.text.markup.conservation import is_prose
+from cascade.translate.drafts.hints import Hints
 from cascade.translate.drafts.masking import Masked, Span, masked
 from cascade.translate.drafts.offering import EDGES, OFFER_FEATURES, DraftCutter
 from cascade.translate.drafts.reading import DraftReader
@@ -45,10 +43,8 @@ class EngineEdges(Reranker):
         drafter = resources.setup.engine
         assert drafter
         self._drafter, self._settings = drafter, resources.settings.drafts
-        self._reader, self._cutter = (
-            DraftReader(resources),
-            DraftCutter(resources, drafter.engine.name),
-        )
+        self._reader, self._hints = DraftReader(resources), Hints(resources)
+        self._cutter = DraftCutter(resources, drafter.engine.name)
 
     def prepare(self, sentences: Sequence[Sentence]) -> None:
         asked = ((each, query) for each in sentences for query, _ in self._queries(each))
@@ -57,51 +53,49 @@ class EngineEdges(Reranker):
     def edges(self, sentence: Sentence) -> Sequence[Offer]:
         offers = []
         for query, settled in self._queries(sentence):
-            read = (
-                self._reader.read(sentence, query, text)
-                for text in self._answers(sentence, query) or ()
-            )
-            offers += self._cutter.offers(sentence, [draft for draft in read if draft], settled)
+            answers = self._answers(sentence, query) or ()
+            read = (self._reader.read(sentence, query, text) for text in answers)
+            drafts = [each for each in read if not isinstance(each, str)]
+            offers += self._cutter.offers(sentence, drafts, settled)
         return offers
 
     def doubts(self, sentence: Sentence) -> Sequence[Doubt]:
-        has_failed = any(self._answers(sentence, q) is None for q, _ in self._queries(sentence))
-        return [Doubt("engine", (self._drafter.engine.name,))] * has_failed
+        """Say so if the engine has failed, and why if none of its drafts can be used."""
+        name, queries = self._drafter.engine.name, [query for query, _ in self._queries(sentence)]
+        answers = [self._answers(sentence, query) for query in queries]
+        if None in answers:
+            return [Doubt("engine", (name,))]
+        if not queries or any(each.is_draft for each in sentence.offers):
+            return ()
+        read = self._reader.read(sentence, queries[0], next(iter(answers[0] or ()), ""))
+        fault = read if isinstance(read, str) else "changes a number or a sign"
+        return [Doubt("engine", (f"{name} (its draft {fault})",))]
 
     def variants(self, sentence: Sentence) -> Iterator[tuple[Sentence, int]]:
-        """Search without the drafts, with them, and for the drafts as they are."""
-        others, size = [each for each in sentence.offers if not each.is_draft], self._settings
+        """Search without the drafts, with them, and for the best drafts as they are."""
+        others = [each for each in sentence.offers if not each.is_draft]
         if len(others) == len(sentence.offers):
             return
-        yield replace(sentence, offers=others), size.own_candidates
-        yield sentence, size.mixed_candidates
-        if not (sentence.demands or sentence.constraints.bound):
-            whole = 0, sentence.readings.starts[-1]
-            drafts = [each for each in sentence.offers if each.is_draft and each.span == whole]
-            fewest = min((each.slot_count for each in drafts), default=0)
-            # Each has a search of its own, or the n-grams would prune a draft that says more.
-            for draft in [each for each in drafts if each.slot_count == fewest][
-                : size.whole_drafts
-            ]:
-                inner = sentence.offers if fewest else ()
-                yield replace(sentence, offers=[*inner, draft._replace(binds=1)]), 1
+        yield replace(sentence, offers=others), self._settings.own_candidates
+        yield sentence, self._settings.mixed_candidates
+        # Each has a search of its own, or the n-grams would prune a draft that says more.
+        for draft in _whole_drafts(sentence)[: self._settings.whole_drafts]:
+            inner = sentence.offers if draft.slot_count else ()
+            yield replace(sentence, offers=[*inner, draft._replace(binds=1)]), 1
 
     def ratings(self, searched: Sequence[tuple[Sentence, Result]]) -> list[list[Rating]]:
         """The first candidate of each result is the best one that uses no draft."""
-        queries = [next(self._queries(sentence))[0] for sentence, _ in searched]
+        # Only what is copied can be masked in a translation, so a rule's words are shown here.
+        queries = [masked(sentence, ()) for sentence, _ in searched]
         texts = [
-            [q.like(each.text) for each in own]
-            for q, (_, own) in zip(queries, searched, strict=True)
+            [query.like(each.text) for each in own]
+            for query, (_, own) in zip(queries, searched, strict=True)
         ]
         pairs = [(q.text, text) for q, own in zip(queries, texts, strict=True) for text in own]
         costs, ratings = iter(self._drafter.costs(pairs)), []
-        for (sentence, _), query, own in zip(searched, queries, texts, strict=True):
-            drafts = self._answers(sentence, query) or own[:1]
-            scores = list(islice(costs, len(own)))
-            scores = scores if all(map(isfinite, scores)) else [0.0] * len(own)  # It is too long.
-            ratings.append(
-                [_rating(*each, drafts, own[0]) for each in zip(own, scores, strict=True)]
-            )
+        for (sentence, _), own in zip(searched, texts, strict=True):
+            drafts = self._answers(sentence, next(self._queries(sentence))[0]) or own[:1]
+            ratings.append(_ratings(own, list(islice(costs, len(own))), drafts))
         return ratings
 
     def _answers(self, sentence: Sentence, query: Masked) -> list[str] | None:
@@ -137,37 +131,40 @@ class EngineEdges(Reranker):
                 yield query, [(a, b) for a, b in query.spans if b - a > 1 or a in named]
 
     def _with_hints(self, sentence: Sentence, query: Masked) -> Query:
-        if not self._drafter.engine.takes_hints:
-            return Query(query.text)
-        resources, text = self.resources, sentence.segment.text
-        corrections = resources.memory.experience.corrections
-        nearest = self._nearest(text, self._sources, resources.model.pairs)
-        nearest += self._nearest(text, [source for source, _ in corrections], corrections)
-        found = resources.glossary.occurrences(sentence.readings) if resources.setup.terms else ()
-        terms = dict.fromkeys((term.text, " ".join(term.targets[0])) for term, _ in found)
-        examples = dict(pair for _, pair in sorted(nearest, key=lambda each: each[0]))
-        chosen = tuple(examples.items())[-self._settings.examples :]
-        return Query(query.text, sentence.segment.request.context or "", chosen, tuple(terms))
-
-    def _nearest(
-        self, text: str, sources: Sequence[str], pairs: Sequence[Pair]
-    ) -> list[tuple[float, Pair]]:
-        found = extract(text, sources, scorer=token_sort_ratio, limit=self._settings.examples)
-        return [(score, (pairs[n][0], pairs[n][1])) for _, score, n in found]
-
-    @cached_property
-    def _sources(self) -> list[str]:
-        return [source for source, _ in self.resources.model.pairs]
+        takes_hints = self._drafter.engine.takes_hints
+        return self._hints.query(sentence, query.text) if takes_hints else Query(query.text)
 
 
-def _rating(text: str, cost: float, drafts: Sequence[str], own: str) -> Rating:
-    distance = sum(Indel.distance(text, draft) for draft in drafts) / len(drafts)
-    return {
-        "engine_score": cost,
-        "engine_distance": 0 if cost else distance,
-        "engine_letters": len(text) if cost else 0,
-        "has_drafts": 1.0,
-        "disagreement": Indel.normalized_distance(own, drafts[0]),
-        "off_draft": Indel.normalized_distance(text, drafts[0]),
-        "engine_cost": min(cost / (len(text) + 4), 1.0),
-    }
+def _whole_drafts(sentence: Sentence) -> list[Offer]:
+    """Return the drafts of the whole sentence that have a slot only where one is needed."""
+    whole = 0, sentence.readings.starts[-1]
+    terms = [each for each in sentence.offers if each.binds and not each.is_draft]
+    spans = [*sentence.constraints.bound, *(t.span for t in terms if len(t.source) == t.binds)]
+    drafts = [
+        each
+        for each in sentence.offers
+        if each.is_draft and each.span == whole
+        if not any(isinstance(a, Arc) and s <= a.start < e for a in each.source for s, e in spans)
+    ]
+    most = max((len(each.source) - 2 * each.slot_count for each in drafts), default=0)
+    return [each for each in drafts if len(each.source) - 2 * each.slot_count == most]
+
+
+def _ratings(texts: Sequence[str], costs: Sequence[float], drafts: Sequence[str]) -> list[Rating]:
+    """Rate some candidates, of which the first uses no draft. An infinite cost is no score."""
+    has_scores, longest = all(map(isfinite, costs)), max(map(len, drafts))
+
+    def features(text: str, cost: float) -> Rating:
+        if has_scores:  # Words beyond a draft's length earn nothing, or they would be made up.
+            return {"engine_score": cost, "engine_letters": min(len(text), longest)}
+        return {"engine_distance": sum(Indel.distance(text, each) for each in drafts) / len(drafts)}
+
+    def signals(text: str, cost: float) -> Rating:
+        return {
+            "has_drafts": 1.0,
+            "disagreement": Indel.normalized_distance(texts[0], drafts[0]),
+            "off_draft": Indel.normalized_distance(text, drafts[0]),
+            "engine_cost": min(cost / (len(text) + 4), 1.0) if has_scores else 0.0,
+        }
+
+    return [{**features(*each), **signals(*each)} for each in zip(texts, costs, strict=True)]
