@@ -60,7 +60,7 @@ class DraftReader:
         spans += (LabelledSpan("", i, i + 1, j, j + 1) for i, j in copies)
         links = align_pair(*keys, [*enclosed, *spans], lexicon, trained and trained.jumps)
         links = sorted([*links, *self._further_links(source, target, links, unknown)])
-        if self._loses_a_word(source, target, links, unknown):
+        if self._loses_a_word(source, target, unknown):
             return "leaves out an unknown word"
         return Example(source, target, links, (), 0, 0)
 
@@ -70,15 +70,21 @@ class DraftReader:
         return [i for i, word in enumerate(source) if is_prose(word) and word not in counts]
 
     def _loses_a_word(
-        self, source: Sequence[str], target: Sequence[str], links: list[Link], unknown: list[int]
+        self, source: Sequence[str], target: Sequence[str], unknown: list[int]
     ) -> bool:
-        """Return whether an unknown word has no link, no copy, and no new word to translate it."""
-        has_word = self._resources.phrases.has_word
-        new_words = (w for w in target if is_prose(w) and not has_word(w) and w not in source)
-        if not unknown or self._model.learned is None or any(new_words):
-            return False
-        linked, written = {i for i, _ in links}, set(map(key_of, target))
-        return any(i not in linked and key_of(source[i]) not in written for i in unknown)
+        """Return whether an unknown word has no copy, and the other words account for the draft."""
+        lexicon, (read, written) = (
+            self._resources.memory.experience.lexicon,
+            (set(map(key_of, side)) for side in (source, target)),
+        )
+        lost = {k for k in (key_of(source[i]) for i in unknown) if not any(k in w for w in written)}
+        spare = (
+            key
+            for key in written - read
+            if is_prose(key) and not lexicon.is_function_word(TARGET, key)
+            if not any(lexicon.words.of(word, key) for word in read - lost)
+        )
+        return bool(lost) and self._model.learned is not None and not any(spare)
 
     def _further_links(
         self, source: Sequence[str], target: Sequence[str], links: list[Link], unknown: list[int]
