@@ -20,7 +20,7 @@ from harness import (
 import cascade
 from cascade.model.model import CLASS_MODEL, WORD_MODEL
 from cascade.search.features import FRAME, GAP
-from cascade.text.unknown.known_words import KnownWords
+from cascade.text.known_words import KnownWords
 
 TASKS = {
     "EuTrans WER": ("eutrans", ()),

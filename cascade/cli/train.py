@@ -67,7 +67,8 @@ def _without_corpus(arguments: argparse.Namespace) -> "Model":
     from cascade.train.training import load_lower_levels
 
     names = "dev", "background", "dictionaries", "language_models", "neural", "adapt", "keep"
-    needs_pairs = any(getattr(arguments, name) for name in names) or arguments.hold_out is not None
+    given = (getattr(arguments, name) for name in (*names, "source_forms", "target_forms"))
+    needs_pairs = any(given) or arguments.hold_out is not None
     if needs_pairs or not arguments.languages or arguments.method == "words":
         raise InputError("give a corpus, or for an empty model only --languages and any grammars")
     check_plain_name(arguments.output, "a model's folder")

@@ -75,8 +75,11 @@ def add_training(parser: argparse.ArgumentParser, needs_corpus: bool = True) -> 
         action="append",
         default=[],
         metavar="FILE",
-        help="a table, or a TBX, Ding or FreeDict file, for more words; may be repeated",
+        help="a table, or a TBX, Ding, FreeDict, .dix or AT&T file, for more words; may be repeated",
     )
+    for side in "source", "target":
+        about = f"the {side}'s word forms: a Hunspell .dic, a UniMorph table or AT&T text"
+        parser.add_argument(f"--{side}-forms", metavar="FILE", help=about)
     parser.add_argument(
         "--neural",
         action="store_true",
@@ -102,6 +105,7 @@ def training_arguments(
         raise InputError("--hold-out takes the place of --dev, so give only one of them")
     names = ["grammars", "tokenized", "reverse", "indir", "order", "encoding", "jobs"]
     names += "background", "dictionaries", "language_models", "metric", "neural", "keep"
+    names += "source_forms", "target_forms"
     given: dict[str, Any] = {}
     if not Path(arguments.source, MANIFEST).is_file():
         given["pairs"] = options.read_training_pairs(arguments, verbatim=True)

@@ -7,9 +7,9 @@ from functools import cached_property
 
 from cascade.explanations.findings import Effect, Effects
 from cascade.grammar.pattern import Pattern, words_in
+from cascade.text.known_words import telling_stem
 from cascade.text.markup.conservation import is_prose
 from cascade.text.spelling import folded
-from cascade.text.unknown.known_words import telling_stem
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import Request
 

@@ -19,6 +19,8 @@ from cascade.learning.offering import PatternScorer
 from cascade.model.correction import Analysis, Correction, LabelledSpan
 from cascade.model.model import Model
 from cascade.model.stored_pairs import plain
+from cascade.model.word_forms import SOURCE, morphology_of
+from cascade.morphology.morphology import FormIndex
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer, Opening
 from cascade.text.conventions import Conventions
@@ -57,7 +59,6 @@ class Experience:
         self._index, self._lock = ExampleIndex(self._settings), threading.Lock()
         self._lessons: dict[object, _Lesson] = {}
         self._aligned_words = Counter[str]()
-        self._by_stem: dict[str, list[str]] = {}
 
     @cached_property
     def lexicon(self) -> Lexicon:
@@ -66,6 +67,10 @@ class Experience:
     @cached_property
     def scorer(self) -> PatternScorer:
         return PatternScorer(self._model, self.lexicon)
+
+    @cached_property
+    def _learned_words(self) -> FormIndex:
+        return FormIndex(morphology_of(self._model, SOURCE))
 
     def knows(self, word: str) -> bool:
         """Return whether some correction has a translation for this source word."""
@@ -124,9 +129,8 @@ class Experience:
         """Count a lesson's links and words once more, or with `times` of -1 once less."""
         self.lexicon.count_pair(lesson.keys, lesson.target, lesson.links, time, times)
         for key in sorted({lesson.keys[i] for i, _ in lesson.links}):
-            if key not in self._aligned_words:
-                for beginning in self._stems(key):
-                    self._by_stem.setdefault(beginning, []).append(key)
+            if key not in self._aligned_words and self._is_open(key):
+                self._learned_words.add(key)
             self._aligned_words[key] += times
 
     def offers(
@@ -154,19 +158,13 @@ class Experience:
             return list(self.scorer.offers(matches, paths[0], len(self.corrections)))
 
     def _other_forms(self, arc: Arc) -> Iterator[Symbol]:
-        """Yield learned words that share a stem with the arc's word, as guesses at it."""
-        stems = self._stems(key_of(arc.word))
-        forms = dict.fromkeys(key for stem in stems for key in self._by_stem.get(stem, ()))
-        for key in list(filter(self._aligned_words.get, forms))[
-            : self._settings.most_guessed_forms
-        ]:
+        """Yield the learned forms of the arc's word, as guesses at it."""
+        forms = self._learned_words.forms_of(arc.word) if self._is_open(arc.word) else ()
+        for key in [*filter(self._aligned_words.get, forms)][: self._settings.most_guessed_forms]:
             yield Symbol(key, arc._replace(word=key, stands_for=arc.word))
 
-    def _stems(self, key: str) -> list[str]:
-        """Return the possible stems of an open-class word, the longest first."""
-        least = max(len(key) - self._settings.longest_ending, self._settings.shortest_shared_stem)
-        is_open = key.isalpha() and not self._text.closed_words.is_closed(key)
-        return [key[:length] for length in range(len(key), least - 1, -1)] if is_open else []
+    def _is_open(self, word: str) -> bool:
+        return word.isalpha() and not self._text.closed_words.is_closed(word)
 
 
 def _greedy_path(symbols: Sequence[Symbol]) -> tuple[Symbol, ...]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from cascade.context.network import Context
 from cascade.formats.pairs import UNNAMED, Languages
+from cascade.grammar.features import agreeing_labels
 from cascade.grammar.fst.exports import Export
 from cascade.grammar.grammar import Grammar, holding_labels, merge
 from cascade.grammar.pattern import Edit, Pattern
@@ -23,6 +24,8 @@ from cascade.model.correction import Correction
 from cascade.model.faithfulness import unfaithful_patterns
 from cascade.model.source_model import SourceModel
 from cascade.model.word_links import WordLinks
+from cascade.morphology.inflecting.inflector import Inflections
+from cascade.morphology.morphology import Morphology
 from cascade.neural.scorer import NeuralScorer, require_torch
 from cascade.search.features import GRAMMAR, GRAMMAR_WEIGHTS, INDUCED, NAMES, NEURAL, RULE
 from cascade.search.rescore.neural import NeuralRescorer
@@ -34,10 +37,10 @@ from cascade.support.errors import InputError, Place
 from cascade.text.closed_words import ClosedWords
 from cascade.text.conventions import Conventions
 from cascade.text.glue import glued
+from cascade.text.known_words import KnownWords
 from cascade.text.markup.conservation import Conservation, guard_of
 from cascade.text.negation import Negation
 from cascade.text.tokenizer import Tokens
-from cascade.text.unknown.known_words import KnownWords
 from cascade.text.vocabulary import Vocabulary
 
 LEARNED_MODELS = "language_model", "class_model", "background_model"
@@ -89,6 +92,8 @@ class Model:
     aligned: Corpus | None = None  # the same with its links, for use as another model's background
     background: tuple[Corpus, ...] = ()
     word_links: WordLinks | None = None
+    morphologies: tuple[Morphology, Morphology] | None = None  # of the source and of the target
+    inflections: Inflections | None = None
     corrections: Sequence[Correction] = ()
     confidence: Mapping[str, float] = field(default_factory=dict)  # calibrated weights, if any
     engine_tuning: EngineTuning | None = None
@@ -179,7 +184,7 @@ def build_cascade(
         context=model.context,
     )
     _bar_unfaithful(cascade, model)
-    for label in holding_labels(grammar):
+    for label in holding_labels(grammar) | agreeing_labels(grammar):
         if (symbol := cascade.symbols.ids.get(category_symbol(label))) is not None:
             cascade.alphabet.roles["holds_value"][symbol] = True
     names = {background_label(n): corpus.name for n, corpus in enumerate(model.background, 1)}

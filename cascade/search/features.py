@@ -51,6 +51,8 @@ REPAIR = _feature("repair")
 # A background's pattern either has a word that the user's corpus lacks, or is a rival of its own.
 BACKGROUND = _feature("background", 0.3)
 BACKGROUND_RIVAL = _feature("background_rival", 0.8)
+# The corpus has proved that a slot of this pattern demands a feature. A join would ignore that.
+GOVERNING = _feature("governing", -8.0)
 ORIGINS = tuple(feature.name for feature in FEATURES)
 
 BACKWARD = _feature("backward", 0.65, alone=1.0)  # -ln p(source|target)

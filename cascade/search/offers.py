@@ -29,6 +29,7 @@ class Offer(NamedTuple):
     binds: int = 0  # This many source words earn the same reward as those that a user's rule reads.
     doubts: tuple[tuple[str, str], ...] = ()  # Using it raises these: each is a kind and a word.
     is_draft: bool = False  # It is a machine's wording, and so has none of a person's authority.
+    is_final: bool = False  # Its words keep their forms.
 
     @property
     def slot_count(self) -> int:

@@ -57,9 +57,5 @@ class LearningSettings(NamedTuple):
     # The bonus for overriding halves after this many corrections, as a wrong link can earn it too.
     override_half_life: int = 50
 
-    # An unknown word may be read as a learned one if both begin with this many same letters,
-    shortest_shared_stem: int = 4
-    # and neither has more than this many letters left. Looser limits make more false guesses.
-    longest_ending: int = 2
-    # This many learned words are tried for it. Each is matched like a word of the sentence.
+    # An unknown word is read as so many of its learned forms. Each is matched like any word.
     most_guessed_forms: int = 2

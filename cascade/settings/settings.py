@@ -3,6 +3,7 @@
 from math import isfinite
 from typing import Any, NamedTuple
 
+from cascade.settings.forms import FormSettings, InflectionSettings
 from cascade.settings.learning import LearningSettings
 from cascade.settings.training import TrainingSettings
 from cascade.settings.translating import TranslatingSettings
@@ -16,6 +17,8 @@ class Settings(NamedTuple):
     tuning: TuningSettings = TuningSettings()
     translating: TranslatingSettings = TranslatingSettings()
     learning: LearningSettings = LearningSettings()
+    forms: FormSettings = FormSettings()
+    inflection: InflectionSettings = InflectionSettings()
 
 
 def as_json(settings: Any) -> Any:

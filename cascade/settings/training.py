@@ -21,6 +21,14 @@ class PatternSettings(NamedTuple):
     guesses: int = 2  # A word that was seen only inside phrases gets this many translations.
 
 
+class SlotSettings(NamedTuple):
+    """When a learned slot demands features of a grammar's category."""
+
+    chance: float = 1e-4  # Many contexts are tried, so one that proves a feature must be this sure.
+    exceptions: float = 0.1  # This share of a slot's fillers may be wrong links.
+    widest_share: float = 0.8  # A demand that a larger share of all fillers meet says nothing.
+
+
 class DictionarySettings(NamedTuple):
     """Which entries of a dictionary are used."""
 
@@ -201,6 +209,7 @@ class TrainingSettings(NamedTuple):
     largest_class: int = 1000
     commonest_class_share: float = 0.02
     patterns: PatternSettings = PatternSettings()
+    slots: SlotSettings = SlotSettings()
     background: BackgroundSettings = BackgroundSettings()
     dictionary: DictionarySettings = DictionarySettings()
     copies: CopySettings = CopySettings()

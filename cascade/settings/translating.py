@@ -19,17 +19,13 @@ class GuessSettings(NamedTuple):
     shortest_part: int = 3  # Shorter parts of a compound are found in any word by chance.
     longest_link: int = 2  # This many letters may stand between two parts.
     longest_word: int = 50  # Splitting takes quadratic time, and a longer word is code.
-    shortest_stem: int = 4  # Words that share fewer letters are seldom forms of each other.
     shortest_respelled: int = 6  # A typo in a shorter word often gives another real word.
-    safe_ending: int = 2  # A longer ending may have a meaning, so the corpus must show it has none.
-    longest_ending: int = 3  # A guess never changes more letters.
-    words_to_test_ending: int = 20  # Fewer known words with a last letter cannot show it inflects.
-    words_for_endings: int = 8000  # The corpus's words are filled up to this with a background's.
     most_forms: int = 3  # Each form is one more arc to search.
     # The costs rank the guesses from the safest, another case, to the boldest, a typo.
     case_cost: float = 0.5
     part_cost: float = 1.0
     letter_cost: float = 1.0  # for each changed letter of an ending
+    most_changed_letters: int = 5  # An irregular form costs no more than this many.
     link_cost: float = 2.0  # for each linking letter
     spelling_cost: float = 4.0
 
@@ -67,12 +63,9 @@ class ValueSettings(NamedTuple):
 
 
 class TermSettings(NamedTuple):
-    """Which words are forms of a glossary's term. Looser limits take other words for the term."""
+    """Which forms of a glossary's term are offered, and how it is found in a compound."""
 
-    shortest_stem: int = 4
-    most_dropped: int = 2  # A form may drop this many letters of the term, and add `most_added`.
-    most_added: int = 3
-    safe_ending: int = 2  # Without evidence from the corpus, a source form may add only so many.
+    shortest_part: int = 4  # A shorter word is in many others by chance.
     most_forms: int = 24  # The forms of a term's words multiply, and each one is an offer.
     unseen_form_count: float = 0.2  # A form that never translated the source word counts so often.
     context_words: int = 2  # Trained phrases that reach so far beyond the term are offered too.
@@ -83,16 +76,12 @@ class CompoundSettings(NamedTuple):
     """When two target words count as the translations of two neighbouring source words."""
 
     least_probability: float = 0.02  # It is low, since a noun often stands only in compounds.
-    shared_stem: int = 4  # Forms of one noun share this many letters.
 
 
 class PluralSettings(NamedTuple):
     """What the plurals of the corpus say about the words after a count."""
 
     longest_run: int = 3  # This many words agree with the count: adjectives, and then the noun.
-    # Only a regular word, with a long stem and a short ending, gives a rule for other words.
-    shortest_stem: int = 3
-    longest_ending: int = 3
 
 
 class LengthSettings(NamedTuple):

@@ -95,3 +95,22 @@ class Sentences(NamedTuple):
         factors = np.random.default_rng(0).integers(1 << 62, size=1 << 16)
         mixed = (self.words + (1 << 20)) * factors[places & 0xFFFF]
         return np.diff(offsets_of(mixed ^ mixed >> 29)[self.offsets])
+
+    def prefix_tree(self) -> tuple[Longs, Longs, Longs]:
+        """Return the parent and the symbol of each state after the root, and each row's last state.
+
+        States are numbered breadth first, so the children of each come sorted by their symbols.
+        """
+        lengths = np.diff(self.offsets)
+        reached = np.zeros(self.size, np.int64)
+        going = np.arange(self.size)
+        keys, count = [np.zeros(0, np.int64)], 1
+        for depth in range(lengths.max(initial=0)):
+            going = going[lengths[going] > depth]
+            steps = reached[going] << 32 | self.words[self.offsets[going] + depth]
+            distinct, which = np.unique(steps, return_inverse=True)
+            reached[going] = count + which
+            count += len(distinct)
+            keys.append(distinct)
+        joined = np.concatenate(keys)
+        return joined >> 32, joined & 0xFFFFFFFF, reached

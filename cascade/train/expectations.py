@@ -10,7 +10,7 @@ from cascade.align.words.links import Links
 from cascade.grammar.symbols import SENTENCE_START
 from cascade.settings.training import ExpectationSettings
 from cascade.support.arrays import Flags
-from cascade.text.unknown.known_words import searchable, telling_stem
+from cascade.text.known_words import searchable, telling_stem
 from cascade.train.patterns.pattern_sets import Extracted
 from cascade.train.patterns.word_costs import link_places
 

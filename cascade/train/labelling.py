@@ -43,6 +43,7 @@ class Labelling:
     offsets: Longs
     standings: dict[Pattern | Export, Standing] = field(default_factory=dict)
     matches: list[EdgePair] = field(default_factory=list)
+    first_matches: list[int] = field(default_factory=list)  # the first of each pair's matches
     best: list[int] = field(default_factory=list)  # the index of each match's best hyperedge
     chosen: dict[int, list[int]] = field(default_factory=dict)  # the outermost matches of a pair
 
@@ -92,7 +93,8 @@ def label_corpus(
     }
     holes, offsets = _labelled_spans(edge_pairs, chosen, np.array(labels, np.int32))
     links = constrain(links, edge_pairs, chosen)
-    return Labelling(aligner, links, holes, offsets, standings, found.matches, best, outermost)
+    matches = found.matches, found.offsets, best, outermost
+    return Labelling(aligner, links, holes, offsets, standings, *matches)
 
 
 def chosen_by_pair(

@@ -10,6 +10,7 @@ from cascade.align.words.links import Links
 from cascade.settings.training import NegationSettings
 from cascade.support.arrays import Flags
 from cascade.text.closed_words import ClosedWords
+from cascade.text.known_words import searchable, telling_stem
 from cascade.text.markup.conservation import is_prose
 from cascade.text.negation import (
     LearnedNegation,
@@ -19,7 +20,6 @@ from cascade.text.negation import (
     keys_of,
     scope_of,
 )
-from cascade.text.unknown.known_words import searchable, telling_stem
 from cascade.train.patterns.word_costs import LinkedWords, linked_words
 
 Link = tuple[int, int]

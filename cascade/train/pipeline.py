@@ -24,8 +24,8 @@ from cascade.search.features import WORD
 from cascade.settings.training import TrainingSettings
 from cascade.support.memory.limit import give_back
 from cascade.support.progress import log
+from cascade.text.known_words import KnownWords, carried_shapes, name_cues, shape_of
 from cascade.text.rows import NumberedRows
-from cascade.text.unknown.known_words import KnownWords, carried_shapes, name_cues, shape_of
 from cascade.text.vocabulary import Vocabulary
 from cascade.train.amounts import learn_nouns
 from cascade.train.background.patterns import background_patterns, interpolated, lexicon_of
@@ -46,6 +46,7 @@ from cascade.train.patterns.extraction import extract_patterns
 from cascade.train.patterns.levels import build_levels
 from cascade.train.patterns.pattern_sets import Extracted, joined, lone_words, selected
 from cascade.train.patterns.single_words import negator_patterns, word_patterns
+from cascade.train.patterns.slot_features import with_slot_features, with_whole_phrases
 from cascade.train.patterns.spans import LONGEST_PAIR
 from cascade.train.patterns.word_costs import link_counts, linked_words
 from cascade.train.renderings import learn_conservation
@@ -134,7 +135,8 @@ def learn_levels(
     nouns = learn_nouns(whole, links, closed[0], settings.renderings)
     model = replace(model, conservation=replace(conservation, negation=negation, nouns=nouns))
     give_back()
-    patterns = extract_patterns(own, settings, phrases=phrases, gaps=phrases, jobs=jobs)
+    uncut = with_whole_phrases(own, model.grammar, bitext.symbols)
+    patterns = extract_patterns(uncut, settings, phrases=phrases, gaps=phrases, jobs=jobs)
     give_back()
     expected = learn_expectations(bitext, own.links, settings.expectations)
     negates = negation_of(model).source.negates  # Negators have a check of their own.
@@ -175,16 +177,16 @@ def learn_levels(
         is_general = len(dictionary) > settings.dictionary.largest_whole
         added = dictionary_patterns(entries, whole, patterns, settings.dictionary, is_general)
         patterns = joined([patterns, _faithful(added, model, whole)])
-    jumps, standings = labelling.aligner.parameters.jumps, labelling.standings
+    jumps, model = labelling.aligner.parameters.jumps, replace(model, standings=labelling.standings)
+    model, patterns = with_slot_features(model, patterns, bitext, labelling, whole.symbols)
     anchors = np.concatenate([corpus.anchors for corpus in (own, *borrowed)])
-    del labelling, own, borrowed
+    del labelling, own, uncut, borrowed
     give_back()
     log.info(f"learned {len(patterns.rows):,} patterns and {len(edits):,} edits")
     counts = np.bincount(bitext.source.words, minlength=len(words))
     model = replace(
         model,
         symbols=whole.symbols,
-        standings=standings,
         learned=build_levels(patterns, whole.symbols, counts > 0),
         learned_edits=edits,
         word_links=WordLinks(link_counts(whole.source, whole.target, links), jumps),

@@ -20,7 +20,7 @@ from cascade.formats.catalogues.gettext.directives import argument_order, number
 from cascade.formats.dictionaries.reading import read_dictionary
 from cascade.formats.pairs import Languages, Pair, is_same_language, languages_of, notes_of, pair_of
 from cascade.grammar.grammar import Grammar
-from cascade.grammar.syntax.loading import load_grammar
+from cascade.grammar.syntax.loading import load_with_classes
 from cascade.grammar.written_words import WrittenWords
 from cascade.model.aligned_text import Corpus
 from cascade.model.model import (
@@ -52,6 +52,7 @@ from cascade.train.pipeline import learn_language_models, learn_levels
 from cascade.train.retraining import given_grammar, handing_on_corrections, with_weights_of
 from cascade.train.segmenting import repeats_clauses, segment_pairs, sentence_pairs, with_segments
 from cascade.train.tune.tuning import Metric, tune_weights
+from cascade.train.word_forms import read_given_forms, with_word_forms
 from cascade.translate.drafts.opening import engine_of, names_engine
 
 DEFAULT_ORDER = 5
@@ -83,6 +84,8 @@ def train_model(
     keep: str | Iterable[str] = (),
     background: Paths = (),
     dictionaries: Paths = (),
+    source_forms: str | Path | None = None,
+    target_forms: str | Path | None = None,
     language_models: Paths = (),
     languages: tuple[str, str] | None = None,
     metric: Metric = "bleu",
@@ -94,8 +97,8 @@ def train_model(
     Args:
         grammars: `.grm` files, folders or shipped names for the lower levels.
         dev: other pairs to tune the weights on.
-        like: a model whose settings and weights to start from. Its grammar and its background are
-            taken too, unless others are given.
+        like: a model whose settings and weights to start from. Its grammar, background and word
+            forms are taken too, unless others are given.
         tokenized: split on white space and change nothing, now and when translating.
         reverse: use `grammars` from target to source.
         indir: where else `grammars` look for their files.
@@ -107,7 +110,10 @@ def train_model(
         adapt: fine-tune that engine, which must be `hf:`, on the pairs, and keep it in the model.
         keep: regular expressions for your own placeholders, which the model then always keeps.
         background: corpus files, folders, models or target text, which fill in what `pairs` lack.
-        dictionaries: tables, or files of TBX, Ding or FreeDict, whose entries the corpus weights.
+        dictionaries: tables, or files of TBX, Ding, FreeDict, Apertium or AT&T text.
+        source_forms: the word forms of the source language, as a Hunspell `.dic`, a UniMorph table
+            or AT&T text. Without a file, they are induced from the pairs.
+        target_forms: the same for the target language.
         language_models: ARPA files to keep in the model beside its own n-grams.
         languages: the codes of the source and the target, where the pairs do not give them.
         metric: what tuning aims at: "bleu" or "wer".
@@ -125,6 +131,7 @@ def train_model(
     unseen = unseen_pairs(dev)
     dev = None if dev is None else usable_pairs(dev, "development")
     dictionary = read_dictionaries(dictionaries, encoding, pairs, languages)
+    forms = read_given_forms(source_forms, target_forms, encoding, like)
     keep = checked_expressions(
         [*(like.conservation.keep if like else ()), *checked_expressions(keep)]
     )
@@ -151,6 +158,7 @@ def train_model(
             bitext, segment_pairs(bitext, bitext.aligner(jobs)), settings.training
         )
     model = learn_levels(model, bitext, jobs, links=links, dictionary=dictionary)
+    model = with_word_forms(model, forms)
     give_back()
     model = with_neural_scorer(model, whole, jobs) if neural else model
     if like and names_engine(engine):
@@ -192,7 +200,7 @@ def load_lower_levels(
 ) -> Grammar:
     if not grammars:
         return Grammar()
-    grammar = load_grammar(*as_paths(grammars), indir=indir, encoding=encoding)
+    grammar = load_with_classes(as_paths(grammars), indir, encoding)
     return grammar.reversed() if reverse else grammar
 
 

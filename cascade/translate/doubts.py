@@ -5,9 +5,9 @@ from typing import cast
 
 from cascade.search.lattice import LATER_PART, Arc
 from cascade.search.results.notes import CARRIED, EDITED, GUESSED, TAKEN, Note
+from cascade.text.known_words import searchable
 from cascade.text.markup.conservation import is_prose
 from cascade.text.tokenizer import Kind, kind_of
-from cascade.text.unknown.known_words import searchable
 from cascade.translate.resources import Resources
 from cascade.translate.sentences.sentence import Sentence
 from cascade.translate.translation import Doubt, DoubtKind

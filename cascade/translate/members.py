@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from cascade.translate.requirements.agreement import Agreement
 from cascade.translate.requirements.base import Requirement
 from cascade.translate.requirements.counted_nouns import CountedNouns
 from cascade.translate.requirements.negation import Negations
@@ -25,6 +26,7 @@ from cascade.translate.transforms.direction_marks import DirectionMarks
 from cascade.translate.transforms.hard_wraps import HardWraps
 from cascade.translate.transforms.icu_number import IcuNumber
 from cascade.translate.transforms.icu_plurals import IcuPlurals
+from cascade.translate.transforms.inflection import Inflection
 from cascade.translate.transforms.kept import Kept
 from cascade.translate.transforms.layout import Layout
 from cascade.translate.transforms.line_breaks import LineBreaks
@@ -49,6 +51,7 @@ class Members(NamedTuple):
         Amounts,
         Contractions,
         Slips,
+        Inflection,
         Compounds,
         Rewrites,
     )
@@ -61,6 +64,7 @@ class Members(NamedTuple):
     requirements: tuple[type[Requirement], ...] = (
         Rules,
         Values,
+        Agreement,
         Terms,
         Negations,
         CountedNouns,

@@ -2,21 +2,24 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from cascade.formats.pairs import Pair
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.written_words import WrittenWords
 from cascade.model.model import Model, build_cascade, neural_rescorer
+from cascade.model.word_forms import SOURCE, TARGET, morphology_of
+from cascade.morphology.morphology import Morphology
 from cascade.search.decoder import DEFAULT_BEAM, Decoder, SearchSettings
 from cascade.search.features import Feature
 from cascade.search.tables.phrases import PhraseTable
-from cascade.text.unknown.guessing import Guesser
 from cascade.translate.knowledge.glossary import Glossary
 from cascade.translate.knowledge.paradigms import Paradigms
+from cascade.translate.knowledge.term_forms import TermForms
 from cascade.translate.knowledge.translation_memory import TranslationMemory
 from cascade.translate.sentences.builder import SentenceBuilder
+from cascade.translate.sentences.guessing import Guesser
 from cascade.translate.sentences.matches import Matcher
 from cascade.translate.sentences.readings import WordReader
 
@@ -54,11 +57,18 @@ class Resources:
         text = model.source_text
         if self.grammar.levels:
             text = text.cutting_at(WrittenWords(self.grammar).cut)
+        self._source_forms, self._target_forms = (
+            cache(partial(morphology_of, model, side)) for side in (SOURCE, TARGET)
+        )
         self.guesser = None
         if setup.edits:
             closed = text.closed_words, model.target_text.closed_words
             self.guesser = Guesser(
-                model.known_words, self.phrases.best, *closed, self.settings.guesses
+                model.known_words,
+                self.phrases.best,
+                self._source_forms,
+                *closed,
+                self.settings.guesses,
             )
         self.memory = TranslationMemory(model, text) if memory is None else memory
         reader = WordReader(
@@ -93,13 +103,21 @@ class Resources:
     def _nouns(self) -> frozenset[str]:
         return frozenset(self.model.conservation.nouns)
 
+    @property
+    def target_forms(self) -> Morphology:
+        return self._target_forms()
+
+    @cached_property
+    def term_forms(self) -> TermForms:
+        return TermForms(self.model, self._source_forms, self._target_forms)
+
     @cached_property
     def glossary(self) -> Glossary:
-        return Glossary(self.setup.terms, self.model, self.builder)
+        return Glossary(self.setup.terms, self.model, self.builder, self.term_forms)
 
     @cached_property
     def paradigms(self) -> Paradigms:
-        return Paradigms(self.model.pairs, self.settings.plurals)
+        return Paradigms(self.model.pairs, self._target_forms, self.settings.plurals)
 
 
 class Member:

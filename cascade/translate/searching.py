@@ -54,10 +54,12 @@ class Searcher:
             results += map(self._result, batch, self._search(batch))
         return results
 
-    def finished(self, sentence: Sentence, words: Sequence[str]) -> Sequence[str]:
+    def finished(
+        self, sentence: Sentence, words: Sequence[str], typed: Sequence[str] = ()
+    ) -> Sequence[str]:
         """Return the words of a derivation as the transforms leave them."""
         for transform in self._finishers:
-            words = transform.finish(sentence, words)
+            words = transform.finish(sentence, words, typed)
         return words
 
     def rated(self, sentence: Sentence, text: str) -> Doubles:

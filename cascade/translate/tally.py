@@ -25,6 +25,7 @@ TITLES: dict[DoubtKind, str] = {
     "length": "too long",
     "format": "of an unchecked format",
     "engine": "without the engine",
+    "agreement": "against a grammar's agreement",
 }
 
 

@@ -15,6 +15,7 @@ DoubtKind = Literal[
     "length",
     "format",
     "engine",
+    "agreement",
 ]
 
 

@@ -9,11 +9,12 @@ from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cascade.grammar.features import view_of
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.rewrites import Rewriter
 from cascade.grammar.symbols import category_symbol
 from cascade.grammar.syntax.checking import syntax_hint
-from cascade.grammar.syntax.loading import load_grammar
+from cascade.grammar.syntax.loading import load_grammar, load_view
 from cascade.model.model import Model, in_tokens_of
 from cascade.search.lattice import Arc, sentence_arcs
 from cascade.settings.translating import CaseSettings
@@ -21,8 +22,8 @@ from cascade.support.errors import InputError, Place
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
 from cascade.text.conventions import Conventions
+from cascade.text.known_words import KnownWords
 from cascade.text.tokenizer import run_together
-from cascade.text.unknown.known_words import KnownWords
 from cascade.translate.sentences.readings import Readings, WordReader
 from cascade.translate.translation import Translation
 
@@ -49,8 +50,9 @@ class Categories:
         self._text, self._rewriter = Conventions(), Rewriter(grammar)
 
     def check_label(self, label: str) -> str:
-        label, known = label.removeprefix("@"), sorted(self.grammar.level_of)
-        if label not in known:
+        label = label.removeprefix("@")
+        if label not in self.grammar.level_of:
+            known = sorted(each for each in self.grammar.level_of if not view_of(each))
             close = get_close_matches(label.upper(), known, 1)
             hint = f"did you mean {close[0]}?" if close else f"it has {', '.join(known) or 'none'}"
             raise InputError(f"the grammar has no category {label}; {hint}")
@@ -153,7 +155,7 @@ class Category:
 
     Args:
         grammar: `.grm` files, folders, FAR files or a shipped name.
-        label: the category, with or without its `@`.
+        label: the category, with or without its `@`. It may demand features, as `N[case=gen]` does.
         reverse: read targets and write sources.
         indir: where else the grammar looks for its files.
         encoding: of the grammar, if not UTF-8.
@@ -168,7 +170,10 @@ class Category:
         indir: str | Path | None = None,
         encoding: str | None = None,
     ) -> None:
-        loaded = load_grammar(*as_paths(grammar), indir=indir, encoding=encoding)
+        if "[" in label:
+            loaded, label = load_view(as_paths(grammar), label, indir, encoding)
+        else:
+            loaded = load_grammar(*as_paths(grammar), indir=indir, encoding=encoding)
         self._label = Categories(loaded).check_label(label)
         self._hint = syntax_hint(loaded, self._label)
         self._categories = Categories(loaded.reversed() if reverse else loaded)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 
-from cascade.grammar.features import is_view
+from cascade.grammar.features import view_of, written_label
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.pattern import Case, Pattern
 from cascade.grammar.syntax.checking import syntax_hint
@@ -97,7 +97,7 @@ def check_grammar(
     chosen = {
         label
         for label, level in loaded.level_of.items()
-        if (not levels or level + 1 in levels) and (not named or label in named)
+        if (not levels or level + 1 in levels) and (not named or _category_of(label) in named)
         if label in own.level_of or any(case.label == label for case in own.cases)
     }
     checks = [] if levels or named else list(assertion_checks(loaded))
@@ -108,10 +108,14 @@ def check_grammar(
             checks.append(check)
             reached |= places
     shown = tuple(
-        tuple(label for label in labels if label in chosen and not is_view(label))
+        tuple(label for label in labels if label in chosen and not view_of(label))
         for labels in loaded.levels
     )
     return GrammarReport(tuple(checks), shown, tuple(_unreached(own, chosen, reached)))
+
+
+def _category_of(label: str) -> str:
+    return view[0] if (view := view_of(label)) else label
 
 
 def assertion_checks(grammar: Grammar) -> Iterator[Check]:
@@ -134,7 +138,8 @@ def run_case(reader: Categories, case: Case) -> tuple[Check, frozenset[Place | N
         elif not passed and (hint := syntax_hint(reader.grammar, case.label)):
             actual += f"\n    {hint}"
     level = reader.grammar.level_of[case.label] + 1
-    check = Check(level, f"@{case.label} # {source}", expected, actual, passed, case.place)
+    subject = f"@{written_label(case.label)} # {source}"
+    check = Check(level, subject, expected, actual, passed, case.place)
     return check, frozenset() if case.target is None else reading.reached
 
 

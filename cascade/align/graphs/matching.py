@@ -8,12 +8,15 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import pairwise
 from math import log
 from typing import NamedTuple
 
 import numpy as np
 
 from cascade.align.graphs.graph_hmm import EDGE_PAIR, EdgePairs
+from cascade.grammar.features import agreeing_labels
 from cascade.grammar.fst.exports import Export
 from cascade.grammar.glued_words import GluedWords
 from cascade.grammar.grammar import Grammar, Splitter, loosely_glued, reverse_pattern
@@ -24,6 +27,8 @@ from cascade.search.parse.uses import Span, Use, UseFinder
 from cascade.search.tables.cascade import compile_cascade
 from cascade.support.arrays import Doubles
 from cascade.support.progress import track
+
+_PART_COST = 100.0  # This outweighs the rewards for labelling the parts one by one.
 
 
 class Hyperedge(NamedTuple):
@@ -76,12 +81,33 @@ class Matches:
         level_of = self.grammar.level_of
         numbers = [n for n, match in enumerate(self.matches) if not is_private(match.label)]
         rows = [
-            (*match.source, *match.target, level_of[match.label] + 1, costs[number])
+            (*match.source, *match.target, level_of[match.label] + 1, cost)
             for number in numbers
             for match in [self.matches[number]]
+            for cost in [costs[number] + _PART_COST * (number in self._parts_of_phrases)]
         ]
         offsets = np.searchsorted(np.array(numbers, np.int64), self.offsets)
         return EdgePairs(np.array(rows, EDGE_PAIR), offsets), numbers
+
+    @cached_property
+    def _parts_of_phrases(self) -> set[int]:
+        """The matches inside a phrase whose words agree. Its features are those of the whole."""
+        labels, parts = agreeing_labels(self.grammar), set[int]()
+        for first, stop in pairwise(self.offsets) if labels else ():
+            own = self.matches[first:stop]
+            wholes = {(m.source, m.target) for m in own if m.label in labels}
+            parts.update(
+                number
+                for number, match in enumerate(own, first)
+                for source, target in wholes
+                if match.source != source and _holds(source, match.source)
+                if _holds(target, match.target)
+            )
+        return parts
+
+
+def _holds(outer: Span, inner: Span) -> bool:
+    return outer[0] <= inner[0] and inner[1] <= outer[1]
 
 
 class _SideParser:

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cascade.grammar.fst.const_fst import ARC, STATE, Tree, to_fst
 from cascade.grammar.pattern import Pattern
 from cascade.grammar.symbols import EPSILON, encode_source
 from cascade.support.arrays import Ints, Records, offsets_of
+from cascade.support.const_fst import ARC, STATE, Tree, to_fst
 from cascade.support.errors import InputError
 from cascade.text.vocabulary import Vocabulary
 

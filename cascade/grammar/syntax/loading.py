@@ -4,29 +4,33 @@
 # ruff: noqa: PTH110, PTH112
 
 import os
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, groupby
 from pathlib import Path
 
-from cascade.formats.detection.sniffing import is_workbook
-from cascade.formats.streams.reading import name_of, read_tables, read_text, suffix_of
-from cascade.formats.tabular.columns import below_header
-from cascade.formats.tabular.delimited import Table, parse_rows
-from cascade.grammar.features import Featured, Features, with_agreement
+from cascade.formats.streams.reading import name_of
+from cascade.grammar.features import Featured, FeatureLines, with_agreement
+from cascade.grammar.fst.exports import Export
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.packed import joined
+from cascade.grammar.paradigms import Paradigm, inflected
 from cascade.grammar.pattern import Case, Edit, Pattern, Trait, Value
 from cascade.grammar.syntax.checking import checked
 from cascade.grammar.syntax.diagnostics import showing_lines
+from cascade.grammar.syntax.feature_slips import warn_of_slips
+from cascade.grammar.syntax.lexicons import read_lexicon
 from cascade.grammar.syntax.loaded_before import loaded_once
 from cascade.grammar.syntax.scanning import Statement, scan
 from cascade.grammar.syntax.statements import (
     parse_case,
+    parse_cell,
+    parse_default,
     parse_edit,
-    parse_entry,
+    parse_head,
     parse_include,
-    parse_lexicon,
+    parse_paradigm_files,
     parse_pattern,
     parse_traits,
     parse_values,
@@ -49,10 +53,40 @@ def load_grammar(
     Imports and data are looked for beside the file, then under `indir` (default: the current
     folder), then among the shipped ones. `known_labels` are categories that are defined elsewhere.
     """
+    return _loaded(grammars, indir, known_labels, encoding)
+
+
+def load_with_classes(
+    grammars: Sequence[str | Path], indir: str | Path | None, encoding: str | None
+) -> Grammar:
+    """Load a grammar that keeps its features, as `feature_classes.py` describes."""
+    return _loaded(grammars, indir, (), encoding, with_classes=True)
+
+
+def load_view(
+    grammars: Sequence[str | Path], head: str, indir: str | Path | None, encoding: str | None
+) -> tuple[Grammar, str]:
+    """Load a grammar with the view for a head such as `NOUN[gender=f]`, and return its label too."""
+    label, features = parse_head("@" + head.removeprefix("@"), None)
+    lines = FeatureLines(cases=[(Case(label, (), None), features)])
+    files = [file for grammar in grammars for file in _grammar_files(grammar)]
+    grammar = _load([], files, _search_folders(indir), (), encoding, lines=lines)
+    return grammar, next(case.label for case in grammar.cases if not case.source)
+
+
+def _loaded(
+    grammars: Sequence[str | Path],
+    indir: str | Path | None,
+    known: Collection[str],
+    encoding: str | None,
+    with_classes: bool = False,
+) -> Grammar:
     folders = _search_folders(indir)
     files = [file for grammar in grammars for file in _grammar_files(grammar)]
-    key = files, folders, sorted(known_labels), encoding
-    return loaded_once(key, lambda: _load([], files, folders, known_labels, encoding))
+    return loaded_once(
+        (files, folders, sorted(known), encoding, with_classes),
+        lambda: _load([], files, folders, known, encoding, with_classes=with_classes),
+    )
 
 
 def parse_grammar(
@@ -84,11 +118,13 @@ def _load(
     known_labels: Collection[str],
     encoding: str | None,
     unsaved: Mapping[str, str] | None = None,
+    lines: FeatureLines | None = None,
+    with_classes: bool = False,
 ) -> Grammar:
     """One grammar from the name, text and path of each `given` file, and from the other `files`."""
     texts: dict[str, str] = {}
     importer = Importer(folders, encoding, texts, unsaved or {})
-    reader = _Reader(encoding, list(files), importer.unsaved)
+    reader = _Reader(encoding, list(files), importer.unsaved, lines or FeatureLines())
     with showing_lines(texts):
         sources = [importer.source(*file) for file in given]
         parts = [reader.parse(texts[each.name], each.name, each.folders) for each in sources]
@@ -108,7 +144,9 @@ def _load(
         grammar = merge(parts)
         if reader.featured:
             labels = {*known_labels, *(export.label for export in grammar.exports)}
-            grammar = with_agreement(grammar, reader.featured, labels)
+            warn_of_slips(reader.featured.patterns)
+            reader.featured.patterns = list(inflected(reader.featured.patterns, reader.paradigms))
+            grammar = with_agreement(grammar, reader.featured, labels, with_classes)
         return checked(grammar, known_labels, texts)
 
 
@@ -142,7 +180,8 @@ class _Reader:
     encoding: str | None
     files: list[Path]
     unsaved: Mapping[str, str]
-    featured: list[Featured] = field(default_factory=list)
+    featured: FeatureLines
+    paradigms: dict[str, Paradigm] = field(default_factory=lambda: defaultdict(Paradigm))
 
     def unpack(self, members: Grammar, name: str) -> Grammar:
         from cascade.grammar.fst.archive import unpack_archive
@@ -151,66 +190,53 @@ class _Reader:
         return replace(self.parse(text, name, []), exports=exports)
 
     def parse(self, text: str, name: str, folders: list[Path]) -> Grammar:
-        parts: list[Sequence[Pattern]] = []
+        parts, exports = list[Sequence[Pattern]](), list[Export]()
         edits, cases, values, traits = list[Edit](), list[Case](), list[Value](), list[Trait]()
         for statement in scan(text, name):
             match statement.kind:
                 case "pattern":
                     parts.append(self._unfeatured(parse_pattern(statement.text, statement.place)))
                 case "lexicon":
-                    parts.append(self._lexicon(statement, folders))
+                    lexicon = read_lexicon(statement, folders, self.encoding, self.unsaved)
+                    parts.append(lexicon.grammar.patterns or self._unfeatured(lexicon.lines))
+                    exports += lexicon.grammar.exports
+                case "paradigm":
+                    self._paradigm(statement, folders)
+                case "default":
+                    self.featured.defaults.append(parse_default(statement.text, statement.place))
                 case "include":
                     self.files += _included(statement, folders)
                 case "edit":
                     edits.append(parse_edit(statement.text, statement.place))
                 case "test" | "reject":
-                    cases.append(parse_case(statement.text, statement.place))
+                    case, features = parse_case(statement.text, statement.place)
+                    cases += [case] * (not features)
+                    self.featured.cases += [(case, features)] * bool(features)
                 case "value":
                     values += parse_values(statement.text, statement.place)
                 case "rewrite" | "unknown":
                     traits += parse_traits(statement.text, statement.place)
         runs = groupby(parts, lambda part: isinstance(part, tuple))
         patterns = joined(tuple(chain(*own)) if is_small else joined(own) for is_small, own in runs)
-        return Grammar(patterns, (*edits,), (*cases,), values=(*values,), traits=(*traits,))
+        return Grammar(patterns, (*edits,), (*cases,), (*exports,), (), (*values,), (*traits,))
 
     def _unfeatured(self, lines: Iterable[Pattern | Featured]) -> tuple[Pattern, ...]:
         own = list(lines)
-        self.featured += (line for line in own if isinstance(line, Featured))
+        self.featured.patterns += (line for line in own if isinstance(line, Featured))
         return tuple(line for line in own if isinstance(line, Pattern))
 
-    def _lexicon(self, statement: Statement, folders: list[Path]) -> Sequence[Pattern]:
-        name, label, features = parse_lexicon(statement.text, statement.place)
-        path = find_file(name, folders, statement.place)
-        own: list[Pattern | Featured] = []
+    def _paradigm(self, statement: Statement, folders: list[Path]) -> None:
+        if not (named := parse_paradigm_files(statement.text)):
+            name, cell = parse_cell(statement.text, statement.place)
+            self.paradigms[name].cells.append(cell)
+            return
+        from cascade.morphology.files.reading import read_forms
 
-        def plain() -> Grammar:
-            """Empty, and so not kept, if any entry has features."""
-            own.extend(self._entries(path, label, features))
-            patterns = tuple(line for line in own if isinstance(line, Pattern))
-            return merge([Grammar(patterns)]) if len(patterns) == len(own) else Grammar()
-
-        key = "lexicon", path, label, features, self.encoding
-        read = plain() if os.path.realpath(path) in self.unsaved else loaded_once(key, plain)
-        return read.patterns or self._unfeatured(own)
-
-    def _entries(self, path: Path, label: str, features: Features) -> Iterator[Pattern | Featured]:
-        is_text = not is_workbook(path)
-        for table in self._tables(path):
-            for line, cells in below_header(table.rows):
-                is_alone = len(cells) == 1 if is_text else not any(cells[1:])
-                if is_alone and cells[0].startswith("#"):
-                    continue
-                try:
-                    yield parse_entry(label, cells, Place(table.name, line), features)
-                except InputError:
-                    texts = {str(path): read_text(path, self.encoding)} if is_text else {}
-                    with showing_lines(texts):
-                        raise
-
-    def _tables(self, path: Path) -> list[Table]:
-        if (text := self.unsaved.get(os.path.realpath(path))) is None:
-            return read_tables(path, self.encoding)
-        return [Table(str(path), list(parse_rows(text.split("\n"), str(path), suffix_of(path))))]
+        source, target = (
+            read_forms(find_file(file, folders, statement.place), self.encoding) if file else None
+            for file in named[1:]
+        )
+        self.paradigms[named[0]].forms = source, target
 
 
 def _included(statement: Statement, folders: list[Path]) -> list[Path]:

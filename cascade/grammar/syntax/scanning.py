@@ -8,7 +8,8 @@ from cascade.support.errors import Place
 
 _GAP = re.compile(r"(?:\s+|#[^\n]*)*+")
 _KEYWORD = re.compile(
-    rf"(lexicon|include|edit|test|reject|value|rewrite|unknown)\b(?![.\[]|{_GAP.pattern}=)"
+    r"(lexicon|include|edit|test|reject|value|rewrite|unknown|default|paradigm)\b"
+    rf"(?![.\[]|{_GAP.pattern}=)"
 )
 _STRING = r"""(?:"(?:\\.|[^"\\])*+"|'(?:\\.|[^'\\])*+')"""
 _THRAX_TOKEN = re.compile(rf"{_STRING}|#[^\n]*|[;{{}}]", re.DOTALL)

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from cascade.grammar.features import Featured, Features, parse_features
+from cascade.grammar.features import Default, Featured, Features, parse_features
+from cascade.grammar.paradigms import STEM, Cell
 from cascade.grammar.pattern import Case, Edit, Pattern, Trait, Value
 from cascade.grammar.syntax.diagnostics import TokenError
 from cascade.grammar.syntax.sides import END, LABEL, START, read_side, unescape
@@ -11,7 +12,11 @@ from cascade.grammar.syntax.variants import patterns_of
 from cascade.support.errors import InputError, Place
 
 _CATEGORY = re.compile(rf"@({LABEL})")
-_HEAD = re.compile(rf"(@{LABEL})\[([^\[\]]*)\]")
+_HEAD = re.compile(rf"@({LABEL})(?:\[([^\[\]]*)\])?")
+_FILE = r"""('[^']+'|"[^"]+")"""
+_PARADIGM_FILES = re.compile(
+    rf"paradigm\s+(\w+)(?:\s+from\s*{_FILE})?(?:\s*\bto\s*{_FILE})?\s*;\s*(?:#.*)?"
+)
 _LEXICON = re.compile(
     rf"""lexicon\s*(?:'([^']+)'|"([^"]+)")\s*as\s+@?({LABEL})(?:\[([^\[\]]*)\])?\s*;"""
 )
@@ -26,15 +31,46 @@ def parse_pattern(text: str, place: Place) -> list[Pattern | Featured]:
     if len(fields) < 3:
         raise InputError("expected `@LABEL # source # target [# probability]`", place)
     head, source, target = fields[:3]
-    featured = _HEAD.fullmatch(" ".join(head))
-    label = _label([featured[1]] if featured else head, place)
-    features = parse_features(featured[2], place) if featured else ()
+    label, features = parse_head(" ".join(head), place)
     probability = _probability(" ".join(fields[3]), place) if len(fields) > 3 else 1.0
     at_start, at_end = source[:1] == [START], source[-1:] == [END]
     source = source[at_start : len(source) - at_end]
     sides = (read_side(" ".join(side), place) for side in (source, target))
     bare = Pattern(label, (), (), probability, at_start, at_end, place)
     return patterns_of(bare, features, next(sides), next(sides), place)
+
+
+def parse_head(text: str, place: Place | None) -> tuple[str, Features]:
+    """`@LABEL` or `@LABEL[features]`"""
+    if not (found := _HEAD.fullmatch(text)):
+        raise InputError(f"expected a label such as @DATE, then `#`, but found {text!r}", place)
+    return found[1], () if found[2] is None else parse_features(found[2], place)
+
+
+def parse_default(text: str, place: Place) -> Default:
+    """`default @LABEL[features]`"""
+    written = " ".join(_fields(text, place)[0][1:])
+    if not (_HEAD.fullmatch(written) and "[" in written):
+        raise InputError("expected `default @LABEL[number=sg]`, with no semicolon", place)
+    return Default(*parse_head(written, place), place)
+
+
+def parse_cell(text: str, place: Place) -> tuple[str, Cell]:
+    """`paradigm NAME[features] # source # target [# probability]`"""
+    head, *fields = (" ".join(map(unescape, field)) for field in _fields(text, place))
+    found = _HEAD.fullmatch("@" + head.removeprefix("paradigm").strip())
+    if not found or len(fields) < 2 or STEM not in fields[0] or not re.fullmatch(r"\w+", found[1]):
+        forms = f"`paradigm NAME[number=pl] # {STEM}s # {STEM}y`, or `paradigm NAME to 'file';`"
+        raise InputError(f"expected {forms}; {STEM} stands for an entry's words", place)
+    probability = _probability(fields[2], place) if len(fields) > 2 else 1.0
+    return found[1], Cell(parse_head(found[0], place)[1], fields[0], fields[1], probability)
+
+
+def parse_paradigm_files(text: str) -> tuple[str, str, str] | None:
+    """The name and the files of `paradigm NAME from 'source' to 'target';`. One may be absent."""
+    if not (found := _PARADIGM_FILES.fullmatch(text)) or not (found[2] or found[3]):
+        return None
+    return found[1], (found[2] or "")[1:-1], (found[3] or "")[1:-1]
 
 
 def parse_edit(text: str, place: Place) -> Edit:
@@ -56,17 +92,18 @@ def parse_edit(text: str, place: Place) -> Edit:
     return Edit("substitute", words[0], words[1], probability, place)
 
 
-def parse_case(text: str, place: Place) -> Case:
-    """`test @LABEL # source # target` or `reject @LABEL # source`"""
+def parse_case(text: str, place: Place) -> tuple[Case, Features]:
+    """`test @LABEL # source # target` or `reject @LABEL # source`. The label may have features."""
     head, *fields = _fields(text, place)
     is_test = text.startswith("test")
-    if len(head) != 2 or len(fields) < 1 + is_test:
+    if (len(head) != 2 and "[" not in "".join(head[1:2])) or len(fields) < 1 + is_test:
         form = "test @LABEL # source # target" if is_test else "reject @LABEL # source"
         raise InputError(f"expected `{form}`", place)
     if not fields[0]:
         raise InputError("the source side is empty", place)
     target = _words(fields[1], place) if is_test else None
-    return Case(_label(head[1:], place), _words(fields[0], place), target, place)
+    label, features = parse_head(" ".join(head[1:]), place)
+    return Case(label, _words(fields[0], place), target, place), features
 
 
 def parse_values(text: str, place: Place) -> list[Value]:
@@ -136,13 +173,6 @@ def _fields(text: str, place: Place) -> list[list[str]]:
             cause = "`##` starts a comment; put one `#` before a probability"
             raise TokenError(cause, place, piece)
     return fields
-
-
-def _label(tokens: Sequence[str], place: Place) -> str:
-    written = " ".join(tokens)
-    if not (match := _CATEGORY.fullmatch(written)):
-        raise InputError(f"expected a label such as @DATE, then `#`, but found {written!r}", place)
-    return match[1]
 
 
 def _probability(

@@ -19,6 +19,7 @@ from cascade.model.model import WORD_MODEL, Model, in_languages
 from cascade.search.tables.phrases import PhraseTable, sides_of
 from cascade.support.disk.folders import shipped
 from cascade.text.closed_words import lists_used_by
+from cascade.text.known_words import telling_stem
 from cascade.text.markup.conservation import (
     SENTENCE_ENDS,
     STOPS,
@@ -28,7 +29,6 @@ from cascade.text.markup.conservation import (
     may_render,
 )
 from cascade.text.markup.enclosures import QUOTE_FAMILIES
-from cascade.text.unknown.known_words import telling_stem
 from cascade.text.vocabulary import Sentences
 
 LEAST_COUNT, LEAST_PROBABILITY = 3, 0.3

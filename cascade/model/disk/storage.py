@@ -23,6 +23,7 @@ from cascade.model.disk.folder import (
     write_json,
     write_manifest,
 )
+from cascade.model.disk.forms_on_disk import save_forms, with_forms
 from cascade.model.disk.grammar_on_disk import (
     save_exports,
     save_grammar,
@@ -54,8 +55,8 @@ from cascade.support.disk.atomic import replacing_file
 from cascade.support.disk.locking import locked, read_whole
 from cascade.support.errors import InputError, Place
 from cascade.text.conventions import Conventions
+from cascade.text.known_words import KnownWords
 from cascade.text.markup.conservation import Conservation
-from cascade.text.unknown.known_words import KnownWords
 from cascade.text.vocabulary import Vocabulary
 
 SETTINGS, ENGINE = "settings.json", "engine"
@@ -86,6 +87,7 @@ def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
         write_json(folder / SETTINGS, as_json(model.settings), indent=1)
         save_pairs(model.pairs, folder)
         save_texts(model, folder)
+        save_forms(model, folder)
         save_grammar(model, folder)
         save_exports(model, folder)
         if model.learned:
@@ -169,7 +171,7 @@ def _load(folder: Path) -> Model:
             origin=Origin(folder.resolve(), checksums),
         )
         model = with_texts(with_word_lists(model), folder, manifest.get("background", ()))
-        model = with_grammar(with_exports(model, folder), folder)
+        model = with_grammar(with_exports(with_forms(model, folder), folder), folder)
         return from_format_1(model) if manifest["format"] == 1 else _with_promises(model, folder)
 
 

@@ -12,7 +12,6 @@ import numpy as np
 
 from cascade.context import network
 from cascade.context.network import Context
-from cascade.grammar.fst.const_fst import Tree, map_tree, write_tree
 from cascade.lm import automaton
 from cascade.lm.automaton import Automata, LanguageModel
 from cascade.model.disk.folder import read_json, write_json
@@ -22,6 +21,7 @@ from cascade.neural.scorer import DIRECTIONS, NeuralScorer
 from cascade.neural.words import WordCodes
 from cascade.search.tables import soundness
 from cascade.search.tables.tables import Tables
+from cascade.support.const_fst import Tree, map_tree, write_tree
 from cascade.support.memory.mapping import map_array
 from cascade.text.vocabulary import Vocabulary
 
@@ -38,7 +38,7 @@ def save_arrays(arrays: Mapping[str, Any], folder: Path) -> None:
         np.save(folder / f"{name}.npy", array)
 
 
-def _require(is_sound: bool, folder: Path) -> None:
+def require_sound(is_sound: bool, folder: Path) -> None:
     if not is_sound:
         raise ValueError(f"the tables in {folder.name}/ do not fit together")
 
@@ -53,7 +53,7 @@ def load_levels(folder: Path, symbols: Vocabulary) -> Tables | None:
         return None
     arrays = {name: _map_array(folder, name) for name in _BESIDE_TREE}
     tables = Tables(**map_tree(folder / "levels.fst")._asdict(), **arrays)
-    _require(soundness.is_sound(tables, symbols), folder)
+    require_sound(soundness.is_sound(tables, symbols), folder)
     return tables
 
 
@@ -67,7 +67,7 @@ def load_context(folder: Path) -> Context | None:
         return None
     arrays = (_map_array(folder, name) for name in Context._fields)
     context = Context(*(array.view("i2") if array.dtype == "f2" else array for array in arrays))
-    _require(network.is_sound(context), folder)
+    require_sound(network.is_sound(context), folder)
     return context
 
 
@@ -82,7 +82,7 @@ def load_language_model(folder: Path) -> LanguageModel:
     classes = read_json(folder / "classes.json")
     class_of = None if classes is None else {word: str(name) for word, name in classes.items()}
     model = LanguageModel(Vocabulary(read_json(folder / "words.json")), automata, class_of)
-    _require(automaton.is_sound(model), folder)
+    require_sound(automaton.is_sound(model), folder)
     return model
 
 
@@ -107,9 +107,9 @@ def load_word_links(folder: Path, symbols: Vocabulary) -> WordLinks | None:
         return None
     counts, jumps = (_map_array(folder, name) for name in WordLinks._fields)
     kinds = counts.dtype, counts.shape[1:], jumps.dtype, jumps.shape
-    _require(kinds == (np.int32, (3,), np.float32, JUMPS_SHAPE), folder)
-    _require((counts >= 0).all() and (counts[:, :2] < len(symbols)).all(), folder)
-    _require(((jumps > 0) & (jumps <= 1)).all(), folder)
+    require_sound(kinds == (np.int32, (3,), np.float32, JUMPS_SHAPE), folder)
+    require_sound((counts >= 0).all() and (counts[:, :2] < len(symbols)).all(), folder)
+    require_sound(((jumps > 0) & (jumps <= 1)).all(), folder)
     return WordLinks(counts, jumps)
 
 
@@ -132,5 +132,5 @@ def load_neural(folder: Path) -> NeuralScorer | None:
         for direction in DIRECTIONS
     }
     arrays = [array for own in networks.values() for array in own.values()]
-    _require(codes.is_sound() and all(np.isfinite(array).all() for array in arrays), folder)
+    require_sound(codes.is_sound() and all(np.isfinite(array).all() for array in arrays), folder)
     return NeuralScorer(codes, networks)

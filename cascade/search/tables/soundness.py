@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from cascade.grammar.fst.const_fst import ARC, STATE
 from cascade.grammar.symbols import EPSILON, SENTENCE_END, SENTENCE_START, label_of
 from cascade.search.features import LARGEST_NUMBER, ORIGINS, PHRASE
 from cascade.search.tables.tables import LEVEL, PATTERN, Tables
 from cascade.support.arrays import Flags, Ints, Records
 from cascade.support.compiled import compiled, inline
+from cascade.support.const_fst import ARC, STATE
 from cascade.text.vocabulary import Vocabulary
 
 

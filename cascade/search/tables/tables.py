@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cascade.grammar.fst.const_fst import ARC, STATE, Tree, view
 from cascade.grammar.pattern import Pattern
 from cascade.grammar.symbols import category_symbol, encode_target
 from cascade.search.features import GRAMMAR
 from cascade.support.arrays import Bytes, Ints, Records
 from cascade.support.compiled import inline, wide
+from cascade.support.const_fst import ARC, STATE, Tree, view
 from cascade.support.memory.mapping import joined
 from cascade.text.vocabulary import Sentences, Vocabulary
 

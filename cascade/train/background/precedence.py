@@ -8,9 +8,9 @@ import numpy as np
 from cascade.settings.training import BackgroundSettings
 from cascade.support.arrays import Flags, ranges_of
 from cascade.text.closed_words import ClosedWords
+from cascade.text.known_words import telling_stem
 from cascade.text.spelling import folded
 from cascade.text.tokenizer import Kind, kind_of
-from cascade.text.unknown.known_words import telling_stem
 from cascade.train.patterns.aligned_corpus import AlignedCorpus
 from cascade.train.patterns.pattern_sets import Extracted
 from cascade.train.patterns.word_costs import linked_words

@@ -28,6 +28,7 @@ from cascade.train.training import (
     with_languages,
 )
 from cascade.train.tune.tuning import Metric, tune_weights
+from cascade.train.word_forms import read_given_forms, with_word_forms
 from cascade.translate.translator import Translator
 
 _UNTUNED_WEIGHTS = {**GRAMMAR_WEIGHTS, WORD_MODEL: 0.3}
@@ -64,6 +65,8 @@ def induce_model(
     keep: str | Iterable[str] = (),
     background: Paths = (),
     dictionaries: Paths = (),
+    source_forms: str | Path | None = None,
+    target_forms: str | Path | None = None,
     language_models: Paths = (),
     languages: tuple[str, str] | None = None,
     metric: Metric = "bleu",
@@ -90,6 +93,7 @@ def induce_model(
     unseen = unseen_pairs(dev)
     dev = None if dev is None else usable_pairs(dev, "development")
     dictionary = read_dictionaries(dictionaries, encoding, pairs, languages)
+    forms = read_given_forms(source_forms, target_forms, encoding, None)
     settings, keep = Settings(), checked_expressions(keep)
     wanted = Wanted(pairs, languages, tokenized, keep, settings.training, encoding, jobs)
     model, bitext = begin_model(
@@ -123,7 +127,7 @@ def induce_model(
             with_labels = sum(bool(pattern.slots) for pattern in level)
             wer = _error_rate(replace(model, grammar=grammar), dev, jobs) if dev else None
             on_level(InducedLevel(number, len(level), with_labels, left, wer))
-    model = inducer.trained(grammar)
+    model = with_word_forms(inducer.trained(grammar), forms)
     model = with_neural_scorer(model, bitext, jobs) if neural else model
     return tune_weights(model, dev, metric=metric, jobs=jobs) if dev else model
 

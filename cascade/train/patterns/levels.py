@@ -8,12 +8,12 @@ from math import inf
 
 import numpy as np
 
-from cascade.grammar.fst.const_fst import ARC, STATE
 from cascade.grammar.symbols import category_symbol
 from cascade.model.aligned_text import background_label
 from cascade.search.features import BACKGROUND, BACKGROUND_RIVAL, FRAME, GAP, REPAIR
 from cascade.search.tables.tables import LEVEL, Tables
-from cascade.support.arrays import Flags, Longs, offsets_of
+from cascade.support.arrays import Flags, offsets_of
+from cascade.support.const_fst import ARC, STATE
 from cascade.text.vocabulary import Sentences, Vocabulary
 from cascade.train.patterns.pattern_sets import Extracted
 
@@ -37,7 +37,7 @@ def build_levels(patterns: Extracted, symbols: Vocabulary, is_own: Flags | None 
         np.insert(patterns.sources.words, starts[:-1], rows["label"]),
         starts + np.arange(len(starts)),
     )
-    parents, steps, last_states = _prefix_tree(paths)
+    parents, steps, last_states = paths.prefix_tree()
     for number in range(1, corpora.max(initial=0) + 1):
         rows["label"][corpora == number] = symbols.add(category_symbol(background_label(number)))
     if is_own is not None:
@@ -66,23 +66,3 @@ def build_levels(patterns: Extracted, symbols: Vocabulary, is_own: Flags | None 
     )
     arcs = arcs[np.argsort(owners, kind="stable")]
     return Tables(levels, states, arcs, rows, patterns.targets.words, patterns.anchors)
-
-
-def _prefix_tree(paths: Sentences) -> tuple[Longs, Longs, Longs]:
-    """Return the parent and the symbol of each state after the root, and each path's last state.
-
-    States are numbered breadth first, so the children of each come sorted by their symbols.
-    """
-    lengths = np.diff(paths.offsets)
-    reached = np.zeros(paths.size, np.int64)
-    going = np.arange(paths.size)
-    keys, count = [np.zeros(0, np.int64)], 1
-    for depth in range(lengths.max(initial=0)):
-        going = going[lengths[going] > depth]
-        steps = reached[going] << 32 | paths.words[paths.offsets[going] + depth]
-        distinct, which = np.unique(steps, return_inverse=True)
-        reached[going] = count + which
-        count += len(distinct)
-        keys.append(distinct)
-    joined = np.concatenate(keys)
-    return joined >> 32, joined & 0xFFFFFFFF, reached

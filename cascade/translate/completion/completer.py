@@ -16,7 +16,6 @@ from cascade.text.spelling import stem_of
 from cascade.text.tokenizer import Kind, Tokens, is_markup
 from cascade.translate.completion.edit_costs import EditCosts
 from cascade.translate.completion.repairs import Repairs, Words
-from cascade.translate.knowledge.term_forms import TermForms
 from cascade.translate.resources import Resources
 from cascade.translate.result import Candidate, Piece, Result
 from cascade.translate.sentences.sentence import Sentence
@@ -27,10 +26,12 @@ _SWAP = str.maketrans(",.", ".,")  # A number may be typed with either separator
 class Completer:
     """Searches after a prefix. `finished` applies the transforms to the words that follow it."""
 
-    def __init__(self, resources: Resources, finished: Callable[[Sentence, Words], Words]) -> None:
+    def __init__(
+        self, resources: Resources, finished: Callable[[Sentence, Words, Words], Words]
+    ) -> None:
         self._resources, self._model, self._finished = resources, resources.model, finished
         self._settings, self._surprise = resources.settings.completion, word_surprise(self._model)
-        self._costs, self._forms = EditCosts(self._surprise, self._settings), TermForms(self._model)
+        self._costs, self._forms = EditCosts(self._surprise, self._settings), resources.term_forms
 
     def completions(self, sentence: Sentence, translation: str) -> Result:
         """List completions of the sentence's prefix. `translation` is the best one without it."""
@@ -76,7 +77,7 @@ class Completer:
         if moved := {place for place, _ in repairs.repeated(typed, rests[0])}:
             rests = searched(moved)
         goes_on, done = sentence.segment.prefix[-1].isspace(), partial(self._finished, sentence)
-        return [repairs.repaired(typed, done(rest), unrelated, goes_on) for rest in rests]
+        return [repairs.repaired(typed, done(rest, typed), unrelated, goes_on) for rest in rests]
 
     def _unrelated(self, typed: Words, sentence: Sentence) -> set[str]:
         """Return the typed words that the corpus has often, but never for a word of the source."""

@@ -17,9 +17,9 @@ from cascade.model.model import negation_of
 from cascade.search.features import Feature
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer, Opening
+from cascade.text.known_words import searchable, telling_stem
 from cascade.text.markup.conservation import STOPS, is_prose
 from cascade.text.markup.enclosures import find_enclosures
-from cascade.text.unknown.known_words import searchable, telling_stem
 from cascade.translate.drafts.masking import Span
 from cascade.translate.resources import Resources
 from cascade.translate.sentences.sentence import Sentence
@@ -91,6 +91,7 @@ class DraftCutter:
                     self._origin,
                     doubts=tuple((kind, words[n]) for n, kind in doubts if n in places),
                     is_draft=True,
+                    is_final=True,
                 )
         return list(found.values())
 

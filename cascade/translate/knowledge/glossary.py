@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,9 +13,10 @@ from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import Pattern
 from cascade.grammar.written_words import WrittenWords
 from cascade.model.model import Model
+from cascade.morphology.morphology import FormIndex
 from cascade.search.lattice import Arc
 from cascade.text.conventions import Conventions
-from cascade.text.spelling import folded, stem_of
+from cascade.text.spelling import folded
 from cascade.text.tokenizer import Kind, Tokens
 from cascade.translate.knowledge.term_forms import TermForms
 from cascade.translate.sentences.builder import SentenceBuilder
@@ -46,10 +48,10 @@ class Occurrence(NamedTuple):
 class Glossary:
     """The terms of a user's glossaries, in the tokens of one model."""
 
-    def __init__(self, entries: Sequence[Pair], model: Model, builder: SentenceBuilder) -> None:
-        self._model, self._reader, self.forms = model, builder.reader, TermForms(model)
-        self._settings = model.settings.translating.terms
-        self._stem = self._settings.shortest_stem
+    def __init__(
+        self, entries: Sequence[Pair], model: Model, builder: SentenceBuilder, forms: TermForms
+    ) -> None:
+        self._model, self._reader, self.forms = model, builder.reader, forms
         scanned = (model.source_text.scan(source) for source, _ in entries)
         unspaced = (own for own in scanned if any(token.kind is Kind.UNSPACED for token in own))
         runs = (Pattern("TERM", tuple(token.word for token in own), ()) for own in unspaced)
@@ -58,15 +60,16 @@ class Glossary:
         targets: dict[str, list[str]] = defaultdict(list)
         for source, target in entries:
             targets[source.strip()].append(target.strip())
-        self._by_stem: dict[str, list[Term]] = defaultdict(list)
+        self._by_word: dict[str, list[Term]] = defaultdict(list)
         self._cased: set[str] = set()
         text = self._cutting(model.source_text)
         for source, own in targets.items():
             sides = tuple(filter(None, (tuple(model.target_text.split(each)) for each in own)))
             if (words := tuple(text.split(source))) and sides:
                 term = Term(source, words, sides, is_kept=own == [source])
-                self._by_stem[folded(words[0])[: self._stem - 1]].append(term)
+                self._by_word[words[0]].append(term)
                 self._cased.update(words * term.is_cased)
+        self._first_words = lru_cache(1 << 14)(FormIndex(forms.source(), self._by_word).forms_of)
 
     def _cutting(self, text: Conventions) -> Conventions:
         """Return conventions that cut a script without spaces at the terms first."""
@@ -127,7 +130,7 @@ class Glossary:
                 leaving[arc.start].append(arc)
         found = []
         for first in (arc for arcs in list(leaving.values()) for arc in arcs):
-            for term in self._by_stem.get(folded(first.word)[: self._stem - 1], ()):
+            for term in (t for word in self._first_words(first.word) for t in self._by_word[word]):
                 path, options = list[Arc](), [first]
                 for word in term.source:
                     step = next((each for each in options if self._reads(term, word, each)), None)
@@ -149,16 +152,23 @@ class Glossary:
         """Return whether an arc is the term's word, or a form that the corpus translates alike."""
         if term.is_cased:
             return arc.word == word
-        key, other = folded(word), folded(arc.word)
-        if term.is_kept or key == other or not self.forms.is_alike(key, other):
+        key, other, source = folded(word), folded(arc.word), self.forms.source()
+        if term.is_kept or key == other or not source.are_forms(word, arc.word):
             return word.casefold() == arc.word.casefold()
-        ours, theirs = (self.forms.linked_stems.get(each) for each in (key, other))
+        ours, theirs = (self.forms.linked_targets.get(each) for each in (key, other))
         if not (ours and theirs):
-            has_safe_ending = key in other and other[: -self._settings.safe_ending] in key
-            return has_safe_ending and len(key) >= self._stem
-        wanted = {stem_of(word, self._stem) for side in term.targets for word in side}
-        # It need not be the commonest, since each link to a compound counts for its first part.
-        most = max(theirs[stem] for stem in (ours.most_common(1)[0][0], *wanted))
+            # The term is the lemma, and so the guess is only that the other word adds an ending.
+            return source.is_given or (key in source.lemmas(arc.word) and len(key) < len(other))
+        wanted = [ours.most_common(1)[0][0], *(each for side in term.targets for each in side)]
+        # It need not be the commonest, since it may stand in many compounds.
+        most = max(
+            sum(
+                times
+                for linked, times in theirs.items()
+                if self.forms.holds([linked], [each], word)
+            )
+            for each in wanted
+        )
         return 2 * most >= max(theirs.values())
 
 

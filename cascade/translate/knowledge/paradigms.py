@@ -6,11 +6,12 @@ endings give a rule for the words that no plural has.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from cascade.formats.pairs import Pair, notes_of
+from cascade.morphology.morphology import Morphology, cased_like
 from cascade.settings.translating import PluralSettings
 from cascade.text.spelling import agreement
 from cascade.text.tokenizer import Kind, Tokens, scan, spaced
@@ -29,8 +30,10 @@ class Change(NamedTuple):
 
 
 class Paradigms:
-    def __init__(self, pairs: Sequence[Pair], settings: PluralSettings) -> None:
-        self._settings = settings
+    def __init__(
+        self, pairs: Sequence[Pair], morphology: Callable[[], Morphology], settings: PluralSettings
+    ) -> None:
+        self._morphology, self._settings = morphology, settings
         self._pairs = pairs
         # These have the words that follow the count, and the others. () counts an unchanged word.
         self._counted: dict[str, Counter[Paradigm]] = defaultdict(Counter)
@@ -63,7 +66,7 @@ class Paradigms:
                 if place in run:
                     self._ends_run[word] += 1 if place == run[-1] else -1
             stem = min(agreement(column[0], word) for word in column)
-            ending, settings = max(map(len, column)) - stem, self._settings
+            ending, settings = max(map(len, column)) - stem, self._morphology().settings
             is_regular = stem >= settings.shortest_stem and ending <= settings.longest_ending
             # With two forms, the source's own singular and plural choose the word.
             if len(paradigm) > 2 and place in run and is_regular:
@@ -81,10 +84,14 @@ class Paradigms:
         counts = Counter(t.written for t in tokens if t.kind is Kind.PLACEHOLDER)
         return next((mark for mark, _ in counts.most_common() if _COUNT.search(mark)), "")
 
+    def counted_places(self, words: Sequence[str]) -> list[int]:
+        """Return the places of the words of a translation that may agree with its count."""
+        return self._after_count(spaced(words))
+
     def changes(self, words: Sequence[str], form: int) -> list[Change]:
         """Return the changes that would put a translation's words into a plural form."""
         changes: dict[int, Change] = {}
-        for place in self._after_count(spaced(words)):
+        for place in self.counted_places(words):
             word = words[place].lower()
             if other := _in_form(self._counted.get(word), form):
                 is_noun, changes[place] = self._ends_run[word] > 0, Change(place, other, "counted")
@@ -98,7 +105,7 @@ class Paradigms:
             if other := _in_form(self._elsewhere.get(word.lower()), form):
                 changes.setdefault(place, Change(place, other, "distant"))
         return [
-            Change(place, _cased_like(words[place], other), kind)
+            Change(place, cased_like(words[place], other), kind)
             for place, other, kind in changes.values()
             if other != words[place].lower()
         ]
@@ -109,12 +116,19 @@ class Paradigms:
 
     def _candidates(self, word: str, form: int) -> Iterator[tuple[int, bool, int, int, str]]:
         """Yield, for each rule that fits the word, a sort key and then the form that it gives."""
+        morphology = self._morphology()
+        listed = {each.word for lexeme in morphology.listed(word) for each in lexeme.forms}
+        # A given file has all the forms of its words, so no other ending need be guessed at.
+        is_sure = bool(listed) and morphology.is_given
         for rule, times in self._endings.items():
             endings = dict(rule)
             for ending in set(endings.values()) if form in endings else ():
                 stem = word[: len(word) - len(ending)]
-                if word.endswith(ending) and len(stem) >= self._settings.shortest_stem:
-                    seen = {stem + each for each in endings.values()} & self._vocabulary | {word}
+                if word.endswith(ending) and len(stem) >= morphology.settings.shortest_stem:
+                    made = {stem + each for each in endings.values()}
+                    if is_sure and not made <= listed:
+                        continue
+                    seen = made if is_sure else made & self._vocabulary | {word}
                     is_usual = (stem[-1], rule) in self._after_letter
                     if len(seen) > 1 or (len(ending) > 1 and times > 1):
                         distinct = len(set(endings.values()))
@@ -142,8 +156,3 @@ def _in_form(paradigms: Counter[Paradigm] | None, form: int) -> str:
     if not paradigms or varying.total() <= paradigms[()]:
         return ""
     return dict(varying.most_common(1)[0][0])[form]
-
-
-def _cased_like(model: str, word: str) -> str:
-    stem = agreement(model.lower(), word)
-    return model[:stem] + word[stem:] if stem else word.capitalize() if model.istitle() else word

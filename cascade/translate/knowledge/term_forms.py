@@ -1,54 +1,49 @@
 """Finds the corpus's forms of a term's words, and tells whether a translation holds one."""
 
-from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 
-from cascade.grammar.symbols import EPSILON
 from cascade.model.model import WORD_MODEL, Model
-from cascade.text.spelling import agreement, folded, stem_of
+from cascade.model.word_forms import linked_words
+from cascade.morphology.morphology import FormIndex, Morphology
+from cascade.text.spelling import folded
 from cascade.text.tokenizer import Kind, kind_of
 
 
 class TermForms:
-    """Finds forms by their spelling, and by the source words that training linked them to."""
+    """Finds forms by the morphologies, and by the source words that training linked them to."""
 
-    def __init__(self, model: Model) -> None:
-        self._model, self._settings = model, model.settings.translating.terms
-        self._stem = self._settings.shortest_stem
+    def __init__(
+        self, model: Model, source: Callable[[], Morphology], target: Callable[[], Morphology]
+    ) -> None:
+        self._model, self.source, self.target = model, source, target
+        self._shortest = model.settings.translating.terms.shortest_part
         self.of = lru_cache(1 << 12)(self._of_anew)
-
-    def is_alike(self, word: str, other: str) -> bool:
-        """Return whether two folded words differ at most in an ending."""
-        shared, settings = agreement(word, other), self._settings
-        dropped, added = len(word) - shared, len(other) - shared
-        is_near = dropped <= settings.most_dropped and added <= settings.most_added
-        return is_near and shared >= min(max(len(word), self._stem - 1), self._stem)
+        self._possible = lru_cache(1 << 12)(self._possible_anew)
 
     @cached_property
     def linked_sources(self) -> dict[str, Counter[str]]:
         """Count, for each target word, the folded source words that it was linked to."""
-        model, words = self._model, self._model.symbols.words
-        ngrams = model.language_models.get(WORD_MODEL)
+        ngrams = self._model.language_models.get(WORD_MODEL)
         sources = {word: Counter[str]() for word in (ngrams.vocabulary.words if ngrams else ())}
-        for source, target, times in model.word_links.counts.tolist() if model.word_links else ():
-            if EPSILON not in (source, target):
-                sources.setdefault(words[target], Counter())[folded(words[source])] += times
+        for source, target, times in linked_words(self._model):
+            if source and target:
+                sources.setdefault(target, Counter())[folded(source)] += times
         return sources
 
     @cached_property
-    def linked_stems(self) -> dict[str, Counter[str]]:
-        """Count, for each folded source word, the stems of the words that it was linked to."""
-        stems: dict[str, Counter[str]] = defaultdict(Counter)
+    def linked_targets(self) -> dict[str, Counter[str]]:
+        """Count, for each folded source word, the target words that it was linked to."""
+        targets: dict[str, Counter[str]] = defaultdict(Counter)
         for word, sources in self.linked_sources.items():
             for source, times in sources.items():
-                stems[source][stem_of(word, self._stem)] += times
-        return dict(stems)
+                targets[source][word] += times
+        return dict(targets)
 
     @cached_property
-    def _sorted(self) -> list[tuple[str, str]]:
-        return sorted((folded(word), word) for word in self.linked_sources)
+    def _index(self) -> FormIndex:
+        return FormIndex(self.target(), self.linked_sources)
 
     def usual_case(self, word: str) -> str:
         """Return the word without its capital if the corpus mostly writes it so."""
@@ -56,24 +51,30 @@ class TermForms:
         return word.lower() if word.istitle() and counts[1] > counts[0] else word
 
     def _of_anew(self, word: str, source: str) -> list[str]:
-        """Return the word, and its variants in ending that translate what it or `source` does."""
-        key, forms = folded(word), [word]
+        """Return the word, and its forms in the corpus that translate what it or `source` does."""
         if not word.isalpha() or kind_of(word) is Kind.UNSPACED:
-            return forms
-        senses = {stem_of(source, self._stem), *self._senses(word)}
-        beginning = key[: max(len(key) - self._settings.most_dropped, self._stem)]
-        for other_key, other in self._sorted[bisect_left(self._sorted, (beginning,)) :]:
-            if not other_key.startswith(beginning):
-                break
-            is_form = other != word and other[0].isupper() == word[0].isupper()
-            has_sense = self._model.word_links is None or senses & self._senses(other)
-            forms += [other] if is_form and has_sense and self.is_alike(key, other_key) else []
-        return forms
+            return [word]
+        senses = self.source().lemmas(source).union(self._senses(word))
+        is_sure = self._model.word_links is None or self.target().is_given
+        others = (
+            other
+            for other in self._index.forms_of(word)
+            if other != word and other[0].isupper() == word[0].isupper()
+            if is_sure or senses & self._senses(other)
+        )
+        return [word, *others]
 
     def _senses(self, word: str) -> set[str]:
-        """Return the stems of the source words that a target word often translates."""
+        """Return the lemmas of the source words that a target word often translates."""
         sources = self.linked_sources.get(word, Counter())
-        return {stem_of(w, self._stem) for w, n in sources.items() if 4 * n >= sources.total()}
+        usual = (source for source, times in sources.items() if 4 * times >= sources.total())
+        return {lemma for source in usual for lemma in self.source().lemmas(source)}
+
+    def _possible_anew(self, word: str, source: str) -> set[str]:
+        """Return, folded, the word's forms in the corpus and those that the corpus lacks."""
+        made = (form.word for each in self.target().lexemes(word) for form in each.forms)
+        new = (form for form in made if form not in self.linked_sources)
+        return set(map(folded, (*self.of(word, source), *new)))
 
     def holds(self, tokens: Sequence[str], term: Sequence[str], source: str) -> bool:
         """Return whether the tokens hold the term, perhaps inflected, compounded or hyphenated."""
@@ -90,13 +91,13 @@ class TermForms:
 
     def _fits(self, token: str, word: str, source: str) -> bool:
         key, whole = folded(token), folded(word)
-        forms = [folded(form) for form in self.of(word, source)]
-        if token.islower() and word[0].isupper() and self.is_alike(source, token):
+        forms = self._possible(word, source)
+        if token.islower() and word[0].isupper() and self.source().are_forms(source, token):
             return False  # The term asks for a capital, and this is the source word carried over.
-        if key in forms or any(len(form) >= self._stem and form in key for form in forms):
+        if key in forms or any(len(form) >= self._shortest and form in key for form in forms):
             return True
         # A word that is short, or has lost its last letter, is in many others by chance.
         if folded(source) in self.linked_sources.get(token, ()):
-            return (whole[:-1] if len(whole) > self._stem else whole) in key
+            return (whole[:-1] if len(whole) > self._shortest else whole) in key
         modifier = folded(self._model.modifiers.get(word, ""))
-        return len(modifier) > self._stem and modifier in key[: -self._stem]
+        return len(modifier) > self._shortest and modifier in key[: -self._shortest]

@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import islice
 
 from cascade.search.lattice import Arc
+from cascade.text.known_words import telling_stem
 from cascade.text.markup.conservation import guard_of, is_amount, is_prose
 from cascade.text.markup.enclosures import is_styling
 from cascade.text.spelling import folded
-from cascade.text.unknown.known_words import telling_stem
 from cascade.translate.requirements.base import Check, Requirement, Violation
 from cascade.translate.resources import Resources
 from cascade.translate.result import Candidate

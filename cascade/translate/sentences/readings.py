@@ -14,9 +14,9 @@ from cascade.settings.translating import CaseSettings
 from cascade.support.errors import InputError
 from cascade.text.casing import is_shouted
 from cascade.text.conventions import Conventions
+from cascade.text.known_words import KnownWords
 from cascade.text.tokenizer import SOFT_HYPHEN, Kind, Tokens
-from cascade.text.unknown.guessing import Guess, Guesser
-from cascade.text.unknown.known_words import KnownWords
+from cascade.translate.sentences.guessing import Guess, Guesser
 
 LONGEST = {"words": 20_000, "arcs": 20_000, "characters": 1_000_000}
 _OTHER_APOSTROPHE = str.maketrans("'’", "’'")

@@ -97,6 +97,5 @@ def _offers(step: Step, arcs: tuple[Arc, ...], changes: Sequence[Change]) -> Ite
         left = Counter(f"plural_{change.kind}" for change in changes if change not in made)
         guessed = (("guessed", change.word) for change in made if change.kind == "guessed")
         # One word more than it reads is bound, so that it also replaces a glossary's offer.
-        yield Offer(
-            arcs, target, (*left.items(),), "plural form", len(arcs) + 1, (*doubts, *guessed)
-        )
+        binds, all_doubts = len(arcs) + 1, (*doubts, *guessed)
+        yield Offer(arcs, target, (*left.items(),), "plural form", binds, all_doubts, is_final=True)

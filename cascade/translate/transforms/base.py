@@ -29,8 +29,13 @@ class Transform(Member):
         """
         return None
 
-    def finish(self, sentence: Sentence, words: Sequence[str]) -> Sequence[str]:
-        """Change the words that the search wrote, before they are cased, spaced and checked."""
+    def finish(
+        self, sentence: Sentence, words: Sequence[str], typed: Sequence[str] = ()
+    ) -> Sequence[str]:
+        """Change the words that the search wrote, before they are cased, spaced and checked.
+
+        In a completion, they follow the `typed` words.
+        """
         return words
 
 

@@ -9,8 +9,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from cascade.search.lattice import Arc
-from cascade.text.spelling import agreement
-from cascade.text.unknown.known_words import shape_of
+from cascade.text.known_words import shape_of
 from cascade.translate.resources import Resources
 from cascade.translate.sentences.sentence import Sentence
 from cascade.translate.transforms.base import Transform
@@ -26,7 +25,9 @@ class Compounds(Transform):
         # Training knew the nouns by their shape, and so a new word of that shape is a noun too.
         self._noun_shape = shape_of(next(iter(self._modifiers), "")[:1])
 
-    def finish(self, sentence: Sentence, words: Sequence[str]) -> Sequence[str]:
+    def finish(
+        self, sentence: Sentence, words: Sequence[str], typed: Sequence[str] = ()
+    ) -> Sequence[str]:
         if sentence.ruled:
             return words
         offered, kept, new_nouns = self._offered_words(sentence)
@@ -45,7 +46,7 @@ class Compounds(Transform):
                     form = self._modifiers[before]
                 elif closed.joiner and (before in kept or before in new_nouns or is_acronym):
                     form = before + closed.joiner
-            is_repeat = form and word[: self._settings.shared_stem].lower() in before.lower()
+            is_repeat = form and (word.lower() in before.lower() or self._are_forms(word, before))
             is_apart = is_repeat or (before, word) in drafted
             if form and not is_apart and self._are_neighbours(before, word, sentence, offered):
                 start = result.pop()[: -len(before)]
@@ -83,11 +84,14 @@ class Compounds(Transform):
             for left, right in pairwise(sentence.readings.words)
         )
 
+    def _are_forms(self, word: str, other: str) -> bool:
+        return self.resources.target_forms.are_forms(word, other)
+
     def _translates_to_anew(self, source: str, word: str) -> bool:
         phrases = (*self._phrases.of((source,)), *self._phrases.of((source.lower(),)))
         return source == word or any(
             probability >= self._settings.least_probability
-            and agreement(str(target[-1]), word) >= min(self._settings.shared_stem, len(word))
+            and (str(target[-1]).startswith(word) or self._are_forms(str(target[-1]), word))
             for target, _, probability in phrases
             if target
         )

@@ -13,5 +13,7 @@ class Rewrites(Transform):
         super().__init__(resources)
         self._rewriter, self.is_active = Rewriter(resources.grammar), bool(resources.grammar.levels)
 
-    def finish(self, sentence: Sentence, words: Sequence[str]) -> Sequence[str]:
+    def finish(
+        self, sentence: Sentence, words: Sequence[str], typed: Sequence[str] = ()
+    ) -> Sequence[str]:
         return self._rewriter.rewritten(words)

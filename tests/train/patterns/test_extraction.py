@@ -7,7 +7,6 @@ import pytest
 
 from cascade.align.bitext import Bitext
 from cascade.align.words.links import Links
-from cascade.grammar.fst.const_fst import Tree, to_fst
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.symbols import category_symbol
 from cascade.grammar.syntax.writing import format_pattern
@@ -15,6 +14,7 @@ from cascade.search.tables.cascade import compile_cascade
 from cascade.search.tables.soundness import is_sound
 from cascade.settings.training import TrainingSettings
 from cascade.support.arrays import offsets_of
+from cascade.support.const_fst import Tree, to_fst
 from cascade.train.patterns import extraction
 from cascade.train.patterns.aligned_corpus import HOLE, AlignedCorpus
 from cascade.train.patterns.levels import build_levels

@@ -2,8 +2,8 @@ import pytest
 
 from cascade.settings.translating import GuessSettings
 from cascade.text.closed_words import closed_words
-from cascade.text.unknown.guessing import Guesser
-from cascade.text.unknown.known_words import KnownWords
+from cascade.text.known_words import KnownWords
+from cascade.translate.sentences.guessing import Guesser
 
 MEANINGS = {
     **{"Arbeit": "work", "Zimmer": "room", "Tür": "door", "Türen": "doors", "Ärmel": "sleeve"},

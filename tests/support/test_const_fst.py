@@ -5,10 +5,10 @@ import pynini
 import pytest
 import pywrapfst
 
-from cascade.grammar.fst.const_fst import map_tree, view, write_tree
 from cascade.grammar.fst.transducer import level_transducer, level_tree
 from cascade.grammar.symbols import new_symbols
 from cascade.grammar.syntax.loading import parse_grammar
+from cascade.support.const_fst import map_tree, view, write_tree
 from cascade.support.errors import InputError
 
 PATTERNS = parse_grammar("@X # a b # x # 0.5\n@X # a # y\n@X # c a # z\n@X # d e f # w").patterns
@@ -46,7 +46,7 @@ def test_openfst_and_map_tree_read_what_was_written(tmp_path, count):
 
 def test_mapping_needs_no_pynini(path):
     code = (
-        "import sys; from cascade.grammar.fst.const_fst import map_tree; map_tree(sys.argv[1]);"
+        "import sys; from cascade.support.const_fst import map_tree; map_tree(sys.argv[1]);"
         "sys.exit('pywrapfst' in sys.modules or 'pynini' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code, path], check=True)

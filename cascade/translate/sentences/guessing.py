@@ -1,24 +1,23 @@
 """Reads a word that training never saw as known words: in parts, or as a form that is like it.
 
-A compound is any word that known words spell, with up to two linking letters between them, and a
-stem is a long common beginning. A guess drops no more than an ending, and neither starts from nor
-arrives at a name or a closed word, such as a number or a negation.
+A compound is any word that known words spell, with up to two linking letters between them. Another
+form is one that the source's morphology relates to it. A guess neither starts from nor arrives at a
+name or a closed word, such as a number or a negation.
 """
 
-from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
 from math import inf, log
 from typing import NamedTuple
 
+from cascade.morphology.morphology import FormIndex, Morphology
 from cascade.settings.translating import GuessSettings
 from cascade.text.casing import has_capital_nouns
 from cascade.text.closed_words import ClosedWords
+from cascade.text.known_words import KnownWords, shape_of
 from cascade.text.markup.conservation import guard_of
 from cascade.text.spelling import agreement, folded
 from cascade.text.tokenizer import Kind, kind_of
-from cascade.text.unknown.known_words import KnownWords, shape_of
 
 _HYPHENS = "-‐‑"
 
@@ -29,20 +28,23 @@ class Guess(NamedTuple):
 
 
 class Guesser:
-    """Guesses at unknown words. `translate` gives the likeliest translation of a known word."""
+    """Guesses at unknown words. `translate` gives the likeliest translation of a known word.
+
+    `morphology` is called only when it is needed, since an older model must induce it.
+    """
 
     def __init__(
         self,
         known: KnownWords,
         translate: Callable[[str], tuple[str, ...]],
+        morphology: Callable[[], Morphology],
         source: ClosedWords,
         target: ClosedWords,
         settings: GuessSettings,
     ) -> None:
         self._source, self._target, self.settings = source, target, settings
-        self._known, self._translate = known, translate
+        self._known, self._translate, self._morphology = known, translate, morphology
         self.is_open = lru_cache(1 << 14)(self._is_open_anew)
-        self._only_inflects = lru_cache(1 << 12)(self._only_inflects_anew)
 
     def is_name(self, word: str) -> bool:
         """Whether it is a known word with a capital that stays as it is."""
@@ -67,7 +69,7 @@ class Guesser:
         if recased := self._recased(word):
             return recased
         key = folded(word)
-        found = list(self._by_stem(key)) or list(self._respelled(key))
+        found = list(self._by_lemma(word)) or list(self._respelled(key))
         if self._source.is_negation(word):
             found = [
                 guess
@@ -89,7 +91,7 @@ class Guesser:
         """Return the words of the user's corpus that differ from it only in case or ending."""
         if not (word.isalpha() and self.is_open(word)):
             return []
-        found = (*self._recased(word), *self._by_stem(folded(word)))
+        found = (*self._recased(word), *self._by_lemma(word))
         own = (each for each in found if self._known.counts[each.word] and self.is_open(each.word))
         return sorted(own, key=self._rank)[: self.settings.most_forms]
 
@@ -107,14 +109,19 @@ class Guesser:
                     link = key[end:stop].strip(_HYPHENS)
                     cost = costs[start] + self._rank(forms[0]) + self._surprise
                     cost += self.settings.link_cost * len(link)
-                    is_link = not link or (key[end] not in _HYPHENS and self._may_link(link))
+                    is_link = not link or (
+                        key[end] not in _HYPHENS and self._may_link(key[start:end], link)
+                    )
                     if cost < costs[stop] and is_link:
                         costs[stop], readings[stop] = cost, [*readings[start], forms]
         return readings[-1]
 
-    def _may_link(self, letters: str) -> bool:
-        """Unless they are an ending, two letters could be a prefix such as un-."""
-        return len(letters) == 1 or self._only_inflects("", letters)
+    def _may_link(self, part: str, letters: str) -> bool:
+        """Unless they are an ending of the part, two letters could be a prefix such as un-."""
+        is_prefix = letters in self._source.prefixes or self._source.is_closed(letters)
+        return len(letters) == 1 or (
+            not is_prefix and self._morphology().are_forms(part, part + letters)
+        )
 
     def _recased(self, word: str) -> list[Guess]:
         usual = self._usual_form.get(folded(word))
@@ -131,7 +138,7 @@ class Guesser:
             if piece in self._usual_form:
                 forms = [Guess(self._usual_form[piece], self.settings.part_cost)]
             else:
-                forms = sorted(self._by_stem(piece), key=self._rank) if end == len(key) else []
+                forms = sorted(self._by_lemma(piece), key=self._rank) if end == len(key) else []
             # A hyphen shows that the parts are words, whatever they are.
             is_apart = key[start - 1 : start] in _HYPHENS and key[end : end + 1] in _HYPHENS
             if not (is_apart and piece in self._usual_form):
@@ -155,42 +162,14 @@ class Guesser:
     def _rank(self, guess: Guess) -> float:
         return guess.cost - 0.5 * log(self._known.counts[guess.word] + 1)
 
-    def _by_stem(self, key: str) -> Iterator[Guess]:
-        stem = key[: max(self.settings.shortest_stem, len(key) - self.settings.longest_ending)]
-        for index in range(bisect_left(self._sorted, stem), len(self._sorted)):
-            other = self._sorted[index]
-            if len(stem) < self.settings.shortest_stem or not other.startswith(stem):
-                break
-            shared = agreement(key, other)
-            endings = sorted((key[shared:], other[shared:]), key=len)
-            changed = sum(map(len, endings))
-            if len(endings[1]) > self.settings.longest_ending or changed >= shared:
-                continue
-            if self._only_inflects(*endings) or self._is_safe(*endings):
-                yield Guess(self._usual_form[other], self.settings.letter_cost * (changed + 1))
-
-    def _is_safe(self, ending: str, other: str) -> bool:
-        """Return whether the endings are short. One added letter may give another word: "paste"."""
-        is_short = len(other) <= self.settings.safe_ending
-        is_untested = len(self._stems_before.get(other, ())) < self.settings.words_to_test_ending
-        return is_short and bool(ending or len(other) > 1 or is_untested)
-
-    def _only_inflects_anew(self, ending: str, other: str) -> bool:
-        """Whether known words that differ in these endings often translate to one stem."""
-        if self._source.is_closed(other):
-            return False
-        forms, same, seen = self._usual_form, 0, 0
-        for stem in self._stems_before.get(other, ()):
-            if stem + ending in forms:
-                first, second = (
-                    " ".join(self._translate(forms[stem + e])) for e in (ending, other)
-                )
-                same += (
-                    first == second
-                    or agreement(folded(first), folded(second)) >= self.settings.shortest_stem
-                )
-                seen += 1
-        return same >= max(2, seen / 5)
+    def _by_lemma(self, word: str) -> Iterator[Guess]:
+        """Yield the known forms of the word. Each letter that changes costs, up to an ending's."""
+        key = folded(word)
+        for other in self._index.forms_of(word):
+            shared = agreement(key, own := folded(other))
+            changed = min(len(key) + len(own) - 2 * shared, self.settings.most_changed_letters)
+            if not self._source.is_closed(key[shared:]):
+                yield Guess(other, self.settings.letter_cost * (changed + 1))
 
     def _respelled(self, key: str) -> Iterator[Guess]:
         """Only slips that seldom give another word: two letters swapped, or one doubled or not."""
@@ -217,16 +196,5 @@ class Guesser:
         return {folded(word): word for word in sorted(counts, key=counts.__getitem__)}
 
     @cached_property
-    def _sorted(self) -> list[str]:
-        return sorted(self._usual_form)
-
-    @cached_property
-    def _stems_before(self) -> dict[str, list[str]]:
-        stems, counts = defaultdict(list), self._known.counts
-        commonest = sorted(counts, key=counts.__getitem__, reverse=True)
-        size = max(self.settings.words_for_endings, sum(map(bool, counts.values())))
-        for key in dict.fromkeys(map(folded, commonest[:size])):
-            longest = min(self.settings.longest_ending, len(key) - self.settings.shortest_stem)
-            for length in range(1, longest + 1):
-                stems[key[-length:]].append(key[:-length])
-        return stems
+    def _index(self) -> FormIndex:
+        return FormIndex(self._morphology(), self._usual_form.values())

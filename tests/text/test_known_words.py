@@ -1,4 +1,4 @@
-from cascade.text.unknown.known_words import carried_shapes, name_cues
+from cascade.text.known_words import carried_shapes, name_cues
 
 
 def test_what_marks_a_name_is_learned():

@@ -1,0 +1,1 @@
+"""Hunspell dictionaries, UniMorph tables and AT&T text. Start at `reading.read_forms`."""
