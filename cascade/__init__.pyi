@@ -75,3 +75,4 @@ from cascade.workbench.suggesting import Suggestion as Suggestion
 from cascade.workbench.suggesting import suggest_patterns as suggest_patterns
 from cascade.workbench.testing import GrammarReport as GrammarReport
 from cascade.workbench.testing import check_grammar as check_grammar
+from cascade.workbench.word_forms import WordForms as WordForms

@@ -22,11 +22,11 @@ from cascade.support.progress import log
 
 COMMANDS = (
     *("translate", "explain", "learn", "serve", "train", "induce", "tune", "score"),
-    *("test", "apply", "compile", "draw", "lsp"),
+    *("test", "apply", "compile", "draw", "forms", "lsp"),
     *("suggest", "label", "lexicon", "coverage", "export"),
     *("prepare", "align", "align-sentences", "align-offsets", "lm", "unscramble", "judge"),
 )
-_WITHOUT_MATRICES = ("translate", "explain", "learn", "test", "apply")
+_WITHOUT_MATRICES = ("translate", "explain", "learn", "test", "apply", "forms")
 _BLAS_THREADS = "OPENBLAS_NUM_THREADS"
 _SWEEP_AFTER = 100_000  # new objects
 

@@ -1,6 +1,7 @@
 """Says which words are forms of one lemma, and which other forms a word has."""
 
 from bisect import bisect_left, insort
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -75,7 +76,12 @@ class Morphology:
             head = word[start:].capitalize() if word[0].isupper() else word[start:]
             if found := list(self._like(word, head, len(head))):
                 return found
-        return list(self._by_analogy(word))
+        found = list(self._by_analogy(word))
+        # One sample may be irregular, and a word that seems to end in an ending may not.
+        votes = Counter(form for each in found for form in {own.word for own in each.forms})
+        least = min(len(found), self.settings.least_analogies)
+        kept = {word, *(form for form, n in votes.items() if n >= least and form not in word)}
+        return [Lexeme(lemma, [f for f in forms if f.word in kept]) for lemma, forms in found]
 
     def _by_analogy(self, word: str) -> Iterator[Lexeme]:
         """Yield the word's forms if it went like the samples whose ends are most like its own."""

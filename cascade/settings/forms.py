@@ -22,6 +22,7 @@ class FormSettings(NamedTuple):
     # Any other goes like this many known words, if they end in so many same letters.
     analogies: int = 4
     shortest_analogy: int = 2
+    least_analogies: int = 2  # So many of them must agree on a form.
 
 
 class InflectionSettings(NamedTuple):
@@ -30,8 +31,9 @@ class InflectionSettings(NamedTuple):
     most_forms: int = 48  # of one word. A verb may have hundreds, and time grows with them.
     most_pairs: int = 6000  # More pairs than this teach little more about agreement.
     epochs: int = 3  # More of them learn the corpus by heart.
-    rate: float = 0.1
+    rate: float = 0.05
     # The search's own form has this head start in log odds, since its n-grams reach further.
-    head_start: float = 1.0
-    # Induced forms have no features, so the search's form needs more.
-    head_start_if_induced: float = 2.0
+    head_start: float = 1.5
+    # Unless a file gives the forms, this share of the corpus's words must have three or more.
+    # Otherwise the search chooses well enough, and only words that the corpus lacks are inflected.
+    least_share_inflected: float = 0.2

@@ -68,6 +68,7 @@ class TermSettings(NamedTuple):
     shortest_part: int = 4  # A shorter word is in many others by chance.
     most_forms: int = 24  # The forms of a term's words multiply, and each one is an offer.
     unseen_form_count: float = 0.2  # A form that never translated the source word counts so often.
+    rarest: float = 0.01  # No less likely translation stands in for a forbidden one.
     context_words: int = 2  # Trained phrases that reach so far beyond the term are offered too.
     word_cost: float = 1.5  # The context networks charge about this for a trained pattern's word.
 

@@ -33,6 +33,7 @@ from cascade.model.model import (
     named_languages,
     with_language_models,
 )
+from cascade.morphology.files.reading import kind_of_forms, read_graph
 from cascade.search.features import TRAINED_WEIGHTS
 from cascade.settings.settings import Settings
 from cascade.support.errors import InputError, Place
@@ -211,7 +212,21 @@ def read_dictionaries(
     if not paths:
         return []
     wanted = Languages(*languages) if languages else languages_of(pairs)
-    return [entry for path in as_paths(paths) for entry in read_dictionary(path, encoding, wanted)]
+
+    def entries(path: Path) -> Pairs:
+        kind = kind_of_forms(path, encoding)
+        if kind == "hunspell":
+            cause = (
+                "this has the forms of one language; give it as --source-forms or --target-forms"
+            )
+            raise InputError(cause, Place(str(path)))
+        if kind == "att":
+            return [
+                pair for pair in dict.fromkeys(read_graph(path, encoding).word_pairs()) if all(pair)
+            ]
+        return read_dictionary(path, encoding, wanted)
+
+    return [entry for path in as_paths(paths) for entry in entries(Path(path))]
 
 
 def _numbered_alike(pair: Pair) -> Pair:

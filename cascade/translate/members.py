@@ -5,6 +5,7 @@ from typing import NamedTuple
 from cascade.translate.requirements.agreement import Agreement
 from cascade.translate.requirements.base import Requirement
 from cascade.translate.requirements.counted_nouns import CountedNouns
+from cascade.translate.requirements.forbidden_words import ForbiddenWords
 from cascade.translate.requirements.negation import Negations
 from cascade.translate.requirements.plural_form import PluralForm
 from cascade.translate.requirements.rules import Rules
@@ -66,6 +67,7 @@ class Members(NamedTuple):
         Values,
         Agreement,
         Terms,
+        ForbiddenWords,
         Negations,
         CountedNouns,
         PluralForm,

@@ -26,6 +26,7 @@ TITLES: dict[DoubtKind, str] = {
     "format": "of an unchecked format",
     "engine": "without the engine",
     "agreement": "against a grammar's agreement",
+    "forbidden": "with a forbidden word",
 }
 
 

@@ -16,6 +16,7 @@ DoubtKind = Literal[
     "format",
     "engine",
     "agreement",
+    "forbidden",
 ]
 
 

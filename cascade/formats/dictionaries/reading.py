@@ -1,9 +1,10 @@
-"""Reads a bilingual dictionary: a table, a TBX termbase, or a file of Ding or of FreeDict."""
+"""Reads a bilingual dictionary: a table, a TBX termbase, or a file of Ding, FreeDict or Apertium."""
 
 import re
 from pathlib import Path
 
 from cascade.formats.dictionaries.ding import ding_entries, is_ding
+from cascade.formats.dictionaries.dix import dix_entries
 from cascade.formats.dictionaries.freedict import dictd_entries, is_dictd, tei_entries
 from cascade.formats.dictionaries.tbx import tbx_entries
 from cascade.formats.pairs import UNNAMED, Languages, Pair
@@ -21,7 +22,7 @@ from cascade.formats.tabular.sheets import joined_sheets
 from cascade.formats.xml.tree import parse_xml
 from cascade.support.errors import InputError, Place
 
-_XML_ROOT = re.compile(rb"<(?:\w+:)?(?:martif|tbx|TEI(?:\.2)?)[\s>]")
+_XML_ROOT = re.compile(rb"<(?:\w+:)?(?:martif|tbx|dictionary|TEI(?:\.2)?)[\s>]")
 
 
 def read_dictionary(
@@ -37,9 +38,12 @@ def read_dictionary(
 def _entries(path: str | Path, encoding: str | None, languages: Languages) -> list[Pair]:
     name, data = name_of(path), b"".join(read_chunks(path))
     head = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    if head.startswith(b"<") and _XML_ROOT.search(head):
+    if head.startswith(b"<") and (_XML_ROOT.search(head) or suffix_of(path) == ".dix"):
         text = "\n".join(decode_lines([data], name, encoding or declared_encoding(data)))
-        root = parse_xml(text, name).root
+        root = (document := parse_xml(text, name)).root
+        if root.tag == "dictionary":
+            sides = (each[:2] for each in dix_entries(document, name))
+            return [(left.text.strip(), right.text.strip()) for left, right in sides]
         is_tei = root.tag.startswith("TEI")
         return list(tei_entries(root)) if is_tei else tbx_entries(root, name, languages)
     if (sheets := sheets_of(data, path)) is not None:

@@ -8,12 +8,14 @@ import pynini
 
 from cascade.formats.streams.reading import read_lines
 from cascade.grammar.fst.far import read_far, read_fst
-from cascade.grammar.fst.labels import Fst, labels_of
+from cascade.grammar.fst.labels import Fst, character_table, labels_of
 from cascade.grammar.syntax.diagnostics import closest
 from cascade.grammar.thrax import assertions, operators
 from cascade.grammar.thrax.rewriting import rewrite_rule
 from cascade.grammar.thrax.strings import compile_file
 from cascade.grammar.thrax.values import CallSite, Transducer, Value, has, unpack
+from cascade.morphology.files.att import graph_of_hfst
+from cascade.morphology.files.reading import kind_of_forms, read_graph
 from cascade.support.errors import InputError, Place
 
 UNSUPPORTED = {
@@ -141,7 +143,17 @@ def _pdt_expand(context: CallSite, value: Transducer, pairs: Transducer) -> Tran
 
 
 def _load_fst(context: CallSite, name: str) -> Transducer:
-    return unpack(read_fst(context.data_file(name), context.spot.place), context)
+    """Load a binary transducer or AT&T text. The symbols of HFST and of the text are letters."""
+    path = context.data_file(name)
+    if kind_of_forms(path, context.encoding) == "att":
+        graph = read_graph(path, context.encoding)
+    else:
+        fst = read_fst(path, context.spot.place)
+        if (found := graph_of_hfst(fst, str(path))) is None:
+            return unpack(fst, context)
+        graph = found
+    table = character_table("utf8", {})
+    return unpack(graph.as_letters().set_input_symbols(table).set_output_symbols(table), context)
 
 
 def _load_from_far(context: CallSite, name: str, key: str) -> Transducer:

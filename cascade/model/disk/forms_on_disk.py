@@ -29,9 +29,9 @@ def save_forms(model: Model, folder: Path) -> None:
             folder / name / "words.json", [morphology.is_given, " ".join(morphology.samples)]
         )
     if model.inflections:
-        weights, entries, traits = model.inflections
+        weights, entries, traits, share = model.inflections
         save_arrays({**weights._asdict(), "traits": traits}, folder / _INFLECTIONS)
-        write_json(folder / _INFLECTIONS / "words.json", entries)
+        write_json(folder / _INFLECTIONS / "words.json", [share, entries])
 
 
 def _save_transducer(saved: FormTransducer, path: Path) -> None:
@@ -68,6 +68,7 @@ def _load_inflections(folder: Path) -> Inflections | None:
     forms, links, traits = (
         np.asarray(map_array(folder / f"{name}.npy")) for name in (*Weights._fields, "traits")
     )
-    loaded = Inflections(Weights(forms, links), read_json(folder / "words.json"), traits)
+    share, entries = read_json(folder / "words.json")
+    loaded = Inflections(Weights(forms, links), dict(entries), traits, float(share))
     require_sound(inflector.is_sound(loaded), folder)
     return loaded

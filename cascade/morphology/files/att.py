@@ -4,11 +4,12 @@ A line is an arc, `from TAB to TAB input [TAB output] [TAB weight]`, or a final 
 weight. Transducers that `--` separates are united.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from math import inf, isfinite
+from typing import Any
 
 from cascade.morphology.files.symbol_graph import IDENTITY, UNKNOWN, SymbolArc, SymbolGraph
-from cascade.support.const_fst import Tree
+from cascade.morphology.transducer import FIRST_TAG, OTHER, FormTransducer
 from cascade.support.errors import InputError, Place
 
 MOST_LINES = 5_000_000
@@ -50,7 +51,7 @@ def read_att(lines: Iterable[str], name: str) -> SymbolGraph:
                 finals[source] = weight
             elif weight < inf:
                 arcs.append(SymbolArc(source, *target, cells[2], cells[2:4][-1], weight, number))
-    return SymbolGraph(with_plain_symbols(arcs), finals, name)
+    return SymbolGraph(_with_plain_symbols(arcs), finals, name)
 
 
 def _weight(cells: list[str], place: Place) -> float:
@@ -63,7 +64,22 @@ def _weight(cells: list[str], place: Place) -> float:
     return weight
 
 
-def with_plain_symbols(arcs: list[SymbolArc]) -> list[SymbolArc]:
+def graph_of_hfst(fst: Any, name: str) -> SymbolGraph | None:
+    """Return the graph of a pynini transducer that has HFST's symbols, or None for any other."""
+    read = fst.input_symbols()
+    written = fst.output_symbols() or read
+    if not (read and read.member("@_EPSILON_SYMBOL_@")):
+        return None
+    arcs = [SymbolArc(0, fst.start() + 1, "", "", 0.0, 0)]
+    for state in fst.states():
+        for arc in fst.arcs(state):
+            symbols = read.find(arc.ilabel), written.find(arc.olabel)
+            arcs.append(SymbolArc(state + 1, arc.nextstate + 1, *symbols, float(arc.weight), 0))
+    finals = {state + 1: float(fst.final(state)) for state in fst.states()}
+    return SymbolGraph(_with_plain_symbols(arcs), finals, name)
+
+
+def _with_plain_symbols(arcs: list[SymbolArc]) -> list[SymbolArc]:
     """Undo the escapes. `ε` is the empty string unless the file writes that in another way."""
     symbols = {symbol for arc in arcs for symbol in (arc.input, arc.output)}
     empty = {*_EPSILONS, "ε"} if symbols.isdisjoint(_EPSILONS) else {*_EPSILONS}
@@ -73,14 +89,18 @@ def with_plain_symbols(arcs: list[SymbolArc]) -> list[SymbolArc]:
     return [arc._replace(input=plain[arc.input], output=plain[arc.output]) for arc in arcs]
 
 
-def att_lines(tree: Tree, symbol_of: Callable[[int], str]) -> Iterator[str]:
-    """Yield the text of a transducer, in the form that foma, HFST and `lt-comp` all read."""
-    escapes = {"": _EPSILONS[0], " ": "@_SPACE_@", "\t": "@_TAB_@"}
-    for state, (final, first, count, _, _) in enumerate(tree.states.tolist()):
-        for *labels, weight, following in tree.arcs[first : first + count].tolist():
-            sides = [escapes.get(symbol := symbol_of(label), symbol) for label in labels]
-            if sides[0] == IDENTITY != sides[1]:
-                sides[0] = UNKNOWN
-            yield "\t".join([str(state), str(following), *sides, *[f"{weight:g}"] * bool(weight)])
+def att_lines(transducer: FormTransducer) -> Iterator[str]:
+    """Yield the text of a transducer, in the form that foma and HFST read."""
+    (states, arcs), escapes = transducer.analyser, {"": "@0@", " ": "@_SPACE_@", "\t": "@_TAB_@"}
+
+    def symbol(label: int) -> str:
+        if label >= OTHER:
+            return IDENTITY if label == OTHER else transducer.tags[label - FIRST_TAG]
+        return escapes.get(letter := chr(label) * bool(label), letter)
+
+    for state, (final, first, count, _, _) in enumerate(states.tolist()):
+        for read, written, _, following in arcs[first : first + count].tolist():
+            given = UNKNOWN if read == OTHER != written else symbol(read)
+            yield f"{state}\t{following}\t{given}\t{symbol(written)}"
         if final < inf:
-            yield f"{state}\t{final:g}" if final else str(state)
+            yield str(state)

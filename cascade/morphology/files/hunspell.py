@@ -27,8 +27,7 @@ _Chain = tuple[Affix, ...]  # These suffixes are added in turn.
 
 def read_hunspell(path: Path) -> FormTransducer:
     """Read a `.dic` file and the `.aff` file of the same name."""
-    affix_file = path.with_name(re.sub(r"(?i)\.dic(?=$|\.\w+$)", ".aff", path.name))
-    if not affix_file.is_file():
+    if not (affix_file := affix_file_of(path)).is_file() and path.exists():
         cause = f"a Hunspell dictionary needs its affix file {affix_file.name} beside it"
         raise InputError(cause, Place(str(path)))
     data = b"".join(read_chunks(affix_file))
@@ -37,6 +36,14 @@ def read_hunspell(path: Path) -> FormTransducer:
     lines = re.sub(rb"(?m)^#.*", b"", data.removeprefix(codecs.BOM_UTF8))
     affixes = Affixes(decode_lines([lines], str(affix_file), encoding), str(affix_file))
     return from_paradigms(_Expander(affixes).entries(path, encoding))
+
+
+def affix_file_of(path: Path) -> Path:
+    return (
+        path.with_name(re.sub(r"(?i)\.dic(?=$|\.\w+$)", ".aff", path.name))
+        if path.exists()
+        else path
+    )
 
 
 def _encoding(data: bytes, path: Path) -> str:

@@ -1,5 +1,6 @@
 """Tells which kind of word forms a file holds, and reads it."""
 
+import hashlib
 import re
 from collections.abc import Iterator
 from contextlib import closing, suppress
@@ -10,11 +11,12 @@ from cascade.formats.streams.foreign import foreign_kind, refusal
 from cascade.formats.streams.reading import decode_lines, read_chunks, read_lines, suffix_of
 from cascade.morphology.building import from_table
 from cascade.morphology.files.att import is_att, read_att
-from cascade.morphology.files.hunspell import read_hunspell
+from cascade.morphology.files.hunspell import affix_file_of, read_hunspell
 from cascade.morphology.files.symbol_graph import SymbolGraph
 from cascade.morphology.files.unimorph import is_unimorph, unimorph_rows
 from cascade.morphology.transducer import FIRST_TAG, FormTransducer, owners_of, sorted_tree
 from cascade.support.const_fst import to_fst
+from cascade.support.disk.cache import remembered
 from cascade.support.errors import InputError, Place
 
 FormsKind = Literal["hunspell", "unimorph", "att"]
@@ -49,13 +51,21 @@ def first_line(path: Path, encoding: str | None) -> str:
 
 def read_forms(path: str | Path, encoding: str | None = None) -> FormTransducer:
     """Read a Hunspell dictionary, a UniMorph table or AT&T text. Raises InputError."""
-    path = Path(path)
-    kind = kind_of_forms(path, encoding) or ("hunspell" if suffix_of(path) == ".dic" else None)
-    if kind == "hunspell":
-        return read_hunspell(path.with_suffix(".dic") if path.suffix == ".aff" else path)
-    if kind == "unimorph":
-        return from_table(unimorph_rows(read_lines(path, encoding), str(path)))
-    return read_graph(path, encoding).as_forms()
+    path = Path(path).with_suffix(".dic") if str(path).endswith(".aff") else Path(path)
+    kind = "hunspell" if suffix_of(path) == ".dic" else kind_of_forms(path, encoding)
+
+    def read() -> FormTransducer:
+        if kind == "hunspell":
+            return read_hunspell(path)
+        if kind == "unimorph":
+            return from_table(unimorph_rows(read_lines(path, encoding), str(path)))
+        return read_graph(path, encoding).as_forms()
+
+    files = [path, *[affix_file_of(path)] * (kind == "hunspell")]
+    if not all(file.is_file() and file.stat().st_size for file in files):
+        return read()
+    digests = [hashlib.sha256(b"".join(read_chunks(file))).hexdigest() for file in files]
+    return remembered(("forms", kind, encoding, digests), read)
 
 
 def read_as_letters(path: Path, encoding: str | None) -> Any:

@@ -85,7 +85,11 @@ class SymbolGraph(NamedTuple):
         while waiting:
             state, read, written = waiting.pop()
             if states["final"][state] < inf:
-                yield read, written
+                # lttoolbox marks with # where the uninflected part of a phrase begins.
+                yield (
+                    " ".join(read.replace("#", "").split()),
+                    " ".join(written.replace("#", "").split()),
+                )
             for given, output, _, following in leaving[state][::-1]:
                 if paths[following]:
                     more = chr(given) * bool(given), chr(output) * bool(output)
@@ -93,7 +97,7 @@ class SymbolGraph(NamedTuple):
 
     def _refuse_any(self, is_bad: Callable[[SymbolArc], bool], cause: str) -> None:
         if arc := next(filter(is_bad, self.arcs), None):
-            raise InputError(f"this arc {cause}", Place(self.name, arc.line or None))
+            raise InputError(f"this arc {cause}", Place(self.name, arc.line))
 
     def _compiled(self, labels: Callable[[str, int], list[int]]) -> Any:
         """Return it over the labels that each symbol has on its side, with the flags obeyed."""

@@ -41,6 +41,7 @@ class Inflections(NamedTuple):
     weights: Weights
     entries: Mapping[str, tuple[str, bool, int, str]]
     traits: Ints
+    share_inflected: float  # of those words, which have three forms or more in the lexicon
 
 
 class _Target(NamedTuple):
@@ -151,7 +152,10 @@ class Inflector:
             for (word, each), first in zip(found.items(), rows[:, FIRST_ROW].tolist(), strict=True)
             for lemma, forms, _, is_verb in [each.choices]
         }
-        return Inflections(weights, entries, traits)
+        rich = (
+            w for w in self._morphology.samples if w in found and len({*found[w].choices.forms}) > 2
+        )
+        return Inflections(weights, entries, traits, len(list(rich)) / sum(map(str.isalpha, found)))
 
 
 def _table(size: int) -> np.ndarray:
@@ -178,7 +182,7 @@ def _target_rows(words: Sequence[_Target]) -> tuple[Ints, Ints]:
 
 def is_sound(inflections: Inflections) -> bool:
     """Return whether compiled code can follow every row that the entries name."""
-    weights, entries, traits = inflections
+    weights, entries, traits, _ = inflections
     return (
         all(w.dtype == np.float32 and w.ndim == 1 and len(w).bit_count() == 1 for w in weights)
         and all(np.isfinite(table).all() for table in weights)

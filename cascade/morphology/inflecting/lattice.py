@@ -165,7 +165,9 @@ def find_best_forms(
             traits, top = words.traits[row_of(words, place, form)], -np.inf
             for before in range(form_count(words, place - 1)):
                 if best[place - 1, before] >= behind:
-                    score = pair_score(weights.forms, words.traits[row_of(words, place - 1, before)], traits)
+                    score = pair_score(
+                        weights.forms, words.traits[row_of(words, place - 1, before)], traits
+                    )
                     if best[place - 1, before] + score > top:
                         top, trellis.came_from[place, form] = (
                             best[place - 1, before] + score,

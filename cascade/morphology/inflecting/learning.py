@@ -51,11 +51,16 @@ def _odds(score: float) -> float:
 def _fill_odds(words: Words, weights: Weights, trellis: Trellis, sums: Sums) -> None:
     for place in range(len(words.target)):
         for form in range(form_count(words, place)):
-            traits, odds = words.traits[row_of(words, place, form)], _odds(trellis.scores[place, form])
+            traits, odds = (
+                words.traits[row_of(words, place, form)],
+                _odds(trellis.scores[place, form]),
+            )
             sums.odds[0, place, form] = odds
             sums.odds[1, place, form] = odds * (traits[WORD] == words.target[place, WORD])
             for before in range(form_count(words, place - 1) if place else 0):
-                score = pair_score(weights.forms, words.traits[row_of(words, place - 1, before)], traits)
+                score = pair_score(
+                    weights.forms, words.traits[row_of(words, place - 1, before)], traits
+                )
                 sums.pair_odds[place, before, form] = _odds(score)
 
 

@@ -23,6 +23,7 @@ from cascade.translate.sentences.builder import SentenceBuilder
 from cascade.translate.sentences.readings import Readings
 
 _ACCESS_KEY = re.compile(r"[_&](?=\w)")
+_FORBIDDEN, ANY_SOURCE = re.compile(r"!\w"), "*"
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +59,17 @@ class Glossary:
         self._written = WrittenWords(Grammar(tuple(runs)))
         self._text = self._cutting(builder.text)
         targets: dict[str, list[str]] = defaultdict(list)
-        for source, target in entries:
-            targets[source.strip()].append(target.strip())
+        self.bans: list[
+            Term
+        ] = []  # Each has a forbidden target. Without a source, it always holds.
+        for source, target in ((source.strip(), target.strip()) for source, target in entries):
+            if _FORBIDDEN.match(target) and not source.startswith("!"):
+                read = () if source == ANY_SOURCE else tuple(model.source_text.split(source))
+                self.bans.append(
+                    Term(source, read, (tuple(model.target_text.split(target[1:])),), False)
+                )
+            else:
+                targets[source].append(target)
         self._by_word: dict[str, list[Term]] = defaultdict(list)
         self._cased: set[str] = set()
         text = self._cutting(model.source_text)
@@ -108,7 +118,8 @@ class Glossary:
 
     def holds(self, tokens: Sequence[str], term: Term) -> bool:
         """Return whether target words hold some form of the term."""
-        return any(self.forms.holds(tokens, each, term.source[-1]) for each in self.targets(term))
+        source = "".join(term.source[-1:])
+        return any(self.forms.holds(tokens, each, source) for each in self.targets(term))
 
     def target_words(self, term: Term) -> set[str]:
         """Return every known form of every word of the term's translations."""
@@ -123,23 +134,14 @@ class Glossary:
 
     def occurrences(self, readings: Readings) -> list[Occurrence]:
         """Find the terms in a lattice, also in unknown compounds. A longer one hides a shorter."""
-        whole = set(zip(readings.starts, readings.starts[1:], strict=False))
-        leaving = defaultdict(list)
-        for arc in readings.arcs:
-            if not arc.stands_for or arc[:2] not in whole:
-                leaving[arc.start].append(arc)
-        found = []
-        for first in (arc for arcs in list(leaving.values()) for arc in arcs):
-            for term in (t for word in self._first_words(first.word) for t in self._by_word[word]):
-                path, options = list[Arc](), [first]
-                for word in term.source:
-                    step = next((each for each in options if self._reads(term, word, each)), None)
-                    if step is None:
-                        break
-                    path.append(step)
-                    options = leaving[step.end]
-                else:
-                    found.append(Occurrence(term, tuple(path)))
+        leaving = _leaving(readings)
+        found = [
+            Occurrence(term, path)
+            for first in (arc for arcs in list(leaving.values()) for arc in arcs)
+            for word in self._first_words(first.word)
+            for term in self._by_word[word]
+            if (path := self._path(term, first, leaving))
+        ]
         taken, kept = set[int](), []
         for each in sorted(found, key=_rank):
             span = range(each.arcs[0].start, each.arcs[-1].end)
@@ -147,6 +149,31 @@ class Glossary:
                 taken.update(span)
                 kept.append(each)
         return kept
+
+    def bans_in(self, readings: Readings) -> list[Term]:
+        """Return the bans that hold in a lattice: the general ones, and those whose source it has."""
+        leaving = _leaving(readings)
+        arcs = [arc for own in leaving.values() for arc in own]
+        return [
+            b for b in self.bans if not b.source or any(self._path(b, a, leaving) for a in arcs)
+        ]
+
+    def broken(self, bans: Sequence[Term], translation: str) -> list[Term]:
+        """Return the bans of which the translation has the forbidden words, in any form."""
+        tokens = self._model.target_text.split(_ACCESS_KEY.sub("", translation))
+        return [ban for ban in bans if self.holds(tokens, ban)]
+
+    def _path(self, term: Term, first: Arc, leaving: dict[int, list[Arc]]) -> tuple[Arc, ...]:
+        """Return the arcs from `first` on that read the term's source, or nothing."""
+        path, options = list[Arc](), [first]
+        for word in term.source:
+            if (
+                step := next((each for each in options if self._reads(term, word, each)), None)
+            ) is None:
+                return ()
+            path.append(step)
+            options = leaving.get(step.end, [])
+        return tuple(path)
 
     def _reads(self, term: Term, word: str, arc: Arc) -> bool:
         """Return whether an arc is the term's word, or a form that the corpus translates alike."""
@@ -170,6 +197,15 @@ class Glossary:
             for each in wanted
         )
         return 2 * most >= max(theirs.values())
+
+
+def _leaving(readings: Readings) -> dict[int, list[Arc]]:
+    """Return the arcs by their starts, without those that guess at a whole word."""
+    whole, leaving = set(pairwise(readings.starts)), defaultdict(list)
+    for arc in readings.arcs:
+        if not arc.stands_for or arc[:2] not in whole:
+            leaving[arc.start].append(arc)
+    return leaving
 
 
 def _rank(each: Occurrence) -> tuple[int, int]:

@@ -24,7 +24,7 @@ class GlossaryEdges(EdgeSource):
         self._settings, self.is_active = resources.settings.terms, bool(resources.setup.terms)
 
     def edges(self, sentence: Sentence) -> Sequence[Offer]:
-        """Offer each demanded term's forms, and the trained or corrected phrases that hold one."""
+        """Offer each demanded term's forms, the phrases that hold one, and ways round a ban."""
         if not sentence.demands:
             return ()
         glossary, readings = self.resources.glossary, sentence.readings
@@ -52,7 +52,25 @@ class GlossaryEdges(EdgeSource):
                 if glossary.holds(words, term)
             )
             offers += [offer._replace(binds=binds)] if binds else []
-        return offers
+        bans = [ban for ban in glossary.bans if ban in sentence.demands]
+        ruled = {arc.start for _, arcs in found for arc in arcs}
+        free = (arc for arc in readings.arcs if bans and arc.start not in ruled)
+        return [*offers, *(each for arc in free for each in self._without(bans, arc))]
+
+    def _without(self, bans: Sequence[Term], arc: Arc) -> Iterator[Offer]:
+        """Yield a word's other translations, if one of its usual ones is forbidden."""
+        glossary, settings = self.resources.glossary, self._settings
+        phrases = [
+            p for p in self.resources.phrases.of((arc.word,)) if p.probability >= settings.rarest
+        ]
+        broken = [[b for b in bans if glossary.holds([*map(str, p.target)], b)] for p in phrases]
+        for ban in next(filter(None, broken), [])[:1]:
+            for (target, _, probability), own in zip(phrases, broken, strict=True):
+                if not own and self.resources.model.conservation.is_faithful(
+                    [arc.word], [*map(str, target)]
+                ):
+                    cost = settings.word_cost * len(target) - log(probability)
+                    yield _offer(ban, (arc,), target, cost, 1)
 
     def _inflected(self, term: Term, read: str) -> Iterator[tuple[tuple[str, ...], float]]:
         """Yield a term's forms, costed by how often each translates `read` or its ending."""
