@@ -27,7 +27,7 @@ def lemma(word):
 
 
 def in_other_forms(filled, reference):
-    """The share of output words that have the lemma, but not the form, of a word of the reference."""
+    """The share of output words that have the lemma of a reference word, but not its form."""
     wrong = total = 0
     for ours, theirs in zip(polib.pofile(filled), polib.pofile(reference), strict=True):
         written, wanted = (Counter(words_of(forms(each)[0])) for each in (ours, theirs))
@@ -155,7 +155,15 @@ def sample(text):
 def readers(arguments, scratch):
     start_table("file", "program", "words", "known", "with the same analyses")
     english = " ".join(lines_of(arguments.data / "hansards" / "all.en.gz"))
-    russian_text = " ".join(lines_of(arguments.data / "next" / "background" / "ru.tsv.gz"))
+    files = (
+        "background/ru.tsv.gz",
+        "weblate-ru/train.po",
+        "weblate-ru/test.ref.po",
+        "allauth-uk/train.po",
+    )
+    russian_text = " ".join(
+        line for file in files for line in lines_of(arguments.data / "next" / file)
+    )
     for name, text in ("ru_RU", re.sub("[a-z]+", "", russian_text)), ("en_US", english):
         theirs = {word: set() for word in sample(text)}
         for line in output_of("hunspell", "-i", "UTF-8", "-d", name, "-m", lines=theirs).split(

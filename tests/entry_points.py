@@ -121,7 +121,7 @@ def tune(saved, lines):
             yield result
 
     text = Development(pipeline.model, [(line, "x") for line in lines], "bleu")
-    text.translate(SimpleNamespace(run_all=run_all), 5, None)
+    text.translate(SimpleNamespace(run_all=run_all, resources=pipeline.resources), 5, None)
     return found
 
 

@@ -75,7 +75,7 @@ def add_training(parser: argparse.ArgumentParser, needs_corpus: bool = True) -> 
         action="append",
         default=[],
         metavar="FILE",
-        help="a table, or a TBX, Ding, FreeDict, .dix or AT&T file, for more words; may be repeated",
+        help="a table, or a TBX, Ding, FreeDict, .dix or AT&T file, of words; may be repeated",
     )
     for side in "source", "target":
         about = f"the {side}'s word forms: a Hunspell .dic, a UniMorph table or AT&T text"

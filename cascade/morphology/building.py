@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from math import inf
-from os.path import commonprefix
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +18,7 @@ from cascade.morphology.transducer import (
 )
 from cascade.support.arrays import Records, offsets_of
 from cascade.support.const_fst import ARC, STATE, Tree, to_fst, view
+from cascade.text.spelling import agreement
 from cascade.text.vocabulary import Sentences, Vocabulary
 
 
@@ -43,7 +43,7 @@ def from_table(rows: Iterable[Inflection]) -> FormTransducer:
         by_lemma[row.lemma].append(row)
 
     def split(lemma: str, own: Sequence[Inflection]) -> tuple[str, Paradigm]:
-        size = len(commonprefix([lemma, *(row.form for row in own)]))
+        size = agreement(min(words := [lemma, *(row.form for row in own)]), max(words))
         return lemma[:size], frozenset(Inflection(f[size:], lemma[size:], t) for f, _, t in own)
 
     return from_paradigms(split(*each) for each in by_lemma.items())
@@ -94,22 +94,23 @@ def _path(inflection: Inflection, tags: Vocabulary, pairs: _Pairs) -> list[int]:
     ]
 
 
-def for_any_stem(paradigm: Paradigm, shortest: int, any_ending: int = 0) -> FormTransducer:
+def for_any_stem(paradigm: Paradigm, shortest: int, kept_letters: str | None) -> FormTransducer:
     """Return the transducer that gives the paradigm to every stem of at least so many letters.
 
-    It also takes up to `any_ending` letters of whatever kind off a stem.
+    Unless `kept_letters` is None, it also takes off any two last letters, or one that is not kept.
     """
     endings = from_paradigms([("", paradigm)])
-    (states, arcs), first = endings.analyser, shortest + 1 + any_ending
-    letters = [*map(ord, endings.alphabet), OTHER]
+    (states, arcs), (between, done, first) = endings.analyser, range(shortest + 1, shortest + 4)
+    letters = [*map(ord, sorted({*endings.alphabet, *(kept_letters or "")})), OTHER]
     rows = [(n, min(n + 1, shortest), each, each) for n in range(shortest + 1) for each in letters]
-    rows += ((n, n + 1, each, 0) for n in range(shortest, first - 1) for each in letters)
     rows.append((shortest, first, 0, 0))
+    if kept_letters is not None:
+        rows += ((shortest, done, n, 0) for n in letters if n not in map(ord, kept_letters))
+        rows += ((*step, n, 0) for step in ((shortest, between), (between, done)) for n in letters)
     moved = owners_of(states) + first, arcs["nextstate"] + first, arcs["ilabel"], arcs["olabel"]
-    finals = [*range(shortest + 1, first), *np.flatnonzero(states["final"] < inf) + first]
     sources, targets, inputs, outputs = np.hstack([np.array(rows).T, moved])
-    tree = tree_of(sources, targets, inputs, outputs, np.array(finals, np.int64))
-    return FormTransducer.of(tree, endings.tags)
+    finals = np.append(np.flatnonzero(states["final"] < inf) + first, done)
+    return FormTransducer.of(tree_of(sources, targets, inputs, outputs, finals), endings.tags)
 
 
 def tree_of(

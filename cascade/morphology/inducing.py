@@ -34,7 +34,7 @@ def induce_morphology(
     else:
         pairs = list(_related(words, links, settings))
         rows = list(_lexemes(words, pairs))
-    guesser = _guesser(pairs, bool(given), settings)
+    guesser = _guesser(words, pairs, bool(given), settings)
     samples = list(dict.fromkeys(row.form for row in rows))
     return Morphology(given or from_table(rows), guesser, samples, bool(given), settings)
 
@@ -93,11 +93,11 @@ def _lexemes(words: Sequence[str], pairs: Sequence[tuple[str, str]]) -> Iterator
 
 
 def _guesser(
-    pairs: Sequence[tuple[str, str]], has_lemmas: bool, settings: FormSettings
+    words: Sequence[str], pairs: Sequence[tuple[str, str]], has_lemmas: bool, settings: FormSettings
 ) -> FormTransducer:
     """Return the transducer that changes an ending as it often changes from a form to its lemma.
 
-    Unless the pairs `has_lemmas` as their second words, the shorter ending is taken for the lemma's.
+    With `has_lemmas`, each pair ends in the lemma. Otherwise the shorter ending is the lemma's.
     """
     rules = Counter(_endings(*pair) for pair in pairs)
     frequent = (
@@ -106,5 +106,8 @@ def _guesser(
         if times >= settings.least_pairs and max(map(len, endings)) <= settings.longest_ending
     )
     paradigm = frozenset(Inflection(form, lemma, ()) for form, lemma in [("", ""), *frequent])
-    any_ending = settings.any_ending * (len(pairs) < settings.pairs_to_know_endings)
-    return for_any_stem(paradigm, settings.shortest_guessed_stem, any_ending)
+    # One letter that many words end in, and that is no ending, makes another word: "paste".
+    last_letters = Counter(folded(word)[-1] for word in words)
+    kept = "".join(each for each, n in last_letters.items() if n >= settings.words_to_test_letter)
+    knows_endings = len(pairs) >= settings.pairs_to_know_endings
+    return for_any_stem(paradigm, settings.shortest_guessed_stem, None if knows_endings else kept)

@@ -88,13 +88,17 @@ class Morphology:
         samples, count = self._reversed[word[0].isupper()], self.settings.analogies
         place = bisect_left(samples, backwards := word[::-1])
         near = samples[max(place - count, 0) : place + count]
-        for sample in sorted(near, key=lambda each: -agreement(each, backwards))[:count]:
-            shared = min(agreement(sample, backwards), len(word) - self.settings.shortest_stem)
-            if shared >= self.settings.shortest_analogy:
-                yield from self._like(word, sample[::-1], shared)
+        longest = len(word) - self.settings.shortest_stem
+        shared = {sample: min(agreement(sample, backwards), longest) for sample in near}
+        ranked = sorted(shared, key=lambda sample: -shared[sample])[:count]
+        # A sample that is less like the word than the first few would only bring other classes.
+        least = min((shared[each] for each in ranked[: self.settings.least_analogies]), default=0)
+        for sample in ranked:
+            if shared[sample] >= max(least, self.settings.shortest_analogy):
+                yield from self._like(word, sample[::-1], shared[sample])
 
     def _like(self, word: str, sample: str, shared: int) -> Iterator[Lexeme]:
-        """Yield the sample's lexemes with the word's beginning, before the `shared` last letters."""
+        """Yield the sample's lexemes, with the word's own letters before the `shared` ones."""
         ours, theirs = word[:-shared], sample[:-shared].lower()
         for lemma, forms in self.listed(sample):
             fitting = (each for each in forms if each.word.lower().startswith(theirs))

@@ -17,10 +17,10 @@ class FormSettings(NamedTuple):
     least_share: float = 0.3
     # A corpus with fewer such pairs cannot show the endings, so any short one may be taken off.
     pairs_to_know_endings: int = 150
-    any_ending: int = 2
+    words_to_test_letter: int = 20  # Fewer words with a last letter cannot show if it is an ending.
     shortest_head: int = 5  # An unknown word that ends in a known one of this length goes like it.
     # Any other goes like this many known words, if they end in so many same letters.
-    analogies: int = 4
+    analogies: int = 6
     shortest_analogy: int = 2
     least_analogies: int = 2  # So many of them must agree on a form.
 

@@ -1,4 +1,4 @@
-"""Gives a trained model the word forms of both languages, and learns to choose among the target's."""
+"""Gives a trained model the word forms of both languages, and learns to choose among them."""
 
 from dataclasses import replace
 from pathlib import Path

@@ -6,7 +6,7 @@ from corpora import appointments
 import cascade
 from cascade import Category, InputError, Translator
 from cascade.grammar import packed
-from cascade.grammar.syntax import loading
+from cascade.grammar.syntax import lexicons, loading
 from cascade.grammar.syntax.loading import load_grammar, parse_grammar
 from cascade.search.tables import written as compiling
 from cascade.search.tables.tables import level_tables
@@ -112,7 +112,7 @@ def test_an_edit_beside_a_lexicon_leaves_it_compiled(grammar, tmp_path, monkeypa
         "level_tables",
         lambda own, *rest: compiled.extend(own) or level_tables(own, *rest),
     )
-    monkeypatch.setattr(loading, "parse_entry", None)
+    monkeypatch.setattr(lexicons, "parse_entry", None)
     assert Translator(grammars=grammar).translate("neu wort5 ja noch") == "new word5 yes yet"
     assert sorted(pattern.label for pattern in compiled) == ["NEW", "PAIR", "TERM", "YES"]
 

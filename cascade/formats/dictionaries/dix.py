@@ -48,7 +48,10 @@ def dix_entries(document: Document, name: str) -> Iterator[DixEntry]:
                 raise InputError(cause, Place(name, document.line(entry)))
             for parts in rows:
                 if len(only := {entry.get("r", ""), *(part.only for part in parts)} - {""}) < 2:
-                    left, right = (_joined([part[side] for part in parts]) for side in (0, 1))
+                    left, right = (
+                        _joined([p.left for p in parts]),
+                        _joined([p.right for p in parts]),
+                    )
                     yield DixEntry(left, right, "".join(only), document.line(entry))
 
     for paradigm in document.root.iter("pardef"):

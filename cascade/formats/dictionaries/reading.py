@@ -1,4 +1,4 @@
-"""Reads a bilingual dictionary: a table, a TBX termbase, or a file of Ding, FreeDict or Apertium."""
+"""Reads a bilingual dictionary: a table, or a file of TBX, Ding, FreeDict or Apertium."""
 
 import re
 from pathlib import Path

@@ -13,7 +13,7 @@ from cascade.support.progress import log
 def warn_of_slips(lines: Sequence[Featured]) -> None:
     """A slip is a name that no slot asks for, and that is nearly one which is in wider use."""
     asked, given = set[tuple[str, str]](), Counter[tuple[str, str]]()
-    first, values = dict[tuple[str, str], Place | None](), defaultdict(set)
+    first, values = dict[tuple[str, str], Place | None](), defaultdict[str, set[str]](set)
     for pattern, own, demands, conditions in lines:
         for feature in (*conditions, *(each for demand in demands for each in demand)):
             asked.update((feature.name, value) for value in ("", *feature.values))

@@ -66,7 +66,7 @@ def load_with_classes(
 def load_view(
     grammars: Sequence[str | Path], head: str, indir: str | Path | None, encoding: str | None
 ) -> tuple[Grammar, str]:
-    """Load a grammar with the view for a head such as `NOUN[gender=f]`, and return its label too."""
+    """Load a grammar with the view for a head such as `NOUN[gender=f]`, and return its label."""
     label, features = parse_head("@" + head.removeprefix("@"), None)
     lines = FeatureLines(cases=[(Case(label, (), None), features)])
     files = [file for grammar in grammars for file in _grammar_files(grammar)]

@@ -50,7 +50,7 @@ def read_att(lines: Iterable[str], name: str) -> SymbolGraph:
             if not target:
                 finals[source] = weight
             elif weight < inf:
-                arcs.append(SymbolArc(source, *target, cells[2], cells[2:4][-1], weight, number))
+                arcs.append(SymbolArc(source, target[0], cells[2], cells[2:4][-1], weight, number))
     return SymbolGraph(_with_plain_symbols(arcs), finals, name)
 
 

@@ -38,9 +38,9 @@ class SymbolGraph(NamedTuple):
 
     def as_forms(self) -> FormTransducer:
         """Return it as a morphology. The side with more tags is that of the lemmas."""
-        tagged = [sum(_is_tag(arc[side]) for arc in self.arcs) for side in (2, 3)]
+        excess = sum(_is_tag(arc.input) - _is_tag(arc.output) for arc in self.arcs)
         turned = (arc._replace(input=arc.output, output=arc.input) for arc in self.arcs)
-        graph, tags = self._replace(arcs=[*turned]) if tagged[0] > tagged[1] else self, Vocabulary()
+        graph, tags = self._replace(arcs=[*turned]) if excess > 0 else self, Vocabulary()
 
         def labels(symbol: str, side: int) -> list[int]:
             if symbol == IDENTITY or (symbol == UNKNOWN and not side):
@@ -106,7 +106,7 @@ class SymbolGraph(NamedTuple):
         fst, flags = pynini.Fst(), Vocabulary()
         fst.add_states(1 + max((0, *self.finals, *(n for arc in self.arcs for n in arc[:2]))))
         fst.set_start(0)
-        paths: dict[tuple[str, str], list[tuple[int, int]]] = {}
+        paths: dict[tuple[str, str], Sequence[tuple[int, ...]]] = {}
         for state, target, read, written, weight, _ in self.arcs:
             if (read, written) not in paths:
                 own = dict.fromkeys(filter(_FLAG.fullmatch, (read, written)))
@@ -119,7 +119,7 @@ class SymbolGraph(NamedTuple):
             fst.add_arc(state, pynini.Arc(*last, weight, target))
         for state, weight in self.finals.items():
             fst.set_final(state, weight)
-        by_feature = defaultdict(dict[int, tuple[str, str]])
+        by_feature: dict[str, dict[int, tuple[str, str]]] = defaultdict(dict)
         for label, flag in enumerate(flags.words, _FIRST_FLAG):
             operation, feature, value = _FLAG.findall(flag)[0]
             by_feature[feature][label] = operation, value
@@ -164,7 +164,7 @@ def _flag_filter(operations: Mapping[int, tuple[str, str]], labels: set[int]) ->
 
 
 def _after_flag(setting: _Setting, operation: str, value: str) -> _Setting | None:
-    """Return a feature's setting after a flag, or None if the flag fails (Beesley and Karttunen)."""
+    """Return a feature's setting after a flag, or None if the flag fails."""
     own, is_set = setting
     has_it = setting == (value, True) if value else bool(own)
     match operation:

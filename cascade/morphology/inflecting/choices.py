@@ -45,8 +45,9 @@ def choices_of(
     for lemma, forms in lexemes:
         own = {form.tags for form in forms if form.word == word}
         is_verb |= any("v" in features_of(tags).get("pos", ()) for tags in own)
-        flags = (tag.partition(":")[0] for form in forms for tag in form.tags if is_rule(tag))
-        kind = min(flags, default="") + lemma[-1:]
+        # A file's rules show a word's class. Induced forms are too incomplete to show it.
+        rules = {tag for form in forms for tag in form.tags if is_rule(tag) and tag[1] != ":"}
+        kind = "".join(sorted(rules)) or lemma[-1:]
         for form in forms:
             if any(_may_alternate(tags, form.tags) for tags in own) and form.word.isalpha():
                 rows[form.word, _traits(form, kind)] = None
@@ -77,7 +78,8 @@ def _traits(form: Form, kind: str) -> tuple[int, ...]:
     key = form.word.lower()
     if described := _described(form.tags, kind[-1:]):
         return code(key), *described
-    return _coded(key, kind + "".join(form.tags), key[-2:], key[-1:])
+    tags = "".join(form.tags)
+    return _coded(key, kind + tags, key[-2:], key[-1:] if tags.startswith("<:") else tags)
 
 
 @lru_cache(1 << 14)

@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cascade.morphology.inflecting.choices import Choices, choices_of, code, without_choice
+from cascade.morphology.inflecting.choices import TRAITS, Choices, choices_of, code, without_choice
 from cascade.morphology.inflecting.lattice import (
+    ENDING,
     FIRST_ROW,
     LINK,
     MOST_FORMS,
     UNLINKED,
+    WORD,
     Weights,
     Words,
     empty_trellis,
@@ -95,7 +97,7 @@ class Inflector:
         """Return the target with the best form of each word.
 
         A word's own form has its head start, and with None it stays. `links` has the place in the
-        source of some target words. The others are linked as the corpus shows.
+        source of the new target words. The others are linked as the corpus shows.
         """
         assert self._learned
         starts = [None, *head_starts, None]
@@ -103,6 +105,8 @@ class Inflector:
         words = Words(_source_rows(source), *_target_rows(found))
         for place, other in links.items():
             words.target[place + 1, LINK] = other
+            # What the corpus shows of this source word are the endings of another translation.
+            words.source[other, [WORD, ENDING]] = 0
         chosen, bonus = (
             np.empty(len(found), np.int32),
             np.array([s or 0 for s in starts], np.float32),
@@ -186,7 +190,8 @@ def is_sound(inflections: Inflections) -> bool:
     return (
         all(w.dtype == np.float32 and w.ndim == 1 and len(w).bit_count() == 1 for w in weights)
         and all(np.isfinite(table).all() for table in weights)
-        and (traits.dtype, traits.shape[1:]) == (np.int32, without_choice(_BORDER).traits.shape[1:])
+        and traits.dtype == np.int32
+        and traits.shape[1:] == (TRAITS,)
         and all(
             0 <= first < len(traits) - text.count(" ")
             and text.count(" ") < MOST_FORMS

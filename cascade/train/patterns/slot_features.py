@@ -16,8 +16,9 @@ from cascade.align.bitext import Bitext
 from cascade.align.words.links import Links
 from cascade.grammar.feature_classes import feature_classes, values_by_feature, with_views
 from cascade.grammar.features import Bundle, agreeing_labels, view_name, view_of
+from cascade.grammar.fst.exports import Export
 from cascade.grammar.grammar import Grammar
-from cascade.grammar.pattern import ANY
+from cascade.grammar.pattern import ANY, Pattern
 from cascade.grammar.symbols import WILDCARD, category_symbol, label_of
 from cascade.model.model import Model
 from cascade.search.features import GOVERNING, PHRASE, SENTENCE
@@ -56,8 +57,9 @@ def with_whole_phrases(
     pairs = np.repeat(np.arange(corpus.source.size), np.diff(corpus.labelled_offsets))[is_whole]
     sources = [links.source, *(holes["start"], holes["end"] - 1) * 2]
     targets = [links.target, *[holes["first_target"]] * 2, *[holes["target_end"] - 1] * 2]
-    columns = map(np.concatenate, ([links.pairs(), *[pairs] * 4], sources, targets))
-    return corpus._replace(links=Links.gather(*columns, size=corpus.source.size))
+    owners = np.concatenate([links.pairs(), *[pairs] * 4])
+    ends = np.concatenate(sources), np.concatenate(targets)
+    return corpus._replace(links=Links.gather(owners, *ends, corpus.source.size))
 
 
 def with_slot_features(
@@ -83,7 +85,8 @@ def with_slot_features(
         elif 2 * len(evidence.fillers(context)) > patterns.rows["count"][row]:
             is_kept[row] = False  # This gap stands for the category, and would take any form.
     grammar, standings = with_views(model.grammar, views.values()), dict(model.standings)
-    for written in (*grammar.patterns, *grammar.exports):
+    members: list[Pattern | Export] = [*grammar.patterns, *grammar.exports]
+    for written in members:
         if written not in standings and (view := view_of(written.label)):
             standings[written] = standings[replace(written, label=view[0])]
     patterns = patterns._replace(rows=rows, sources=patterns.sources._replace(words=sources))
@@ -95,7 +98,7 @@ def _fillers(
 ) -> list[_Filler]:
     fillers, owners = [], {label for label, _ in classes.values()}
     for pair in labelling.chosen:
-        bundles = defaultdict(list)
+        bundles: dict[tuple[object, ...], list[Bundle]] = defaultdict(list)
         for match in labelling.matches[slice(*labelling.first_matches[pair : pair + 2])]:
             if found := classes.get(match.label):
                 bundles[found[0], *match.source, *match.target].append(found[1])

@@ -151,7 +151,7 @@ class Glossary:
         return kept
 
     def bans_in(self, readings: Readings) -> list[Term]:
-        """Return the bans that hold in a lattice: the general ones, and those whose source it has."""
+        """Return the general bans, and those whose source the lattice has."""
         leaving = _leaving(readings)
         arcs = [arc for own in leaving.values() for arc in own]
         return [
@@ -185,7 +185,7 @@ class Glossary:
         ours, theirs = (self.forms.linked_targets.get(each) for each in (key, other))
         if not (ours and theirs):
             # The term is the lemma, and so the guess is only that the other word adds an ending.
-            return source.is_given or (key in source.lemmas(arc.word) and len(key) < len(other))
+            return source.is_given or (other.startswith(key[:-1]) and len(key) < len(other))
         wanted = [ours.most_common(1)[0][0], *(each for side in term.targets for each in side)]
         # It need not be the commonest, since it may stand in many compounds.
         most = max(

@@ -94,10 +94,23 @@ class TermForms:
         forms = self._possible(word, source)
         if token.islower() and word[0].isupper() and self.source().are_forms(source, token):
             return False  # The term asks for a capital, and this is the source word carried over.
-        if key in forms or any(len(form) >= self._shortest and form in key for form in forms):
+        if key in forms or any(self._is_part(form, key) for form in forms):
             return True
         # A word that is short, or has lost its last letter, is in many others by chance.
-        if folded(source) in self.linked_sources.get(token, ()):
+        if folded(source) in self.linked_sources.get(token, ()) and self._model.modifiers:
             return (whole[:-1] if len(whole) > self._shortest else whole) in key
         modifier = folded(self._model.modifiers.get(word, ""))
         return len(modifier) > self._shortest and modifier in key[: -self._shortest]
+
+    def _is_part(self, form: str, word: str) -> bool:
+        """Return whether the word is a compound with this form, and not merely derived from it."""
+        before, found, after = word.partition(form)
+        if len(form) < self._shortest or not found:
+            return False
+        rests = (after[link:] for link in range(3) if len(after) - link >= self._shortest - 1)
+        is_head = len(before) >= self._shortest - 1 and not after
+        return bool(self._model.modifiers) or is_head or not self._known.isdisjoint(rests)
+
+    @cached_property
+    def _known(self) -> set[str]:
+        return set(map(folded, self.linked_sources))

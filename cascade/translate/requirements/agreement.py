@@ -15,7 +15,7 @@ from cascade.translate.translation import Doubt
 
 
 class Agreement(Requirement):
-    """Lets the search word a phrase as the corpus does, and leaves a forbidden one to the grammar."""
+    """Lets the search word a phrase as the corpus does, and leaves a wrong one to the grammar."""
 
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)

@@ -13,7 +13,8 @@ from cascade.workbench.language_server.text import Text
 
 # What a Thrax statement swallows while its `;` or a closing quote is not yet typed.
 _NEXT_STATEMENT = re.compile(
-    r"\n[ \t]*(?=@\S+(?: [^#\n]*\])? *#.*#|(?:test|reject|value|rewrite|unknown|default) +@|paradigm +\w+[ \[]|edit +\w+ *#"
+    r"\n[ \t]*(?=@\S+(?: [^#\n]*\])? *#.*#|(?:test|reject|value|rewrite|unknown|default) +@"
+    r"|paradigm +\w+[ \[]|edit +\w+ *#"
     r"""|(?:lexicon|include|import) +['"]|(?:export|func) +\w)|\n(?=@\w*$|@\w\S* *#)""",
     re.MULTILINE,
 )

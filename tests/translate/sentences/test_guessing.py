@@ -1,5 +1,9 @@
+from collections import Counter
+
 import pytest
 
+from cascade.morphology.inducing import induce_morphology
+from cascade.settings.forms import FormSettings
 from cascade.settings.translating import GuessSettings
 from cascade.text.closed_words import closed_words
 from cascade.text.known_words import KnownWords
@@ -11,10 +15,18 @@ MEANINGS = {
     **{"nächste": "next", "Hans": "Hans", "Termin": "appointment", "bestätigt": "confirmed"},
     **{"keine": "no", "quince": "fifteen", "fjorten": "fourteen"},
 }
-LISTS_AND_SETTINGS = closed_words(), closed_words(), GuessSettings()
-GUESSER = Guesser(
-    KnownWords(dict.fromkeys(MEANINGS, 5)), lambda word: (MEANINGS[word],), *LISTS_AND_SETTINGS
-)
+
+
+def guesser_of(meanings):
+    links = {word: Counter([meaning]) for word, meaning in meanings.items()}
+    morphology = induce_morphology(links, closed_words().is_closed, None, FormSettings())
+    known, lists = KnownWords(dict.fromkeys(meanings, 5)), (closed_words(), closed_words())
+    return Guesser(
+        known, lambda word: (meanings[word],), lambda: morphology, *lists, GuessSettings()
+    )
+
+
+GUESSER = guesser_of(MEANINGS)
 
 
 @pytest.mark.parametrize(
@@ -63,19 +75,14 @@ def test_a_long_ending_goes_only_if_the_corpus_shows_that_it_inflects():
     meanings = {"sort": "sortieren", "load": "laden", "save": "speichern", "check": "prüfen"}
 
     def forms(more):
-        known = meanings | more
-        return Guesser(
-            KnownWords(dict.fromkeys(known, 3)), lambda w: (known[w],), *LISTS_AND_SETTINGS
-        ).forms("sorting")
+        return guesser_of(meanings | more).forms("sorting")
 
     assert forms({}) == []
-    assert forms({"loading": "laden", "checking": "Prüfung"})[0].word == "sort"
+    assert forms({"loading": "laden", "checking": "prüfend"})[0].word == "sort"
 
 
 def test_where_only_names_have_capitals_a_capital_is_not_taken_apart():
     known = {"black": "negro", "smith": "herrero"}
-    guesser = Guesser(
-        KnownWords(dict.fromkeys(known, 3)), lambda word: (known[word],), *LISTS_AND_SETTINGS
-    )
+    guesser = guesser_of(known)
     assert guesser.guesses("Blacksmith", False) == ([], [])
     assert len(guesser.guesses("blacksmith", False)[1]) == 2
