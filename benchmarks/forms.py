@@ -55,7 +55,7 @@ def russian(arguments, scratch):
         training = run(
             "train", folder / "train.po", "--dev", folder / "dev.po", *options, "-o", model
         )
-        run("translate", folder / "test.po", "-m", model, "-o", filled, "--force")
+        run("translate", folder / "test.po", "-m", model, "-o", filled)
         start = min(
             run("translate", write_lines(scratch / "one", ["Add a new file"]), "-m", model).seconds
             for _ in range(3)

@@ -14,6 +14,15 @@ if TYPE_CHECKING:
     from cascade.model.model import Model
 
 
+class _Once(argparse.Action):
+    """Refuses a second value, which would silently take the place of the first."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
+        if getattr(namespace, self.dest) is not None:
+            raise argparse.ArgumentError(self, "give only one file")
+        setattr(namespace, self.dest, values)
+
+
 def add_force(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--force",
@@ -79,7 +88,7 @@ def add_training(parser: argparse.ArgumentParser, needs_corpus: bool = True) -> 
     )
     for side in "source", "target":
         about = f"the {side}'s word forms: a Hunspell .dic, a UniMorph table or AT&T text"
-        parser.add_argument(f"--{side}-forms", metavar="FILE", help=about)
+        parser.add_argument(f"--{side}-forms", action=_Once, metavar="FILE", help=about)
     parser.add_argument(
         "--neural",
         action="store_true",

@@ -117,7 +117,7 @@ def with_agreement(
 
     `with_classes` also gives the public categories their feature classes.
     """
-    plain, featured = _with_defaults(grammar.patterns, lines)
+    plain, featured = grammar.patterns, lines.patterns
     views = _Views(featured, {*(p.label for p in plain), *known})
     instances = [each for line in featured for each in views.instances(line)]
     patterns = [*plain, *(pattern for pattern, _ in instances)]
@@ -144,13 +144,13 @@ def with_agreement(
     return replace(changed, cases=(*grammar.cases, *cases))
 
 
-def _with_defaults(
-    plain: Sequence[Pattern], lines: FeatureLines
+def with_defaults(
+    plain: Sequence[Pattern], lines: Sequence[Featured], given: Sequence[Default]
 ) -> tuple[Sequence[Pattern], list[Featured]]:
     """Return the patterns that still have no features, and the lines with their defaults."""
     defaults: dict[str, dict[str, Feature]] = defaultdict(dict)
-    labels = {*(pattern.label for pattern in plain), *(line[0].label for line in lines.patterns)}
-    for label, features, place in lines.defaults:
+    labels = {*(pattern.label for pattern in plain), *(line[0].label for line in lines)}
+    for label, features, place in given:
         if label not in labels:
             raise TokenError(f"no category @{label} has entries", place, f"@{label}")
         for feature in features:
@@ -163,7 +163,7 @@ def _with_defaults(
         return line._replace(own=(*line.own, *(f for f in usual.values() if f.name not in own)))
 
     bare = (Featured(pattern, ()) for pattern in plain if pattern.label in defaults)
-    featured = list(map(completed, [*bare, *lines.patterns]))
+    featured = list(map(completed, [*bare, *lines]))
     return [pattern for pattern in plain if pattern.label not in defaults], featured
 
 
@@ -225,7 +225,9 @@ class _Views:
 
         def positive(feature: Feature) -> Feature:
             if not (others := self._values[feature.name] - feature.values):
-                raise TokenError(f"no entry has another {feature.name}", place, feature.name)
+                advice = f"give the others one, as `default @LABEL[{feature.name}=x]` does"
+                cause = f"no entry has another {feature.name}; {advice}"
+                raise TokenError(cause, place, feature.name)
             return Feature(feature.name, frozenset(others))
 
         return tuple(positive(each) if each.is_negated else each for each in features)

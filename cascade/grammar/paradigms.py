@@ -55,7 +55,9 @@ def inflected(lines: Iterable[Featured], paradigms: Mapping[str, Paradigm]) -> I
             yield from forms or [bare]
     if lacking:
         more = f", nor for {len(lacking) - 1:,} later ones" * (len(lacking) > 1)
-        log.warning(f"{lacking[0].pattern.place}: the paradigm has no form for this entry{more}")
+        place, words = lacking[0].pattern.place, _text(lacking[0].pattern.target)
+        cause = f"the paradigm has no form for this entry{more}"
+        log.warning(f"{place}: {cause}; {words!r} stays as it is, and so fits every slot")
 
 
 def _written(line: Featured, paradigm: Paradigm) -> Iterator[Featured]:

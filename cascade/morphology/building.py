@@ -22,7 +22,7 @@ from cascade.text.spelling import agreement
 from cascade.text.vocabulary import Sentences, Vocabulary
 
 
-class Inflection(NamedTuple):
+class Ending(NamedTuple):
     """What follows a stem in one of its forms, and what follows it in the lemma."""
 
     form: str
@@ -32,19 +32,19 @@ class Inflection(NamedTuple):
 
 _FEW_ARCS = 5000  # Minimising fewer saves less than it takes to load pynini.
 
-Paradigm = frozenset[Inflection]
+Paradigm = frozenset[Ending]
 _Pairs = dict[tuple[int, int], int]  # This numbers the pairs of an input and an output label.
 
 
-def from_table(rows: Iterable[Inflection]) -> FormTransducer:
+def from_table(rows: Iterable[Ending]) -> FormTransducer:
     """Return the transducer of whole forms with their whole lemmas."""
     by_lemma = defaultdict(list)
     for row in rows:
         by_lemma[row.lemma].append(row)
 
-    def split(lemma: str, own: Sequence[Inflection]) -> tuple[str, Paradigm]:
+    def split(lemma: str, own: Sequence[Ending]) -> tuple[str, Paradigm]:
         size = agreement(min(words := [lemma, *(row.form for row in own)]), max(words))
-        return lemma[:size], frozenset(Inflection(f[size:], lemma[size:], t) for f, _, t in own)
+        return lemma[:size], frozenset(Ending(f[size:], lemma[size:], t) for f, _, t in own)
 
     return from_paradigms(split(*each) for each in by_lemma.items())
 
@@ -86,7 +86,7 @@ def from_paradigms(entries: Iterable[tuple[str, Paradigm]]) -> FormTransducer:
     return FormTransducer.of(tree, tags.words)
 
 
-def _path(inflection: Inflection, tags: Vocabulary, pairs: _Pairs) -> list[int]:
+def _path(inflection: Ending, tags: Vocabulary, pairs: _Pairs) -> list[int]:
     analysis = [*map(ord, inflection.lemma), *(FIRST_TAG + tags.add(t) for t in inflection.tags)]
     return [
         read if read == written else FIRST_TAG + pairs.setdefault((read, written), len(pairs))

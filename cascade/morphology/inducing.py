@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations
 
-from cascade.morphology.building import Inflection, for_any_stem, from_table
+from cascade.morphology.building import Ending, for_any_stem, from_table
 from cascade.morphology.morphology import Morphology
 from cascade.morphology.transducer import FormTransducer
 from cascade.settings.forms import FormSettings
@@ -28,7 +28,7 @@ def induce_morphology(
     words = [word for word in links if word.isalpha() and not is_closed(word)]
     words = sorted(words, key=lambda word: (-links[word].total(), word))[: settings.most_words]
     if given:
-        rows = [Inflection(word, *each) for word in words for each in given.analyses(word)]
+        rows = [Ending(word, *each) for word in words for each in given.analyses(word)]
         lemmas = dict.fromkeys(row.lemma for row in rows[: settings.most_words // 10])
         pairs = [(form.word, lemma) for lemma in lemmas for form in given.forms(lemma)]
     else:
@@ -79,7 +79,7 @@ def _sense(word: str, settings: FormSettings) -> str:
     return key[: min(len(key) - 1, settings.sense_letters)] if len(key) > 3 else f"{key} "
 
 
-def _lexemes(words: Sequence[str], pairs: Sequence[tuple[str, str]]) -> Iterator[Inflection]:
+def _lexemes(words: Sequence[str], pairs: Sequence[tuple[str, str]]) -> Iterator[Ending]:
     """Group each word with the rarer ones that it is related to. Chains would join other words."""
     related, done = defaultdict(list), set[str]()
     for word, other in pairs:
@@ -89,7 +89,7 @@ def _lexemes(words: Sequence[str], pairs: Sequence[tuple[str, str]]) -> Iterator
         if word not in done and (others := [each for each in related[word] if each not in done]):
             done.update(forms := [word, *others])
             lemma, stem = min(forms, key=len), min(agreement(word, each) for each in others)
-            yield from (Inflection(form, lemma, (f"<:-{form[stem:]}>",)) for form in forms)
+            yield from (Ending(form, lemma, (f"<:-{form[stem:]}>",)) for form in forms)
 
 
 def _guesser(
@@ -105,7 +105,7 @@ def _guesser(
         for endings, times in rules.items()
         if times >= settings.least_pairs and max(map(len, endings)) <= settings.longest_ending
     )
-    paradigm = frozenset(Inflection(form, lemma, ()) for form, lemma in [("", ""), *frequent])
+    paradigm = frozenset(Ending(form, lemma, ()) for form, lemma in [("", ""), *frequent])
     # One letter that many words end in, and that is no ending, makes another word: "paste".
     last_letters = Counter(folded(word)[-1] for word in words)
     kept = "".join(each for each, n in last_letters.items() if n >= settings.words_to_test_letter)

@@ -34,6 +34,8 @@ class InflectionSettings(NamedTuple):
     rate: float = 0.05
     # The search's own form has this head start in log odds, since its n-grams reach further.
     head_start: float = 1.5
+    term_head_start: float = 1.0  # A term that is not given as one lemma has this one.
+    lemma_handicap: float = 2.0  # A term's lemma starts behind where the source has it inflected.
     # Unless a file gives the forms, this share of the corpus's words must have three or more.
     # Otherwise the search chooses well enough, and only words that the corpus lacks are inflected.
     least_share_inflected: float = 0.2

@@ -102,3 +102,28 @@ def test_a_mistake_is_refused_with_its_line(run, tmp_path, line, message):
     (tmp_path / "g.grm").write_text(ROOM + line, "utf-8")
     status, _, messages = run("test", tmp_path / "g.grm")
     assert status == 2 and "g.grm:5" in messages and message in messages
+
+
+def test_a_default_may_name_a_paradigm_and_gives_way_to_its_features(outputs):
+    text = """
+    paradigm F # ~ # ~a
+    paradigm F[number=pl] # ~s # ~y
+    default @N[paradigm=F number=sg]
+    @N # lamp # lamp
+    """
+    assert outputs(text, "N[number=pl]", "lamps") == {"lampy"}
+    assert outputs(text, "N[number=sg]", "lamp") == {"lampa"}
+    assert outputs(text, "N[number=pl]", "lamp") == set()
+
+
+@pytest.mark.parametrize(
+    ("lines", "warning"),
+    [
+        ("paradigm F[csae=gen] # ~ # ~y\n@N[paradigm=F] # lamp # lamp", "did you mean case?"),
+        ("default @N[csae=gen]", "did you mean case?"),
+        ("@N[paradigm=F] # lamp # lamp", "no paradigm is defined"),
+    ],
+)
+def test_a_slip_in_a_paradigm_or_a_default_is_a_warning(outputs, caplog, lines, warning):
+    outputs(f"{ROOM}\n@P # of @N[case=gen] # @N\n{lines}", "P", "of room")
+    assert warning in caplog.text

@@ -8,6 +8,9 @@ import pytest
 from corpora import write_pairs
 
 import cascade
+from cascade.morphology.inflecting.choices import choices_of
+from cascade.morphology.morphology import Lexeme
+from cascade.morphology.transducer import Form
 
 NOUNS = {
     **{"lamp": "lamp", "map": "map", "key": "kluc", "book": "knih", "rose": "ruz", "wall": "sten"},
@@ -143,7 +146,9 @@ def test_a_forbidden_word_gives_way_to_the_next_translation(translate, trained, 
         (f"{a} the file", f"{b} die {'Akte' if a == 'save' else 'Datei'}") for a, b in verbs.items()
     ]
     options = trained([*pairs, ("open the page", "öffne die Seite")])
-    bans = write_pairs(tmp_path / "bans.tsv", [(source, "!Datei"), ("page", "!Seite")])
+    bans = write_pairs(
+        tmp_path / "bans.tsv", [(source, "forbidden: Datei"), ("page", "forbidden: Seite")]
+    )
     found = translate(["open the file", "open the page"], *options, "--glossary", bans, "--json")
     replaced, left = map(json.loads, found)
     assert (replaced["text"], replaced["doubts"]) == ("öffne die Akte", [])
@@ -184,3 +189,49 @@ def test_a_grammars_words_are_not_put_together_against_its_agreement(translate, 
     assert translate(["so big map"], *trained(pairs, "--tokenized")) == ["tak velikuju mapy"]
     (found,) = translate(["so big map"], *trained(pairs, "--tokenized", "-g", tmp_path / "np.grm"))
     assert found in {f"tak velik{ADJECTIVE_ENDINGS[c]} map{ENDINGS[c]}" for c in ENDINGS}
+
+
+def test_a_term_that_is_the_whole_line_is_written_as_it_is_given(model, tmp_path):
+    terms = write_pairs(tmp_path / "terms.tsv", [("city", "vesnicou"), ("ban", "!ban")])
+    translator = cascade.Translator(model, glossary=[terms])
+    assert list(translator.translate_all(["city", "ban"])) == ["vesnicou", "!ban"]
+
+
+def test_a_term_whose_other_forms_are_unknown_is_doubted_where_the_source_inflects_it(
+    model, tmp_path
+):
+    terms = write_pairs(tmp_path / "terms.tsv", [("town", "burg")])
+    translator = cascade.Translator(model, glossary=[terms])
+    assert not translator.assess("this is the new town .").doubts
+    assert cascade.Doubt("guessed", ("towns",)) in translator.assess("we see the towns .").doubts
+
+
+def test_a_term_may_be_another_spelling_of_a_forbidden_word(translate, trained, tmp_path):
+    options = trained(
+        [("print the mail", "drucke die E-Mail"), ("print the page", "drucke die Seite")]
+    )
+    rows = [("mail", "Email"), ("mail", "forbidden: E-Mail")]
+    terms = write_pairs(tmp_path / "terms.tsv", rows)
+    found = json.loads(translate(["print the mail"], *options, "--glossary", terms, "--json")[0])
+    assert (found["text"], found["doubts"]) == ("drucke die Email", [])
+
+
+@pytest.mark.parametrize(
+    ("word", "forms", "wanted"),
+    [
+        ("byl", {"byt": "", "byl": "L:-l", "byla": "L:-la", "bude": "Y:-ude"}, "byl byla byt"),
+        ("dum", {"dum": "", "dumy": "K:-y", "dumecek": "M:-ecek"}, "dum dumy"),
+        ("dej", {"dat": "V NFIN", "dej": "V IMP", "dal": "V PST", "da": "V PRS 3"}, "da dat dej"),
+    ],
+)
+def test_a_choice_of_forms_changes_no_tense_and_derives_no_word(word, forms, wanted):
+    own = [Form(form, tuple(f"<{tag}>" for tag in tags.split())) for form, tags in forms.items()]
+    choices = choices_of(word, [Lexeme(own[0].word, own)], lambda _: True, 9)
+    assert sorted(choices.forms) == wanted.split()
+
+
+@pytest.mark.parametrize("name", ["days.tsv", "days.txt", "days.dic"])
+def test_a_dictionary_that_starts_with_numbers_is_no_transducer(translate, trained, tmp_path, name):
+    (tmp_path / name).write_text("1\t1\tnote\nday\tTag\tnote\n", "utf-8")
+    options = trained([("the page", "die Seite")], "--dictionary", tmp_path / name)
+    assert translate(["day"], *options) == ["Tag"]

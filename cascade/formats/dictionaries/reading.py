@@ -42,7 +42,7 @@ def _entries(path: str | Path, encoding: str | None, languages: Languages) -> li
         text = "\n".join(decode_lines([data], name, encoding or declared_encoding(data)))
         root = (document := parse_xml(text, name)).root
         if root.tag == "dictionary":
-            sides = (each[:2] for each in dix_entries(document, name))
+            sides = (each[:2] for each in dix_entries(document, name) if each.only != "RL")
             return [(left.text.strip(), right.text.strip()) for left, right in sides]
         is_tei = root.tag.startswith("TEI")
         return list(tei_entries(root)) if is_tei else tbx_entries(root, name, languages)

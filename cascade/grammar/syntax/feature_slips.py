@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from rapidfuzz.distance import OSA
 
 from cascade.grammar.features import Featured
+from cascade.grammar.paradigms import PARADIGM
 from cascade.support.errors import Place
 from cascade.support.progress import log
 
@@ -32,6 +33,8 @@ def warn_of_slips(lines: Sequence[Featured]) -> None:
         is_alike = min(len(name), len(other)) > 2 or values[name] <= values[other]
         return is_wider and not its and is_near and is_alike
 
+    if (PARADIGM, "") in given.keys() - asked:
+        log.warning(f"{first[PARADIGM, '']}: no paradigm is defined, so this entry has one form")
     for name, value in (each for each in given if each not in asked):
         if meant := next((each for each in given if is_slip(name, value, *each)), None):
             written, fix = ("=".join(filter(None, each)) for each in ((name, value), meant))

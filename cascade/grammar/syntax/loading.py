@@ -11,11 +11,11 @@ from itertools import chain, groupby
 from pathlib import Path
 
 from cascade.formats.streams.reading import name_of
-from cascade.grammar.features import Featured, FeatureLines, with_agreement
+from cascade.grammar.features import Featured, FeatureLines, with_agreement, with_defaults
 from cascade.grammar.fst.exports import Export
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.packed import joined
-from cascade.grammar.paradigms import Paradigm, inflected
+from cascade.grammar.paradigms import PARADIGM, Paradigm, inflected
 from cascade.grammar.pattern import Case, Edit, Pattern, Trait, Value
 from cascade.grammar.syntax.checking import checked
 from cascade.grammar.syntax.diagnostics import showing_lines
@@ -144,10 +144,31 @@ def _load(
         grammar = merge(parts)
         if reader.featured:
             labels = {*known_labels, *(export.label for export in grammar.exports)}
-            warn_of_slips(reader.featured.patterns)
-            reader.featured.patterns = list(inflected(reader.featured.patterns, reader.paradigms))
+            grammar = _with_all_forms(grammar, reader.featured, reader.paradigms)
             grammar = with_agreement(grammar, reader.featured, labels, with_classes)
         return checked(grammar, known_labels, texts)
+
+
+def _with_all_forms(
+    grammar: Grammar, lines: FeatureLines, paradigms: Mapping[str, Paradigm]
+) -> Grammar:
+    """Apply the defaults and the paradigms to `lines`, and return the grammar of the other ones.
+
+    A default may name a paradigm, but the features that a form has outrank the other defaults.
+    """
+    plain, featured = grammar.patterns, lines.patterns
+    for names_paradigm in True, False:
+        defaults = [
+            each._replace(features=own)
+            for each in lines.defaults
+            if (own := tuple(f for f in each.features if (f.name == PARADIGM) == names_paradigm))
+        ]
+        rest, featured = with_defaults(plain, featured, defaults)
+        plain = tuple(rest)
+        featured = list(inflected(featured, paradigms)) if names_paradigm else featured
+    warn_of_slips(featured)
+    lines.patterns = featured
+    return replace(grammar, patterns=plain)
 
 
 def _search_folders(indir: str | Path | None) -> list[Path]:

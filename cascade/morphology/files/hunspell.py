@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from cascade.formats.streams.reading import decode_lines, read_chunks
-from cascade.morphology.building import Inflection, Paradigm, from_paradigms
+from cascade.morphology.building import Ending, Paradigm, from_paradigms
 from cascade.morphology.files.affixes import Affix, Affixes, Flags
 from cascade.morphology.transducer import FormTransducer
 from cascade.support.errors import InputError, Place
@@ -166,9 +166,9 @@ def _paradigm(
     size = max(len(word) - max(stripped, default=0), 0) if lemma == word else 0
     own = tuple(each for each in fields if not each.startswith("st:"))
 
-    def inflection(chain: _Chain) -> Inflection:
+    def inflection(chain: _Chain) -> Ending:
         of_rules = (tag for rule in chain for tag in rule.fields or [f"{rule.flag}:-{rule.add}"])
         tags = tuple(f"<{tag}>" for tag in (*own, *of_rules))
-        return Inflection(_with_suffixes(word, chain)[size:], lemma[size:], tags)
+        return Ending(_with_suffixes(word, chain)[size:], lemma[size:], tags)
 
     return len(word) - size, frozenset(map(inflection, chains))

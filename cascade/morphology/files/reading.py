@@ -21,6 +21,8 @@ from cascade.support.errors import InputError, Place
 
 FormsKind = Literal["hunspell", "unimorph", "att"]
 
+_TABLES = ".tsv", ".csv"
+_FINAL_STATE = re.compile(r"\d+(\s+-?\d+\.\d+)?\s*")
 # These start the binary files of other tools, each of which can print its own as AT&T text.
 _BINARIES = {
     b"LTTB": "lttoolbox; print it with `lt-print`",
@@ -31,13 +33,27 @@ _BINARIES = {
 
 
 def kind_of_forms(path: Path, encoding: str | None = None) -> FormsKind | None:
-    """Return the kind by the file's name or first line. A pipe is told by its name alone."""
+    """Return the kind by the file's name or first line. A pipe is told by its name alone.
+
+    A table of words may start with numbers too, so its name outranks its first line.
+    """
     suffix, first = suffix_of(path), first_line(path, encoding)
-    if suffix == ".aff" or (suffix == ".dic" and re.fullmatch(r"\s*\d+(\s.*)?", first)):
+    if suffix == ".aff" or (suffix == ".dic" and _is_hunspell(path, first)):
         return "hunspell"
-    return (
-        "att" if suffix == ".att" or is_att(first) else "unimorph" if is_unimorph(first) else None
-    )
+    if suffix == ".att" or (suffix not in _TABLES and is_att(first) and _reads_as_att(path)):
+        return "att"
+    return "unimorph" if is_unimorph(first) else None
+
+
+def _is_hunspell(path: Path, first: str) -> bool:
+    has_count = bool(re.match(r"\s*\d", first))
+    return first.strip().isdecimal() or (has_count and affix_file_of(path).is_file())
+
+
+def _reads_as_att(path: Path) -> bool:
+    """Return whether the file has a final state, which no table of pairs has a row for."""
+    lines = decode_lines(read_chunks(path), str(path), "latin-1")
+    return any(_FINAL_STATE.fullmatch(line) for line in lines)
 
 
 def first_line(path: Path, encoding: str | None) -> str:
@@ -90,6 +106,6 @@ def _att_lines(path: Path, encoding: str | None) -> Iterator[str]:
     wanted = "a Hunspell .dic, a UniMorph table or a transducer as AT&T text"
     if kind := foreign_kind(data, suffix_of(path)):
         raise refusal(kind, str(path), f"give {wanted}")
-    if path.is_file() and kind_of_forms(path, encoding) != "att":
+    if path.is_file() and suffix_of(path) != ".att" and not is_att(first_line(path, encoding)):
         raise InputError(f"expected {wanted}", place)
     return decode_lines([data], str(path), encoding)

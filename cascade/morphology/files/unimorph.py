@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from cascade.morphology.building import Inflection
+from cascade.morphology.building import Ending
 from cascade.support.errors import InputError, Place
 
 MOST_ROWS = 5_000_000
@@ -15,7 +15,7 @@ def is_unimorph(first_line: str) -> bool:
     return len(cells) >= 3 and bool(_FEATURES.fullmatch(cells[2].strip()))
 
 
-def unimorph_rows(lines: Iterable[str], name: str) -> Iterator[Inflection]:
+def unimorph_rows(lines: Iterable[str], name: str) -> Iterator[Ending]:
     """Yield each row, with its features as tags. A fourth column, of segments, is left out."""
     for number, line in enumerate(lines, 1):
         cells = [cell.strip() for cell in line.split("\t")]
@@ -28,4 +28,4 @@ def unimorph_rows(lines: Iterable[str], name: str) -> Iterator[Inflection]:
                 raise InputError("expected `lemma TAB form TAB features`", Place(name, number))
             tags = tuple(f"<{each}>" for each in re.split("[;|]", cells[2]) if each)
             if cells[1].strip("-—"):  # A dash stands for a form that the word lacks.
-                yield Inflection(cells[1], cells[0], tags)
+                yield Ending(cells[1], cells[0], tags)

@@ -15,6 +15,8 @@ from cascade.support.arrays import Ints
 TRAITS = 4  # The first is the form itself.
 _AGREEING = "case", "number", "gender", "person", "animacy", "definiteness"
 _FREE_VALUES = {"ind", "imp", "inf"}  # The source often does not tell these apart.
+_LONGEST_ENDING = 3  # A rule that adds more letters mostly derives a word, as a diminutive.
+_PRESENT = frozenset({"prs"})
 
 
 class Choices(NamedTuple):
@@ -48,9 +50,13 @@ def choices_of(
         # A file's rules show a word's class. Induced forms are too incomplete to show it.
         rules = {tag for form in forms for tag in form.tags if is_rule(tag) and tag[1] != ":"}
         kind = "".join(sorted(rules)) or lemma[-1:]
+        inflected = {form.word for form in forms if form.tags}
         for form in forms:
+            is_derived = len(form.word) - len(lemma) > _LONGEST_ENDING and form.word != word
+            if is_derived and any(map(is_rule, form.tags)):
+                continue
             if any(_may_alternate(tags, form.tags) for tags in own) and form.word.isalpha():
-                rows[form.word, _traits(form, kind)] = None
+                rows[form.word, _traits(form, kind, form.word[:-1] in inflected)] = None
     kept = [row for row in rows if row[0] == word or may_replace(row[0])]
     kept = sorted(kept, key=lambda row: row[0] != word)[:most]
     if len({form for form, _ in kept}) < 2:
@@ -61,9 +67,15 @@ def choices_of(
 
 @lru_cache(1 << 16)
 def _may_alternate(tags: Tags, others: Tags) -> bool:
-    """Return whether two forms differ only in what agrees. An infinitive has no tense to lose."""
-    tenses = [features_of(each).get("tense") for each in (tags, others)]
-    return all(map(_is_free, set(tags) ^ set(others))) and (None in tenses or len(set(tenses)) == 1)
+    """Return whether two forms differ only in what agrees.
+
+    A dictionary without features shows tenses only by giving them other flags, so a form keeps its
+    flag. A form without a tense, such as an infinitive, may stand for the present.
+    """
+    flags = [{tag.partition(":")[0] for tag in each if is_rule(tag)} for each in (tags, others)]
+    tenses = {features_of(each).get("tense", _PRESENT) for each in (tags, others)}
+    keeps_flag = not all(flags) or flags[0] == flags[1]
+    return keeps_flag and len(tenses) == 1 and all(map(_is_free, set(tags) ^ set(others)))
 
 
 def _is_free(tag: str) -> bool:
@@ -73,13 +85,17 @@ def _is_free(tag: str) -> bool:
     )
 
 
-def _traits(form: Form, kind: str) -> tuple[int, ...]:
-    """`kind` stands for the lexeme's class. It and the ending make up for features that lack."""
+def _traits(form: Form, kind: str, extends: bool) -> tuple[int, ...]:
+    """`kind` stands for the lexeme's class. It and the ending make up for features that lack.
+
+    An ending means something else where it `extends` another one, as a case may extend a plural.
+    """
     key = form.word.lower()
     if described := _described(form.tags, kind[-1:]):
         return code(key), *described
     tags = "".join(form.tags)
-    return _coded(key, kind + tags, key[-2:], key[-1:] if tags.startswith("<:") else tags)
+    shared = key[-2:], key[-1:] if tags.startswith("<:") else tags
+    return _coded(key, kind + tags, *(each + "+" * extends for each in shared))
 
 
 @lru_cache(1 << 14)

@@ -30,7 +30,7 @@ _BORDER = " "  # No word is a space.
 _WEIGHTS_FOR_A_WORD, _FEWEST_WEIGHTS, _MOST_WEIGHTS = 16, 1 << 12, 1 << 20
 LONGEST = 200  # A longer sentence is not learned from, for the memory that it would take.
 
-Sentence = Sequence[str]
+Tokens = Sequence[str]
 
 
 class Inflections(NamedTuple):
@@ -89,8 +89,8 @@ class Inflector:
 
     def inflected(
         self,
-        source: Sentence,
-        target: Sentence,
+        source: Tokens,
+        target: Tokens,
         head_starts: Sequence[float | None],
         links: Mapping[int, int],
     ) -> list[str]:
@@ -115,7 +115,7 @@ class Inflector:
         return [each.choices.forms[n] for each, n in zip(found, chosen.tolist(), strict=True)][1:-1]
 
     def learn(
-        self, pairs: Sequence[tuple[Sentence, Sentence]], links: Iterable[tuple[str, str, int]]
+        self, pairs: Sequence[tuple[Tokens, Tokens]], links: Iterable[tuple[str, str, int]]
     ) -> Inflections | None:
         """Learn from tokenized pairs, and from how often each two words are linked.
 
@@ -172,7 +172,7 @@ def _source_row(word: str) -> tuple[int, ...]:
     return tuple(map(code, (key, stem_of(key, 5), key[-2:], key[-1:], key * (not key.isalnum()))))
 
 
-def _source_rows(words: Sentence) -> Ints:
+def _source_rows(words: Tokens) -> Ints:
     return np.array(list(map(_source_row, words)), np.int32).reshape(-1, 5)
 
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ from cascade.translate.sentences.builder import SentenceBuilder
 from cascade.translate.sentences.readings import Readings
 
 _ACCESS_KEY = re.compile(r"[_&](?=\w)")
-_FORBIDDEN, ANY_SOURCE = re.compile(r"!\w"), "*"
+_FORBIDDEN, ANY_SOURCE = re.compile(r"forbidden:\s*(\S.*)"), "*"
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,15 +59,13 @@ class Glossary:
         self._written = WrittenWords(Grammar(tuple(runs)))
         self._text = self._cutting(builder.text)
         targets: dict[str, list[str]] = defaultdict(list)
-        self.bans: list[
-            Term
-        ] = []  # Each has a forbidden target. Without a source, it always holds.
+        # Each ban has a forbidden target. One without a source always holds.
+        self.bans: list[Term] = []
         for source, target in ((source.strip(), target.strip()) for source, target in entries):
-            if _FORBIDDEN.match(target) and not source.startswith("!"):
+            if (ban := _FORBIDDEN.match(target)) and ":" not in source:
                 read = () if source == ANY_SOURCE else tuple(model.source_text.split(source))
-                self.bans.append(
-                    Term(source, read, (tuple(model.target_text.split(target[1:])),), False)
-                )
+                barred = tuple(model.target_text.split(ban[1]))
+                self.bans.append(Term(source, read, (barred,), False))
             else:
                 targets[source].append(target)
         self._by_word: dict[str, list[Term]] = defaultdict(list)
@@ -121,6 +119,16 @@ class Glossary:
         source = "".join(term.source[-1:])
         return any(self.forms.holds(tokens, each, source) for each in self.targets(term))
 
+    def lacks_form_for(self, occurrence: Occurrence) -> bool:
+        """Return whether the source has a term inflected, but its target's forms are unknown."""
+        (term, arcs), morphology = occurrence, self.forms.target()
+        if term.is_kept or folded(arcs[-1].word) == folded(term.source[-1]):
+            return False
+        words = [word for side in self.targets(term) for word in side]
+        forms = (form for word in words for each in morphology.listed(word) for form in each.forms)
+        is_inflecting = self._model.inflections is not None
+        return is_inflecting and all(form.word in words for form in forms)
+
     def target_words(self, term: Term) -> set[str]:
         """Return every known form of every word of the term's translations."""
         words = (word for side in self.targets(term) for word in side)
@@ -161,7 +169,17 @@ class Glossary:
     def broken(self, bans: Sequence[Term], translation: str) -> list[Term]:
         """Return the bans of which the translation has the forbidden words, in any form."""
         tokens = self._model.target_text.split(_ACCESS_KEY.sub("", translation))
-        return [ban for ban in bans if self.holds(tokens, ban)]
+        return [ban for ban in bans if self.breaks(tokens, ban)]
+
+    def breaks(self, tokens: Sequence[str], ban: Term) -> bool:
+        """Return whether target words break a ban. A term may be another spelling of its words."""
+        return self.holds([token for token in tokens if token not in self._required], ban)
+
+    @cached_property
+    def _required(self) -> set[str]:
+        terms = (term for own in self._by_word.values() for term in own)
+        barred = {word for ban in self.bans for word in ban.targets[0]}
+        return set[str]().union(*map(self.target_words, terms)) - barred
 
     def _path(self, term: Term, first: Arc, leaving: dict[int, list[Arc]]) -> tuple[Arc, ...]:
         """Return the arcs from `first` on that read the term's source, or nothing."""

@@ -22,10 +22,15 @@ class Terms(Requirement):
         found = glossary.occurrences(
             glossary.read(segment.text)[1] if segment.tokens else sentence.readings
         )
+        guessed = [
+            Violation(Doubt("guessed", (each.arcs[-1].word,)), is_certain=False)
+            for each in found
+            if each.term in sentence.demands and glossary.lacks_form_for(each)
+        ]
 
         def violations(candidate: Candidate) -> list[Violation]:
             lacking = glossary.lacking(found, candidate.text)
-            return [Violation(Doubt("term", term.source), term) for term in lacking]
+            return [*guessed, *(Violation(Doubt("term", term.source), term) for term in lacking)]
 
         return violations if found else None
 

@@ -38,6 +38,10 @@ class GlossaryEdges(EdgeSource):
             if term.is_kept:
                 same = (a.word if a.stands_for else written.get(a.start, a.word) for a in arcs)
                 offers.append(_offer(term, arcs, tuple(same), 0.0, len(arcs)))
+            elif tuple(map(folded, readings.words)) == tuple(map(folded, term.source)):
+                # With nothing to agree with, the term is written as the glossary has it.
+                given = (_offer(term, arcs, t, 0.0, len(arcs)) for t in glossary.targets(term))
+                offers += (offer._replace(is_final=True) for offer in given)
             else:
                 forms = self._inflected(term, arcs[-1].word)
                 offers += (_offer(term, arcs, *form, len(arcs)) for form in forms)
@@ -63,11 +67,14 @@ class GlossaryEdges(EdgeSource):
         phrases = [
             p for p in self.resources.phrases.of((arc.word,)) if p.probability >= settings.rarest
         ]
-        broken = [[b for b in bans if glossary.holds([*map(str, p.target)], b)] for p in phrases]
+        broken = [[b for b in bans if glossary.breaks([*map(str, p.target)], b)] for p in phrases]
         for ban in next(filter(None, broken), [])[:1]:
             for (target, _, probability), own in zip(phrases, broken, strict=True):
-                if not own and self.resources.model.conservation.is_faithful(
-                    [arc.word], [*map(str, target)]
+                is_faithful = self.resources.model.conservation.is_faithful
+                if (
+                    not own
+                    and target != (arc.word,)
+                    and is_faithful([arc.word], [*map(str, target)])
                 ):
                     cost = settings.word_cost * len(target) - log(probability)
                     yield _offer(ban, (arc,), target, cost, 1)
