@@ -11,6 +11,8 @@ from cascade.classic.judging.rates import SubjectiveRate as SubjectiveRate
 from cascade.classic.offsets.aligning import align_offsets as align_offsets
 from cascade.classic.offsets.offset_map import OffsetMap as OffsetMap
 from cascade.classic.words.model import WordModel as WordModel
+from cascade.corpora.corpus import read_corpus as read_corpus
+from cascade.corpora.side_by_side import read_translations as read_translations
 from cascade.evaluate.alignments import AlignmentScores as AlignmentScores
 from cascade.evaluate.alignments import score_links as score_links
 from cascade.evaluate.comparing import Comparison as Comparison
@@ -22,8 +24,6 @@ from cascade.explanations.explaining import explain as explain
 from cascade.explanations.explanation import Explanation as Explanation
 from cascade.explanations.graphs import to_dot as to_dot
 from cascade.explanations.graphs import transducer_graph as transducer_graph
-from cascade.formats.corpora.corpus import read_corpus as read_corpus
-from cascade.formats.corpora.side_by_side import read_translations as read_translations
 from cascade.grammar.fst.compiling import compile_grammar as compile_grammar
 from cascade.lm.perplexity import Perplexity as Perplexity
 from cascade.lm.text_model import NgramModel as NgramModel
@@ -53,6 +53,7 @@ from cascade.train.training import train_model as train_model
 from cascade.train.tune.tuning import tune_weights as tune_weights
 from cascade.train.word_aligner import WordAligner as WordAligner
 from cascade.translate.corrections import Corrections as Corrections
+from cascade.translate.files import translate_files as translate_files
 from cascade.translate.filling import fill_file as fill_file
 from cascade.translate.translation import Assessment as Assessment
 from cascade.translate.translation import Doubt as Doubt

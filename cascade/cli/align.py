@@ -68,9 +68,9 @@ def define(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from cascade.align.grids import AlignedPair, alignment_page
     from cascade.align.words.methods import FERTILITY_MODELS
+    from cascade.corpora.corpus_writing import TABLES, table_bytes
     from cascade.evaluate.alignments import score_links
     from cascade.formats.annotations.link_files import check_links, format_links, read_links
-    from cascade.formats.corpora.corpus_writing import TABLES, table_bytes
     from cascade.formats.detection.writing import check_name, check_outputs, write_bytes, write_text
     from cascade.train.word_aligner import DEFAULT_THRESHOLD, WordAligner
 

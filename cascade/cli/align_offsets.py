@@ -39,7 +39,7 @@ def _document(path: str, encoding: str | None) -> str:
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.classic.offsets.aligning import align_offsets
-    from cascade.formats.corpora.corpus_writing import CORPORA, corpus_bytes
+    from cascade.corpora.corpus_writing import CORPORA, corpus_bytes
     from cascade.formats.detection.writing import check_name, check_outputs, write_bytes
     from cascade.formats.pairs import Languages
     from cascade.support.disk.figures import new_figure

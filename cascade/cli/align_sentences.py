@@ -30,7 +30,7 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from cascade.align.sentences.aligner import align_sentences
-    from cascade.formats.corpora.corpus import read_corpus
+    from cascade.corpora.corpus import read_corpus
     from cascade.formats.streams.reading import read_lines
     from cascade.formats.tabular.delimited import format_row
     from cascade.text.splitting import split_sentences

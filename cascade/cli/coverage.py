@@ -1,5 +1,7 @@
 """Report a text's unknown words, its n-gram coverage and how much of it each level covers.
 
+FILE is text, or any file or folder that `translate` takes.
+
 example:
   cascade coverage test.de -m model --corpus train.de
   cascade coverage test.de -g de-en
@@ -24,14 +26,17 @@ def run(arguments: argparse.Namespace) -> int:
     import json
     from dataclasses import asdict
 
-    from cascade.formats.streams.reading import read_lines
+    from cascade.corpora.side_by_side import read_sources
+    from cascade.formats.pairs import UNNAMED
+    from cascade.model.disk.folder import read_languages
     from cascade.train.example import example_model
     from cascade.workbench.coverage import measure_coverage
 
     is_example = not (arguments.model or arguments.grammars or arguments.corpus)
-    lines = list(read_lines(arguments.file, arguments.encoding))
+    languages = read_languages(arguments.model) if arguments.model else UNNAMED
+    lines = read_sources(arguments.file, arguments.encoding, languages)
     model = example_model() if is_example else arguments.model
-    corpus = arguments.corpus and list(read_lines(arguments.corpus, arguments.encoding))
+    corpus = arguments.corpus and read_sources(arguments.corpus, arguments.encoding, languages)
     names = "tokenized", "reverse", "indir", "encoding"
     given = {name: getattr(arguments, name) for name in names}
     coverage = measure_coverage(lines, model, arguments.grammars, corpus=corpus, **given)

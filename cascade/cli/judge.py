@@ -48,8 +48,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     from cascade.classic.judging.judgements import Judgements
     from cascade.classic.judging.tables import read_judgements, rows_of
-    from cascade.formats.corpora.corpus import read_corpus
-    from cascade.formats.corpora.corpus_writing import TABLES, table_bytes
+    from cascade.corpora.corpus import read_corpus
+    from cascade.corpora.corpus_writing import TABLES, table_bytes
     from cascade.formats.detection.writing import (
         check_name,
         check_outputs,

@@ -1,12 +1,13 @@
 """Teach a model corrected pairs, which it uses at once and keeps.
 
 SRC and TGT are two text files, or the two sentences themselves. A reviewed PO, XLIFF or TMX file,
-a table or a folder will do too. What the model has already is skipped. Each pair is printed with
-its number once it is safe on the disk.
+a table or a folder will do too, and so will a resource file or a document with its translation.
+What the model has already is skipped. Each pair is printed with its number once it is on the disk.
 
 example:
   cascade learn "Der Termin passt." "The slot is fine." -m model
   cascade learn reviewed.po -m model
+  cascade learn en.json de.json -m model --reviewed
   cascade learn -m model --list
   cascade learn -m model --forget 12
 """
@@ -75,9 +76,21 @@ def run(arguments: argparse.Namespace) -> int:
                 log.warning(
                     f"correction {each.number} lacks {', '.join(lost)}; --forget takes it back"
                 )
+        if arguments.reviewed:
+            _strike_drafts(arguments)
         new = len(stored)
         log.info(f"learned {new:,} pair(s); skipped {len(pairs) - new:,} that the model has")
     return 0
+
+
+def _strike_drafts(arguments: argparse.Namespace) -> None:
+    """Take the files out of their reports, so that later commands take them for reviewed too."""
+    from cascade.corpora.corpus import translations_among
+    from cascade.formats.drafts import UNTRANSLATED, record_drafts, report_of
+
+    for file in translations_among(options.corpus_files(arguments), arguments.columns):
+        if report_of(file).exists():
+            record_drafts(file, lambda rows: [r for r in rows if r.doubts.startswith(UNTRANSLATED)])
 
 
 def _show(correction: "Correction") -> None:
@@ -88,7 +101,7 @@ def _show(correction: "Correction") -> None:
 
 
 def _export(corrections: Sequence["Correction"], languages: "Languages", path: str) -> None:
-    from cascade.formats.corpora.corpus_writing import CORPORA, corpus_bytes
+    from cascade.corpora.corpus_writing import CORPORA, corpus_bytes
     from cascade.formats.detection.writing import check_name, writing
     from cascade.model.correction import latest_corrections
 

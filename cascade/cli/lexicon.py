@@ -46,8 +46,8 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from cascade.corpora.corpus import read_corpus
     from cascade.formats.annotations.tags import read_tag_list, split_tagged
-    from cascade.formats.corpora.corpus import read_corpus
     from cascade.formats.detection.writing import check_plain_name
     from cascade.workbench.aligned_trees import label_pairs
     from cascade.workbench.lexicons import (
@@ -89,7 +89,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _is_one_language(arguments: argparse.Namespace) -> bool:
     """Whether the only input is a file of plain lines, which is no corpus."""
-    from cascade.formats.corpora.corpus import holds_both_sides
+    from cascade.corpora.corpus import holds_both_sides
     from cascade.formats.streams.reading import read_lines
 
     if any(getattr(arguments, name) for name in _FOR_PAIRS) or not Path(arguments.source).is_file():
@@ -106,7 +106,7 @@ def _is_one_language(arguments: argparse.Namespace) -> bool:
 
 def _list_collocations(arguments: argparse.Namespace) -> int:
     from cascade.classic.collocations import collocations
-    from cascade.formats.corpora.corpus import holds_both_sides
+    from cascade.corpora.corpus import holds_both_sides
     from cascade.formats.streams.reading import read_lines
 
     if any(getattr(arguments, name) for name in _FOR_PAIRS):

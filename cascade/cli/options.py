@@ -139,18 +139,18 @@ def add_corpus(parser: argparse.ArgumentParser, required: bool = True) -> None:
         "source",
         metavar="SRC",
         nargs=None if required else "?",
-        help="source text; or a table, a PO, MO, XLIFF or TMX file, or a folder of those",
+        help="source text, resource file, document or folder; or a table, catalogue or TMX file",
     )
-    parser.add_argument("target", metavar="TGT", nargs="?", help="target text, line by line")
-    parser.add_argument(
-        "more", metavar="FILE", nargs="*", default=[], help="more files with both sides"
-    )
+    parser.add_argument("target", metavar="TGT", nargs="?", help="its translation")
+    parser.add_argument("more", metavar="FILE", nargs="*", default=[], help="more such files")
     parser.add_argument(
         "--columns",
         nargs=2,
         metavar=("SOURCE", "TARGET"),
         help="the columns or languages to take from a file or folder",
     )
+    about = "the drafts in TGT have been read, so take the unchanged ones too"
+    parser.add_argument("--reviewed", action="store_true", help=about)
     add_encoding(parser)
 
 
@@ -162,14 +162,25 @@ def read_pairs(
     arguments: argparse.Namespace, files: Sequence[str] = (), verbatim: bool = False
 ) -> list[tuple[str, str]]:
     """The corpus in `files`, or else the command's own, read as `add_corpus`'s options say."""
-    from cascade.formats.corpora.corpus import are_two_sides, read_corpus
+    from cascade.corpora.corpus import are_two_sides, read_corpus
 
     files = files or corpus_files(arguments)
     columns = arguments.columns
-    if not columns and any(Path(file).is_dir() for file in files):
+    if not columns and any(Path(file).is_dir() or _names_no_pair(file) for file in files):
         columns = getattr(arguments, "languages", None)
     columns = tuple(columns) if columns and not are_two_sides(files, arguments.encoding) else None
-    return read_corpus(files, encoding=arguments.encoding, columns=columns, verbatim=verbatim)
+    reviewed = getattr(arguments, "reviewed", False)
+    return read_corpus(
+        files, encoding=arguments.encoding, columns=columns, verbatim=verbatim, reviewed=reviewed
+    )
+
+
+def _names_no_pair(file: str) -> bool:
+    """Return whether the file has one language or many, so that --languages may choose."""
+    from cascade.formats.detection.kinds import kind_of_file
+    from cascade.formats.table import XCSTRINGS
+
+    return (kind := kind_of_file(file)).is_monolingual or kind == XCSTRINGS
 
 
 def read_training_pairs(

@@ -34,7 +34,7 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from cascade.formats.corpora.corpus_writing import (
+    from cascade.corpora.corpus_writing import (
         CORPORA,
         corpus_bytes,
         corpus_rows,

@@ -1,6 +1,7 @@
 """Score translations against references: WER, PER, mWER, BLEU, chrF and NIST.
 
-Every file has one sentence a line; or all are PO or XLIFF files, and are compared entry by entry.
+Every file has one sentence a line. Catalogues and resource files are compared entry by entry, and
+documents block by block. So are two folders of them.
 Words are what white space separates, and case counts.
 For raw text, --tokenize 13a splits punctuation off and gives sacrebleu's usual BLEU.
 WER and PER use the first reference, the other scores all of them.
@@ -27,15 +28,20 @@ def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--compare", metavar="OTHER", help="another translation of the same text")
     count = options.whole_number(0)
     parser.add_argument("--top", type=count, default=10, metavar="N", help="changed lines to list")
+    parser.add_argument(
+        "--language", default="", metavar="CODE", help="the one to score in an .xcstrings file"
+    )
     options.add_encoding(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from cascade.corpora.side_by_side import read_translations
     from cascade.evaluate.scores import score
-    from cascade.formats.corpora.side_by_side import read_translations
 
     paths = [*arguments.references, *filter(None, [arguments.compare]), arguments.hypotheses]
-    *references, hypotheses = read_translations(*paths, encoding=arguments.encoding)
+    *references, hypotheses = read_translations(
+        *paths, encoding=arguments.encoding, language=arguments.language
+    )
     if arguments.compare:
         _print_comparison(arguments, hypotheses, references.pop(), references)
         return 0

@@ -77,7 +77,7 @@ def _test_once(arguments: argparse.Namespace) -> int:
 
 
 def _test_approved(arguments: argparse.Namespace) -> int:
-    from cascade.formats.corpora.corpus import read_corpus
+    from cascade.corpora.corpus import read_corpus
     from cascade.translate.translator import Translator
     from cascade.workbench.approved import check_translations
 

@@ -6,13 +6,17 @@ win. With neither it uses the shipped German-to-English example.
 Numbers, placeholders, code and markup come through unchanged, and a source that stands in the
 training text gets the translation that it has there. A closing line counts the doubts.
 
-A PO or XLIFF file comes out as it was, with its untranslated entries filled and marked for review.
+A catalogue (PO, XLIFF, Qt, xcstrings) comes out with its untranslated entries filled and marked.
+A resource file (JSON, Android, YAML and others), a document (Markdown, HTML, subtitles, Word) or a
+folder comes out in the target language, and its drafts are listed in a report beside it.
 
 example:
   echo "Wir treffen uns am Montag." | cascade translate
   cascade translate test.de -m model -g fixes.grm > test.en
   cascade translate test.de -m model --json --keep-going
   cascade translate en.po -m model -o en.po
+  cascade translate en.json -m model -o de.json --update
+  cascade translate docs/en -m model -o docs/de
 """
 
 import argparse
@@ -20,10 +24,12 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
+from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from cascade.cli import options, word_based
 from cascade.cli.options import Line
+from cascade.formats.table import HTML, MARKDOWN, TEXT, TRANSLATABLE, Format
 from cascade.support.errors import InputError, Place
 from cascade.support.parallel.shards import Portable, batches
 from cascade.support.progress import log
@@ -35,20 +41,29 @@ if TYPE_CHECKING:
 
 
 def define(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", nargs="?", default="-", metavar="FILE", help="default: stdin")
+    parser.add_argument(
+        "file", nargs="?", default="-", metavar="FILE", help="or a folder (default: stdin)"
+    )
     parser.add_argument("-o", "--output", metavar="OUT", help="write here, whole or not at all")
     parser.add_argument(
-        "--format", choices=("text", "po", "xliff"), help="of FILE (default: by its content)"
+        "--format",
+        choices=TRANSLATABLE,
+        metavar="NAME",
+        help=f"of FILE: {', '.join(TRANSLATABLE)} (default: by its name and content)",
     )
+    about = "keep the translations that OUT has, and fill only what it lacks"
+    parser.add_argument("--update", action="store_true", help=about)
+    about = "also list this run's drafts and their doubts in this table"
+    parser.add_argument("--report", metavar="TSV", help=about)
     parser.add_argument(
-        "--fuzzy", action="store_true", help="also fill a catalogue's fuzzy entries anew"
+        "--fuzzy", action="store_true", help="also fill the drafts and fuzzy entries anew"
     )
     parser.add_argument(
         "--min-confidence",
         type=options.share,
         default=0.0,
         metavar="X",
-        help="leave a catalogue's entries empty whose confidence, from 0 to 1, is below this",
+        help="leave a file's entries untranslated whose confidence, from 0 to 1, is below this",
     )
     options.add_translator(parser)
     options.add_nbest(parser)
@@ -73,8 +88,7 @@ def define(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from cascade.formats.detection.sniffing import is_pipe, kind_to_translate
-    from cascade.formats.streams.reading import name_of
+    from cascade.formats.detection.sniffing import is_pipe
     from cascade.model.disk.folder import is_word_based
     from cascade.translate.tally import Tally
 
@@ -84,69 +98,100 @@ def run(arguments: argparse.Namespace) -> int:
     by_words = arguments.model is not None and is_word_based(arguments.model)
     word_lines = word_based.line_translator(arguments) if by_words else None
     opened = cache(partial(options.open_translator, arguments))
-    if is_pipe(arguments.file) and not by_words:
+    is_folder = Path(arguments.file).is_dir()
+    is_piped = is_pipe(arguments.file) and not is_folder
+    if is_piped and not by_words:
         opened()
-    kind = arguments.format
-    if not kind:
-        kind, arguments.file = kind_to_translate(arguments.file)
-    if kind != "text" and (arguments.nbest or arguments.lattice or arguments.json):
-        raise InputError("--nbest, --lattice and --json are for text, not for PO or XLIFF")
-    if kind != "text" and by_words:
-        cause = "a word-based model translates only lines of text, not PO or XLIFF"
-        raise InputError(cause, Place(name_of(arguments.file)))
-    if kind == "text" and arguments.fuzzy:
-        raise InputError("--fuzzy is for PO and XLIFF files")
-    if kind == "text" and arguments.min_confidence:
-        raise InputError("--min-confidence is for PO and XLIFF files; for text, --json gives it")
-    if arguments.output:
-        _check_output(arguments, kind)
+    kind = None if is_folder else _format_of(arguments, by_words)
+    _check_options(arguments, kind, by_words)
     if arguments.second_pass:
-        if is_pipe(arguments.file) or arguments.lattice:
+        if is_piped or arguments.lattice:
             raise InputError("--second-pass needs a file of text or a catalogue, to read it twice")
-        opened = cache(partial(opened().adapted_to, _sources(arguments, kind), jobs=arguments.jobs))
-    settings = arguments.lattice, arguments.nbest, arguments.json
-    together = word_lines or Portable(_translate_lines, opened(), *settings)
+        sources = _sources(arguments, kind, opened())
+        opened = cache(partial(opened().adapted_to, sources, jobs=arguments.jobs))
     tally = Tally(arguments.keep_going)
-    with _opened(arguments.output) as output:
-        if kind == "text":
+    if kind == TEXT:
+        settings = arguments.lattice, arguments.nbest, arguments.json
+        together = word_lines or Portable(_translate_lines, opened(), *settings)
+        with _opened(arguments.output) as output:
             _translate_text(together, arguments, output, tally)
-        else:
-            from cascade.translate.filling import fill
-
-            filling = arguments.fuzzy, arguments.min_confidence, arguments.encoding, arguments.jobs
-            output.write(fill(opened(), arguments.file, kind, *filling, tally))
+    else:
+        _translate_files(opened(), arguments, kind, tally)
     if tally.doubtful and not arguments.json:
         sys.stdout.flush()
+        is_text = kind == TEXT
         log.info(
-            tally.summary("lines") + "; --json lists them"
-            if kind == "text"
-            else tally.summary("messages")
+            tally.summary("lines" if is_text else "messages") + "; --json lists them" * is_text
         )
     return 2 if tally.faults else 0
 
 
-def _sources(arguments: argparse.Namespace, kind: str) -> list[str]:
-    """Return the texts of the file that need a translation."""
-    from cascade.formats.detection.kinds import open_catalogue
-    from cascade.formats.streams.reading import read_blocks
+def _format_of(arguments: argparse.Namespace, by_words: bool) -> Format:
+    """Markdown and HTML are lines of text too, for the options and the models that need those."""
+    from cascade.formats.detection.sniffing import kind_to_translate
 
-    if kind == "text":
+    kind, arguments.file = kind_to_translate(arguments.file, arguments.format)
+    needs_lines = arguments.nbest or arguments.lattice or arguments.json or by_words
+    return TEXT if needs_lines and kind in (MARKDOWN, HTML) and not arguments.format else kind
+
+
+def _check_options(arguments: argparse.Namespace, kind: Format | None, by_words: bool) -> None:
+    """A folder has no `kind`."""
+    from cascade.formats.detection.writing import check_name, check_outputs
+    from cascade.formats.streams.reading import name_of, suffix_of
+
+    title = kind.title if kind else "a folder"
+    if kind != TEXT and (arguments.nbest or arguments.lattice or arguments.json):
+        raise InputError(f"--nbest, --lattice and --json are for text, not for {title}")
+    if kind != TEXT and by_words:
+        cause = f"a word-based model translates only lines of text, not {title}"
+        raise InputError(cause, Place(name_of(arguments.file)))
+    for name in ("fuzzy", "update", "report", "min_confidence") if kind == TEXT else ():
+        if getattr(arguments, name):
+            advice = "; for text, --json gives it" * (name in ("report", "min_confidence"))
+            raise InputError(f"--{name.replace('_', '-')} is not for lines of text{advice}")
+    if arguments.update and arguments.output in (None, "-"):
+        raise InputError("--update needs the file to update, so name it with -o")
+    if arguments.report:
+        check_name(arguments.report, "a TSV table")
+        check_outputs([arguments.report], [arguments.file, arguments.output])
+    if arguments.output and kind == TEXT:
+        # Text comes out in the form in which it came in.
+        fitting = [".json", ".jsonl", ".ndjson"] if arguments.json else [suffix_of(arguments.file)]
+        check_name(arguments.output, "lines of text", fitting)
+
+
+def _sources(
+    arguments: argparse.Namespace, kind: Format | None, translator: "Translator"
+) -> list[str]:
+    """Return the texts that need a translation."""
+    from cascade.corpora.side_by_side import read_sources
+    from cascade.formats.opening import open_file
+    from cascade.formats.streams.reading import read_blocks
+    from cascade.translate.translator import pipeline_of
+
+    languages = pipeline_of(translator).model.languages
+    if kind is None:
+        return read_sources(arguments.file, arguments.encoding, languages)
+    if kind == TEXT:
         blocks = read_blocks(arguments.file, arguments.encoding)
         return [line for block in blocks for line in block if isinstance(line, str)]
-    units = open_catalogue(arguments.file, kind, arguments.encoding)[0].units
+    units = open_file(arguments.file, kind, arguments.encoding, languages).catalogue.units
     return [unit.source for unit in units if unit.state in ("empty", "unreviewed")]
 
 
-def _check_output(arguments: argparse.Namespace, kind: str) -> None:
-    from cascade.formats.detection.kinds import BY_SUFFIX
-    from cascade.formats.detection.writing import check_name
-    from cascade.formats.streams.reading import suffix_of
+def _translate_files(
+    translator: "Translator", arguments: argparse.Namespace, kind: Format | None, tally: "Tally"
+) -> None:
+    from cascade.translate.files import FileRun, plan_files
+    from cascade.translate.filling import Filler
+    from cascade.translate.translator import pipeline_of
 
-    fitting = [suffix for suffix, own in BY_SUFFIX.items() if own == kind]
-    fitting += [".xml"] if kind == "xliff" else []
-    # Text comes out in the form in which it came in.
-    fitting += [".json", ".jsonl", ".ndjson"] if arguments.json else [suffix_of(arguments.file)]
-    check_name(arguments.output, "lines of text" if kind == "text" else kind.upper(), fitting)
+    settings = arguments.fuzzy, arguments.min_confidence, arguments.jobs, tally
+    filler = Filler(pipeline_of(translator), *settings)
+    name = kind.name if kind else arguments.format
+    jobs = plan_files(arguments.file, arguments.output, name, filler.languages)
+    FileRun(filler, arguments.update, arguments.encoding, arguments.report).write(jobs)
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """The files that users bring and get back.
 
-`streams/` turns any file into text, and `corpora/` any parallel text into `pairs`. `detection/`
-tells the kinds of file apart. `catalogues/`, `dictionaries/`, `tabular/`, `xml/` and `annotations/`
-each hold a family of formats.
+`table` lists the formats, `detection/` tells them apart, and `opening` makes a catalogue of any
+that can be translated. `streams/` turns a file into text. `catalogues/`, `resources/`,
+`documents/`, `dictionaries/`, `tabular/` and `annotations/` each hold a family of formats, and
+`passages/` and `xml/` what those share.
 """

@@ -15,6 +15,7 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from cascade.serve.calls import Call, parameters, read_body
+from cascade.serve.file_translation import FileTranslation
 from cascade.serve.guard import Guard
 from cascade.serve.libretranslate import LibreTranslate
 from cascade.serve.limits import BODY_BYTES, FILE_BYTES, WAITING, Limits, RefusalError
@@ -61,10 +62,12 @@ class _Endpoint(NamedTuple):
     is_open: bool = False
     is_large: bool = False
     takes_file: bool = False
+    takes_upload: bool = False  # Its form has a file, and perhaps the key.
 
 
 def _endpoints(models: Sequence[LiveModel], needs_key: bool) -> list[_Endpoint]:
     libre, review = LibreTranslate(models, needs_key), Review(models)
+    uploads = FileTranslation(models)
     quick, slow, teaching = Lane(2), Lane(2), Lane(1)
     files = [path for path in PAGE.iterdir() if path.suffix in _TYPES]
     return [
@@ -72,6 +75,8 @@ def _endpoints(models: Sequence[LiveModel], needs_key: bool) -> list[_Endpoint]:
         _Endpoint("/frontend/settings", libre.settings, is_open=True),
         _Endpoint("/health", lambda call: {"status": "ok"}, is_open=True),
         _Endpoint("/translate", libre.translate, quick),
+        _Endpoint("/translate_file", uploads.translate, Lane(1), takes_upload=True),
+        _Endpoint("/download_file/{key}", uploads.download, is_open=True),
         _Endpoint("/detect", libre.detect, quick),
         _Endpoint("/suggest", libre.suggest, teaching),
         _Endpoint("/api/status", review.status),
@@ -88,23 +93,28 @@ def _endpoints(models: Sequence[LiveModel], needs_key: bool) -> list[_Endpoint]:
 
 
 def _file(path: Path, call: Call) -> Response:
-    return Response(path.read_bytes(), headers=_HEADERS, media_type=_TYPES[path.suffix])
+    return Response(path.read_bytes(), media_type=_TYPES[path.suffix])
 
 
 async def _respond(endpoint: _Endpoint, guard: Guard, limits: Limits, request: Request) -> Response:
     guard.admit(request)
     if endpoint.is_large:
         guard.check_key(request, None)
-    body = await read_body(request, FILE_BYTES if endpoint.is_large else BODY_BYTES)
-    values = await parameters(request, b"" if endpoint.takes_file else body)
+    is_file = endpoint.is_large or endpoint.takes_upload
+    body = await read_body(request, FILE_BYTES if is_file else BODY_BYTES)
+    values = await parameters(request, b"" if endpoint.takes_file else body, endpoint.takes_upload)
     if not endpoint.is_open:
         guard.check_key(request, values.get("api_key"))
-    call = Call(values, limits, request.headers.get("user-agent", ""), body * endpoint.takes_file)
+    agent, address = request.headers.get("user-agent", ""), str(request.base_url)
+    call = Call(values, limits, agent, body * endpoint.takes_file, address)
     work = partial(endpoint.answer, call)
     answer = await endpoint.lane.run(work) if endpoint.lane else work()
     if isinstance(answer, bytes):
         return Response(answer, headers=_HEADERS, media_type="application/octet-stream")
-    return answer if isinstance(answer, Response) else JSONResponse(answer, headers=_HEADERS)
+    if isinstance(answer, Response):
+        answer.headers.update(_HEADERS)
+        return answer
+    return JSONResponse(answer, headers=_HEADERS)
 
 
 async def _refuse(request: Request, error: Exception) -> Response:

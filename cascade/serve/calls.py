@@ -31,12 +31,13 @@ def checked_text(value: object, name: str) -> str:
 
 @dataclass(frozen=True)
 class Call:
-    """`data` is the file that was sent, on a route that takes one."""
+    """`data` is the file that was sent, on a route that takes one. `address` is ours."""
 
     values: dict[str, Any]
     limits: Limits
     agent: str = ""
     data: bytes = b""
+    address: str = ""
 
     def text(self, name: str, default: str | None = None) -> str:
         """Without a default it must be there, and not be empty."""
@@ -87,7 +88,8 @@ async def read_body(request: Request, most: int) -> bytes:
     return bytes(body)
 
 
-async def parameters(request: Request, body: bytes) -> dict[str, Any]:
+async def parameters(request: Request, body: bytes, uploads: int = 0) -> dict[str, Any]:
+    """A form may have so many `uploads`, each of which gives its name and its bytes."""
     values: dict[str, Any] = _form(request.scope["query_string"]) | request.path_params
     kind = request.headers.get("content-type", "").partition(";")[0].strip().lower()
     if not body:
@@ -95,7 +97,7 @@ async def parameters(request: Request, body: bytes) -> dict[str, Any]:
     if kind.endswith("json"):
         return _json(body) | values
     return (
-        await _multipart(request, body) if kind == "multipart/form-data" else _form(body)
+        await _multipart(request, body, uploads) if kind == "multipart/form-data" else _form(body)
     ) | values
 
 
@@ -121,12 +123,18 @@ def _form(data: bytes) -> dict[str, Any]:
         raise invalid("this is no form in UTF-8") from None
 
 
-async def _multipart(request: Request, body: bytes) -> dict[str, Any]:
+async def _multipart(request: Request, body: bytes, uploads: int) -> dict[str, Any]:
     async def whole() -> AsyncGenerator[bytes, None]:
         yield body
 
     try:
-        form = await MultiPartParser(request.headers, whole(), max_files=0, max_fields=100).parse()
+        parser = MultiPartParser(request.headers, whole(), max_files=uploads, max_fields=100)
+        parser.spool_max_size = len(body)  # An upload is never written to the disk.
+        form = await parser.parse()
     except (MultiPartException, ValueError):
-        raise invalid("this is no form of text fields") from None
-    return _fields(form.multi_items())
+        raise invalid("this is no form of text fields" + " and one file" * uploads) from None
+    files = {
+        k: (v.filename or "", await v.read()) for k, v in form.items() if not isinstance(v, str)
+    }
+    await form.close()
+    return _fields(form.multi_items()) | files

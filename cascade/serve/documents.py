@@ -6,16 +6,15 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import groupby
 
-from cascade.formats.catalogues.catalogue import Catalogue, Change
-from cascade.formats.catalogues.lines import LineCatalogue
-from cascade.formats.detection.kinds import parse_catalogue
 from cascade.formats.detection.sniffing import kind_of_head
-from cascade.formats.pairs import Languages, Message
-from cascade.formats.streams.reading import decode_verbatim
+from cascade.formats.messages.catalogue import Change
+from cascade.formats.opening import parsed, raw_file
+from cascade.formats.pairs import Message
+from cascade.formats.table import PO
 from cascade.serve.live_model import LiveModel
 from cascade.support.errors import InputError, Place
 from cascade.translate.entries import assess_units
-from cascade.translate.filling import encoded, remark_on
+from cascade.translate.filling import remark_on
 from cascade.translate.tally import each_or_fault
 from cascade.translate.translation import Assessment
 
@@ -26,18 +25,10 @@ class Document:
     def __init__(self, data: bytes, name: str, encoding: str | None, model: LiveModel) -> None:
         self.name, self.model, self.size = name, model, len(data)
         self.digest = hashlib.sha256(data).hexdigest()[:32]
-        self.kind = kind_of_head(data, name)
-        text, self._encoding = decode_verbatim(data, name, encoding)
-        own = model.pipeline.model
-        self._languages: Languages = own.languages
-        self.catalogue: Catalogue
-        if self.kind == "text":
-            self.catalogue, self._encoding = LineCatalogue(text), "utf-8"
-        else:
-            gap = " " * own.source_text.verbatim_text
-            self.catalogue = parse_catalogue(
-                text, name, self.kind, self._encoding, own.languages, gap
-            )
+        kind, own = kind_of_head(data, name), model.pipeline.model
+        gap = " " * own.source_text.verbatim_text
+        self._file = parsed(raw_file(name, kind, encoding, own.languages, gap, data), kind)
+        self.format, self.catalogue, self._languages = kind, self._file.catalogue, own.languages
         self.units = self.catalogue.units
         if all(unit.state == "locked" for unit in self.units):
             raise InputError("there is nothing to translate in this file", Place(name))
@@ -55,20 +46,18 @@ class Document:
 
     def fitted(self, number: int, text: str) -> str:
         """With the line breaks that gettext demands at its edges, which nobody can see to type."""
-        edges = _EDGES.fullmatch(self.units[number].source) if self.kind == "po" else None
+        edges = _EDGES.fullmatch(self.units[number].source) if self.format == PO else None
         text = edges[1] + text.strip("\n") + edges[2] if edges else text
         if fault := self.catalogue.fault(number, text) if text.strip() else "it is empty":
             raise InputError(f"this cannot be confirmed, since {fault}", self._place(number))
-        encoded(text, self.kind, self._encoding, self._place(number))
+        self._file.encoded(text, self.units[number].line)
         return text
 
     def _place(self, number: int) -> Place:
         return Place(self.name, self.units[number].line)
 
     def pair(self, number: int, text: str) -> Message:
-        unit = self.units[number]
-        notes = {"context": unit.context, "plural": unit.plural, "form": unit.form}
-        return Message.of((unit.source, text), None, **notes)
+        return self.units[number].pair(text)
 
     def written(self, confirmed: Mapping[int, str]) -> bytes:
         """An entry is marked as reviewed if all its forms are. The rest are drafts, marked so."""
@@ -82,8 +71,7 @@ class Document:
             )
             if not is_settled:
                 changes |= {n: changes[n]._replace(is_reviewed=False) for n in own if n in changes}
-        text = self.catalogue.written(changes, self._languages)
-        return encoded(text, self.kind, self._encoding, Place(self.name))
+        return self._file.written(changes, self._languages)
 
     def _drafts(self, confirmed: Mapping[int, str]) -> dict[int, Change]:
         empty = [n for n, u in enumerate(self.units) if u.state == "empty" and n not in confirmed]

@@ -6,6 +6,7 @@ from typing import Any
 
 from cascade.serve.calls import Call
 from cascade.serve.detection import detected, model_for
+from cascade.serve.file_translation import SUFFIXES
 from cascade.serve.html_text import translated_html
 from cascade.serve.languages import AUTO, chosen, codes_for, fitting, name_of_language
 from cascade.serve.live_model import LiveModel
@@ -38,8 +39,8 @@ class LibreTranslate:
             "charLimit": call.limits.characters,
             "frontendTimeout": 500,
             "suggestions": True,
-            "filesTranslation": False,
-            "supportedFilesFormat": [],
+            "filesTranslation": True,
+            "supportedFilesFormat": SUFFIXES,
             "language": {"source": _named(first.source), "target": _named(first.target)},
         }
 

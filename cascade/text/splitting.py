@@ -1,17 +1,18 @@
 """Splits running text into sentences. Abbreviations are learned from the text itself."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import regex
 
 from cascade.text.closed_words import closed_words, lists_used_by
 
 _END = regex.compile(
-    r"(?<word>[\p{L}\p{N}]*)(?<mark>[.!?…؟।։።]+)(?:[\"'”’“»«)\]]| [»)])*"
-    r"(?= \P{L}{0,3}(?<next>[\p{L}\p{N}]+))"
+    r"(?<word>[\p{L}\p{N}]*)(?<mark>[.!?…؟।։።]+)(?:[\"'”’“»«)\]]| [»)]|</\w+>)*"
+    r"(?= (?:<\w+>)*+\P{L}{0,3}(?<next>[\p{L}\p{N}]+))"
     r"|[。！？]+[」』”）]*"
 )
+_TAG = regex.compile(r"<(/?)\w+>")
 _WORD = regex.compile(r"([\p{L}\p{N}]+)(\.?)(?= ?(.?))")
 _LONGEST_ABBREVIATION = 4
 
@@ -19,6 +20,11 @@ _LONGEST_ABBREVIATION = 4
 def split_sentences(lines: Iterable[str]) -> list[str]:
     """An empty line ends a paragraph; so does any line in a text whose lines are not wrapped."""
     paragraphs = list(_paragraphs([" ".join(line.split()) for line in lines]))
+    return [sentence for own in split_paragraphs(paragraphs) for sentence in own]
+
+
+def split_paragraphs(paragraphs: Sequence[str]) -> list[list[str]]:
+    """Return the sentences of each paragraph of one text. None ends within a pair of tags."""
     with_stop: Counter[str] = Counter()
     without: Counter[str] = Counter()
     abbreviations = set()
@@ -33,7 +39,7 @@ def split_sentences(lines: Iterable[str]) -> list[str]:
         if (is_title and count > 1) or (closed.has_no_vowel(word) and not word.isupper()):
             abbreviations.add(word)
     abbreviations = {word for word in abbreviations if with_stop[word] > without[word]}
-    return [each for text in paragraphs for each in _sentences(text, abbreviations, without)]
+    return [list(_sentences(text, abbreviations, without)) for text in paragraphs]
 
 
 def _paragraphs(lines: list[str]) -> Iterator[str]:
@@ -48,10 +54,13 @@ def _paragraphs(lines: list[str]) -> Iterator[str]:
 
 
 def _sentences(text: str, abbreviations: set[str], seen: Counter[str]) -> Iterator[str]:
-    start = 0
+    start = depth = done = 0
+    has_pairs = "</" in text
     for end in _END.finditer(text):
         word, following = end["word"], end["next"]
-        if following and following[0].islower():
+        depth += sum(-1 if slash else 1 for slash in _TAG.findall(text, done, end.end()))
+        done = end.end()
+        if (following and following[0].islower()) or (depth > 0 and has_pairs):
             continue
         if end["mark"] == ".":
             # After an initial or an ordinal, only a word that is usually small shows a new start.

@@ -47,7 +47,7 @@ def save_for_wheel(folder: Path) -> None:
 
 
 def _trained(example: Path) -> Model:
-    from cascade.formats.corpora.corpus import read_corpus
+    from cascade.corpora.corpus import read_corpus
     from cascade.train.training import train_model
 
     log.info("training the example model; this happens once")

@@ -16,8 +16,8 @@ from cascade.align.bitext import (
 )
 from cascade.align.words.links import Links
 from cascade.formats.annotations.link_files import check_links
-from cascade.formats.catalogues.gettext.directives import argument_order, numbered
 from cascade.formats.dictionaries.reading import read_dictionary
+from cascade.formats.messages.directives import argument_order, numbered
 from cascade.formats.pairs import Languages, Pair, is_same_language, languages_of, notes_of, pair_of
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.syntax.loading import load_with_classes

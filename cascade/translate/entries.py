@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from cascade.formats.catalogues.catalogue import Unit
-from cascade.formats.catalogues.gettext.directives import argument_order, numbered, unchecked
+from cascade.formats.messages.catalogue import Unit
+from cascade.formats.messages.directives import argument_order, numbered, unchecked
 from cascade.text.markup import icu
 from cascade.text.markup.accelerators import take_accelerator
 from cascade.text.markup.conservation import is_prose

@@ -15,6 +15,7 @@ from cascade.translate.sources.base import EdgeSource
 from cascade.translate.sources.corrections import CorrectionEdges
 from cascade.translate.sources.engine import EngineEdges
 from cascade.translate.sources.glossary import GlossaryEdges
+from cascade.translate.sources.labels import LabelEdges
 from cascade.translate.sources.plural_forms import PluralFormEdges
 from cascade.translate.transforms.access_key import AccessKey
 from cascade.translate.transforms.amounts import Amounts
@@ -59,6 +60,7 @@ class Members(NamedTuple):
     sources: tuple[type[EdgeSource], ...] = (
         CorrectionEdges,
         EngineEdges,
+        LabelEdges,
         GlossaryEdges,
         PluralFormEdges,
     )

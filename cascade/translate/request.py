@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from cascade.formats.catalogues.catalogue import Unit
-from cascade.formats.catalogues.limits import Limit
+from cascade.formats.messages.catalogue import Unit
+from cascade.formats.messages.limits import Limit
 from cascade.formats.pairs import Pair, notes_of
 from cascade.search.lattice import Lattice
 from cascade.support.errors import InputError

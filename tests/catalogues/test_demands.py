@@ -6,9 +6,9 @@ import polib
 import pytest
 
 import cascade
-from cascade.formats.catalogues.catalogue import Change
 from cascade.formats.catalogues.gettext.po import PoFile
 from cascade.formats.catalogues.xliff.file import XliffFile
+from cascade.formats.messages.catalogue import Change
 from cascade.formats.pairs import UNNAMED
 from cascade.translate.request import request_for_unit
 

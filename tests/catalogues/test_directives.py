@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from cascade.formats.catalogues.gettext.directives import numbered
 from cascade.formats.catalogues.gettext.po import PoFile
+from cascade.formats.messages.directives import numbered
 
 PRINTF = "%s %d %x %5.2f %c %1$s %2$d %% %*d %"
 BRACES = "{0} {1} {{ }} { }"

@@ -3,8 +3,8 @@
 import pytest
 
 from cascade import InputError, read_corpus
-from cascade.formats.catalogues.catalogue import Change
 from cascade.formats.catalogues.gettext.po import PoFile
+from cascade.formats.messages.catalogue import Change
 from cascade.formats.pairs import UNNAMED, Languages
 
 PO = r"""

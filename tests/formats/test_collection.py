@@ -1,7 +1,7 @@
 import pytest
 
-from cascade.formats.corpora.collection import read_collection
-from cascade.formats.corpora.corpus import files_in
+from cascade.corpora.collection import read_collection
+from cascade.corpora.corpus import files_in
 from cascade.formats.pairs import Languages
 
 VARIANTS = "zh_CN", "zh_TW", "zh_HK", "pt", "pt_BR", "sr", "sr@latin", "de", "de_CH"

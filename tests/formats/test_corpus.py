@@ -1,6 +1,6 @@
 import pytest
 
-from cascade.formats.corpora.corpus import read_corpus
+from cascade.corpora.corpus import read_corpus
 from cascade.support.errors import InputError
 
 PAIRS = [("grün, ja", "green, yes"), ("rot", "red")]

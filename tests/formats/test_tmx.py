@@ -1,7 +1,7 @@
 import pytest
 
+from cascade.corpora.corpus import read_corpus
 from cascade.formats.catalogues.tmx import pairs_of_tmx
-from cascade.formats.corpora.corpus import read_corpus
 from cascade.support.errors import InputError
 
 

@@ -3,9 +3,9 @@ import xml.etree.ElementTree as ET
 import pytest
 
 from cascade import InputError, Translator, fill_file
-from cascade.formats.catalogues.catalogue import Change
+from cascade.corpora.corpus import read_corpus
 from cascade.formats.catalogues.xliff.file import XliffFile
-from cascade.formats.corpora.corpus import read_corpus
+from cascade.formats.messages.catalogue import Change
 from cascade.formats.pairs import UNNAMED, Languages
 
 MARKS = 'state="needs-review-translation" state-qualifier="mt-suggestion"'

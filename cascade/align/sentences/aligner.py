@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Literal
 
 import numpy as np
@@ -39,6 +39,10 @@ LEXICAL = _kinds(
     | {(3, 1): 0.006, (1, 3): 0.006, (3, 2): 0.001, (2, 3): 0.001, (4, 1): 0.001, (1, 4): 0.001},
     going_on=0.4,
 )
+BLOCKS = _kinds(
+    {(1, 0): 0.03, (0, 1): 0.02, (1, 1): 0.94, (2, 1): 0.002, (1, 2): 0.002}, going_on=0.4
+)
+OTHER_SHAPE = 4.0  # This is the cost of a bead whose first blocks differ in their markup.
 LEARNING_ROUNDS = 2
 TRUSTED = 0.7
 MOST_NODES = 4_000_000
@@ -82,6 +86,32 @@ def align_sentences(
         path, confidence = _search(_guide(np.zeros((0, 2), np.int64), lengths), GALE_CHURCH, costs)
     else:
         path, confidence = _by_words(Documents.of(source, target), sizes, dictionary, jobs)
+    return _beads(path, confidence, rows, columns)
+
+
+def align_blocks(
+    source: Sequence[str], target: Sequence[str], *shapes: Sequence[str]
+) -> list[Bead]:
+    """Align the blocks of two documents. `shapes` describe the markup of each side's blocks."""
+    sizes = [max(len(text), 1) for text in source], [max(len(text), 1) for text in target]
+    if not (source and target) or (shapes[0] == shapes[1] and _are_in_step(*sizes)):
+        pairs = zip_longest(*([(n,) for n in range(len(side))] for side in sizes), fillvalue=())
+        return [Bead(ours, theirs, 1.0) for ours, theirs in pairs]
+    numbers = np.unique([*shapes[0], *shapes[1]], return_inverse=True)[1]
+    own = numbers[: len(source)], numbers[len(source) :]
+    path, confidence = _by_words(Documents.of(source, target), sizes, (), None, BLOCKS, own)
+    return _beads(path, confidence, range(len(source)), range(len(target)))
+
+
+def _are_in_step(source: Sequence[int], target: Sequence[int]) -> bool:
+    """Return whether no block is far too long or too short for the one in the same place."""
+    ours, theirs = np.array(source) + 20.0, np.array(target) * sum(source) / sum(target) + 20
+    return bool((np.abs(np.log(ours / theirs)) < 0.7).all())
+
+
+def _beads(
+    path: Longs, confidence: Doubles, rows: Sequence[int], columns: Sequence[int]
+) -> list[Bead]:
     steps = zip(pairwise(path.tolist()), confidence.tolist(), strict=True)
     return [
         Bead(tuple(rows[top:bottom]), tuple(columns[left:right]), share)
@@ -94,6 +124,8 @@ def _by_words(
     sizes: tuple[list[int], list[int]],
     dictionary: Iterable[tuple[str, str]],
     jobs: int | None,
+    kinds: BeadKinds = LEXICAL,
+    shapes: tuple[Longs, Longs] | None = None,
 ) -> tuple[Longs, Doubles]:
     known = documents.look_alikes() | documents.given(dictionary)
     chain = anchors(documents, known)
@@ -102,8 +134,9 @@ def _by_words(
     lexicon = build_lexicon(documents, known, None)
     path = _guide(chain, measure_lengths(*sizes, ratio))
     for round_ in track(range(LEARNING_ROUNDS + 1), "aligning sentences"):
-        costs = partial(_costs, LEXICAL, measure_lengths(*sizes, ratio), lexicon, jobs)
-        path, confidence = _search(path, LEXICAL, costs, narrow=round_ > 0)
+        costs = partial(_costs, kinds, measure_lengths(*sizes, ratio), lexicon, jobs)
+        shaped = costs if shapes is None else partial(_with_shapes, costs, kinds, shapes)
+        path, confidence = _search(path, kinds, shaped, narrow=round_ > 0)
         is_trusted = (path[1:, 2] > 1) & (confidence >= min(TRUSTED, np.median(confidence)))
         trusted = np.flatnonzero(is_trusted)
         if round_ == LEARNING_ROUNDS or not len(trusted):
@@ -145,6 +178,21 @@ def _costs(
         add_lexical_costs(band, kinds.shapes, lexicon, found, *rows, costs)
 
     list(run_in_order(add, shards(len(band.low), 200), jobs))
+    return costs
+
+
+def _with_shapes(
+    costs_in: Callable[[Band], Floats], kinds: BeadKinds, shapes: tuple[Longs, Longs], band: Band
+) -> Floats:
+    costs, rows = costs_in(band), np.repeat(np.arange(len(band.low)), band.high - band.low)
+    columns = np.arange(len(rows)) - band.offsets[rows] + band.low[rows]
+    for kind, (height, width) in enumerate(kinds.shapes.tolist()):
+        if height and width:
+            ours, theirs = (
+                shapes[0].take(rows - height, mode="clip"),
+                shapes[1].take(columns - width, mode="clip"),
+            )
+            costs[:, kind] += OTHER_SHAPE * (ours != theirs)
     return costs
 
 

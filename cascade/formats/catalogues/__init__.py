@@ -1,1 +1,1 @@
-"""Files of messages with their translations: PO, XLIFF and TMX. Start at `catalogue`."""
+"""Files of messages with their translations: PO, XLIFF, TMX, Qt and Apple's string catalogues."""

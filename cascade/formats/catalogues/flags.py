@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import regex
 
-from cascade.formats.catalogues.limits import Limit, size_of
+from cascade.formats.messages.limits import Limit, size_of
 
 _QUOTED = r"""r?"(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'"""
 _VALUE = re.compile(rf"\s*+:\s*+((?:{_QUOTED})|[^,:]*+)")

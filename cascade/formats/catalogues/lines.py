@@ -4,11 +4,15 @@ import re
 from collections.abc import Mapping
 from unicodedata import normalize
 
-from cascade.formats.catalogues.catalogue import Change, Unit
+from cascade.formats.messages.catalogue import Change, RawFile, Unit
 from cascade.formats.pairs import UNNAMED, Languages, Message
 
 _LINE_END = re.compile(r"(\r\n|\r|\n)")
 _MARK = "\ufeff"
+
+
+def read(raw: RawFile) -> "LineCatalogue":
+    return LineCatalogue(raw.text)
 
 
 class LineCatalogue:

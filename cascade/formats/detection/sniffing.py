@@ -8,8 +8,9 @@ from contextlib import closing
 from pathlib import Path
 
 from cascade.formats.detection.kinds import HEAD, kind_of_data
-from cascade.formats.streams.foreign import WORKBOOK, foreign_kind, head_text, is_zip, refusal
+from cascade.formats.streams.foreign import foreign_kind, head_text, is_zip, refusal
 from cascade.formats.streams.reading import Begun, name_of, read_chunks, suffix_of
+from cascade.formats.table import MARKDOWN, MO, TRANSLATABLE, WORKBOOK, Format
 from cascade.support.errors import InputError, Place
 
 _GRACE = 0.1  # Seconds to wait for what follows lines that may be text or a file's opening.
@@ -18,7 +19,6 @@ _MAY_OPEN = re.compile(
     r"(?:\s++|#[^\n]*+|<[!?][^>]*+>|/\*.*?\*/)*+(?:msgid|msgctxt|<!--.*|<[\w:]+\s[^>]*|[\[{]|---)?\s*\Z",
     re.DOTALL,
 )
-_BOTH_SIDES = {"mo": "a compiled gettext catalogue", "tmx": "a TMX translation memory"}
 
 
 def is_pipe(path: str | Path) -> bool:
@@ -52,23 +52,26 @@ def _is_worth_waiting(head: bytes, path: str | Path) -> bool:
         return True
 
 
-def kind_to_translate(path: str | Path) -> tuple[str, str | Path]:
-    """Whether it is text, PO or XLIFF, and the path to read from. Any other kind is refused."""
-    head, path = peek(path)
-    return kind_of_head(head, path), path
+def kind_to_translate(path: str | Path, name: str | None = None) -> tuple[Format, str | Path]:
+    """Return the format that is named or found, and the path to read from. Others are refused."""
+    if name is None:
+        head, path = peek(path)
+        return kind_of_head(head, path), path
+    if name not in TRANSLATABLE:
+        raise InputError(f"there is no format {name!r}; there are {', '.join(TRANSLATABLE)}")
+    return TRANSLATABLE[name], path
 
 
-def kind_of_head(head: bytes, path: str | Path) -> str:
-    """The same, for the file that begins so."""
-    kind: str = kind_of_data(head, path)
-    foreign = foreign_kind(head, suffix_of(path)) if kind == "text" else None
-    if kind in _BOTH_SIDES or foreign == WORKBOOK:
-        advice = "its .po file" if kind == "mo" else "text, a PO file or an XLIFF file"
-        cause = f"this is {_BOTH_SIDES.get(kind, WORKBOOK)}, which is for `cascade train`"
+def kind_of_head(head: bytes, path: str | Path) -> Format:
+    """Return the translatable format of the file that begins so."""
+    kind = kind_of_data(head, path)
+    if kind.family == "memory" or kind == WORKBOOK:
+        advice = "its .po file" if kind == MO else "text, a PO file or an XLIFF file"
+        cause = f"this is {kind.title}, which is for `cascade train`"
         raise InputError(f"{cause}; translate {advice}", Place(name_of(path)))
-    if foreign:
+    if not kind.reader:
         advice = "convert it to PO or XLIFF, or take its lines for prose with --format text"
-        raise refusal(foreign, name_of(path), advice)
+        raise refusal(kind, name_of(path), advice)
     return kind
 
 
@@ -76,8 +79,8 @@ def plain_text(path: str | Path) -> str | Path:
     """The path to read from, unless the file is structured."""
     head, path = peek(path)
     if (kind := foreign_kind(head, suffix_of(path))) == WORKBOOK:
-        raise InputError(f"expected lines of text, but this is {kind}", Place(name_of(path)))
-    if kind:
+        raise InputError(f"expected lines of text, but this is {kind.title}", Place(name_of(path)))
+    if kind and kind != MARKDOWN:
         raise refusal(kind, name_of(path), "give plain text, or convert it to PO, XLIFF or TSV")
     return path
 

@@ -8,19 +8,18 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from cascade.formats.detection.kinds import BY_SUFFIX
-from cascade.formats.streams.foreign import SUFFIXES
 from cascade.formats.streams.reading import suffix_of
+from cascade.formats.table import BY_SUFFIX, MARKDOWN
 from cascade.support.disk.atomic import replacing_file
 from cascade.support.errors import InputError, Place
 
 _COMPRESSIONS = (".gz", ".bz2", ".xz")
 _ARCHIVES = (".zip", ".zst", ".7z", ".rar", ".lz4", ".lzma", ".tar", ".tgz")
 _FORMATS = {
-    **SUFFIXES,
-    **{suffix: f"a file in the {kind.upper()} format" for suffix, kind in BY_SUFFIX.items()},
+    # Lines of text are Markdown too.
+    **{suffix: kind.title for suffix, kind in BY_SUFFIX.items() if kind != MARKDOWN},
     **dict.fromkeys(_ARCHIVES, "an archive"),
-    **{".csv": "a CSV file", ".html": "an HTML document", ".htm": "an HTML document"},
+    ".csv": "a CSV file",
 }
 
 

@@ -16,7 +16,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Self
 
-from cascade.formats.streams.foreign import WORKBOOK, foreign_kind, refusal
+from cascade.formats.streams.foreign import foreign_kind, refusal
+from cascade.formats.table import MARKDOWN, WORKBOOK
 from cascade.formats.tabular.delimited import Table, parse_rows
 from cascade.formats.unpacking import MARKS, unpack
 from cascade.support.disk.reads import note_read
@@ -28,6 +29,7 @@ _CHUNK = 1 << 16
 _DECLARED_ENCODING = re.compile(
     rb"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)"""
     rb"""|msgid\s*""(?s:.{0,4000}?)Content-Type:[^\n]{0,100}?charset=([\w.-]+)"""
+    rb"""|\A\s*<(?i:!doctype html|html)(?s:.{0,2000}?)<(?i:meta[^>]{1,99}?charset)=["']?([\w.-]+)"""
 )
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -95,10 +97,10 @@ def read_tables(path: str | Path, encoding: str | None = None) -> list[Table]:
 
 def sheets_of(data: bytes, path: str | Path) -> list[Table] | None:
     """The sheets if `data` is a workbook, and None if it is text. Anything else is refused."""
-    if (kind := foreign_kind(data, suffix_of(path))) and kind != WORKBOOK:
-        raise refusal(kind, name_of(path), "convert it to a table: TSV, CSV or .xlsx")
-    if not kind:
+    if (kind := foreign_kind(data, suffix_of(path))) is None or kind == MARKDOWN:
         return None
+    if kind != WORKBOOK:
+        raise refusal(kind, name_of(path), "convert it to a table: TSV, CSV or .xlsx")
     from cascade.formats.tabular.workbooks import read_sheets
 
     return read_sheets(data, name_of(path))
@@ -139,9 +141,9 @@ def decode_verbatim(data: bytes, name: str, encoding: str | None) -> tuple[str, 
 
 
 def declared_encoding(data: bytes) -> str | None:
-    """What an XML declaration or a PO header says."""
+    """What an XML declaration, a PO header or an HTML page says."""
     match = _DECLARED_ENCODING.search(data, 0, _CHUNK)
-    declared = (match[1] or match[2]).decode() if match else None
+    declared = match[match.lastindex or 0].decode() if match else None
     # A declaration that can be read as ASCII is not in UTF-16, and CHARSET is gettext's blank.
     return None if declared and declared.upper() in ("UTF-16", "CHARSET") else declared
 

@@ -8,7 +8,12 @@ from xml.etree.ElementTree import Element
 from cascade.formats.xml.tree import Document
 
 Attributes = Mapping[str, str | None]  # `None` removes one.
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ATTRIBUTE = re.compile(r"""(\s+)([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
+
+
+def escaped(text: str) -> str:
+    return escape(text, quote=False).replace("\r", "&#13;")
 
 
 def with_attributes(tag: str, attributes: Attributes) -> str:

@@ -6,8 +6,8 @@ from functools import cached_property
 from pathlib import Path
 
 from cascade.align.bitext import Pairs
-from cascade.formats.corpora.collection import Found, read_collection, stem_of
-from cascade.formats.corpora.corpus import files_in
+from cascade.corpora.collection import Found, read_collection, stem_of
+from cascade.corpora.folders import files_in
 from cascade.formats.pairs import Languages, is_same_language, languages_of
 from cascade.model.aligned_text import AlignedText, Corpus
 from cascade.model.disk.folder import MANIFEST

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple, cast
 
+from cascade.formats.documents.kinds import KINDS
 from cascade.formats.pairs import Message, Pair, notes_of
 from cascade.model.correction import Correction
 from cascade.model.stored_pairs import StoredPairs, plain
@@ -56,6 +57,11 @@ class PairIndex:
         same = [pair for pair in same if notes_of(pair)[0] == context] or same * any_context
         found = self._chosen(same)
         return found and found._replace(is_of_entry=True)
+
+    def as_message(self, source: str) -> Stored | None:
+        """Find a source among the pairs that are not from a document."""
+        same = self._by_text.get(plain(source), ())
+        return self._chosen([pair for pair in same if notes_of(pair)[0] not in KINDS])
 
     def _chosen(self, pairs: Sequence[Pair]) -> Stored | None:
         """Return the commonest translation of the pairs, and in a tie the latest."""
@@ -125,6 +131,9 @@ class SavedPairIndex(PairIndex):
 
     def find(self, source: str) -> Stored | None:
         return PairIndex(near).find(source) if (near := self._near(source)) else None
+
+    def as_message(self, source: str) -> Stored | None:
+        return PairIndex(near).as_message(source) if (near := self._near(source)) else None
 
 
 def index_of(pairs: Sequence[Pair]) -> PairIndex:

@@ -1,30 +1,11 @@
-"""The plural categories that CLDR gives a language, and what they mean for an ICU message."""
+"""What the plural categories of a language mean for an ICU message."""
 
-import functools
 from collections.abc import Iterator, Mapping, Sequence
 
-from cascade.formats.catalogues.gettext import plurals
+from cascade.formats.messages import plurals
+from cascade.formats.messages.cldr import CATEGORIES, categories_of, form_of, source_for
 from cascade.formats.pairs import Languages
 from cascade.text.markup import icu
-
-_ORDER = ("zero", "one", "two", "few", "many", "other")
-
-
-@functools.lru_cache(16)
-def _categories(language: str) -> Mapping[str, Sequence[int]]:
-    """Return the counts that each category serves. An unknown language has no categories."""
-    from babel.core import Locale, UnknownLocaleError
-
-    code = language.replace("-", "_").partition("@")[0]
-    for each in (code, code.partition("_")[0]) if code else ():
-        try:
-            rule = Locale.parse(each).plural_form
-        except (UnknownLocaleError, ValueError):
-            continue
-        served = [(rule(count), count) for count in plurals.COUNTS]
-        names = (name for name in _ORDER if name in rule.tags or name == "other")
-        return {name: [count for own, count in served if own == name] for name in names}
-    return {}
 
 
 def with_categories(text: str, language: str) -> str:
@@ -32,10 +13,10 @@ def with_categories(text: str, language: str) -> str:
 
     def branches(message: icu.Message) -> Mapping[str, str]:
         given = message.texts
-        if message.kind != "plural" or "other" not in given or not _categories(language):
+        if message.kind != "plural" or "other" not in given or not categories_of(language):
             return given
-        own = {selector: text for selector, text in given.items() if selector not in _ORDER}
-        for name, counts in _categories(language).items():
+        own = {selector: text for selector, text in given.items() if selector not in CATEGORIES}
+        for name, counts in categories_of(language).items():
             is_covered = counts and all(f"={n + message.offset}" in given for n in counts)
             if name in given or not is_covered:
                 own[name] = _source_for(name, counts, message)
@@ -45,25 +26,18 @@ def with_categories(text: str, language: str) -> str:
 
 
 def _source_for(category: str, counts: Sequence[int], message: icu.Message) -> str:
-    """Choose the text that a category is translated from, as for a form of a catalogue's plural."""
-    given, other = message.texts, message.texts["other"]
-    if len(counts) == 1 and category in given:
-        return given[category]
-    if category == "other" or 1 not in counts:
-        return other
-    singular = given.get("one", other if message.offset else given.get("=1", other))
-    return plurals.counted_singular(singular, other)
+    """A branch for exactly 1 stands in for a missing singular."""
+    given = dict(message.texts)
+    if "=1" in given and "one" not in given and not message.offset and 1 in counts:
+        given["one"] = plurals.counted_singular(given["=1"], given["other"])
+    return source_for(category, counts, given)
 
 
 def form_of_branch(opening: str, mark: str, languages: Languages) -> int | None:
     """Return the catalogue's plural form for the branch that follows a mark, if it has a count."""
     if icu.kind_of(opening) != "plural" or not languages.target:
         return None
-    selector = icu.selector_of(mark)
-    if (counts := _categories(languages.target).get(selector)) is None:
-        return None  # A branch such as `=0` has its own wording.
-    header = languages.plural_forms or plurals.usual_plural_forms(languages.target)
-    return plurals.form_for(header, counts[0] if counts else None)
+    return form_of(icu.selector_of(mark), languages)  # `=0` has its own wording, and no form.
 
 
 def counted_stretches(

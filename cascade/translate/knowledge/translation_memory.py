@@ -58,6 +58,10 @@ class TranslationMemory:
             return corrected
         return self._trained.find(source) if self._trained else None
 
+    def as_message(self, source: str) -> Stored | None:
+        """Find a program's message, as a correction or else in the training text."""
+        return self._corrected.as_message(source) or self._trained.as_message(source)
+
     def has(self, pairs: Sequence[Pair], wordings: Set[str]) -> bool:
         """Return whether the last of several translations of one entry would teach nothing new.
 

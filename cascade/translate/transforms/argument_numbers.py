@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cascade.formats.catalogues.gettext.directives import argument_order, numbered
+from cascade.formats.messages.directives import argument_order, numbered
 from cascade.translate.result import Result, best_distinct
 from cascade.translate.sentences.sentence import Segment
 from cascade.translate.transforms.base import Split, Transform

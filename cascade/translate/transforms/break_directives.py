@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from cascade.formats.catalogues.gettext.directives import line_break_of
+from cascade.formats.messages.directives import line_break_of
 from cascade.translate.sentences.sentence import Segment
 from cascade.translate.transforms.base import Split, Transform, rewritten_as
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Mapping
 
-from cascade.formats.catalogues.catalogue import Change
 from cascade.formats.catalogues.flags import split_flags
 from cascade.formats.catalogues.gettext.syntax import Entry, Part, quoted
+from cascade.formats.messages.catalogue import Change
 
 MACHINE_COMMENT = "# cascade: machine translation"
 _LINE_END = re.compile(r"\r\n?|\n")

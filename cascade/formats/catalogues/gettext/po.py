@@ -5,18 +5,26 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from unicodedata import normalize
 
-from cascade.formats.catalogues.catalogue import Change, State, Unit
 from cascade.formats.catalogues.flags import demands_of
-from cascade.formats.catalogues.gettext import plurals
-from cascade.formats.catalogues.gettext.directives import fault_in_directives
 from cascade.formats.catalogues.gettext.editing import Editor
-from cascade.formats.catalogues.gettext.plurals import Form, counted_singular, placeholders
 from cascade.formats.catalogues.gettext.syntax import Entry, entries
-from cascade.formats.pairs import UNNAMED, Languages, Message, is_same_language
+from cascade.formats.messages import plurals
+from cascade.formats.messages.catalogue import Change, RawFile, State, Unit
+from cascade.formats.messages.directives import fault_in_directives
+from cascade.formats.messages.plurals import Form, counted_singular, placeholders
+from cascade.formats.pairs import Languages, Message, is_same_language
+from cascade.formats.passages.outline import Node
+from cascade.formats.passages.splicing import Lines
 from cascade.support.errors import InputError, Place
 
 # Translators put their own names under these.
 _CREDITS = re.compile(r"translator[-_]credits|Your (names|emails)")
+
+
+def read(raw: RawFile) -> "PoFile":
+    is_wide = "\0" in "a".encode(raw.encoding).decode("latin-1")
+    found = list(entries(raw.text, raw.name, "utf-8" if is_wide else raw.encoding))
+    return PoFile(raw.text, raw.name, found, raw.languages)
 
 
 class PoFile:
@@ -39,10 +47,14 @@ class PoFile:
             unit for n, entry in enumerate(self._entries) for unit in self._units(n, entry)
         ]
 
-    @staticmethod
-    def read(text: str, name: str, encoding: str, fallback: Languages = UNNAMED) -> "PoFile":
-        encoding = "utf-8" if "\0" in "a".encode(encoding).decode("latin-1") else encoding
-        return PoFile(text, name, list(entries(text, name, encoding)), fallback)
+    @property
+    def outline(self) -> Node:
+        root = Node("", 0, len(self._text), inner=0, separator=Lines(self._text).end)
+        for entry in filter(None, (self._header, *self._entries)):
+            first, *_, last = *entry.comments, *entry.fields.values()
+            key = f"{entry.get('msgctxt')}\4{entry.get('msgid')}"
+            root.children.append(Node(key, first.start, last.end))
+        return root
 
     def _field(self, name: str) -> str:
         header = self._header.get("msgstr") if self._header else ""
@@ -67,7 +79,8 @@ class PoFile:
             for flag in flags
             if flag.endswith("-format") and not flag.startswith(("no-", "impossible-"))
         )
-        notes = formats, *demands_of(flags)
+        remarks = (each.text[2:].strip() for each in entry.comments if each.text.startswith("#."))
+        notes = formats, *demands_of(flags), (), "\n".join(remarks)
 
         def unit(keyword: str, source: str, form: int | None = None) -> Unit:
             target = normalize("NFC", entry.get(keyword))
@@ -100,8 +113,7 @@ class PoFile:
         for unit in self.units:
             if unit.state != "reviewed" or _CREDITS.fullmatch(unit.source):
                 continue
-            notes = {"context": unit.context, "plural": unit.plural, "form": unit.form}
-            pairs.append(Message.of((unit.source, unit.target), None, languages=languages, **notes))
+            pairs.append(unit.pair(unit.target, languages))
             singular, is_only_form = unit.key[1], unit.plural and len(self._forms) == 1
             if is_only_form and placeholders(singular) == placeholders(unit.target):
                 pairs.append(Message.of((singular, unit.target), pairs[-1]))

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
-from cascade.formats.catalogues.catalogue import State
 from cascade.formats.catalogues.flags import Demands, demands_of
-from cascade.formats.catalogues.limits import Limit, size_of
 from cascade.formats.catalogues.xliff.segments import Block, Segment
+from cascade.formats.messages.catalogue import State
+from cascade.formats.messages.limits import Limit, size_of
 
 # Pixels and the other units depend on a font, so they cannot be measured.
 _WIDTH_UNITS = {"char": "char", "glyph": "glyph", "col": "col", "byte": "utf-8"}

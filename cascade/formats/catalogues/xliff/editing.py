@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
-from cascade.formats.catalogues.catalogue import Change, State
-from cascade.formats.catalogues.xliff.inline import NOT_IN_XML, escaped, words_of
+from cascade.formats.catalogues.xliff.inline import xml_of
 from cascade.formats.catalogues.xliff.segments import Block, Segment, marks_in
 from cascade.formats.catalogues.xliff.states import (
     AUTHOR,
@@ -14,7 +13,9 @@ from cascade.formats.catalogues.xliff.states import (
     own_notes,
     waiting_labels,
 )
-from cascade.formats.xml.editing import Attributes, XmlEditor, with_attributes
+from cascade.formats.messages.catalogue import Change, State
+from cascade.formats.passages.inline import words_of
+from cascade.formats.xml.editing import NOT_IN_XML, Attributes, XmlEditor, escaped, with_attributes
 
 Changes = Mapping[Segment, Change]
 
@@ -61,7 +62,7 @@ def edit_version_1(
             own["approved"] = "yes" if is_done else "no"
         if own:
             editor.set(unit, own)
-    texts = {s: s.content.xml(change.text, "") for s, change in changes.items()}
+    texts = {s: xml_of(s.content, change.text, "") for s, change in changes.items()}
     if not block.segments[0].label:
         _put_target(editor, unit, source, texts[block.segments[0]], marks)
     elif target is None or not marks_in(target):
@@ -121,7 +122,7 @@ def edit_version_2(editor: XmlEditor, block: Block, changes: Changes) -> None:
             marks["order"] = orders[segment]
         if change := changes.get(segment):
             editor.set(segment.holder, _MARKS_2[change.is_reviewed])
-            content = segment.content.xml(change.text, editor.prefix(source))
+            content = xml_of(segment.content, change.text, editor.prefix(source))
             _put_target(editor, segment.holder, source, content, marks)
         elif segment.target is None and _is_needed(segment):
             content = editor.document.written(*editor.document.extent(source)[1:3])

@@ -8,20 +8,26 @@ from itertools import combinations
 from unicodedata import normalize
 from xml.etree.ElementTree import Element
 
-from cascade.formats.catalogues.catalogue import Change, State, Unit
 from cascade.formats.catalogues.xliff.demands import demands_on
 from cascade.formats.catalogues.xliff.editing import edit_version_1, edit_version_2, place_for
-from cascade.formats.catalogues.xliff.inline import NOT_IN_XML, words_of
 from cascade.formats.catalogues.xliff.segments import Block, Segment, find_blocks, marks_in
-from cascade.formats.catalogues.xliff.states import is_final, state_of, waiting_labels
+from cascade.formats.catalogues.xliff.states import AUTHOR, is_final, state_of, waiting_labels
+from cascade.formats.messages.catalogue import Change, RawFile, State, Unit
 from cascade.formats.pairs import UNNAMED, Languages, Message
+from cascade.formats.passages.inline import words_of
+from cascade.formats.passages.outline import Node
+from cascade.formats.passages.placed_xml import PlacedXml
 from cascade.formats.tabular.columns import matches
-from cascade.formats.xml.editing import XmlEditor
+from cascade.formats.xml.editing import NOT_IN_XML, XmlEditor
 from cascade.formats.xml.tree import parse_xml
 from cascade.support.errors import InputError, Place
 from cascade.support.progress import log
 
 _UNDETERMINED = "und"
+
+
+def read(raw: RawFile) -> "XliffFile":
+    return XliffFile(raw.text, raw.name, raw.languages, raw.gap)
 
 
 class XliffFile:
@@ -54,6 +60,11 @@ class XliffFile:
         for block in blocks:
             if block.file in files:
                 self._add(block)
+
+    @property
+    def outline(self) -> Node:
+        xml = PlacedXml(self._document.data.decode(), self._name)
+        return xml.outline(_key_of, xml.root)
 
     def _place(self, element: Element) -> Place:
         return Place(self._name, self._document.line(element))
@@ -97,6 +108,10 @@ class XliffFile:
             own = "" if context == source else context
             state, codes = self._states[segment], segment.content.codes
             unit = Unit(key, len(self.units), line, source, target, state, own, codes=codes)
+            notes = (
+                n.text or "" for n in block.element.iter("note") if AUTHOR not in n.attrib.values()
+            )
+            unit = replace(unit, comment="\n".join(notes))
             self.units.append(replace(unit, **demands_on(block, segment, self._states)._asdict()))
             self._segments.append((block, segment))
 
@@ -155,6 +170,13 @@ class XliffFile:
                 code = _UNDETERMINED
             if code:
                 editor.set(holder, {"target-language" if block.is_version_1 else "trgLang": code})
+
+
+def _key_of(element: Element) -> str | None:
+    own = f"{element.tag} {element.get('original') or element.get('id', '')}"
+    if element.tag in ("file", "body", "group"):
+        return f"{own}/"
+    return own if element.tag in ("unit", "trans-unit") else None
 
 
 def _tag(code: str) -> str:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from cascade.formats.catalogues.flags import split_flags
-from cascade.formats.catalogues.xliff.inline import Content, Piece, Reader, words_of
+from cascade.formats.catalogues.xliff.inline import Reader
+from cascade.formats.passages.inline import Content, Piece, words_of
 from cascade.formats.xml.tree import Document
 from cascade.support.errors import InputError, Place
 

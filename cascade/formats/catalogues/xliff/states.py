@@ -3,9 +3,9 @@
 import re
 from xml.etree.ElementTree import Element
 
-from cascade.formats.catalogues.catalogue import State
-from cascade.formats.catalogues.xliff.inline import words_of
 from cascade.formats.catalogues.xliff.segments import Block, Segment
+from cascade.formats.messages.catalogue import State
+from cascade.formats.passages.inline import words_of
 
 AUTHOR = "cascade"
 MACHINE, WAITING = "machine translation", "needs review"

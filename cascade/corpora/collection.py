@@ -7,16 +7,18 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from cascade.formats.corpora.corpus import holds_both_sides, read_corpus, read_one_file
-from cascade.formats.detection.kinds import BY_SUFFIX
+from cascade.corpora.corpus import holds_both_sides, read_corpus, read_one_file
 from cascade.formats.detection.sniffing import plain_text
 from cascade.formats.language_variants import variant_rank
 from cascade.formats.pairs import Languages, Pair, is_same_language, languages_of, turned
 from cascade.formats.streams.reading import read_lines, suffix_of
+from cascade.formats.table import BY_SUFFIX, TMX, XCSTRINGS
 from cascade.formats.tabular.columns import language_of
 from cascade.support.errors import InputError
 
-_WITH_BOTH_SIDES = {*BY_SUFFIX, ".tsv", ".csv", ".xlsx"}
+_WITH_BOTH_SIDES = {".tsv", ".csv", ".xlsx"} | {
+    suffix for suffix, kind in BY_SUFFIX.items() if kind.family in ("catalogue", "memory")
+}
 _PACKED = re.compile(r"\.(gz|bz2|xz)$", re.IGNORECASE)
 
 
@@ -111,7 +113,7 @@ def _read(files: Sequence[Path], wanted: Languages, encoding: str | None) -> Fou
             [("", line) for line in lines if is_ours and line.strip()],
             bool(code and wanted.target),
         )
-    is_memory = BY_SUFFIX.get(suffix_of(path)) == "tmx" and all(wanted[:2])
+    is_memory = BY_SUFFIX.get(suffix_of(path)) in (TMX, XCSTRINGS) and all(wanted[:2])
     pairs = read_one_file(path, encoding, (wanted.source, wanted.target) if is_memory else None)
     source, target, _ = languages_of(pairs)
     target = target or _code_in(path, wanted)[0]

@@ -1,11 +1,11 @@
-"""What PO and XLIFF files have in common: units to translate, each with a state."""
+"""What all translatable files have in common: units to translate, each with a state."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
-from cascade.formats.catalogues.limits import Limit
-from cascade.formats.pairs import Languages, Message
+from cascade.formats.messages.limits import Limit
+from cascade.formats.pairs import UNNAMED, Languages, Message
 
 # An `unreviewed` target is a machine's, or a fuzzy match. A `locked` unit is not to be touched.
 State = Literal["empty", "unreviewed", "reviewed", "locked"]
@@ -25,7 +25,8 @@ class Unit:
         limits: how long its translation may be.
         keep: regular expressions, as the `regex` package reads them, for its own placeholders.
         flaw: why its flags or limits cannot be read. That matters only if it is to be translated.
-        codes: the labels of its inline codes, each of which a translation must have just once.
+        codes: the labels of its inline codes, all of which a translation must have.
+        comment: what the developers wrote about it.
     """
 
     key: tuple[str, ...]
@@ -42,6 +43,32 @@ class Unit:
     keep: tuple[str, ...] = ()
     flaw: str = ""
     codes: tuple[str, ...] = ()
+    comment: str = ""
+
+    def pair(self, target: str, languages: Languages = UNNAMED) -> Message:
+        """Return its source with a translation, which remember its context and its plural form."""
+        notes = {"context": self.context, "plural": self.plural, "form": self.form}
+        return Message.of((self.source, target), None, languages=languages, **notes)
+
+
+class RawFile(NamedTuple):
+    """What a format's reader is given.
+
+    Attributes:
+        text: the whole file as it is, with any byte-order mark.
+        languages: stand in for those that the file does not name.
+        gap: goes round each inline code, for a model of tokenized text.
+        data: the bytes of a format that is not text.
+        is_unicode: the file that is to be written has letters beyond ASCII, so needs no escapes.
+    """
+
+    text: str
+    name: str
+    encoding: str = "utf-8"
+    languages: Languages = UNNAMED
+    gap: str = ""
+    data: bytes = b""
+    is_unicode: bool = False
 
 
 class Change(NamedTuple):
@@ -65,7 +92,7 @@ class Catalogue(Protocol):
     def fault(self, number: int, text: str) -> str | None:
         """Why the format cannot take `text` as the target of `units[number]`, if it cannot."""
 
-    def written(self, changes: Mapping[int, Change], languages: Languages) -> str:
+    def written(self, changes: Mapping[int, Change], languages: Languages) -> str | bytes:
         """The file with new targets for these units, and all else as it was.
 
         `languages` are entered where the file names none.

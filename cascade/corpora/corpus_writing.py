@@ -1,6 +1,5 @@
 """Turns pairs and rows into the format that a file's name says, so that they read back the same."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
@@ -13,11 +12,11 @@ from cascade.formats.streams.reading import suffix_of
 from cascade.formats.tabular.columns import starts_with_header
 from cascade.formats.tabular.delimited import format_csv_row, format_row
 from cascade.formats.tabular.workbooks import workbook_bytes
+from cascade.formats.xml.editing import NOT_IN_XML
 from cascade.support.errors import InputError, Place
 
 TABLES = (".tsv", ".csv", ".xlsx")
 CORPORA = (*TABLES, ".tmx", ".po")
-_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def lines_bytes(lines: Iterable[str]) -> bytes:
@@ -59,7 +58,7 @@ def _tmx_lines(pairs: Sequence[Pair], languages: Languages, name: str) -> Iterat
     for pair in pairs:
         yield "<tu>"
         for code, text in zip(codes, pair, strict=True):
-            if bad := _NOT_XML.search(text):
+            if bad := NOT_IN_XML.search(text):
                 cause = f"XML cannot hold the U+{ord(bad[0]):04X} in {text[:60]!r}"
                 raise InputError(f"{cause}; write a .tsv file", Place(name))
             yield f'  <tuv xml:lang="{code}"><seg>{escape(text, quote=False)}</seg></tuv>'

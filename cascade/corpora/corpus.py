@@ -1,22 +1,25 @@
-"""Reads parallel text: two text files, or any number of tables, catalogues and memories."""
+"""Reads parallel text: tables, catalogues and memories, or files with their translations."""
 
-import os
 import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from cascade.formats.catalogues.catalogue import Catalogue
+from cascade.corpora.folders import (
+    bilingual_files,
+    files_in,
+    format_in_folder,
+    paired_by_language,
+    paired_by_name,
+)
 from cascade.formats.catalogues.gettext.mo import mo_entries
 from cascade.formats.catalogues.gettext.po import PoFile
 from cascade.formats.catalogues.tmx import pairs_of_tmx
 from cascade.formats.catalogues.xliff.file import XliffFile
-from cascade.formats.detection.kinds import (
-    BY_SUFFIX,
-    HEAD,
-    kind_of_data,
-    kind_of_file,
-    parse_catalogue,
-)
-from cascade.formats.detection.sniffing import is_workbook, plain_text
+from cascade.formats.detection.kinds import HEAD, kind_of_data, kind_of_file
+from cascade.formats.detection.sniffing import plain_text
+from cascade.formats.language_paths import language_in
+from cascade.formats.messages.catalogue import Catalogue
+from cascade.formats.opening import parsed, raw_file
 from cascade.formats.pairs import (
     UNNAMED,
     Languages,
@@ -36,13 +39,15 @@ from cascade.formats.streams.reading import (
     sheets_of,
     suffix_of,
 )
+from cascade.formats.table import MO, TEXT, TMX, WORKBOOK, XCSTRINGS, XLIFF
 from cascade.formats.tabular.columns import is_reversed, language_of, matches, pairs_of_rows
 from cascade.formats.tabular.delimited import parse_rows
 from cascade.formats.tabular.sheets import pairs_of_sheets
 from cascade.support.errors import InputError, Place
 from cascade.support.paths import Paths, as_paths
-from cascade.support.progress import log
+from cascade.support.progress import log, track
 
+_BILINGUAL = "catalogue", "memory"
 _TABLES = (".tsv", ".csv", ".xlsx")
 _BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
 _BREAK = re.compile(r"\s*[\t\n\r\v\f\x1c-\x1e\x85\u2028\u2029]\s*")
@@ -55,8 +60,12 @@ def read_corpus(
     encoding: str | None = None,
     columns: tuple[str, str] | None = None,
     verbatim: bool = False,
+    reviewed: bool = False,
 ) -> list[Pair]:
     """The sentence pairs of two text files, or of files and folders that each hold both sides.
+
+    A resource file, a document or a folder of them is followed by its translation. The drafts that
+    `translate` left in that are passed over, unless they are `reviewed`.
 
     `columns` names the source and the target column of a table, or the two languages of a
     translation memory or a folder. No sentence holds a line break or a tab, unless `verbatim` keeps
@@ -71,8 +80,10 @@ def read_corpus(
             raise InputError("columns can be chosen only where one file holds both languages")
         return _read_two_files(paths[0], paths[1], encoding)
     by_file: dict[str, list[Pair]] = {}
-    for path in paths:
-        if Path(path).is_dir():
+    for path, translation in _with_translations(paths):
+        if translation is not None or (Path(path).is_dir() and not bilingual_files(Path(path))):
+            by_file |= _read_translated(path, translation, encoding, columns, reviewed)
+        elif Path(path).is_dir():
             by_file |= _read_folder(Path(path), encoding, columns)
         else:
             by_file[name_of(path)] = read_one_file(path, encoding, columns)
@@ -86,11 +97,12 @@ def read_corpus(
 def are_two_sides(paths: Paths, encoding: str | None) -> bool:
     """Whether these are two files of one language each, rather than corpora of their own."""
     paths = as_paths(paths)
-    return len(paths) == 2 and not any(holds_both_sides(path, encoding) for path in paths)
+    are_two = len(paths) == 2 and not all(map(_is_monolingual, paths))
+    return are_two and not any(holds_both_sides(path, encoding) for path in paths)
 
 
 def holds_both_sides(path: str | Path, encoding: str | None) -> bool:
-    if Path(path).is_dir() or kind_of_file(path) != "text" or is_workbook(path):
+    if Path(path).is_dir() or (kind := kind_of_file(path)) == WORKBOOK or kind.family in _BILINGUAL:
         return True
     if suffix_of(path) not in _TABLES or not Path(path).is_file():
         return False
@@ -100,29 +112,92 @@ def holds_both_sides(path: str | Path, encoding: str | None) -> bool:
         return "this row has 1" not in error.cause
 
 
-def files_in(folder: Path) -> list[Path]:
-    """Return the files at any depth, but for hidden ones and MO files that have their PO file."""
-    files: list[Path] = []
-    for parent, folders, names in os.walk(folder):
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        files += (Path(parent, name) for name in names if not name.startswith("."))
-    listed = set(files)
-    return sorted(f for f in files if not (f.suffix == ".mo" and f.with_suffix(".po") in listed))
+def _is_monolingual(path: str | Path) -> bool:
+    if not Path(path).is_dir():
+        return kind_of_file(path).is_monolingual
+    families = {format_in_folder(file).family for file in files_in(Path(path))}
+    return families.isdisjoint(_BILINGUAL) and not families.isdisjoint(("resource", "document"))
+
+
+def _with_translations(
+    paths: Sequence[str | Path],
+) -> Iterator[tuple[str | Path, str | Path | None]]:
+    """Yield each path. One that is in a single language comes with the next, its translation."""
+    waiting = list(paths)
+    while waiting:
+        path = waiting.pop(0)
+        is_paired = waiting and _is_monolingual(path) and _is_monolingual(waiting[0])
+        yield path, waiting.pop(0) if is_paired else None
+
+
+def _translated_files(
+    source: str | Path, target: str | Path | None, wanted: Pair | None
+) -> tuple[Sequence[tuple[str | Path, str | Path]], Languages]:
+    """Return the pairs of files that a file or folder and its translation stand for."""
+    if target is None:
+        if not _is_monolingual(source):
+            raise InputError(
+                "there is no catalogue, resource file or document in this folder",
+                Place(str(source)),
+            )
+        files, wanted = paired_by_language(Path(source), wanted)
+        return files, Languages(*wanted)
+    if Path(source).is_dir() != Path(target).is_dir():
+        raise InputError(
+            f"this and {target} must both be files or both be folders", Place(str(source))
+        )
+    if not Path(source).is_dir():
+        return [(source, target)], Languages(*wanted or ())
+    named = (language_in(Path(each).resolve() / "_", 1)[0] for each in (source, target))
+    return paired_by_name(Path(source), Path(target)), Languages(*wanted or named)
+
+
+def translations_among(paths: Sequence[str | Path], wanted: Pair | None) -> Iterator[str | Path]:
+    """Yield the translated files in one language that a corpus is read from."""
+    for source, target in _with_translations(paths):
+        if target is not None or (Path(source).is_dir() and _is_monolingual(source)):
+            yield from (file for _, file in _translated_files(source, target, wanted)[0])
+
+
+def _read_translated(
+    source: str | Path,
+    target: str | Path | None,
+    encoding: str | None,
+    wanted: Pair | None,
+    reviewed: bool,
+) -> dict[str, list[Pair]]:
+    from cascade.corpora.pairing import open_pair
+
+    files, languages = _translated_files(source, target, wanted)
+    by_file, drafts = dict[str, list[Pair]](), 0
+    for ours, theirs in track(files, "pairing") if len(files) > 1 else files:
+        if (kind := kind_of_file(ours)) == TEXT:
+            kind = format_in_folder(Path(ours))
+        if kind_of_file(theirs) not in (kind, TEXT):
+            cause = f"this is {kind_of_file(theirs).title}, but {ours} is {kind.title}"
+            raise InputError(cause, Place(name_of(theirs)))
+        paired = open_pair(ours, theirs, kind, encoding, languages, reviewed)
+        for sentence in paired.unpaired():
+            log.warning(f"{name_of(theirs)}: {sentence}")
+        by_file[name_of(theirs)] = [*paired.pairs()]
+        drafts += sum(unit.state == "unreviewed" for unit in paired.units)
+    if drafts:
+        advice = "if you have read them, add --reviewed"
+        log.warning(f"left out {drafts:,} draft(s) that nobody has changed; {advice}")
+    if len(files) > 1:
+        log.info(f"paired {len(files):,} files")
+    return by_file
 
 
 def _read_folder(folder: Path, encoding: str | None, wanted: Pair | None) -> dict[str, list[Pair]]:
     """Its catalogues and memories at any depth; with `wanted`, those of these languages."""
-    files = [path for path in files_in(folder) if suffix_of(path) in BY_SUFFIX and path.is_file()]
-    if not files:
-        cause = "there is no PO, MO, XLIFF or TMX file in this folder"
-        raise InputError(cause, Place(str(folder)))
     by_file = {}
-    for path in files:
-        is_memory = BY_SUFFIX[suffix_of(path)] == "tmx"
+    for path in bilingual_files(folder):
+        is_memory = format_in_folder(path) in (TMX, XCSTRINGS)
         try:
             pairs = read_one_file(path, encoding, wanted if is_memory else None)
         except InputError:
-            if not wanted or BY_SUFFIX[suffix_of(path)] != "xliff":
+            if not wanted or format_in_folder(path) != XLIFF:
                 raise
             pairs = read_one_file(path, encoding, wanted)  # It may hold several languages.
         target = languages_of(pairs).target or _language_in_path(path)
@@ -172,19 +247,24 @@ def read_one_file(path: str | Path, encoding: str | None, columns: Pair | None) 
     name, suffix = name_of(path), suffix_of(path)
     data = b"".join(read_chunks(path))
     kind = kind_of_data(data, path)
-    if kind == "text" and (sheets := sheets_of(data, path)) is not None:
+    if kind.is_monolingual and kind.name != "markdown":
+        cause = f"this is {kind.title}, which has one language; name its translation after it"
+        raise InputError(cause, Place(name))
+    if kind.family not in _BILINGUAL and (sheets := sheets_of(data, path)) is not None:
         return pairs_of_sheets(sheets, columns)
-    if kind == "mo":
+    if kind == MO:
         return _in_direction(PoFile("", name, mo_entries(data, name), UNNAMED), columns, name)
-    if kind == "po":
-        text, encoding = decode_verbatim(data, name, encoding)
-        return _in_direction(parse_catalogue(text, name, kind, encoding), columns, name)
-    if kind == "xliff":
+    if kind == XLIFF:
         text, wanted = decode_verbatim(data, name, encoding)[0], Languages(*columns or ())
         return _in_direction(XliffFile(text, name, wanted, either_way=True), columns, name)
+    if kind.family == "catalogue":
+        wanted = Languages(*columns or ()) if kind == XCSTRINGS else UNNAMED
+        return _in_direction(
+            parsed(raw_file(path, kind, encoding, wanted, data=data), kind).catalogue, columns, name
+        )
     lines = list(decode_lines([data], name, encoding or declared_encoding(data)))
     head = "\n".join(lines[:1000])[:HEAD]
-    if kind != "text" or suffix == ".xml":
+    if kind == TMX or suffix == ".xml":
         return pairs_of_tmx("\n".join(lines), name, columns)
     if suffix not in (".tsv", ".csv"):
         first_line = head.lstrip().partition("\n")[0]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import cast
 
-from cascade.formats.catalogues.gettext.arguments import SYNTAXES, Printf
+from cascade.formats.messages.arguments import SYNTAXES, Printf
 
 # The printf formats in which `%2$s` names the second argument.
 _CAN_NUMBER = frozenset(
@@ -13,12 +13,18 @@ _CAN_NUMBER = frozenset(
 # In these, even a plural form that serves one count must use every argument.
 _OMIT_NONE = frozenset({"qt", "lua", "gcc-internal", "gfc-internal"})
 _LINE_BREAKS = {"java-printf": "%n", "lisp": "~%", "scheme": "~%"}
+_APPLE_DIRECTIVE = re.compile(r"%(?:\d+\$)?(?:@|[\d.]*l{0,2}[diuf])")
 _NUMBER = re.compile(r"%%|%(\d{1,9})\$")
 
 
 def unchecked(formats: Iterable[str]) -> list[str]:
     """Return the flags of those formats whose syntax we do not know."""
     return [f"{name}-format" for name in formats if name not in SYNTAXES]
+
+
+def apple_formats(text: str) -> tuple[str, ...]:
+    """Return the format of an Apple string. Without a directive, a percent sign is just that."""
+    return ("objc",) if _APPLE_DIRECTIVE.search(text) and "%#@" not in text else ()
 
 
 def line_break_of(formats: Iterable[str]) -> str:

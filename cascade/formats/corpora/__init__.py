@@ -1,1 +1,0 @@
-"""Reads and writes parallel text. Start at `corpus.read_corpus`."""
