@@ -12,8 +12,11 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
+from format_samples import SAMPLES, opened
 
 from cascade import InputError, Translator, fill_file, load_model, read_corpus, save_model
+from cascade.formats.messages.catalogue import Change
+from cascade.formats.pairs import UNNAMED
 from cascade.grammar.syntax.loading import load_grammar
 from cascade.lm.arpa import read_arpa
 from cascade.lm.compiling import compile_ngrams
@@ -90,6 +93,22 @@ def test_a_parser_accepts_or_refuses(example, tmp_path, name, text, use, trials)
             assert mutant != text
             refused += 1
     assert refused
+
+
+@pytest.mark.parametrize("format", SAMPLES)
+def test_a_resource_file_or_a_document_is_refused_or_translated_into_one_that_opens(format):
+    text, accepted = SAMPLES[format][1], 0
+    for mutant in mutants(text, TRIALS):
+        try:
+            file = opened(format, mutant)
+        except InputError:
+            continue
+        accepted += 1
+        assert file.written({}, UNNAMED) == mutant.encode()
+        texts = {n: f"ä {unit.source} 'ö'" for n, unit in enumerate(file.catalogue.units)}
+        changes = {n: Change(own) for n, own in texts.items() if not file.catalogue.fault(n, own)}
+        assert opened(format, file.written(changes, UNNAMED))
+    assert accepted
 
 
 def test_a_model_altered_with_its_checksums_translates_or_is_refused(example, tmp_path):

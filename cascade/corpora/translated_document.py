@@ -8,7 +8,7 @@ from functools import cached_property
 from cascade.align.sentences.aligner import Bead, align_blocks, align_sentences
 from cascade.corpora.translated import Translated
 from cascade.formats.documents.document import Document
-from cascade.formats.documents.kinds import SUBTITLE
+from cascade.formats.documents.kinds import CAPTION, SUBTITLE
 from cascade.formats.drafts import Drafts
 from cascade.formats.messages.catalogue import Change
 from cascade.formats.pairs import Languages, Message, Pair
@@ -17,6 +17,7 @@ from cascade.support.progress import log
 from cascade.text.splitting import split_paragraphs
 
 _TAG = re.compile(r"</?(\w+)/?>")
+_MARKED = re.compile(r"<(\w+)>([^<>]*[^\W\d][^<>]*)</\1>")
 _MARKUP = re.compile(r"\w+|\S")
 
 
@@ -126,12 +127,15 @@ class TranslatedDocument(Translated):
         return blocks
 
     def pairs(self) -> list[Message]:
+        """Return the sentences, and then the labels and link texts that they mark."""
         sides = (split_paragraphs([pair[side] for _, pair in self._blocks]) for side in (0, 1))
-        return [
-            Message.of(_with_common_tags(pair), languages=self.languages, context=kind)
+        found = [
+            (kind, _with_common_tags(pair))
             for (kind, _), ours, theirs in zip(self._blocks, *sides, strict=True)
             for pair in _sentence_pairs(ours, theirs)
         ]
+        found += [(CAPTION, own) for _, pair in found for own in _marked_pairs(pair)]
+        return [Message.of(pair, languages=self.languages, context=kind) for kind, pair in found]
 
     def unpaired(self) -> Iterator[str]:
         for file, side, other in (
@@ -161,6 +165,15 @@ def _sentence_pairs(source: Sequence[str], target: Sequence[str]) -> Iterator[Pa
                     " ".join(source[n] for n in bead.source),
                     " ".join(target[n] for n in bead.target),
                 )
+
+
+def _marked_pairs(pair: Pair) -> Iterator[Pair]:
+    """Yield the texts of each tag that a sentence has just once, such as a label or a link."""
+    ours, theirs = (_MARKED.findall(side) for side in pair)
+    counts, targets = Counter(name for name, _ in ours), dict(theirs)
+    for name, text in ours:
+        if counts[name] == 1 and name in targets and len(text) + 8 < len(pair[0]):
+            yield text.strip(), targets[name].strip()
 
 
 def _with_common_tags(pair: Pair) -> Pair:

@@ -9,6 +9,7 @@ A page runs from top to bottom in a scratch folder of its own, which `starting_f
 """
 
 import gzip
+import json
 import os
 import re
 import shutil
@@ -131,6 +132,14 @@ def starting_folder(tmp_path_factory):
         shutil.copy(EXAMPLE / "dev.en", folder / name)
     sides = [(EXAMPLE / name).read_text("utf-8").splitlines() for name in ("dev.de", "dev.en")]
     write_memory(folder / "memory.tmx.gz", zip(*sides, strict=True))
+    for code, lines in zip(("de", "en"), zip(*read_corpus(*TRAINING), strict=True), strict=True):
+        messages = json.dumps({f"key{number}": line for number, line in enumerate(lines)})
+        for name, text in (
+            (f"locales/{code}.json", messages),
+            (f"docs/{code}/a.md", "\n\n".join(lines)),
+        ):
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_text(text, "utf-8")
     catalogue = polib.POFile()
     catalogue.metadata = {"Content-Type": "text/plain; charset=UTF-8"}
     catalogue.extend(polib.POEntry(msgid=source) for source in sides[0][:5])

@@ -24,21 +24,35 @@ def archive(name, text=""):
         (b'[{"a": "b"}]', "JSON"),
         ('{"a": "b"}'.encode("utf-16"), "JSON"),
         (b'<?xml version="1.0"?>\n<resources>\n<string name="a">b</string>', "Android"),
-        (b'<!DOCTYPE TS>\n<TS version="2.1">\n<context>', "Qt"),
+        (b'<!DOCTYPE TS>\n<TS version="2.1">\n</TS>', "Qt"),
         (b'<root>\n<data name="a"><value>b</value></data>', "resx"),
         (b"<!doctype html>\n<title>a</title>", "HTML"),
         (b"en:\n  save: Save\n", "YAML"),
         (b"# menu\nfile.save=Save\nfile.open=Open\n", "properties"),
         (b'/* menu */\n"save" = "Save";\n', "strings"),
         (b"1\r\n00:00:01,000 --> 00:00:02,000\r\nHello\r\n", "subtitle"),
-        (b"%PDF-1.7\n", "PDF"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "xls"),
         (archive("word/document.xml"), "Word"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_translatable_file_is_told_by_its_content(tmp_path, data, kind):
+    (path := tmp_path / "file").write_bytes(data)
+    assert kind in kind_to_translate(path)[0].title
+    with pytest.raises(InputError, match=r"name its translation after it|no translated pairs"):
+        read_corpus(path)
+
+
+@pytest.mark.parametrize(
+    ("data", "kind"),
+    [
+        (b"%PDF-1.7\n", "PDF"),
+        (b"[menu]\nsave = Save\n", "INI"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "xls"),
         (archive("mimetype", "application/vnd.oasis.opendocument.spreadsheet"), "ods"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_a_structured_file_is_refused_by_name(run, tmp_path, data, kind):
+def test_another_structured_file_is_refused_by_name(run, tmp_path, data, kind):
     (path := tmp_path / "file").write_bytes(data)
     status, output, message = run("translate", path)
     assert (status, output) == (2, "")
@@ -57,7 +71,7 @@ def test_a_structured_file_is_refused_by_name(run, tmp_path, data, kind):
 )
 def test_prose_is_prose(tmp_path, text):
     (tmp_path / "file").write_text(f"{text}\n")
-    assert kind_to_translate(tmp_path / "file")[0] == "text"
+    assert kind_to_translate(tmp_path / "file")[0].name == "text"
 
 
 def test_format_text_overrides(run, tmp_path):
@@ -91,5 +105,5 @@ def test_a_pipe_is_told_while_it_is_open(monkeypatch, first, later, kind):
         pipe.write(first.encode())
         (timer := threading.Timer(0.2, pipe.write, [later.encode()])).start()
         found, path = kind_to_translate("-")
-        assert (found, next(read_lines(path))) == (kind, first.strip())
+        assert (found.name, next(read_lines(path))) == (kind, first.strip())
         timer.join()

@@ -2,6 +2,7 @@
 
 from xml.etree import ElementTree
 
+import httpx
 import polib
 import pytest
 from serving import Server, saved
@@ -111,3 +112,26 @@ def test_a_lost_placeholder_must_be_insisted_on(server):
 def test_a_bad_file_is_refused(server, name, data, cause):
     status, answer = server.request(f"/page/open?name={name}", data)
     assert status == 400 and cause in answer["error"]
+
+
+def test_a_resource_file_is_reviewed_like_a_catalogue(server):
+    file = opened(server, "de.json", b'{"a": "Bis Montag!", "b": "Die Tuba"}')
+    assert [unit["context"] for unit in file["units"]] == ["a", "b"]
+    status, answer = server.post("/page/download", id=file["id"], confirmed=[[1, "The tuba"]])
+    assert (status, answer) == (200, b'{"a": "See you on Monday!", "b": "The tuba"}')
+
+
+@pytest.mark.parametrize("source", ["de", "auto"])
+def test_a_file_is_translated_as_libretranslate_does_it(server, source):
+    form = {"source": source, "target": "en"}
+    files = {"file": ("Grüße.md", b"# Bis Montag!\n\n    Montag\n")}
+    with httpx.Client(trust_env=False) as client:
+        answer = client.post(f"{server.url.rstrip('/')}/translate_file", data=form, files=files)
+        result = client.get(url := answer.json()["translatedFileUrl"])
+        assert result.text == "# See you on Monday!\n\n    Montag\n"
+        assert result.headers["Content-Disposition"].endswith("Gr%C3%BC%C3%9Fe.md")
+        assert client.get(url.replace(".md", "0.md")).status_code == 404
+    assert server.form("/translate_file", **form) == (
+        400,
+        {"error": "Invalid request: missing file parameter"},
+    )

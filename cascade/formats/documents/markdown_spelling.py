@@ -81,10 +81,12 @@ class MarkdownSpeller:
             words[-1].append(first)
             words += ([each] for each in rest)
         result, (*_, width, column, new_line) = list[Part](), self.layout
+        shown = ""
         for word in words:
+            may_break = not shown.endswith("\\")  # That would be a hard line break.
             shown = "".join(map(self._shown, word))
             is_full = column + 1 + width_of(shown) > width and _MAY_START_LINE.match(shown)
-            gap = "" if not result else new_line if is_full else " "
+            gap = "" if not result else new_line if is_full and may_break else " "
             column = len(gap.lstrip("\r\n")) + width_of(shown) + column * (gap != new_line)
             result += gap, *word
         return result

@@ -64,11 +64,9 @@ class _Graft:
             return Edit(start, start, [text + parent.separator + gap for gap, text in texts])
         parts = [part for gap, text in texts for part in (parent.separator, gap, text)]
         if previous is None:
-            start = parent.inner or 0
-            if parent.start == start:  # A list of lines gets them after its comments.
-                start = parent.end
-            is_first = start <= len("\ufeff")
-            return Edit(start, start, [*parts[1 + is_first :], self._line_end])
+            # A list of lines gets them after its comments.
+            start = parent.end if parent.inner == parent.start else parent.inner or 0
+            return Edit(start, start, [*parts[1:], self._line_end])
         trailing = None if parent.separator else _TRAILING_COMMENT.match(self._old, previous.end)
         start = trailing.end() if trailing else previous.end
         return Edit(start, start, parts)

@@ -9,7 +9,7 @@ import re
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, groupby
 from typing import Literal
 from unicodedata import normalize
 
@@ -120,7 +120,11 @@ class Content:
 
     def _text(self, pieces: Sequence[Piece]) -> str:
         """A code that is left among `pieces` has no label, and gives what it stands for."""
-        text = joined([each if isinstance(each, str) else each.plain for each in pieces])
+        plain: list[str | None] = []
+        for is_text, group in groupby(pieces, lambda piece: isinstance(piece, str)):
+            own = [piece if isinstance(piece, str) else piece.plain for piece in group]
+            plain += ["".join(map(str, own))] if is_text else own
+        text = joined(plain)
         text = self._gap.join(self._split(text)) if self._gap else text
         return normalize("NFC", text if self._keeps_spaces else re.sub(r"[ \t\r\n]+", " ", text))
 

@@ -62,6 +62,8 @@ def yaml_outline(text: str, name: str, base: int = 0) -> Node:
     except yaml.reader.ReaderError as error:
         place = Place(name, Lines(text).number(error.position))
         raise InputError(f"broken YAML: {error.reason}", place) from None
+    except InputError:
+        raise
     except (ValueError, OverflowError):
         raise InputError("broken YAML: an escape names no character", Place(name)) from None
     if len(roots) > 1:
