@@ -14,13 +14,14 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
+from cascade.serve.api import Api
 from cascade.serve.calls import Call, parameters, read_body
 from cascade.serve.file_translation import FileTranslation
 from cascade.serve.guard import Guard
 from cascade.serve.libretranslate import LibreTranslate
 from cascade.serve.limits import BODY_BYTES, FILE_BYTES, WAITING, Limits, RefusalError
 from cascade.serve.live_model import LiveModel
-from cascade.serve.review import Review
+from cascade.serve.review.routes import Review, for_the_page
 from cascade.support.errors import InputError
 from cascade.support.progress import log
 
@@ -67,7 +68,7 @@ class _Endpoint(NamedTuple):
 
 def _endpoints(models: Sequence[LiveModel], needs_key: bool) -> list[_Endpoint]:
     libre, review = LibreTranslate(models, needs_key), Review(models)
-    uploads = FileTranslation(models)
+    api, uploads = Api(models), FileTranslation(models)
     quick, slow, teaching = Lane(2), Lane(2), Lane(1)
     files = [path for path in PAGE.iterdir() if path.suffix in _TYPES]
     return [
@@ -79,14 +80,20 @@ def _endpoints(models: Sequence[LiveModel], needs_key: bool) -> list[_Endpoint]:
         _Endpoint("/download_file/{key}", uploads.download, is_open=True),
         _Endpoint("/detect", libre.detect, quick),
         _Endpoint("/suggest", libre.suggest, teaching),
-        _Endpoint("/api/status", review.status),
-        _Endpoint("/api/assess", review.assess, quick),
-        _Endpoint("/api/complete", review.complete, quick),
-        _Endpoint("/api/explain", review.explain, slow),
-        _Endpoint("/page/open", review.open, slow, is_large=True, takes_file=True),
-        _Endpoint("/page/translate", review.translate, slow),
-        _Endpoint("/page/confirm", review.confirm, teaching),
-        _Endpoint("/page/download", review.download, slow, is_large=True),
+        _Endpoint("/api/status", api.status),
+        _Endpoint("/api/assess", api.assess, quick),
+        _Endpoint("/api/complete", api.complete, quick),
+        _Endpoint("/api/explain", api.explain, slow),
+        _Endpoint("/page/open", for_the_page(review.open), slow, is_large=True, takes_file=True),
+        *(
+            _Endpoint(f"/page/{answer.__name__}", for_the_page(answer), lane, is_large=lane is slow)
+            for lane, answers in (
+                (quick, (review.state, review.typing, review.details, review.about, review.sample)),
+                (slow, (review.translate, review.why, review.mend, review.download, review.report)),
+                (teaching, (review.confirm, review.lacking, review.mends)),
+            )
+            for answer in answers
+        ),
         _Endpoint("/", partial(_file, PAGE / "index.html"), is_open=True),
         *(_Endpoint(f"/page/{path.name}", partial(_file, path), is_open=True) for path in files),
     ]

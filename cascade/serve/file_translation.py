@@ -18,6 +18,8 @@ from cascade.serve.documents import Document
 from cascade.serve.languages import AUTO, chosen
 from cascade.serve.limits import FILE_BYTES, RefusalError
 from cascade.serve.live_model import LiveModel
+from cascade.translate.filling import Filler
+from cascade.translate.tally import Tally
 
 SUFFIXES = sorted(
     {".ts", ".txt", *(s for each in TRANSLATABLE.values() for s in suffixes_of(each))}
@@ -50,9 +52,9 @@ class FileTranslation:
         if (size := sum(map(len, texts))) > (most := REQUESTS_IN_A_FILE * call.limits.characters):
             raise invalid(f"the file's text ({size}) exceeds the limit ({most})")
         if source != AUTO:
-            data = document.written({})
+            data = _filled(document)
         elif found := model_for(self._models, texts[:_SAMPLE], target)[0]:
-            data = Document(data, name, None, found).written({})
+            data = _filled(Document(data, name, None, found))
         return {"translatedFileUrl": f"{call.address}download_file/{self._keep(name, data)}"}
 
     def _keep(self, name: str, data: bytes) -> str:
@@ -76,3 +78,8 @@ class FileTranslation:
         return Response(
             kept.data, 200, {"Content-Disposition": disposition}, "application/octet-stream"
         )
+
+
+def _filled(document: Document) -> bytes:
+    filler = Filler(document.model.pipeline, jobs=1, tally=Tally(keeps_going=True))
+    return filler.filled(document.file, document.name).data

@@ -90,7 +90,7 @@ class LibreTranslate:
             raise InputError(
                 f"the suggestion lacks {', '.join(lost)}; send insist if that is right"
             )
-        chosen(self._models, call.text("source"), call.text("target")).teach(pair)
+        chosen(self._models, call.text("source"), call.text("target")).teach([pair])
         return {"success": True}
 
 

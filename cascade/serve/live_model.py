@@ -3,16 +3,18 @@
 import shutil
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from cascade.formats.pairs import Pair
+from cascade.model.correction import entry_of
 from cascade.model.disk.correction_log import LOG
 from cascade.model.disk.folder import EDITABLE, MANIFEST
 from cascade.model.disk.storage import save_model
 from cascade.model.model import Model, empty_model
 from cascade.serve.languages import codes_of
+from cascade.serve.mends import Kind, Mends
 from cascade.serve.served_model import ServedModel
 from cascade.serve.watching import Watch, stamp_of
 from cascade.support.disk.folders import cache_folder
@@ -26,10 +28,12 @@ from cascade.translate.additions import Additions, load_additions
 from cascade.translate.corrections import FollowedCorrections
 from cascade.translate.drafts.opening import names_engine, with_engine
 
+_EXAMPLE = "served-example"  # Each release has a folder of its own within this.
+
 
 def _example_folder() -> Path:
     """A copy, so that what it is taught does not change the example of the other commands."""
-    example, home = example_model(), cache_folder() / "served-example"
+    example, home = example_model(), cache_folder() / _EXAMPLE
     folder = home / example.folder.name
     home.mkdir(exist_ok=True)
     with locked(home):
@@ -69,10 +73,14 @@ class LiveModel:
         self._served, self._turn = served, threading.RLock()
         self._folder = _folder_of(served)
         self._corrections, self._faults = FollowedCorrections(self._folder), dict[Watch, str]()
-        self._grammar_files = Watch(
-            *map(Path, [*as_paths(served.grammars), *as_paths(served.suggestions)])
+        self.mends = Mends(
+            self._folder.parent if self._folder.parent.name == _EXAMPLE else self._folder
         )
-        self._glossary_files = Watch(*map(Path, as_paths(served.glossary)))
+        grammars = *as_paths(served.grammars), *as_paths(served.suggestions)
+        self._grammar_files = Watch(*map(Path, grammars), self.mends.files["rule"])
+        self._glossary_files = Watch(
+            *map(Path, as_paths(served.glossary)), self.mends.files["term"]
+        )
         self._own_files = Watch(self._folder / MANIFEST, self._folder / EDITABLE)
         self._log_stamp = stamp_of(self._folder / LOG)
         with self._own_files.loading():
@@ -94,13 +102,30 @@ class LiveModel:
     def faults(self) -> list[str]:
         return list(self._faults.values())
 
-    def teach(self, pair: Pair) -> None:
-        """The pair is on the disk and in use when this returns."""
+    def teach(self, pairs: Iterable[Pair]) -> None:
+        """The pairs are on the disk and in use when this returns."""
         try:
-            self._corrections.add([pair])
+            self._corrections.add(pairs)
         finally:
             if not self._corrections.is_current(self._base):
                 self.refresh(is_behind=True)
+
+    def forget(self, pairs: Sequence[Pair], since: int) -> None:
+        """Take back the corrections that are these pairs, and were made `since` so many ns."""
+        wanted = {(entry_of(pair), pair[1]) for pair in pairs}
+        with self._turn:
+            known = self._corrections if wanted else ()
+            if numbers := [
+                c.number for c in known if (entry_of(c), c[1]) in wanted and c._stamp >= since
+            ]:
+                self._corrections.remove(numbers)
+                self.refresh(is_behind=True)
+
+    def mend(self, kind: Kind, line: str, is_wanted: bool) -> None:
+        """Add a rule or a term of the review page, or take it back."""
+        with self._turn:
+            self.mends.change(kind, line, is_wanted)
+            self.refresh()
 
     def refresh(self, is_behind: bool = False) -> None:
         with self._turn:
@@ -143,16 +168,15 @@ class LiveModel:
     def _load_grammars(self) -> None:
         served = self._served
         with self._grammar_files.loading():
-            files = served.grammars, served.suggestions, ()
+            files = [*as_paths(served.grammars), *self.mends.in_use("rule")], served.suggestions, ()
             loaded = load_additions(self._base.model, *files, served.indir, served.encoding)
         self._additions = loaded._replace(terms=self._additions.terms)
 
     def _load_glossaries(self) -> None:
         served = self._served
         with self._glossary_files.loading():
-            loaded = load_additions(
-                self._base.model, (), (), served.glossary, None, served.encoding
-            )
+            files = [*as_paths(served.glossary), *self.mends.in_use("term")]
+            loaded = load_additions(self._base.model, (), (), files, None, served.encoding)
         self._additions = self._additions._replace(terms=loaded.terms)
 
     def _rebuild(self) -> None:

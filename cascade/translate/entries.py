@@ -42,18 +42,18 @@ def _fault(unit: Unit, found: Candidate) -> str:
         return UNKNOWN
     if fault := fault_in_markup(source, found.text):
         return fault
-    if _unpaired(found.text) > _unpaired(source):
+    if unpaired(found.text) > unpaired(source):
         return "a bracket or a tag has lost its partner"
-    if _has_access_key(source) and not re.search(r"[_&]\w", found.text):
+    if has_access_key(source) and not re.search(r"[_&]\w", found.text):
         return "its access key is missing"
     return ""
 
 
 def fault_in_markup(source: str, target: str) -> str:
-    ours, theirs = set(_markup(source)), set(_markup(target))
+    ours, theirs = set(markup_in(source)), set(markup_in(target))
     if icu.marks(source):
         # Each language has its own branches, and only `other` is in all of them.
-        is_kept = set(_markup(icu.with_branches(source, _other_branch))) <= theirs <= ours
+        is_kept = set(markup_in(icu.with_branches(source, _other_branch))) <= theirs <= ours
     else:
         is_kept = all(source.count(mark) == target.count(mark) for mark in ours | theirs)
     return "" if is_kept else "its placeholders or tags are not those of the source"
@@ -66,23 +66,23 @@ def _other_branch(message: icu.Message) -> dict[str, str]:
 
 def lost_placeholders(source: str, target: str) -> list[str]:
     """Return the placeholders that the target lacks, unless it has as many spelled otherwise."""
-    ours, theirs = ([m for m in _markup(text) if m[0] in "%{$"] for text in (source, target))
+    ours, theirs = ([m for m in markup_in(text) if m[0] in "%{$"] for text in (source, target))
     return (
         [mark for mark in ours if mark not in theirs] if len(set(theirs)) < len(set(ours)) else []
     )
 
 
-def _markup(text: str) -> list[str]:
+def markup_in(text: str) -> list[str]:
     kinds = Kind.PLACEHOLDER, Kind.TAG
     return [token.written for token in scan(text) if token.kind in kinds]
 
 
-def _unpaired(text: str) -> int:
+def unpaired(text: str) -> int:
     tokens = scan(text)
     paired = {mark for marks in find_enclosures(tokens) for mark in marks}
     alone = (token.word for n, token in enumerate(tokens) if n not in paired)
     return sum(token in "()[]{}（）" or token.startswith("</") for token in alone)
 
 
-def _has_access_key(text: str) -> bool:
+def has_access_key(text: str) -> bool:
     return take_accelerator(text.strip(), lambda _: True)[1] is not None

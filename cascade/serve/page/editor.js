@@ -1,137 +1,154 @@
-// The one text field. It moves to the active row, and offers the rest of the sentence.
+// The box in which the current row is typed. It holds the row's text and nothing else.
+// An offer stands below it, and no answer of the server ever changes what was typed.
 
-import { UNSPACED } from "./row.js";
+import { UNSPACED, element, inLanguage, isCommand, rich, singly } from "./dom.js";
 
-function firstWord(rest) {
-  const [spaced] = rest.match(/^\s*\S*\s*/);
-  if (!UNSPACED.test(spaced)) return spaced;
-  const words = [...new Intl.Segmenter([], { granularity: "word" }).segment(spaced)];
-  const { index, segment } = words.find((word) => word.segment.trim());
-  return spaced.slice(0, index + segment.length);
-}
+const READING_MILLISECONDS = 500; // An Enter that comes sooner after a text appeared is a slip.
+const PAUSE_MILLISECONDS = 900; // Warnings wait for a pause, since half a text lacks much.
+const COMPOSING = 229; // Safari sends this code for the Enter that ends a composition.
 
 export class Editor {
-  field = document.createElement("textarea");
-  row = null;
-  #whole = ""; // the offered translation
-  #isDismissed = false;
-  #asking = null;
-  #keys = Promise.resolve();
+  view = null;
+  #offer = null; // a whole text that starts with the typed one
+  #isOffering = false;
+  #awaited = null; // the text whose offer is on its way
+  #shownAt = 0;
 
-  // `actions` has complete(row, prefix), confirm(row, text), move(step) and fail(error).
-  constructor(actions) {
-    this.actions = actions;
-    this.field.addEventListener("input", () => this.#edited());
+  // `sheet` has ask(), edit(), confirm(), move(), checked() and fail().
+  constructor(sheet, model) {
+    this.sheet = sheet;
+    this.field = inLanguage(element("textarea", { rows: 1 }), model, 1);
+    this.field.addEventListener("input", () => this.#typed());
     this.field.addEventListener("keydown", (event) => this.#pressed(event));
   }
 
-  attach(row) {
-    const before = this.row;
-    this.row = row;
-    for (const each of new Set([before, row].filter(Boolean))) {
-      each.node.classList.toggle("active", each === row);
-      for (const button of each.node.querySelectorAll("button")) button.tabIndex = each === row ? 0 : -1;
-      each.show();
-    }
-    row.part("cell").append(this.field);
-    this.field.setAttribute("aria-label", `Translation of: ${row.unit.source}`);
-    this.field.value = row.typed;
-    this.#whole = "";
-    this.#isDismissed = false;
-    this.refresh();
-    this.field.focus({ preventScroll: true });
-    row.node.scrollIntoView({ block: "nearest" });
+  get row() {
+    return this.view?.row;
   }
+
+  get isUntouched() {
+    return !this.hasTyped;
+  }
+
+  // Without a `caret` a draft is selected, so that typing replaces it.
+  attach(view, caret = null, takesFocus = true) {
+    this.view?.node.classList.remove("active");
+    this.#showOffer(null);
+    Object.assign(this, { view, hasTyped: false });
+    [this.#isOffering, this.#awaited] = [false, null];
+    view.node.classList.add("active");
+    view.part("target").after(this.field);
+    const idsOf = (...names) => names.map((name) => view.part(name).id).join(" ");
+    this.field.setAttribute("aria-labelledby", idsOf("source"));
+    this.field.setAttribute("aria-describedby", idsOf("state", "context", "note", "problem"));
+    this.#fill(caret);
+    if (!takesFocus) return;
+    this.field.focus({ preventScroll: true });
+    view.node.scrollIntoView({ block: "nearest" });
+  }
+
+  // The row's text has changed by other means than typing.
+  refresh() {
+    if (this.view && this.field.value !== this.row.text.replace(/\r\n?/g, "\n")) this.#fill(null);
+  }
+
+  #fill(caret) {
+    const { field, row } = this;
+    field.value = row.text;
+    const isDraft = row.author !== "user" && !row.isConfirmed;
+    field.setSelectionRange(caret ?? (isDraft ? 0 : field.value.length), caret ?? field.value.length);
+    this.#shownAt = performance.now();
+    this.#showOffer(null);
+    this.#fit();
+  }
+
+  #fit() {
+    this.field.style.height = "0";
+    this.field.style.height = `${this.field.scrollHeight + 2}px`;
+  }
+
+  // The old command keeps the browser's own undo.
+  insert(text, replacesAll = false) {
+    this.field.focus();
+    if (replacesAll) this.field.select();
+    if (document.execCommand("insertText", false, text)) return;
+    this.field.setRangeText(text, this.field.selectionStart, this.field.selectionEnd, "end");
+    this.#typed();
+  }
+
+  #typed() {
+    this.hasTyped = this.#isOffering = true;
+    this.#fit();
+    this.sheet.edit(this.row, this.field.value);
+    this.#showOffer(this.#offer);
+    this.#awaited = this.field.value;
+    this.#askAbout();
+  }
+
+  #askAbout = singly(async () => {
+    const { row, field } = this;
+    const text = field.value;
+    const answer = await this.sheet.ask("page/typing", { number: row.number, text }).catch(this.sheet.fail);
+    if (this.#awaited === text) this.#awaited = null;
+    if (!answer) return;
+    if (row === this.row && this.#isOffering) this.#showOffer(answer.offer);
+    if (row !== this.row) return this.sheet.checked(row, text, answer);
+    clearTimeout(row.timer);
+    row.timer = setTimeout(() => this.sheet.checked(row, text, answer), PAUSE_MILLISECONDS);
+  });
 
   get #rest() {
-    const { typed, isSettled } = this.row;
-    const fits = !isSettled && !this.#isDismissed && this.#whole.startsWith(typed);
-    return fits ? this.#whole.slice(typed.length) : "";
+    return this.#offer?.slice(this.field.value.length) ?? "";
   }
 
-  // An offer that still fits stays, so that typing along with it asks nothing of the server.
-  refresh(isNews = false) {
-    const { typed, machine, isSettled } = this.row;
-    if (machine?.text.startsWith(typed)) this.#whole = machine.text;
-    else if (typed && !isSettled && (isNews || !this.#whole.startsWith(typed))) {
-      this.#asking ??= this.#ask().finally(() => (this.#asking = null));
-    }
-    this.#draw();
+  #showOffer(offer) {
+    const typed = this.field.value;
+    this.#offer = offer?.startsWith(typed) && offer.slice(typed.length).trim() ? offer : null;
+    if (!this.view) return;
+    const node = this.view.part("offer");
+    node.hidden = !this.#offer;
+    const begun = this.#offer ? typed.match(/\S{0,24}$/u)[0] : "";
+    const key = element("kbd", { lang: "en" }, "Tab");
+    node.replaceChildren(...(this.#offer ? [key, " ", begun, element("b", {}, ...rich(this.#rest))] : []));
+    this.sheet.offered(this.#rest);
   }
 
-  async #ask() {
-    let row, typed;
-    while (row !== this.row || typed !== this.row.typed) {
-      row = this.row;
-      typed = row.typed;
-      const whole = await this.actions.complete(row, typed).catch(() => typed);
-      if (row === this.row && whole.startsWith(row.typed)) this.#whole = whole;
-      this.#draw();
-    }
-  }
-
-  #draw() {
-    this.row.showOffer(this.#rest);
-    this.field.dir = getComputedStyle(this.row.part("target")).direction;
-    this.field.setAttribute("aria-description", this.#rest && `Offered: ${this.#rest}`);
-  }
-
-  #edited() {
-    this.#isDismissed = false;
-    this.row.part("problem").textContent = "";
-    try {
-      this.row.save(this.field.value);
-    } catch (error) {
-      this.actions.fail(error);
-    }
-    this.row.show();
-    this.refresh();
-  }
-
-  // Unlike setting the value, this can be undone.
-  insert(text, replaces = false) {
-    this.field.focus();
-    this.field.setSelectionRange(replaces ? 0 : this.field.value.length, this.field.value.length);
-    if (text) document.execCommand("insertText", false, text);
+  takeOffer(isWhole) {
+    const { field } = this;
+    const word = UNSPACED.test(this.#rest[0]) ? [...this.#rest][0] : this.#rest.match(/^\s*\S+ ?/u)[0];
+    field.setSelectionRange(field.value.length, field.value.length);
+    this.insert(isWhole ? this.#rest : word);
   }
 
   #pressed(event) {
-    if (event.isComposing || event.altKey || event.shiftKey || event.ctrlKey || event.metaKey) return;
-    const { selectionStart, value } = this.field;
+    if (event.isComposing || event.keyCode === COMPOSING || isCommand(event) || event.shiftKey) return;
+    const { selectionStart, selectionEnd, value, scrollHeight } = this.field;
     const isAtEnd = selectionStart === value.length;
-    const hasOffer = Boolean(this.#rest || this.#asking);
+    const isOneLine = scrollHeight < 2 * parseFloat(getComputedStyle(this.field).lineHeight);
     const act = {
-      Tab: hasOffer && isAtEnd && (() => this.insert(firstWord(this.#rest))),
-      End: hasOffer && isAtEnd && (() => this.insert(this.#rest)),
-      Escape: hasOffer && (() => this.#dismiss()),
-      Enter: () => event.repeat || this.#confirm(),
-      ArrowUp: (!selectionStart || this.#isOneLine()) && (() => this.actions.move(-1)),
-      ArrowDown: (isAtEnd || this.#isOneLine()) && (() => this.actions.move(1)),
+      Enter: () => this.#confirm(event),
+      // While an offer is on its way, Tab must not carry the next letters out of the box.
+      Tab: isAtEnd && this.#isOffering && (this.#offer ? () => this.takeOffer(false) : this.#awaited !== null && (() => {})),
+      End: isAtEnd && this.#offer && (() => this.takeOffer(true)),
+      Escape: () => this.#dropOffer(),
+      ArrowUp: (isOneLine || selectionStart === 0) && (() => this.sheet.move(-1)),
+      ArrowDown: (isOneLine || selectionEnd === value.length) && (() => this.sheet.move(1)),
     }[event.key];
     if (!act) return;
     event.preventDefault();
-    // Each key waits for the offer that is on its way, and for the keys before it.
-    this.#keys = this.#keys.then(() => this.#asking).then(act).catch(this.actions.fail);
+    act();
   }
 
-  #isOneLine() {
-    return this.field.clientHeight < 2 * parseFloat(getComputedStyle(this.field).lineHeight);
+  #dropOffer() {
+    this.#isOffering = false;
+    this.#showOffer(null);
   }
 
-  #dismiss() {
-    this.#isDismissed = true;
-    this.#draw();
-  }
-
-  // What was typed counts as it is, unless it plainly waits for the rest.
-  async #confirm() {
-    const { typed, unit } = this.row;
-    const text = /\S$/.test(typed) ? typed : typed + this.#rest;
-    this.field.readOnly = true;
-    try {
-      await this.actions.confirm(this.row, /\s$/.test(unit.source) ? text : text.trimEnd());
-    } finally {
-      this.field.readOnly = false;
-    }
+  #confirm(event) {
+    const isRead = this.hasTyped || performance.now() - this.#shownAt > READING_MILLISECONDS;
+    if (event.repeat || !isRead) return;
+    this.#dropOffer();
+    [this.hasTyped, this.#shownAt] = [false, performance.now()];
+    this.sheet.confirm(this.row);
   }
 }

@@ -1,135 +1,194 @@
-// The page round the rows: opening and saving files, the server's status, and "Why?".
+// The page round the rows: opening and saving files, the server's status, and the keys.
 
-import { Upload, ask, setKey } from "./api.js";
+import { Upload, ask, send, setKey } from "./api.js";
+import { COMMAND, byId, counted, isCommand, show, singly } from "./dom.js";
 import { Sheet } from "./sheet.js";
-import { keepFile, lastFile } from "./storage.js";
+import { fileOfThisTab, keepFile, leaveFile } from "./storage.js";
+import { Welcome } from "./welcome.js";
+import { explain, listMends } from "./why.js";
 
 const POLL_MILLISECONDS = 1500;
-const byId = (id) => document.getElementById(id);
+const REPORT = "cascade-drafts.tsv";
 let sheet = null;
-let isOffline = false;
-
-function show(id, text) {
-  if (byId(id).textContent !== text) byId(id).textContent = text;
-  byId(id).hidden = !text;
-}
+let isPassing = false; // The notice is about a failure that the next answer ends.
 
 const page = {
-  list: byId("rows"),
   status: null,
-  notify: (text) => show("notice", text),
+  get model() {
+    return page.status.models[byId("model").selectedIndex];
+  },
+  get languages() {
+    return { source: page.model.source, target: page.model.target };
+  },
+  notify(text) {
+    isPassing = false;
+    show(byId("notice"), text);
+  },
   fail(error) {
-    isOffline = error.status === 0;
+    if (/API key/.test(error.message)) return askForKey(error.status === 403 ? "That key is wrong." : "");
     const isFull = error.name === "QuotaExceededError";
     page.notify(isFull ? "This browser has no room to keep your work. Download the file." : error.message);
+    isPassing = error.status === 0 || error.status >= 429;
   },
-  changed() {
-    const rows = sheet?.rows ?? [];
-    const settled = rows.filter((row) => row.isSettled).length;
-    const waiting = rows.filter((row) => !row.isSettled && !row.machine).length;
-    const more = waiting ? `; translating ${waiting} more` : "";
-    show("progress", sheet ? `${settled} of ${rows.length} reviewed${more}` : "");
-    show("name", sheet?.upload.file.name ?? "");
-    byId("welcome").hidden = Boolean(sheet);
-    byId("tools").hidden = byId("keys").hidden = !sheet;
+  async open(file, languages) {
+    const upload = await Upload.of(file, placeOf(languages) < 0 ? {} : languages);
+    page.notify(upload.warnings.join(" "));
+    const kept = keepFile(upload.digest, file, upload.languages).catch(page.fail);
+    sheet?.close();
+    byId("model").selectedIndex = placeOf(upload.languages);
+    [byId("search").value, byId("filter").value] = ["", "all"];
+    showScreen(upload);
+    sheet = new Sheet(upload, page);
+    [byId("order").value, byId("replace").checked] = [sheet.settings.order, sheet.settings.replaces];
+    await kept;
+    await offerToKeep();
+    if (sheet?.settings.order === "confidence") await sheet.relist();
   },
 };
+const welcome = new Welcome(page);
+
+const placeOf = ({ source, target }) => page.status.models.findIndex((model) => model.source === source && model.target === target);
 
 function on(target, type, handle) {
   const node = typeof target === "string" ? byId(target) : target;
   node.addEventListener(type, (event) => (async () => handle(event))().catch(page.fail));
 }
 
-const placeOf = ({ source, target }) =>
-  page.status.models.findIndex((model) => model.source === source && model.target === target);
-
-function chosenLanguages() {
-  const { source, target } = page.status.models[byId("model").selectedIndex];
-  return { source, target };
+function showScreen(upload) {
+  for (const node of document.querySelectorAll(".tools, #sheet")) node.hidden = !upload;
+  byId("welcome").hidden = Boolean(upload);
+  byId("keeping").hidden = true;
+  byId("report").hidden = !upload?.needs_report;
+  byId("replacing").hidden = !upload?.units.some((unit) => unit.state === "unreviewed");
+  show(byId("name"), upload?.file.name ?? "");
+  document.title = upload ? `${upload.file.name} – cascade` : "cascade";
 }
 
-async function open(file, languages) {
-  const upload = await Upload.of(file, languages);
-  const kept = keepFile(upload.digest, file, upload.languages).catch(page.fail);
-  page.notify(upload.warnings.join(" "));
-  await kept;
-  sheet?.close();
-  sheet = new Sheet(upload, page);
-  byId("model").selectedIndex = placeOf(upload.languages);
-  byId("order").value = sheet.work.get("order") ?? "file";
-  page.changed();
-  if (byId("order").value !== "file") await sheet.sort(byId("order").value, true);
+function askForKey(problem) {
+  if (!byId("login").hidden && !problem) return;
+  const wasHidden = byId("login").hidden;
+  byId("login").hidden = false;
+  page.notify(problem);
+  if (wasHidden) byId("key").focus();
+}
+
+async function offerToKeep() {
+  const own = sheet;
+  const { count } = own.settings.declines ? { count: 0 } : await own.ask("page/lacking");
+  if (own !== sheet) return;
+  byId("lacking").textContent = `This file has ${counted(count, "reviewed entry", "reviewed entries")} that the model lacks. For now, they serve only its own drafts.`;
+  byId("keeping").hidden = !count;
+}
+
+async function keep() {
+  byId("keeping").hidden = true;
+  sheet.set({ keeps: true });
+  sheet.editor.field.focus();
+  const { count } = await sheet.ask("page/lacking", { keep: true });
+  page.notify(`The model has learned ${counted(count, "entry", "entries")}.`);
 }
 
 // A model that the user has picked goes above the languages that the file names.
 async function openPicked(picked) {
   if (!picked) return;
-  const file = { name: picked.name, encoding: byId("encoding").value.trim() };
-  const languages = byId("model").dataset.picked ? chosenLanguages() : {};
-  await open({ ...file, bytes: await picked.arrayBuffer() }, languages);
+  const file = { name: picked.name, encoding: byId("encoding").value.trim(), bytes: await picked.arrayBuffer() };
+  await page.open(file, byId("model").dataset.picked ? page.languages : {});
 }
 
-async function explain(row) {
-  const want = row.typed && row.part("target").textContent; // with the rest that is offered
-  const found = await sheet.upload.ask("api/explain", { number: row.number, want });
-  show("report", found.report);
-  show("advice", found.advice ?? "");
-  show("line", found.line ?? "");
-  byId("mending").hidden = !found.line;
-  byId("why").showModal();
+async function openSample() {
+  const bytes = await (await send("page/sample", page.languages)).arrayBuffer();
+  await page.open({ name: "sample.po", encoding: "", bytes }, page.languages);
+  page.notify("This sample is made of the model's own sentences. What you confirm is really learned, and Undo takes it back.");
 }
 
-async function download() {
-  const edited = sheet.rows.filter((row) => row.typed && !row.isSettled).length;
-  const href = URL.createObjectURL(await sheet.written());
-  Object.assign(document.createElement("a"), { href, download: sheet.upload.file.name }).click();
+async function download(route, name) {
+  const rows = await sheet.shown();
+  const href = URL.createObjectURL(await (await sheet.upload.send(route, { rows })).blob());
+  Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  page.notify(edited ? `Edits that you have not confirmed are not in the file: ${edited}.` : "");
+  const drafts = sheet.rows.filter((row) => row.text && !row.isReviewed).length;
+  const advice = sheet.upload.needs_report ? " Keep the list of drafts beside the file, so that none is learned as reviewed." : "";
+  page.notify(drafts && !sheet.upload.marks_drafts ? `This format cannot mark its ${counted(drafts, "draft")}.${advice}` : "");
 }
 
 async function closeFile() {
-  const hasWork = sheet.rows.some((row) => row.confirmed !== null || (row.typed && !row.isSettled));
-  if (hasWork && !confirm("Close the file, and forget the work on it that you have not downloaded?")) return;
+  await sheet.exchange.teach();
   sheet.close();
-  await sheet.work.forget();
   sheet = null;
+  leaveFile();
   page.notify("");
-  page.changed();
-  byId("open").focus();
+  showScreen(null);
+  byId("choose").focus();
+  await welcome.show();
 }
 
-async function poll() {
-  page.status = await ask("api/status");
-  const faults = page.status.models.flatMap((model) => model.faults).join("\n");
-  show("faults", faults && `${faults}\nThe last good state goes on serving.`);
-  if (isOffline) page.notify("");
-  isOffline = false;
-  sheet?.update(page.status.models[placeOf(sheet.upload.languages)]?.revision);
-}
+const poll = singly(async () => {
+  if (!byId("login").hidden || !page.status) return;
+  const faults = (sheet ? await sheet.exchange.poll() : (await ask("api/status")).models.flatMap((model) => model.faults)).join("\n");
+  show(byId("faults"), faults && `${faults}\nThe last good state goes on serving.`);
+  if (isPassing) page.notify("");
+});
 
 async function start() {
-  try {
-    await poll();
-  } catch (error) {
-    if (!/API key/.test(error.message)) throw error;
-    byId("login").hidden = false;
-    byId("key").focus();
-    return page.notify(error.status === 400 ? "" : error.message);
-  }
+  const status = await ask("api/status");
   byId("login").hidden = true;
   page.notify("");
-  byId("model").replaceChildren(...page.status.models.map(({ names }) => new Option(names.join(" → "))));
-  const timer = setInterval(() => document.hidden || poll().catch(stop), POLL_MILLISECONDS);
-  function stop(error) {
-    if (/API key/.test(error.message)) clearInterval(timer);
-    page.fail(error);
-  }
-  const last = await lastFile();
-  if (last) await open(last.file, placeOf(last.languages) < 0 ? {} : last.languages);
+  if (page.status) return sheet?.editor.field.focus();
+  page.status = status;
+  byId("model").replaceChildren(...status.models.map(({ names }) => new Option(names.join(" → "))));
+  const last = await fileOfThisTab();
+  if (last) await page.open(last.file, last.languages).catch(page.fail);
+  if (sheet) return;
+  showScreen(null);
+  byId("sentence").focus();
+  await welcome.show();
 }
 
-on("open", "click", () => byId("file").click());
+function caretAt({ clientX, clientY }, node) {
+  const place = document.caretPositionFromPoint?.(clientX, clientY);
+  if (!place || !node.contains(place.offsetNode)) return node.textContent.length;
+  const before = new Range();
+  before.setStart(node, 0);
+  before.setEnd(place.offsetNode, place.offset);
+  return before.toString().length;
+}
+
+function clickRow(event) {
+  const { target } = event;
+  const row = sheet.rowAt(target);
+  if (!row) return;
+  if (target.matches(".undo")) return sheet.undo(row);
+  if (target.matches(".confirm")) return event.detail > 1 || sheet.confirm(row);
+  if (target.matches(".why")) return explain(sheet, row);
+  if (target.closest(".offer")) return sheet.editor.takeOffer(true);
+  const text = target.closest(".target");
+  if (row !== sheet.editor.row && getSelection().isCollapsed) sheet.activate(row, text && caretAt(event, text));
+}
+
+function command(event) {
+  if (!sheet?.editor.row || !isCommand(event) || document.querySelector("dialog[open]")) return;
+  const { row } = sheet.editor;
+  const digit = event.code.match(/^Digit([1-9])$/);
+  const act = digit ? () => sheet.details.take(Number(digit[1])) : {
+    KeyC: () => sheet.editor.insert(row.unit.source, true),
+    KeyK: () => byId("keys").showModal(),
+    KeyN: () => sheet.toNextOpen(),
+    KeyP: () => sheet.details.insertMissing(),
+    KeyR: () => sheet.revert(row),
+    KeyS: () => byId("search").select(),
+    KeyU: () => sheet.undo(),
+    KeyW: () => explain(sheet, row),
+  }[event.code];
+  if (!act) return;
+  event.preventDefault();
+  return act();
+}
+
+for (const key of document.querySelectorAll("[data-command]")) key.prepend(COMMAND);
+for (const dialog of document.querySelectorAll("dialog")) on(dialog, "close", () => sheet?.editor.field.focus());
+for (const id of ["open", "choose"]) on(id, "click", () => byId("file").click());
 on("file", "change", ({ target }) => openPicked(target.files[0]).finally(() => (target.value = "")));
+on("sample", "click", openSample);
 on(window, "dragover", (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
 on(window, "drop", (event) => {
   if (event.dataTransfer.files.length) event.preventDefault();
@@ -137,32 +196,44 @@ on(window, "drop", (event) => {
 });
 on("model", "change", ({ target }) => {
   target.dataset.picked = "yes";
-  return sheet && open(sheet.upload.file, chosenLanguages());
+  return sheet ? page.open(sheet.upload.file, page.languages) : welcome.show();
 });
-on("order", "change", ({ target }) => sheet.sort(target.value));
-on("download", "click", download);
+on("search", "input", () => sheet.list(sheet.editor.row, false));
+on("search", "keydown", (event) => {
+  if (event.key !== "Enter" || event.isComposing) return;
+  event.preventDefault();
+  sheet.list(sheet.editor.row);
+});
+on("filter", "change", () => sheet.relist(false));
+on("order", "change", ({ target }) => {
+  sheet.set({ order: target.value });
+  return sheet.relist(false);
+});
+on("replace", "change", ({ target }) => {
+  sheet.set({ replaces: target.checked });
+  sheet.list(sheet.editor.row, false);
+});
+on("earlier", "click", () => sheet.turnPage(-1));
+on("later", "click", () => sheet.turnPage(1));
+on("keep", "click", keep);
+on("decline", "click", () => {
+  sheet.set({ declines: true });
+  byId("keeping").hidden = true;
+  sheet.editor.field.focus();
+});
+on("show-keys", "click", () => byId("keys").showModal());
+on("show-mends", "click", () => listMends(sheet));
+on("download", "click", () => download("page/download", sheet.upload.saved_name));
+on("report", "click", () => download("page/report", REPORT));
 on("close", "click", closeFile);
-on("copy", "click", () => {
-  getSelection().selectAllChildren(byId("line"));
-  document.execCommand("copy");
-});
-on("why", "close", () => sheet.editor.field.focus());
 on("login", "submit", (event) => {
   event.preventDefault();
   setKey(byId("key").value.trim());
+  byId("key").value = "";
   return start();
 });
-on("rows", "click", ({ target }) => {
-  const row = sheet.rowAt(target);
-  if (!row) return;
-  if (row !== sheet.editor.row && (getSelection().isCollapsed || target.matches("button"))) sheet.activate(row);
-  if (target.matches(".earlier button")) sheet.editor.insert(row.unit.target, true);
-  if (target.matches(".why")) return explain(row);
-});
-on(window, "keydown", (event) => {
-  if (!sheet || !event.altKey || event.ctrlKey || event.code !== "KeyW" || byId("why").open) return;
-  event.preventDefault();
-  return explain(sheet.editor.row);
-});
+on("rows", "click", clickRow);
+on(window, "keydown", command);
 on(window, "storage", ({ key }) => sheet?.reload(key));
+setInterval(() => document.hidden || poll().catch(page.fail), POLL_MILLISECONDS);
 start().catch(page.fail);

@@ -1,113 +1,106 @@
-// One line of the file, and how it is shown. Users' text only ever becomes text nodes.
-
-const UNSURE = 0.6;
-export const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
-
-export const element = (tag, textContent, className = "") =>
-  Object.assign(document.createElement(tag), { textContent, className });
-
-function marked(text, words) {
-  const patterns = words.filter(Boolean).map((word) => {
-    const plain = word.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
-    return UNSPACED.test(word) ? plain : `(?<![\\p{sc=Latin}\\p{Ll}\\p{N}])${plain}(?![\\p{Ll}\\p{N}])`;
-  });
-  if (!patterns.length) return [text];
-  const pieces = text.split(new RegExp(`(${patterns.join("|")})`, "iu"));
-  return pieces.map((piece, n) => (n % 2 ? element("mark", piece) : piece));
-}
-
-// In right-to-left text, %d and <b> would otherwise be shown in pieces.
-function isolated(pieces) {
-  const code = /(<\/?[a-z][^<>]*>|%(?:\(\w+\)|\d+\$)?[-.\d]*[a-z]|\$?\{[\w.]*\})/i;
-  const isolate = (text, n) => (n % 2 ? element("bdi", text) : text);
-  return pieces.flatMap((piece) => (typeof piece === "string" ? piece.split(code).map(isolate) : piece));
-}
+// One text of the file. Its `text` is what is shown, what Enter confirms and what is downloaded.
 
 export class Row {
-  machine = null; // its text, doubts, confidence and fault
-  revision = null; // of the model that gave it
+  draft = null; // the model's text, with its doubts, confidence and fault
+  revision = null; // of the model that gave the draft
+  forms = [this]; // the rows of its entry, which are several for a plural
 
-  constructor(number, unit, work, { rtl }, titles) {
-    Object.assign(this, { number, unit, work, titles });
+  // `settings` are the sheet's: `since` which the model has learned from it, and what is replaced and kept.
+  constructor(number, unit, work, settings) {
+    Object.assign(this, { number, unit, work, settings });
     this.load();
-    this.node = document.getElementById("row").content.firstElementChild.cloneNode(true);
-    this.part("number").textContent = number + 1;
-    this.part("source").dir = rtl[0] ? "rtl" : "auto";
-    this.part("target").dir = rtl[1] ? "rtl" : "auto";
-    const form = unit.form === null ? "" : `plural form, as for ${unit.form}`;
-    this.part("context").textContent = [unit.context, form].filter(Boolean).join(" · ");
-    this.part("earlier").lastElementChild.textContent = unit.target;
-    this.show();
-  }
-
-  part(name) {
-    return this.node.querySelector(`.${name}`);
   }
 
   load() {
-    const own = this.unit.state === "reviewed" ? this.unit.target : null;
-    const { typed, confirmed } = this.work.get(this.number) ?? { confirmed: null };
-    this.confirmed = confirmed; // by the user, and not merely in the file
-    this.settled = confirmed ?? own;
-    this.typed = typed ?? this.settled ?? "";
+    const stored = this.work.get(this.number) ?? {};
+    // An earlier release kept `typed` and `confirmed`.
+    const own = stored.typed ?? stored.confirmed ?? null;
+    const isConfirmed = own !== null && own === stored.confirmed;
+    this.state = {
+      own, // the user's text, or null
+      isConfirmed,
+      insists: false, // The user has seen the warnings.
+      learned: isConfirmed ? own : null, // as the server last said
+      taught: [], // all texts that the model may have from this row
+      checks: null, // a text with its fault and warnings
+      ...stored.state,
+    };
   }
 
-  save(typed, confirmed = this.confirmed) {
-    Object.assign(this, { typed, confirmed, settled: confirmed ?? this.settled });
-    this.work.set(this.number, { typed: typed === confirmed ? undefined : typed, confirmed });
+  change(changes) {
+    Object.assign(this.state, changes);
+    this.work.set(this.number, { state: this.state });
   }
 
-  get isSettled() {
-    return this.typed === this.settled;
+  // Where its text is from: "user", "file", "model", or "" while it has none.
+  get author() {
+    if (this.state.own !== null) return "user";
+    const { state, target } = this.unit;
+    const hasDraft = this.draft && !this.draft.fault;
+    if (target && (state === "reviewed" || !this.settings.replaces || !hasDraft)) return "file";
+    return hasDraft ? "model" : "";
   }
 
-  get isActive() {
-    return this.node.classList.contains("active");
+  get text() {
+    return { user: this.state.own, file: this.unit.target, model: this.draft?.text }[this.author] ?? "";
   }
 
-  // Settled lines come last.
+  get isConfirmed() {
+    return this.state.own === null ? this.unit.state === "reviewed" : this.state.isConfirmed;
+  }
+
+  // A file marks a plural as a whole.
+  get isReviewed() {
+    return this.forms.every((form) => form.isConfirmed);
+  }
+
+  get needsDraft() {
+    const { state, target } = this.unit;
+    return this.state.own === null && state !== "reviewed" && (!target || this.settings.replaces);
+  }
+
+  // The file has it as reviewed, but the user has changed or reopened it.
+  get isDoubted() {
+    return this.unit.state === "reviewed" && this.state.own !== null;
+  }
+
+  // What the model should have from this row.
+  get lesson() {
+    return this.state.own !== null && this.state.isConfirmed ? this.state.own : null;
+  }
+
+  get isDue() {
+    const { learned, taught } = this.state;
+    return this.lesson !== learned || taught.some((text) => text !== learned);
+  }
+
+  get checks() {
+    return this.state.checks?.text === this.text ? this.state.checks : null;
+  }
+
+  get problems() {
+    const { fault, warnings = [] } = this.checks ?? {};
+    return [...warnings, fault].filter(Boolean);
+  }
+
+  get doubts() {
+    return this.needsDraft ? (this.draft?.doubts ?? []) : [];
+  }
+
+  // The least sure rows come first, and the confirmed ones last.
   get rank() {
-    return this.isSettled ? 2 : (this.machine?.confidence ?? 1);
+    return this.isConfirmed ? 3 : this.author === "model" ? this.draft.confidence : this.text ? 2 : 0;
   }
 
-  #doubts() {
-    return this.isSettled ? [] : (this.machine?.doubts ?? []);
+  write(own, isConfirmed = false, insists = false) {
+    // Once the file's entries are kept in the model, reopening one must take it out again.
+    const isKept = this.settings.keeps && this.unit.state === "reviewed" && this.state.own === null;
+    const taught = isKept ? [...this.state.taught, this.unit.target] : this.state.taught;
+    this.change({ own, isConfirmed, insists, taught });
   }
 
-  #doubtful(test) {
-    return this.#doubts().flatMap(({ kind, words }) => (test(kind) ? words : []));
-  }
-
-  showOffer(rest) {
-    const offer = element("span", "", "offer");
-    offer.append(...marked(rest, this.#doubtful((kind) => kind === "carried")));
-    this.part("target").replaceChildren(element("span", this.typed, "typed"), offer);
-  }
-
-  show() {
-    const { machine, isSettled, unit } = this;
-    const doubtful = this.#doubtful((kind) => kind !== "ambiguous");
-    this.part("source").replaceChildren(...isolated(marked(unit.source, doubtful)));
-    if (!this.isActive) {
-      const carried = this.#doubtful((kind) => kind === "carried");
-      const text = this.typed || (machine?.text ?? "");
-      this.part("target").replaceChildren(...isolated(marked(text, carried)));
-    }
-    this.part("note").textContent = this.#note();
-    this.part("earlier").hidden =
-      unit.state !== "unreviewed" || isSettled || unit.target === machine?.text;
-    const confidence = machine ? `${Math.round(100 * machine.confidence)}%` : "…";
-    this.part("state").textContent = isSettled ? "✓ reviewed" : this.typed ? "✎ edited" : confidence;
-    this.node.classList.toggle("confirmed", isSettled);
-    this.node.classList.toggle("unsure", !this.typed && machine?.confidence < UNSURE);
-  }
-
-  #note() {
-    const kinds = Map.groupBy(this.#doubts(), (doubt) => doubt.kind);
-    const notes = [...kinds].map(([kind, own]) => {
-      const words = own.map((doubt) => doubt.words.join(" ")).join(", ");
-      return kind === "ambiguous" ? this.titles[kind] : `${this.titles[kind]}: ${words}`;
-    });
-    return [...notes, !this.typed && this.machine?.fault].filter(Boolean).join("; ");
+  revert() {
+    const isKept = this.settings.keeps && this.unit.state === "reviewed";
+    this.write(isKept ? this.unit.target : null, isKept, isKept);
   }
 }

@@ -1,152 +1,235 @@
-// An open file: its rows, their order, and keeping their translations up to date.
+// An open file: which rows are shown, which is the current one, and what the keys do to them.
 
+import { Details } from "./details.js";
+import { byId, counted, show, speak } from "./dom.js";
 import { Editor } from "./editor.js";
+import { Exchange } from "./exchange.js";
 import { Row } from "./row.js";
+import { RowView, stateOf } from "./row_view.js";
 import { Work } from "./storage.js";
 
-const BATCH = 16;
-const AHEAD = 60; // rows below the active one that are renewed before anybody sees them
+const PAGE = 100; // rows. A browser is slow with many more.
+const FILTERS = {
+  all: () => true,
+  open: (row) => !row.isConfirmed,
+  doubted: (row) => row.doubts.length > 0 || (row.needsDraft && Boolean(row.draft?.fault)),
+  warned: (row) => row.problems.length > 0,
+};
 
 export class Sheet {
-  #visible = new Set();
-  #updating = null;
-  #wantsAll = false;
-  #insisted = null;
-  isClosed = false;
+  #listed = []; // the rows that fit the search and the filter, in their order
+  #views = new Map(); // of the rows on this page
+  #confirmed = []; // in this visit, the last one last
+  #left = null; // the row that Enter has just left, and the one that it went to
 
-  // `page` has the list, the server's status, changed(), notify(text) and fail(error).
+  // `page` has the server's status, notify(text) and fail(error).
   constructor(upload, page) {
-    Object.assign(this, { upload, page, revision: upload.model.revision });
+    Object.assign(this, { upload, page, fail: page.fail });
     this.work = new Work(upload.digest, upload.model.target);
-    this.rows = upload.units.flatMap((unit, n) =>
-      unit.state === "locked" ? [] : new Row(n, unit, this.work, upload.model, page.status.doubts),
-    );
-    this.editor = new Editor({
-      complete: async (row, prefix) => (await upload.ask("api/complete", { number: row.number, prefix })).text,
-      confirm: (row, text) => this.#confirm(row, text),
-      move: (step) => this.activate(this.rows[this.#place + step]),
-      fail: page.fail,
+    this.settings = { since: upload.now, order: "file", replaces: false, keeps: false, ...this.work.get("settings") };
+    this.set({});
+    this.rows = upload.units.flatMap((unit, n) => (unit.state === "locked" ? [] : new Row(n, unit, this.work, this.settings)));
+    this.rows.forEach((row, n) => {
+      const before = this.rows[n - 1];
+      if (before?.unit.entry === row.unit.entry) (row.forms = before.forms).push(row);
     });
-    this.#watchVisible();
-    this.#arrange();
+    this.exchange = new Exchange(this, upload, page.status.batch);
+    this.editor = new Editor(this, upload.model);
+    this.details = new Details(this);
     const last = this.work.get("active");
-    const first = this.rows.find((row) => !row.isSettled) ?? this.rows[0];
-    this.activate(this.rows.find((row) => row.number === last) ?? first);
+    this.list(this.rows.find((row) => row.number === last) ?? this.rows.find((row) => !row.isConfirmed));
+    this.exchange.teach().catch(this.fail);
   }
 
-  get #place() {
-    return this.rows.indexOf(this.editor.row);
+  set(settings) {
+    this.work.set("settings", Object.assign(this.settings, settings));
   }
 
-  #watchVisible() {
-    const byNode = new Map(this.rows.map((row) => [row.node, row]));
-    this.rowAt = (node) => byNode.get(node.closest("li"));
-    this.observer = new IntersectionObserver((entries) => {
-      for (const { target, isIntersecting } of entries) {
-        this.#visible[isIntersecting ? "add" : "delete"](byNode.get(target));
-      }
-      this.update();
-    });
-    for (const node of byNode.keys()) this.observer.observe(node);
+  ask(path, body) {
+    return this.exchange.ask(path, body);
   }
 
-  #arrange() {
-    const nodes = new DocumentFragment();
-    for (const row of this.rows) nodes.append(row.node);
-    this.page.list.replaceChildren(nodes);
+  get rowsInSight() {
+    const rows = [...this.#views.keys()];
+    const place = Math.max(rows.indexOf(this.editor.row) - 3, 0);
+    return [...rows.slice(place), ...rows.slice(0, place)];
   }
 
-  activate(row) {
-    if (!row) return;
-    this.editor.attach(row);
-    this.update();
-    this.work.set("active", row.number);
+  rowAt(node) {
+    return [...this.#views].find(([, view]) => view.node.contains(node))?.[0];
   }
 
   // Rows keep their places until this is called again, so that none jumps from under the hand.
-  async sort(order, keepsPlace = false) {
-    this.work.set("order", order);
-    const byConfidence = order === "confidence";
-    this.#wantsAll = byConfidence;
-    await this.#updating;
-    if (byConfidence) await this.update();
-    this.#wantsAll = false;
-    if (this.isClosed || this.work.get("order") !== order) return;
-    this.rows.sort((a, b) => (byConfidence && a.rank - b.rank) || a.number - b.number);
-    this.#arrange();
-    this.activate(keepsPlace || !byConfidence ? this.editor.row : this.rows[0]);
+  // The forms of a plural always stay together.
+  list(current = null, takesFocus = true) {
+    const words = byId("search").value.trim().toLowerCase();
+    const isFound = ({ unit, text }) => [unit.source, text, unit.context].some((own) => own.toLowerCase().includes(words));
+    const fits = (row) => FILTERS[byId("filter").value](row) && isFound(row);
+    const entries = this.rows.filter((row) => row === row.forms[0] && row.forms.some(fits)).map((row) => row.forms);
+    const rankOf = (forms) => Math.min(...forms.map((row) => row.rank));
+    if (this.settings.order === "confidence") entries.sort((a, b) => rankOf(a) - rankOf(b));
+    this.#listed = entries.flat();
+    this.#views.clear();
+    byId("nothing").hidden = this.#listed.length > 0;
+    byId("details").hidden = !this.#listed.length;
+    if (this.#listed.length) this.activate(this.#listed.includes(current) ? current : this.#listed[0], null, takesFocus);
+    else this.#showPage(0);
+    this.changed([]);
   }
 
-  update(revision = this.revision) {
-    this.revision = revision;
-    return (this.#updating ??= this.#translateDue()
-      .catch(this.page.fail)
-      .finally(() => (this.#updating = null)));
+  // A filter by doubts, a search and an order by confidence all need every draft.
+  async relist(takesFocus = true) {
+    const needsDrafts = this.settings.order === "confidence" || byId("filter").value === "doubted";
+    this.list(needsDrafts ? null : this.editor.row, takesFocus);
+    const first = this.editor.row;
+    if (!needsDrafts || this.rows.every((row) => row.draft || !row.needsDraft)) return;
+    await this.exchange.translate();
+    const hasBegun = this.editor.row !== first || this.editor.hasTyped;
+    if (!this.exchange.isClosed) this.list(hasBegun ? this.editor.row : null, document.activeElement === this.editor.field);
   }
 
-  #due() {
-    const below = this.rows.slice(this.#place);
-    const others = [...below, ...this.rows].filter((row) => this.#wantsAll || !row.machine);
-    const due = [...new Set([...below.slice(0, AHEAD), ...this.#visible, ...others])];
-    return due
-      .filter((row) => !row.isSettled && row.revision !== this.revision)
-      .slice(0, Math.min(BATCH, this.page.status.batch));
+  #showPage(place) {
+    const listed = this.#listed;
+    const whole = (at) => (listed[at] ? listed.indexOf(listed[at].forms[0]) : listed.length);
+    let start = place - (place % PAGE);
+    if (place >= whole(start + PAGE)) start += PAGE;
+    const [first, end] = [whole(start), whole(start + PAGE)];
+    const views = listed.slice(first, end).map((row) => new RowView(row, this.upload, this.page.status.doubts));
+    this.#views = new Map(views.map((view) => [view.row, view]));
+    byId("rows").replaceChildren(...views.map((view) => view.node));
+    byId("pages").hidden = end - first === listed.length;
+    byId("place").textContent = `${(first + 1).toLocaleString("en")} to ${end.toLocaleString("en")} of ${counted(listed.length, "row")}`;
+    [byId("earlier").disabled, byId("later").disabled] = [first === 0, end === listed.length];
   }
 
-  async #translateDue() {
-    for (let rows; !this.isClosed && (rows = this.#due()).length; ) {
-      const revision = this.revision;
-      const { lines } = await this.upload.ask("page/translate", { numbers: rows.map((r) => r.number) });
-      rows.forEach((row, n) => Object.assign(row, { machine: lines[n], revision }).show());
-      if (rows.includes(this.editor.row)) this.editor.refresh(true);
-      this.page.changed();
+  turnPage(step) {
+    const rows = [...this.#views.keys()];
+    this.activate(this.#listed[this.#listed.indexOf(step < 0 ? rows[0] : rows.at(-1)) + step]);
+  }
+
+  activate(row, caret = null, takesFocus = true) {
+    if (!row) return;
+    if (!this.#listed.includes(row)) {
+      [byId("search").value, byId("filter").value] = ["", "all"];
+      return this.list(row);
     }
+    if (!this.#views.has(row)) this.#showPage(this.#listed.indexOf(row));
+    this.#left = null;
+    this.editor.attach(this.#views.get(row), caret, takesFocus);
+    this.work.set("active", row.number);
+    this.details.follow();
+    this.exchange.translate().catch(this.fail);
   }
 
-  async #confirm(row, text) {
-    const attempt = `${row.number} ${text}`;
-    let answer;
-    try {
-      const insist = this.#insisted === attempt;
-      answer = await this.upload.ask("page/confirm", { number: row.number, text, insist });
-    } catch (error) {
-      if (error.status === 409) this.#insisted = attempt;
-      row.part("problem").textContent =
-        error.status === 409 ? `Careful: ${error.message}. Enter confirms it anyway.` : error.message;
-      return;
+  move(step) {
+    this.activate(this.#listed[this.#listed.indexOf(this.editor.row) + step]);
+  }
+
+  toNextOpen() {
+    const place = this.#listed.indexOf(this.editor.row);
+    const next = [...this.#listed.slice(place + 1), ...this.#listed.slice(0, place)].find((row) => !row.isConfirmed);
+    if (next) this.activate(next);
+    else speak("No other row is open.");
+  }
+
+  changed(rows) {
+    if (this.exchange.isClosed) return;
+    for (const form of rows.flatMap((row) => row.forms)) this.#views.get(form)?.show();
+    if (rows.includes(this.editor.row)) this.editor.refresh();
+    const done = this.rows.filter((row) => row.isReviewed).length;
+    const waiting = this.rows.filter((row) => row.needsDraft && (this.exchange.wantsAll ? row.revision !== this.exchange.revision : !row.draft)).length;
+    const progress = `${done.toLocaleString("en")} of ${this.rows.length.toLocaleString("en")} reviewed`;
+    show(byId("progress"), progress + (waiting ? `; translating ${waiting.toLocaleString("en")} more` : ""));
+    Object.assign(byId("bar"), { max: this.rows.length, value: done });
+    if (progress !== this.progress) this.work.set("progress", (this.progress = progress));
+  }
+
+  #write(row, change) {
+    const wasDoubted = row.isDoubted;
+    change();
+    if (wasDoubted !== row.isDoubted) this.exchange.noteDoubted();
+    this.changed([row]);
+    if (row.isDue || wasDoubted !== row.isDoubted || row.needsDraft) this.exchange.teach().catch(this.fail);
+  }
+
+  // Changing a confirmed text takes its confirmation back.
+  edit(row, text) {
+    this.#write(row, () => row.write(text));
+  }
+
+  revert(row) {
+    this.#write(row, () => row.revert());
+  }
+
+  checked(row, text, { fault, warnings }) {
+    if (row.text !== text || row.checks) return;
+    row.change({ checks: { text, fault, warnings } });
+    this.changed([row]);
+    if (row === this.editor.row && row.problems.length) speak(row.problems.join(" "));
+  }
+
+  offered(rest) {
+    clearTimeout(this.speaking);
+    if (rest) this.speaking = setTimeout(() => speak(`Offer: ${rest}`), 700);
+  }
+
+  // The next row opens at once, so that no key waits for the server.
+  confirm(row) {
+    if (!row.text.trim()) return speak("There is nothing to confirm.");
+    if (!row.isConfirmed) {
+      const { fault, warnings, wasRefused } = row.checks ?? {};
+      if (fault || (warnings?.length && !wasRefused)) {
+        row.change({ checks: { ...row.checks, wasRefused: true } });
+        this.changed([row]);
+        return speak(this.#views.get(row).part("problem").textContent);
+      }
+      this.#write(row, () => row.write(row.text, true, Boolean(wasRefused)));
+      this.#confirmed.push(row);
     }
-    row.part("problem").textContent = "";
-    row.save(answer.text, answer.text);
-    row.show();
-    this.page.notify(answer.warning);
-    this.page.changed();
-    this.revision = answer.revision;
-    if (row !== this.editor.row) return;
-    this.activate(this.rows.slice(this.#place).find((each) => !each.isSettled) ?? row);
+    this.toNextOpen();
+    this.#left = row;
+  }
+
+  answered(row, isRefused, note) {
+    this.changed([row]);
+    this.details.follow();
+    if (note) this.page.notify(note);
+    if (!isRefused) return speak(`Row ${row.number + 1}: ${stateOf(row)}.`);
+    const problem = `Row ${row.number + 1} is not confirmed. ${row.problems.join(" ")}`;
+    if (this.#left === row && this.editor.isUntouched && document.activeElement === this.editor.field) this.activate(row);
+    if (this.editor.row === row) speak(problem);
+    else this.page.notify(problem);
+  }
+
+  undo(row = this.editor.row.isConfirmed ? this.editor.row : this.#confirmed.findLast((each) => each.isConfirmed)) {
+    if (!row) return speak("There is no confirmation to undo.");
+    this.#write(row, () => row.write(row.text));
+    this.activate(row);
   }
 
   // Another tab has worked on the same file.
   reload(key) {
+    if (key === `${this.work.prefix}settings`) Object.assign(this.settings, this.work.get("settings"));
     const row = this.rows.find((each) => this.work.prefix + each.number === key);
-    if (!row) return;
-    row.load();
-    row.show();
-    if (row === this.editor.row) {
-      this.editor.field.value = row.typed;
-      this.editor.refresh();
-    }
-    this.page.changed();
+    row?.load();
+    this.exchange.noteDoubted();
+    this.changed(row ? [row] : []);
   }
 
-  async written() {
-    const own = this.rows.filter((row) => row.confirmed !== null);
-    const confirmed = own.map((row) => [row.number, row.confirmed]);
-    return (await this.upload.send("page/download", { confirmed })).blob();
+  // What each row shows, for the server to write.
+  async shown() {
+    await this.exchange.settle();
+    const faulty = this.rows.find((row) => row.checks?.fault);
+    if (faulty) {
+      this.activate(faulty);
+      throw new Error(`Mend or clear row ${faulty.number + 1} first. ${faulty.checks.fault}`);
+    }
+    const remarkOn = (row) => ({ model: row.draft?.remark, user: row.text && "typed, but not confirmed" })[row.author] ?? "";
+    return this.rows.map((row) => [row.number, row.text, row.isConfirmed, remarkOn(row)]);
   }
 
   close() {
-    this.isClosed = true;
-    this.observer.disconnect();
-    this.page.list.replaceChildren();
+    this.exchange.isClosed = true;
+    byId("rows").replaceChildren();
   }
 }

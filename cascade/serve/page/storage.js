@@ -1,7 +1,7 @@
-// What survives a reload: the files in IndexedDB, and the work on each line in localStorage.
+// What survives a reload: the files in IndexedDB, and the work on each row in localStorage.
 // The latter is written at once, so that not even the last letter is lost.
 
-const LAST = "cascade file";
+const OPEN = "cascade file";
 
 const finished = (request) =>
   new Promise((resolve, reject) => {
@@ -20,19 +20,31 @@ async function inFiles(mode, act) {
 }
 
 export async function keepFile(digest, file, languages) {
-  await inFiles("readwrite", (files) => files.put({ file, languages }, digest));
-  for (const storage of [sessionStorage, localStorage]) storage.setItem(LAST, digest);
+  await inFiles("readwrite", (files) => files.put({ digest, file, languages, time: Date.now() }, digest));
+  sessionStorage.setItem(OPEN, digest);
 }
 
-// That of this tab, or else the one that was opened last.
-export async function lastFile() {
-  const digest = sessionStorage.getItem(LAST) ?? localStorage.getItem(LAST);
+export async function recentFiles() {
+  const [digests, kept] = [await inFiles("readonly", (own) => own.getAllKeys()), await inFiles("readonly", (own) => own.getAll())];
+  return kept.map((each, n) => ({ time: 0, ...each, digest: digests[n] })).sort((a, b) => b.time - a.time);
+}
+
+export async function fileOfThisTab() {
+  const digest = sessionStorage.getItem(OPEN);
   return digest && inFiles("readonly", (files) => files.get(digest));
+}
+
+export const leaveFile = () => sessionStorage.removeItem(OPEN);
+
+export async function forgetFile(digest) {
+  for (const key of Object.keys(localStorage)) {
+    if (key.startsWith(`cascade ${digest} `)) localStorage.removeItem(key);
+  }
+  await inFiles("readwrite", (files) => files.delete(digest));
 }
 
 export class Work {
   constructor(digest, target) {
-    this.digest = digest;
     this.prefix = `cascade ${digest} ${target} `;
   }
 
@@ -42,13 +54,5 @@ export class Work {
 
   set(name, value) {
     localStorage.setItem(this.prefix + name, JSON.stringify(value));
-  }
-
-  async forget() {
-    for (const key of Object.keys(localStorage)) {
-      if (key.startsWith(this.prefix)) localStorage.removeItem(key);
-    }
-    for (const storage of [sessionStorage, localStorage]) storage.removeItem(LAST);
-    await inFiles("readwrite", (files) => files.delete(this.digest));
   }
 }

@@ -1,10 +1,6 @@
 """Finds what a chat model is shown beside a sentence: like pairs, its terms and its context."""
 
-from collections.abc import Sequence
-from functools import cached_property, lru_cache
-
-from rapidfuzz.fuzz import token_sort_ratio
-from rapidfuzz.process import extract
+from functools import lru_cache
 
 from cascade.engines.base import Query
 from cascade.formats.pairs import Pair
@@ -29,18 +25,5 @@ class Hints:
 
     def _examples_anew(self, text: str, corrected: int) -> tuple[Pair, ...]:
         """Return the nearest stored pairs and corrections, of which there are `corrected`."""
-        corrections = self._resources.memory.experience.corrections[:corrected]
-        nearest = self._nearest(text, self._sources, self._resources.model.pairs)
-        nearest += self._nearest(text, [source for source, _ in corrections], corrections)
-        examples = dict(pair for _, pair in sorted(nearest, key=lambda each: each[0]))
-        return tuple(examples.items())[-self._count :]
-
-    def _nearest(
-        self, text: str, sources: Sequence[str], pairs: Sequence[Pair]
-    ) -> list[tuple[float, Pair]]:
-        found = extract(text, sources, scorer=token_sort_ratio, limit=self._count)
-        return [(score, (pairs[n][0], pairs[n][1])) for _, score, n in found]
-
-    @cached_property
-    def _sources(self) -> list[str]:
-        return [source for source, _ in self._resources.model.pairs]
+        nearest = self._resources.memory.nearest(text, self._count)
+        return tuple((pair[0], pair[1]) for _, pair in reversed(nearest))

@@ -3,6 +3,7 @@
 import re
 import threading
 from collections.abc import Sequence, Set
+from functools import cached_property
 from unicodedata import normalize
 
 from cascade.formats.pairs import Pair, notes_of
@@ -33,6 +34,7 @@ class TranslationMemory:
         self.experience = Experience(model, text)
         self.knows = self.experience.knows
         self._trained, self._corrected = index_of(model.pairs), CorrectionIndex()
+        self._pairs = model.pairs
         self._turn, self._last_number = threading.RLock(), 0
 
     def add(self, pair: Pair, read: Reader) -> Correction:
@@ -57,6 +59,31 @@ class TranslationMemory:
         if self._corrected and (corrected := self._corrected.find(source)):
             return corrected
         return self._trained.find(source) if self._trained else None
+
+    def nearest(self, source: str, count: int) -> list[tuple[float, Pair]]:
+        """Return the stored pairs and corrections that are most like a source, with percentages."""
+        from rapidfuzz.fuzz import token_sort_ratio
+        from rapidfuzz.process import extract
+
+        corrections = self.experience.corrections[::-1]
+        found = [
+            (float(likeness), pairs[number])
+            for pairs, sources in (
+                (corrections, [s for s, _ in corrections]),
+                (self._pairs, self._sources),
+            )
+            for _, likeness, number in extract(
+                source, sources, scorer=token_sort_ratio, limit=2 * count
+            )
+        ]
+        by_source: dict[str, tuple[float, Pair]] = {}
+        for likeness, pair in sorted(found, key=lambda each: -each[0]):
+            by_source.setdefault(pair[0], (likeness, pair))
+        return list(by_source.values())[:count]
+
+    @cached_property
+    def _sources(self) -> list[str]:
+        return [source for source, _ in self._pairs]
 
     def as_message(self, source: str) -> Stored | None:
         """Find a program's message, as a correction or else in the training text."""
