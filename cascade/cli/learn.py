@@ -86,11 +86,11 @@ def run(arguments: argparse.Namespace) -> int:
 def _strike_drafts(arguments: argparse.Namespace) -> None:
     """Take the files out of their reports, so that later commands take them for reviewed too."""
     from cascade.corpora.corpus import translations_among
-    from cascade.formats.drafts import UNTRANSLATED, record_drafts, report_of
+    from cascade.formats.drafts import drafts_in, record_drafts
 
     for file in translations_among(options.corpus_files(arguments), arguments.columns):
-        if report_of(file).exists():
-            record_drafts(file, lambda rows: [r for r in rows if r.doubts.startswith(UNTRANSLATED)])
+        if drafts_in(file):
+            record_drafts(file, lambda rows: [r for r in rows if r.is_untranslated])
 
 
 def _show(correction: "Correction") -> None:

@@ -151,7 +151,13 @@ def add_corpus(parser: argparse.ArgumentParser, required: bool = True) -> None:
     )
     about = "the drafts in TGT have been read, so take the unchanged ones too"
     parser.add_argument("--reviewed", action="store_true", help=about)
+    add_as_lines(parser)
     add_encoding(parser)
+
+
+def add_as_lines(parser: argparse.ArgumentParser) -> None:
+    about = "take the files for lines of text, whatever they look like"
+    parser.add_argument("--as-lines", action="store_true", help=about)
 
 
 def corpus_files(arguments: argparse.Namespace) -> list[str]:
@@ -166,12 +172,19 @@ def read_pairs(
 
     files = files or corpus_files(arguments)
     columns = arguments.columns
-    if not columns and any(Path(file).is_dir() or _names_no_pair(file) for file in files):
+    if not (columns or getattr(arguments, "as_lines", False)) and any(
+        Path(file).is_dir() or _names_no_pair(file) for file in files
+    ):
         columns = getattr(arguments, "languages", None)
     columns = tuple(columns) if columns and not are_two_sides(files, arguments.encoding) else None
-    reviewed = getattr(arguments, "reviewed", False)
+    reviewed, as_lines = (getattr(arguments, name, False) for name in ("reviewed", "as_lines"))
     return read_corpus(
-        files, encoding=arguments.encoding, columns=columns, verbatim=verbatim, reviewed=reviewed
+        files,
+        encoding=arguments.encoding,
+        columns=columns,
+        verbatim=verbatim,
+        reviewed=reviewed,
+        as_lines=as_lines,
     )
 
 

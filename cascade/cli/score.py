@@ -31,6 +31,7 @@ def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--language", default="", metavar="CODE", help="the one to score in an .xcstrings file"
     )
+    options.add_as_lines(parser)
     options.add_encoding(parser)
 
 
@@ -40,7 +41,10 @@ def run(arguments: argparse.Namespace) -> int:
 
     paths = [*arguments.references, *filter(None, [arguments.compare]), arguments.hypotheses]
     *references, hypotheses = read_translations(
-        *paths, encoding=arguments.encoding, language=arguments.language
+        *paths,
+        encoding=arguments.encoding,
+        language=arguments.language,
+        as_lines=arguments.as_lines,
     )
     if arguments.compare:
         _print_comparison(arguments, hypotheses, references.pop(), references)

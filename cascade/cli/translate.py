@@ -183,15 +183,16 @@ def _sources(
 def _translate_files(
     translator: "Translator", arguments: argparse.Namespace, kind: Format | None, tally: "Tally"
 ) -> None:
-    from cascade.translate.files import FileRun, plan_files
+    from cascade.translate.file_plan import plan_files
+    from cascade.translate.files import FileRun
     from cascade.translate.filling import Filler
     from cascade.translate.translator import pipeline_of
 
     settings = arguments.fuzzy, arguments.min_confidence, arguments.jobs, tally
     filler = Filler(pipeline_of(translator), *settings)
     name = kind.name if kind else arguments.format
-    jobs = plan_files(arguments.file, arguments.output, name, filler.languages)
-    FileRun(filler, arguments.update, arguments.encoding, arguments.report).write(jobs)
+    plan = plan_files(arguments.file, arguments.output, name, filler.languages, arguments.update)
+    FileRun(filler, arguments.update, arguments.encoding, arguments.report).write(plan)
 
 
 @contextmanager

@@ -8,6 +8,9 @@ from cascade.corpora.folders import (
     bilingual_files,
     files_in,
     format_in_folder,
+    has_several_languages,
+    lies_in,
+    monolingual_files,
     paired_by_language,
     paired_by_name,
 )
@@ -61,11 +64,13 @@ def read_corpus(
     columns: tuple[str, str] | None = None,
     verbatim: bool = False,
     reviewed: bool = False,
+    as_lines: bool = False,
 ) -> list[Pair]:
     """The sentence pairs of two text files, or of files and folders that each hold both sides.
 
     A resource file, a document or a folder of them is followed by its translation. The drafts that
-    `translate` left in that are passed over, unless they are `reviewed`.
+    `translate` left in that are passed over, unless they are `reviewed`. `as_lines` takes two
+    Markdown or HTML files for lines of text.
 
     `columns` names the source and the target column of a table, or the two languages of a
     translation memory or a folder. No sentence holds a line break or a tab, unless `verbatim` keeps
@@ -75,10 +80,10 @@ def read_corpus(
     paths = [*as_paths(source), *([] if target is None else [target])]
     if list(map(str, paths)).count("-") > 1:
         raise InputError("only one side can come from standard input")
-    if are_two_sides(paths, encoding):
+    if (as_lines and len(paths) == 2) or are_two_sides(paths, encoding):
         if columns:
             raise InputError("columns can be chosen only where one file holds both languages")
-        return _read_two_files(paths[0], paths[1], encoding)
+        return _read_two_files(paths[0], paths[1], encoding, as_lines)
     by_file: dict[str, list[Pair]] = {}
     for path, translation in _with_translations(paths):
         if translation is not None or (Path(path).is_dir() and not bilingual_files(Path(path))):
@@ -126,8 +131,14 @@ def _with_translations(
     waiting = list(paths)
     while waiting:
         path = waiting.pop(0)
-        is_paired = waiting and _is_monolingual(path) and _is_monolingual(waiting[0])
-        yield path, waiting.pop(0) if is_paired else None
+        yield path, waiting.pop(0) if waiting and _translates(waiting[0], path) else None
+
+
+def _translates(target: str | Path, source: str | Path) -> bool:
+    if not (Path(source).is_dir() and Path(target).is_dir()):
+        return _is_monolingual(source) and _is_monolingual(target)
+    is_whole = has_several_languages(Path(source)) and not lies_in(Path(target), Path(source))
+    return _is_monolingual(source) and bool(monolingual_files(Path(target))) and not is_whole
 
 
 def _translated_files(
@@ -230,8 +241,11 @@ def _one_line(text: str) -> str:
     return _BREAK.sub(" ", text.strip())
 
 
-def _read_two_files(source: str | Path, target: str | Path, encoding: str | None) -> list[Pair]:
-    sources, targets = (list(read_lines(plain_text(path), encoding)) for path in (source, target))
+def _read_two_files(
+    source: str | Path, target: str | Path, encoding: str | None, as_lines: bool
+) -> list[Pair]:
+    paths = (path if as_lines else plain_text(path) for path in (source, target))
+    sources, targets = (list(read_lines(path, encoding)) for path in paths)
     if len(sources) != len(targets):
         (fewer, shorter), (more, longer) = sorted(
             [(len(sources), name_of(source)), (len(targets), name_of(target))]

@@ -1,7 +1,7 @@
 """Finds the files of a folder, and pairs those in one language with their translations by name."""
 
 import os
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path, PurePath
 
@@ -54,7 +54,11 @@ def monolingual_files(folder: Path) -> list[Path]:
 def paired_by_name(source: Path, target: Path) -> list[tuple[Path, Path]]:
     """Pair the files of two folders whose paths are the same, but for a language's code."""
     ours, theirs = (
-        [path for path in monolingual_files(folder) if not _lies_in(path, other, folder)]
+        [
+            path
+            for path in monolingual_files(folder)
+            if not (lies_in(other, folder) and lies_in(path, other))
+        ]
         for folder, other in ((source, target), (target, source))
     )
     names = {path.relative_to(target) for path in theirs}
@@ -67,10 +71,18 @@ def paired_by_name(source: Path, target: Path) -> list[tuple[Path, Path]]:
     return _matched(by_name(ours, source), by_name(theirs, target), target)
 
 
-def _lies_in(path: Path, other: Path, own: Path) -> bool:
-    """Return whether a file belongs to the other folder, which may lie within its own."""
-    is_inner = other.resolve() != own.resolve() and other.resolve().is_relative_to(own.resolve())
-    return is_inner and path.resolve().is_relative_to(other.resolve())
+def lies_in(path: Path, folder: Path) -> bool:
+    return folder.resolve() in path.resolve().parents
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:_SHOWN]) + ", …" * (len(names) > _SHOWN)
+
+
+def has_several_languages(folder: Path) -> bool:
+    """Return whether most of its files have a namesake in another language."""
+    names = Counter(language_in(path.relative_to(folder))[1] for path in monolingual_files(folder))
+    return 2 * sum(count for count in names.values() if count > 1) > names.total()
 
 
 def paired_by_language(folder: Path, wanted: Pair | None) -> tuple[list[tuple[Path, Path]], Pair]:
@@ -116,8 +128,9 @@ def _matched(
 ) -> list[tuple[Path, Path]]:
     for own, other, lacks in (ours, theirs, "translation"), (theirs, ours, "source"):
         if alone := [str(path) for name, path in own.items() if name not in other]:
-            listed = ", ".join(alone[:_SHOWN]) + ", …" * (len(alone) > _SHOWN)
-            log.warning(f"{len(alone):,} file(s) have no {lacks}, and are left out: {listed}")
+            log.warning(
+                f"{len(alone):,} file(s) have no {lacks}, and are left out: {listed(alone)}"
+            )
     pairs = [(path, theirs[name]) for name, path in ours.items() if name in theirs]
     if not pairs:
         raise InputError(

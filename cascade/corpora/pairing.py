@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from cascade.corpora.translated import Translated, TranslatedResource
+from cascade.corpora.translated import Drafts, Gloss, Translated, TranslatedResource
 from cascade.formats.documents.document import Document
-from cascade.formats.drafts import Drafts, drafts_in
+from cascade.formats.drafts import drafts_in
 from cascade.formats.language_paths import language_in
 from cascade.formats.messages.catalogue import RawFile
 from cascade.formats.opening import OpenFile, parsed, raw_file
@@ -26,29 +26,33 @@ def open_pair(
     format: Format,
     encoding: str | None,
     languages: Languages,
-    with_drafts: bool = False,
+    are_read: bool = False,
 ) -> Translated:
     """Open two files in one language each. `languages` stand in for those that they do not name."""
     theirs = parsed(raw_file(target, format, encoding), format)
     code = languages.target or theirs.catalogue.languages.source or language_of_path(target)
     raw = raw_file(source, format, encoding, Languages(languages.source, code))
-    paired = _paired(parsed(raw, format), theirs, Drafts() if with_drafts else drafts_in(target))
+    paired = _paired(parsed(raw, format), theirs, Drafts(drafts_in(target), are_read))
     own = languages.source or paired.source.languages.source or language_of_path(source)
     paired.languages = Languages(own, code)
     return paired
 
 
-def _paired(source: OpenFile, target: OpenFile, drafts: Drafts) -> Translated:
+def _paired(
+    source: OpenFile, target: OpenFile, drafts: Drafts, gloss: Gloss | None = None
+) -> Translated:
     ours, theirs = source.catalogue, target.catalogue
     if isinstance(ours, ResourceFile) and isinstance(theirs, ResourceFile):
         return TranslatedResource(ours, theirs, drafts, source.format)
     from cascade.corpora.translated_document import TranslatedDocument
 
     assert isinstance(ours, Document) and isinstance(theirs, Document)
-    return TranslatedDocument(ours, theirs, drafts)
+    return TranslatedDocument(ours, theirs, drafts, gloss)
 
 
-def open_update(raw: RawFile, format: Format, path: Path, encoding: str | None) -> OpenFile:
+def open_update(
+    raw: RawFile, format: Format, path: Path, encoding: str | None, gloss: Gloss
+) -> OpenFile:
     """Open the translation at `path` with all the entries of the source, to fill those it lacks."""
     old = raw_file(path, format, encoding, raw.languages, raw.gap) if path.exists() else None
     if old is None or not (old.data or old.text.lstrip("\ufeff").strip()):
@@ -61,7 +65,7 @@ def open_update(raw: RawFile, format: Format, path: Path, encoding: str | None) 
     is_unicode = old.encoding.lower().startswith("utf") and not old.text.isascii()
     ours = parsed(raw._replace(encoding=old.encoding, is_unicode=is_unicode), format)
     if format.is_monolingual:
-        return OpenFile(format, old, _paired(ours, theirs, drafts_in(path)))
+        return OpenFile(format, old, _paired(ours, theirs, Drafts(drafts_in(path)), gloss))
     if not (isinstance(ours.catalogue, Mergeable) and isinstance(theirs.catalogue, Mergeable)):
         raise InputError(f"{format.title} cannot be updated, having no keys", Place(raw.name))
     if format == PO and "#~ msgid" in old.text:

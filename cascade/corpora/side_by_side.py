@@ -18,7 +18,11 @@ _Key = tuple[tuple[str, ...], int]
 
 
 def read_translations(
-    reference: str | Path, *others: str | Path, encoding: str | None = None, language: str = ""
+    reference: str | Path,
+    *others: str | Path,
+    encoding: str | None = None,
+    language: str = "",
+    as_lines: bool = False,
 ) -> list[list[str]]:
     """The lines of each file or folder, the reference's first.
 
@@ -32,7 +36,7 @@ def read_translations(
     if Path(reference).is_dir():
         return _of_folders(list(map(Path, paths)), encoding)
     kinds = {kind_of_file(path) for path in paths if str(path) != "-"}
-    if not any(kind.family != "other" for kind in kinds):
+    if as_lines or not any(kind.family != "other" for kind in kinds):
         return _by_line(paths, encoding)
     if len(kinds) > 1 or not (kind := kinds.pop()).reader:
         raise InputError("the files must all be text, or all in one format that can be translated")

@@ -5,17 +5,17 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
-from cascade.align.sentences.aligner import Bead, align_blocks, align_sentences
-from cascade.corpora.translated import Translated
+from cascade.align.sentences.aligner import Bead, Blocks, align_blocks, align_sentences
+from cascade.corpora.translated import Drafts, Gloss, Translated
 from cascade.formats.documents.document import Document
 from cascade.formats.documents.kinds import CAPTION, SUBTITLE
-from cascade.formats.drafts import Drafts
 from cascade.formats.messages.catalogue import Change
 from cascade.formats.pairs import Languages, Message, Pair
 from cascade.formats.passages.splicing import LINE_END, Edit, Span, spliced, splicer
 from cascade.support.progress import log
 from cascade.text.splitting import split_paragraphs
 
+SURE = 0.8  # A block is added only where it and its neighbours are aligned with this posterior.
 _TAG = re.compile(r"</?(\w+)/?>")
 _MARKED = re.compile(r"<(\w+)>([^<>]*[^\W\d][^<>]*)</\1>")
 _MARKUP = re.compile(r"\w+|\S")
@@ -25,22 +25,31 @@ def without_tags(text: str) -> str:
     return " ".join(_TAG.sub(lambda tag: " " * tag[0].endswith("/>"), text).split())
 
 
-def block_beads(first: Document, second: Document) -> list[Bead]:
-    """Align the blocks of two versions of a document, by their markup, lengths and words."""
-    texts = [[without_tags(unit.source) for unit in each.units] for each in (first, second)]
-    # Subtitles are cut anew in each language, and so are no blocks.
-    if len(texts[0]) != len(texts[1]) and first.units and first.units[0].context == SUBTITLE:
-        return align_sentences(texts[0], texts[1])
-    return align_blocks(texts[0], texts[1], first.shapes, second.shapes)
+def block_beads(first: Document, second: Document, gloss: Gloss | None = None) -> list[Bead]:
+    """Align the blocks of two versions of a document, by their markup, lengths and words.
+
+    Where the blocks are not in step, a `gloss` of the first one's gives far more words in common.
+    """
+    ours, theirs = ([without_tags(unit.source) for unit in each.units] for each in (first, second))
+    is_glossed = bool(gloss and theirs and first.shapes != second.shapes)
+    if gloss and is_glossed:
+        ours = [new or old for old, new in zip(ours, gloss(ours), strict=True)]
+    # Subtitles with times of their own are cut anew in each language, and so are no blocks.
+    shared = len({*first.shapes} & {*second.shapes})
+    if ours and first.units[0].context == SUBTITLE and 2 * shared < min(len(ours), len(theirs)):
+        return align_sentences(ours, theirs)
+    return align_blocks(Blocks(ours, first.shapes), Blocks(theirs, second.shapes), is_glossed)
 
 
 class TranslatedDocument(Translated):
     source: Document
     target: Document
 
-    def __init__(self, source: Document, target: Document, drafts: Drafts) -> None:
+    def __init__(
+        self, source: Document, target: Document, drafts: Drafts, gloss: Gloss | None = None
+    ) -> None:
         super().__init__(source, target, drafts)
-        self._beads, self._partner = block_beads(source, target), dict[int, int]()
+        self._beads, self._partner = block_beads(source, target, gloss), dict[int, int]()
         for bead in self._beads:
             if len(bead.source) == len(bead.target) == 1:
                 self._partner[bead.source[0]] = bead.target[0]
@@ -62,6 +71,9 @@ class TranslatedDocument(Translated):
         A stretch takes the place of the gap, so it must have all the markup that stands there.
         """
         paired = [b for b in self._beads if b.source and b.target]
+        unsure = {
+            number for bead in self._beads if not self._is_sure(bead) for number in bead.source
+        }
         ends = [(-1, -1), *((max(b.source), max(b.target)) for b in paired)]
         starts = [(min(b.source), min(b.target)) for b in paired]
         starts.append((len(self.source.passages), len(self.target.passages)))
@@ -69,10 +81,17 @@ class TranslatedDocument(Translated):
             numbers = range(before[0] + 1, after[0])
             if not (numbers and before[1] + 1 == after[1] and self.source.may_grow):
                 continue
+            if unsure.intersection(range(before[0], after[0] + 1)):
+                continue
             stretch = self.source.between(before[0], after[0])
             gap = self.target.between(before[1], after[1])
             if stretch and gap and self._has_markup(numbers, stretch, gap):
                 yield numbers, stretch, gap
+
+    def _is_sure(self, bead: Bead) -> bool:
+        shapes = zip(bead.source[:1], bead.target[:1], strict=False)
+        is_alike = all(self.source.shapes[a] == self.target.shapes[b] for a, b in shapes)
+        return is_alike and bead.confidence >= SURE
 
     def _has_markup(self, numbers: range, stretch: Span, gap: Span) -> bool:
         passages = (self.source.passages[number] for number in numbers)
@@ -115,7 +134,8 @@ class TranslatedDocument(Translated):
                 [file.units[number] for number in numbers]
                 for file, numbers in ((self.source, bead.source), (self.target, bead.target))
             )
-            if any(self._drafts.find(unit.context, unit.source) for unit in theirs):
+            is_draft = any(self.target.passages[number] in self._rows for number in bead.target)
+            if is_draft and self.units[bead.source[0]].state != "reviewed":
                 continue
             source, target = (
                 without_tags(" ".join(u.source for u in own)) for own in (ours, theirs)

@@ -119,7 +119,8 @@ class Spacing:
         return "".join([gap + word for gap, word in zip(gaps, words, strict=True)]).strip()
 
     def after_sentence(self, mark: str) -> str:
-        return self._gap(mark, _WORD)
+        """A corpus of single sentences shows no gap after `?`, and so a full stop's counts."""
+        return self._gap(mark, _WORD) or (self._gap(".", _WORD) if mark in ("?", "!") else "")
 
     def inside(self, opening: str, closing: str) -> tuple[str, str]:
         """The gaps within a pair of quotes or brackets."""

@@ -236,3 +236,104 @@ def test_a_marked_label_gets_the_translation_of_its_catalogue(run, tmp_path):
     page = put(tmp_path / "new.md", "Open the file and **Open the file**\n\n**Open the file…**\n")
     translated = run("translate", page, "-m", tmp_path / "m")[1]
     assert translated == "Öffne die Datei und **Akte laden**\n\n**Akte laden …**\n"
+
+
+def srt(*texts):
+    return "".join(
+        f"{n}\n00:00:{n}0,000 --> 00:00:{n}1,000\n{t}\n\n" for n, t in enumerate(texts, 1)
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "source", "old", "wanted"),
+    [
+        ("a.yml", "en:\n  a: and\n", "de: {}\n", "de:\n  a: und\n"),
+        ("a.yml", "en:\n  a: and\n", "# Note", "# Note\nde:\n  a: und"),
+        ("a.yml", "b:\n  c: and\n  d: files\n", "b: {c: x}\n", None),
+        ("a.yml", "b:\n  a: and\nc:\n  a: and\n", "b: &b\n  a: x\nc:\n  <<: *b\n", None),
+        ("a.json", '{"a": ["and", "files", "the page"]}', '{"a": ["x", "y"]}', None),
+        (
+            "a.srt",
+            srt("The page.", "The file.", "Files."),
+            srt("Meins."),
+            srt("Meins.", "Die Datei.", "Dateien."),
+        ),
+        (
+            "a.md",
+            "Open the file\n\nClose the window\n\nSave the page\n",
+            "Öffne die Datei doch\n",
+            "Öffne die Datei doch\n\nSchließe das Fenster\n\nSichere die Seite\n",
+        ),
+        (
+            "a.md",
+            "Open the file\n\nSave the page\n",
+            "Öffne die Datei und sichere die Seite\n",
+            None,
+        ),
+    ],
+)
+def test_an_update_adds_nothing_where_the_place_is_unsure(
+    command, tmp_path, name, source, old, wanted
+):
+    output = put(tmp_path / "de" / name, old)
+    command("translate", put(tmp_path / name, source), "-o", output, "--update")
+    assert output.read_text("utf-8") == (wanted or old)
+
+
+def test_an_update_that_would_not_be_readable_is_not_written(command, tmp_path):
+    output = put(tmp_path / "de.yml", "a: x\n")
+    source = put(tmp_path / "en.yml", "a: &a and\nb: *a\n")
+    assert "left as it is" in command("translate", source, "-o", output, "--update", status=2)
+    assert output.read_text() == "a: x\n"
+
+
+def test_a_draft_whose_link_was_changed_is_neither_replaced_nor_learned(command, tmp_path):
+    command("translate", put(tmp_path / "en.md", "Open [the file](/en)\n"), "-o", "de.md")
+    edited = put(tmp_path / "de.md", "Öffne [die Datei](/de)\n").read_bytes()
+    command("translate", "en.md", "-o", "de.md", "--update", "--fuzzy")
+    assert (tmp_path / "de.md").read_bytes() == edited
+    command("learn", "en.md", "de.md", status=2)
+
+
+def test_a_draft_stays_one_under_another_key_or_name_and_follows_its_source(command, tmp_path):
+    command("translate", put(tmp_path / "en.json", '{"a": "the file"}'), "-o", "de.json")
+    put(tmp_path / "en.json", '{"a": "the page"}')
+    command("learn", "en.json", "de.json", "--reviewed", status=2)
+    command("translate", "en.json", "-o", "de.json", "--update")
+    assert (tmp_path / "de.json").read_text() == '{"a": "die Seite"}'
+    (tmp_path / "de.json").unlink()
+    files = (
+        put(tmp_path / "en.json", '{"b": "the page"}'),
+        put(tmp_path / "de-DE.json", '{"b": "die Seite"}'),
+    )
+    command("learn", *files, status=2)
+
+
+def test_a_persons_translation_is_not_lost_to_a_forgotten_option(command, tmp_path):
+    put(tmp_path / "a" / "en.json", '{"a": "and", "b": "files"}')
+    for name in "de-DE.json", "fr.json":
+        put(tmp_path / "a" / name, '{"a": "x"}')
+    assert "add --update" in command("translate", "a", "-o", "a", status=2)
+    assert "says fr" in command("translate", "a/en.json", "-o", "a/fr.json", "--update", status=2)
+    command("translate", "a", "-o", "a", "--update")
+    assert (updated := (tmp_path / "a/de-DE.json").read_text()) == '{"a": "x", "b": "Dateien"}'
+    command("translate", "a/en.json", "-o", "a/de-DE.json")
+    assert (tmp_path / "a/.de-DE.json.old").read_text() == updated
+
+
+def test_a_page_whose_name_is_like_a_code_is_translated(command, tmp_path):
+    names = "how.md", "how-to.md", "hr/how.md"
+    for name in names:
+        put(tmp_path / "docs" / name, "and\n")
+    command("translate", "docs", "-o", "out")
+    assert [(tmp_path / "out" / name).read_text() for name in names] == ["und\n"] * 3
+
+
+def test_several_projects_train_together_and_markdown_may_be_lines(tmp_path):
+    for project, *texts in ("a", "and", "und"), ("b", "or", "oder"):
+        for code, text in zip(("en", "de"), texts, strict=True):
+            put(tmp_path / project / f"{code}.json", json.dumps({"key": text}))
+    pairs = cascade.read_corpus([tmp_path / "a", tmp_path / "b"], columns=("en", "de"))
+    assert pairs == [("and", "und"), ("or", "oder")]
+    files = put(tmp_path / "en.md", "and\nor\n"), put(tmp_path / "de.md", "und\noder\n")
+    assert cascade.read_corpus(*files, as_lines=True) == pairs

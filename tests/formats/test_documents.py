@@ -21,7 +21,9 @@ from cascade import InputError
         ("```\na\n```\n\n    b\n\n<!-- c -->\n\n$$\nd\n$$", []),
         ("> a\n> b\n\n- [x] c\n  d", ["a b", "c d"]),
         ("> [!NOTE]\n> a", ["a"]),
-        (":::tip\na\n:::", ["a"]),
+        (":::tip a\nb\n:::", ["a", "b"]),
+        ('!!! note "a"\n    b\n    c\n\n=== "d"\n    e', ["a", "b c", "d", "e"]),
+        ('import A from "b";\n\nimport it\n: c', ["import it", "c"]),
         ("a[^1] b\n\n[^1]: c d", ["a<x/> b", "c d"]),
         ("# a {#b}", ["a"]),
         ("a **b** *c* `d e` <kbd>F</kbd>", ["a <b>b</b> <i>c</i> `d e` <kbd>F</kbd>"]),
@@ -87,6 +89,7 @@ def test_no_translation_changes_the_structure_of_markdown():
         ('<nav><a href="a">b</a> <a href="c">d</a></nav>', ["b", "d"]),
         ('<p translate="no">a<p>b <span class="notranslate">c</span>', ["b {code}"]),
         ('<meta name="description" content="a"><input type=submit value=b name=c>', ["a", "b"]),
+        ('<html lang="en"><p lang="fr">a</p><p lang="en-GB">b</p>', ["b"]),
         ("<p>a {{ b && c }} {% if d %}e", ["a {{ b && c }} <x/>e"]),
     ],
 )

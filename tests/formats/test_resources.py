@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 
 import pytest
 import yaml
@@ -81,7 +82,7 @@ RUSSIAN = ["A", "B", "C", "D"]
         (
             "fluent",
             "f = { $n ->\n    [one] x\n   *[other] y\n}\n",
-            "f = { $n ->\n    [one] A\n   [few] B\n   [many] C\n   *[other] D\n}\n",
+            "f = { $n ->\n    [one] A\n    [few] B\n    [many] C\n   *[other] D\n}\n",
             "f = { $n ->\n    *[other] A\n}\n",
         ),
     ],
@@ -109,7 +110,7 @@ def test_old_and_ordinal_keys_of_i18next_are_kept_in_their_style():
 
 
 def first_target(store):
-    return lambda text: next(u for u in store.parsestring(text.encode()).units if u.getid()).target
+    return lambda text: next(u for u in store.parsestring(text.encode()).units if u.getid()).source
 
 
 def fluent_value(text):
@@ -145,7 +146,7 @@ def test_any_text_reads_back_as_it_was_written(format, text, peer):
         wanted = "".join([*dice.choices(pieces, k=3), "w", *dice.choices(pieces, k=2)]).lstrip("\n")
         written = rewritten(format, text, [wanted])
         assert sources(format, written) == [wanted], written
-        if peer and ": " not in wanted:  # After that, translate-toolkit sees a comment.
+        if peer and not re.search("[😀\\\\]", wanted):  # translate-toolkit misreads these two.
             assert peer(written).strip() == wanted.strip(), written
 
 
@@ -225,6 +226,7 @@ def test_a_string_catalogue_gets_one_more_language_with_its_substitutions():
         ("properties", "a=x\nb=\\u12\n", 2, "four hexadecimal digits"),
         ("fluent", "a = x\nb = { y\n", 3, "broken Fluent"),
         ("fluent", "a = " + "{" * 5000, 0, "nested more than"),
+        ("json", b"\xff\xfe\x00", 1, "not utf-16"),
         ("xcstrings", "{}", 1, "expected sourceLanguage"),
     ],
     ids=lambda value: str(value)[:20],

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise, zip_longest
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from cascade.align.sentences.bead_costs import (
 )
 from cascade.align.sentences.beads import Band, BeadKinds, band_around, bead_posteriors, best_path
 from cascade.align.sentences.word_ties import Documents, anchors, build_lexicon, learn_pairs
-from cascade.support.arrays import Doubles, Floats, Longs
+from cascade.support.arrays import Doubles, Floats, Longs, Records
 from cascade.support.errors import InputError
 from cascade.support.parallel.shards import run_in_order, shards
 from cascade.support.progress import track
@@ -42,7 +42,9 @@ LEXICAL = _kinds(
 BLOCKS = _kinds(
     {(1, 0): 0.03, (0, 1): 0.02, (1, 1): 0.94, (2, 1): 0.002, (1, 2): 0.002}, going_on=0.4
 )
-OTHER_SHAPE = 4.0  # This is the cost of a bead whose first blocks differ in their markup.
+OTHER_SHAPE = 7.0  # This is the cost of a bead whose first blocks differ in their markup.
+LIKENESS = 24.0  # A bead costs so much less for equal texts than for wholly different ones.
+_MOST_COMPARED = 200_000  # A larger band comes with enough text for its words to decide.
 LEARNING_ROUNDS = 2
 TRUSTED = 0.7
 MOST_NODES = 4_000_000
@@ -89,18 +91,23 @@ def align_sentences(
     return _beads(path, confidence, rows, columns)
 
 
-def align_blocks(
-    source: Sequence[str], target: Sequence[str], *shapes: Sequence[str]
-) -> list[Bead]:
-    """Align the blocks of two documents. `shapes` describe the markup of each side's blocks."""
-    sizes = [max(len(text), 1) for text in source], [max(len(text), 1) for text in target]
-    if not (source and target) or (shapes[0] == shapes[1] and _are_in_step(*sizes)):
-        pairs = zip_longest(*([(n,) for n in range(len(side))] for side in sizes), fillvalue=())
-        return [Bead(ours, theirs, 1.0) for ours, theirs in pairs]
-    numbers = np.unique([*shapes[0], *shapes[1]], return_inverse=True)[1]
-    own = numbers[: len(source)], numbers[len(source) :]
-    path, confidence = _by_words(Documents.of(source, target), sizes, (), None, BLOCKS, own)
-    return _beads(path, confidence, range(len(source)), range(len(target)))
+class Blocks(NamedTuple):
+    """The texts of a document's blocks, and a description of the markup of each."""
+
+    texts: Sequence[str]
+    shapes: Sequence[str]
+
+
+def align_blocks(source: Blocks, target: Blocks, is_one_language: bool = False) -> list[Bead]:
+    """Align the blocks of two documents. In one language, their letters are evidence too."""
+    ours, theirs = ([max(len(text), 1) for text in side.texts] for side in (source, target))
+    if not (ours and theirs) or (source.shapes == target.shapes and _are_in_step(ours, theirs)):
+        places = ([(n,) for n in range(len(side))] for side in (ours, theirs))
+        return [Bead(a, b, 1.0) for a, b in zip_longest(*places, fillvalue=())]
+    more = partial(_costs_of_blocks, source, target, is_one_language)
+    documents = Documents.of(source.texts, target.texts)
+    path, confidence = _by_words(documents, (ours, theirs), (), None, BLOCKS, more)
+    return _beads(path, confidence, range(len(ours)), range(len(theirs)))
 
 
 def _are_in_step(source: Sequence[int], target: Sequence[int]) -> bool:
@@ -125,7 +132,7 @@ def _by_words(
     dictionary: Iterable[tuple[str, str]],
     jobs: int | None,
     kinds: BeadKinds = LEXICAL,
-    shapes: tuple[Longs, Longs] | None = None,
+    more_costs: Callable[[Callable[[Band], Floats], Band], Floats] | None = None,
 ) -> tuple[Longs, Doubles]:
     known = documents.look_alikes() | documents.given(dictionary)
     chain = anchors(documents, known)
@@ -135,7 +142,7 @@ def _by_words(
     path = _guide(chain, measure_lengths(*sizes, ratio))
     for round_ in track(range(LEARNING_ROUNDS + 1), "aligning sentences"):
         costs = partial(_costs, kinds, measure_lengths(*sizes, ratio), lexicon, jobs)
-        shaped = costs if shapes is None else partial(_with_shapes, costs, kinds, shapes)
+        shaped = partial(more_costs, costs) if more_costs else costs
         path, confidence = _search(path, kinds, shaped, narrow=round_ > 0)
         is_trusted = (path[1:, 2] > 1) & (confidence >= min(TRUSTED, np.median(confidence)))
         trusted = np.flatnonzero(is_trusted)
@@ -181,18 +188,31 @@ def _costs(
     return costs
 
 
-def _with_shapes(
-    costs_in: Callable[[Band], Floats], kinds: BeadKinds, shapes: tuple[Longs, Longs], band: Band
+def _costs_of_blocks(
+    source: Blocks,
+    target: Blocks,
+    is_one_language: bool,
+    costs_in: Callable[[Band], Floats],
+    band: Band,
 ) -> Floats:
+    from rapidfuzz.fuzz import token_sort_ratio
+    from rapidfuzz.process import cpdist
+
     costs, rows = costs_in(band), np.repeat(np.arange(len(band.low)), band.high - band.low)
     columns = np.arange(len(rows)) - band.offsets[rows] + band.low[rows]
-    for kind, (height, width) in enumerate(kinds.shapes.tolist()):
+
+    def at(side: Sequence[str], ends: Longs, size: int, count: int) -> Records:
+        """Return the first `count` of the `size` strings before each end, joined."""
+        runs = [" ".join(side[start : start + count]) for start in range(len(side))]
+        return np.array(runs, object).take(ends - size, mode="clip")
+
+    for kind, (height, width) in enumerate(BLOCKS.shapes.tolist()):
         if height and width:
-            ours, theirs = (
-                shapes[0].take(rows - height, mode="clip"),
-                shapes[1].take(columns - width, mode="clip"),
-            )
-            costs[:, kind] += OTHER_SHAPE * (ours != theirs)
+            differs = at(source.shapes, rows, height, 1) != at(target.shapes, columns, width, 1)
+            costs[:, kind] += OTHER_SHAPE * differs
+        if height and width and is_one_language and len(rows) <= _MOST_COMPARED:
+            texts = at(source.texts, rows, height, height), at(target.texts, columns, width, width)
+            costs[:, kind] -= LIKENESS * (cpdist(*texts, scorer=token_sort_ratio) / 100 - 0.5)
     return costs
 
 

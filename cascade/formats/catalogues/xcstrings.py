@@ -10,7 +10,7 @@ from unicodedata import normalize
 
 from cascade.formats.language_variants import variant_rank
 from cascade.formats.messages.catalogue import Change, RawFile, State, Unit
-from cascade.formats.messages.cldr import categories_of, form_of, source_for
+from cascade.formats.messages.cldr import categories_of, context_for, form_of, source_for
 from cascade.formats.messages.directives import apple_formats, fault_in_directives
 from cascade.formats.pairs import Languages, Message, is_same_language
 from cascade.formats.passages.json_tree import JsonNode, parse_json
@@ -41,7 +41,7 @@ class StringCatalogue:
         if strings is None or strings.inner is None or source is None:
             raise InputError("expected sourceLanguage and strings", Place(raw.name, 1))
         self.outline: Node = root
-        self._strings = {key: n for key, n in strings.members.items() if n.inner and not n.is_array}
+        self._strings = {key: n for key, n in strings.members.items() if n.inner and not n.is_list}
         self.languages = Languages(str(source.value), self._target(str(source.value)))
         self.units: list[Unit] = []
         for entry, (key, node) in enumerate(self._strings.items()):
@@ -78,13 +78,14 @@ class StringCatalogue:
             stored = _at(target, (*path, _UNIT))
             text = normalize("NFC", str(stored.get("value", "")))
             state: State = "reviewed" if stored.get("state") == "translated" else "unreviewed"
+            name = "" if unit.context == own.source else unit.context
             yield replace(
                 unit,
                 key=(*unit.key, *path),
                 source=own.source,
                 target=text,
                 state="locked" if is_other_shape else state if text else "empty",
-                context="" if unit.context == own.source else unit.context,
+                context=context_for(path[-1] if own.plural else "", name, self.languages.target),
                 plural=own.plural,
                 form=own.form,
                 formats=apple_formats(own.plural or own.source),

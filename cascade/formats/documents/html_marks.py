@@ -8,6 +8,7 @@ from html.parser import HTMLParser
 from itertools import accumulate
 
 from cascade.formats.documents.marks import Mark, Role, text_marks
+from cascade.formats.pairs import is_same_language
 
 DEEPEST = 512  # Browsers have the same limit.
 _INLINE = re.compile(
@@ -94,6 +95,8 @@ class HtmlScanner:
         is_marked = (
             values.get("translate") == "no" or "notranslate" in values.get("class", "").split()
         )
+        own = self.text[slice(*self.language)].strip("\"'").lower() if self.language else ""
+        is_marked |= not is_same_language(own, values.get("lang", ""))
         # On a whole page, the mark only asks browsers not to offer their own translation.
         return bool(_KEPT.fullmatch(mark.name)) or (is_marked and mark.name not in ("html", "body"))
 

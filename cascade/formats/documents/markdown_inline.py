@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import cache
+from heapq import merge
 from typing import Any
 
 from markdown_it import MarkdownIt, rules_inline
@@ -16,11 +17,15 @@ from cascade.formats.documents.marks import TEMPLATE, Mark, Role
 DEEPEST = 100
 _LONGEST_TARGET = 5000  # A longer one is an embedded image.
 _Rule = Callable[[StateInline, bool], bool]
-# Common additions to CommonMark. These start a line: alerts, footnotes, containers and formulas.
+# Common additions to CommonMark. These start a line: alerts, footnotes, containers, tabs,
+# definitions, formulas and the code of MDX.
 _LINE_MARKER = re.compile(
-    r"\[![\w-]+\][+-]?|\[\^[^\s\]]+\]:|:{3,}[ \t]*(?:\{[^\n]*|[\w-]*)|(?:!!!|\?\?\?\+?) [\w-]+"
+    r"\[![\w-]+\][+-]?|\[\^[^\s\]]+\]:|:{3,}[ \t]*(?:\{[^\n]*|[\w-]*)|:(?= )"
+    r'|(?:!!!|\?\?\?\+?) [\w -]+"?|===[!+]* "'
+    r"""|import (?:[^\n]*? from )?["'][^\n]*|export (?:const|default|function) (?s:.*)"""
     r"|\$\$(?:[^$]|\$(?!\$)){0,5000}+(?:\$\$)?"
 )
+_TITLED_LINE = re.compile(r'(?m)^[ \t]*(?::{3,}|!!!|\?\?\?|===|\[![\w-]+\])[^\n]*?("?[ \t]*)$')
 _TASK = re.compile(r"\[[ xX]\](?=\s)")
 _ALONE = re.compile(r"\[\^[^\s\]]{1,99}\]|\{:? ?[#.][\w-][^{}\n]{0,200}\}|\[\[[\w-]+\]\]$")
 _WORD = re.compile(
@@ -59,7 +64,7 @@ def markdown_parser() -> MarkdownIt:
 
 def _addition(state: StateInline, silent: bool) -> bool:
     text, start = state.src, state.pos
-    if text[start] not in "[:!?${":
+    if text[start] not in "[:!?${=ie":
         return False
     patterns: list[tuple[re.Pattern[str], Role]] = [(_ALONE, "alone"), (_WORD, "word")]
     if not text[max(start - 200, 0) : start].rpartition("\n")[2].strip():
@@ -118,13 +123,19 @@ class InlineReader:
     def _with_texts(self, start: int, end: int) -> Iterator[Mark]:
         parser, done = markdown_parser(), start
         source = self._text[start:end].replace("\r\n", "\n ").replace("\r", "\n")
-        for mark in *self._codes(parser.inline.parse(source, parser, self._env, []), start), None:
+        codes = self._codes(parser.inline.parse(source, parser, self._env, []), start)
+        # The title of a container ends with its line.
+        ends = (
+            Mark("block", start + f.start(1), start + f.end())
+            for f in _TITLED_LINE.finditer(source)
+        )
+        for mark in *merge(codes, ends, key=lambda each: each.start), None:
             first = max(mark.start, done) if mark else end
             if first > done:
                 yield Mark("text", done, first, unescapeAll(self._text[done:first]))
             if mark:
                 yield mark._replace(start=first)
-                done = mark.end
+                done = max(mark.end, done)
 
     def _codes(self, tokens: list[Token], base: int) -> Iterator[Mark]:
         text, links = self._text, list[int]()

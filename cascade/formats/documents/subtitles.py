@@ -60,14 +60,17 @@ def read(raw: RawFile) -> Document:
         width_of(line) for f in fragments for line in LINE_END.split(raw.text[f.start : f.end])
     )
     style = _Style(is_web, max([_USUAL_WIDTH, *widths]), Lines(raw.text[:9999]).end)
-    passages = []
-    for own in _sentences(fragments):
+    passages, sentences = [], list(_sentences(fragments))
+    for own in sentences:
         pieces = [piece for each in own for piece in (" ", *each.pieces)][1:]
         spell = partial(_spelled, style, own)
         passages.append(
             Passage(own[0].start, own[-1].end, Content(pieces, False, raw.gap), spell, SUBTITLE)
         )
-    return Document(raw, passages)
+    document = Document(raw, passages)
+    # A translation has the same times, and so those are the best sign of a sentence's partner.
+    document.shapes = [f"{own[0].cue.begins:.1f}" for own in sentences]
+    return document
 
 
 def _cues(raw: RawFile, is_web: bool) -> Iterator[_Cue]:
@@ -100,8 +103,11 @@ def _ends_cue(lines: Sequence[str], is_web: bool) -> bool:
 
 
 def _seconds(time: str) -> float:
-    whole = re.split("[.,]", time)[0].split(":")[:3]
-    return float(sum(int(part[:9]) * 60**power for power, part in enumerate(reversed(whole))))
+    whole, _, fraction = time.replace(",", ".").partition(".")
+    parts = reversed(whole.split(":")[:3])
+    return sum(int(part[:9]) * 60.0**power for power, part in enumerate(parts)) + float(
+        f"0.{fraction}0"
+    )
 
 
 def _fragments(text: str, cue: _Cue, is_web: bool) -> Iterator[_Fragment]:

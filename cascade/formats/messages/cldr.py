@@ -35,6 +35,12 @@ def form_of(category: str, languages: Languages) -> int | None:
     return plurals.form_for(header, counts[0] if counts else None)
 
 
+def context_for(category: str, context: str, language: str) -> str:
+    """A category for fractions or millions shares its plural form, and so has its own context."""
+    counts = categories_of(language).get(category, [1])
+    return context if counts and counts[0] < 10**6 else f"{context} ({category})".strip()
+
+
 def source_for(category: str, counts: Sequence[int], given: Mapping[str, str]) -> str:
     """Choose the text that a category is translated from, among those of the source's."""
     other = given["other"]

@@ -7,28 +7,39 @@ from collections.abc import Collection, Iterator
 from cascade.formats.passages.outline import COMMENT, Node, indent_of, with_leads
 from cascade.formats.passages.splicing import LINE_END, Edit, Lines, spliced
 
-Path = tuple[str, ...]
+KeyPath = tuple[str, ...]
 _TRAILING_COMMENT = re.compile(rf"[ \t]*(?:{COMMENT.pattern})", re.DOTALL)
 
 
 def grafted(
-    old_text: str, old: Node, new_text: str, new: Node, replaced: Collection[Path] = ()
+    old_text: str, old: Node, new_text: str, new: Node, replaced: Collection[KeyPath] = ()
 ) -> str:
     """Return the old text with the new entries, each after the one that it follows in the new.
 
     The new entry also takes the place of an old one whose path is to be `replaced`.
     """
-    if old.inner is None:  # Its root is written as `<resources/>`, or has no value.
-        return old_text[: old.start] + new_text[new.start : new.end] + old_text[old.end :]
+    # Its root is written as `<resources/>` or `de: {}`, or is not there at all.
+    if not old.children and (old.inner is None or old.separator != new.separator):
+        before = old_text[: old.start]
+        gap = Lines(old_text).end * (
+            indent_of(old_text, old.start) is None and not before.endswith(">")
+        )
+        return before + gap + new_text[new.start : new.end] + old_text[old.end :]
     return spliced(old_text, _Graft(old_text, new_text, replaced).edits(old, new, ()))
 
 
+def can_take(old: Node, new: Node) -> bool:
+    """Return whether children of the new node can be added to the old one."""
+    is_alike = old.separator == new.separator and not (old.is_list or new.is_list)
+    return old.inner is not None and (is_alike or not old.children)
+
+
 class _Graft:
-    def __init__(self, old: str, new: str, replaced: Collection[Path]) -> None:
+    def __init__(self, old: str, new: str, replaced: Collection[KeyPath]) -> None:
         self._old, self._new, self._replaced = old, new, replaced
         self._line_end = Lines(old[:100_000] or new).end
 
-    def edits(self, old: Node, new: Node, path: Path) -> Iterator[Edit]:
+    def edits(self, old: Node, new: Node, path: KeyPath) -> Iterator[Edit]:
         waiting = defaultdict[Node | None, list[tuple[Node, int]]](list)
         previous, common = None, None
         for child, lead in with_leads(self._new, new):
@@ -43,9 +54,9 @@ class _Graft:
                 or (own.is_empty and child.children)
             ):
                 yield Edit(own.start, own.end, [self._moved(child.start, child, (own, child))])
-            else:
+            elif not own.is_list or len(own.children) == len(child.children):
                 yield from self.edits(own, child, (*path, child.key))
-        for previous, added in waiting.items() if old.inner is not None else ():
+        for previous, added in waiting.items() if can_take(old, new) else ():
             if added:
                 like = common or (next(iter(old.children), None), new.children[0])
                 yield self._insertion(old, previous, added, like)

@@ -23,7 +23,6 @@ class JsonNode(Node):
 
     value: object = None
     value_start: int = 0
-    is_array: bool = False
 
     @property
     def members(self) -> dict[str, "JsonNode"]:
@@ -34,7 +33,7 @@ class JsonNode(Node):
         if self.inner is None:
             return self.value
         values = {key: child.plain() for key, child in self.members.items()}
-        return list(values.values()) if self.is_array else values
+        return list(values.values()) if self.is_list else values
 
 
 def parse_json(text: str, name: str) -> JsonNode:
@@ -67,7 +66,7 @@ class _Parser:
         if self._text.startswith(("{", "["), start):
             if depth >= DEEPEST:
                 self.refuse(TOO_DEEP, start)
-            node.inner, node.separator, node.is_array = start + 1, ",", self._text[start] == "["
+            node.inner, node.separator, node.is_list = start + 1, ",", self._text[start] == "["
             node.end = self._children(node, depth + 1)
         else:
             node.value, node.end = self._scalar(start)
@@ -84,9 +83,9 @@ class _Parser:
 
     def _children(self, node: JsonNode, depth: int) -> int:
         """Read what stands within the brackets, and return where they end."""
-        closer, offset = "]" if node.is_array else "}", self.skip(node.start + 1)
+        closer, offset = "]" if node.is_list else "}", self.skip(node.start + 1)
         while not self._text.startswith(closer, offset):
-            if node.is_array:
+            if node.is_list:
                 child = self.value(str(len(node.children)), offset, depth)
             else:
                 child = self._member(offset, depth)

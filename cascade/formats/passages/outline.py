@@ -25,6 +25,7 @@ class Node:
         inner: where its children begin. It is None if no child can be added.
         separator: stands between its children, beside white space.
         label: where its key is written, if it may be a form of a plural.
+        is_list: its children's keys are their places.
         is_private: it belongs in the source file alone, and is not translated.
         is_blank: it stands there, but has no value.
     """
@@ -38,6 +39,7 @@ class Node:
     separator: str = ""
     label: Span = (0, 0)
     comment: str = ""
+    is_list: bool = False
     is_private: bool = False
     is_blank: bool = False
     plurals: list["Plural"] = field(default_factory=list)

@@ -40,7 +40,7 @@ def read(raw: RawFile) -> ResourceFile:
         )
         if is_group:
             node.children = list(_items(raw, xml, element))
-            forms = node.by_key
+            forms, node.is_list = node.by_key, kind != "plurals"
             if kind == "plurals" and "other" in forms and forms.keys() <= set(CATEGORIES):
                 node.plurals = [Plural(forms)]
         elif kind == "string":

@@ -106,7 +106,7 @@ class _Reader:
 
 
 def _label(key: str, like: str) -> str:
-    return "*[other]" if key == "other" else f"[{key}]"
+    return "*[other]" if key == "other" else " " * like.startswith("*") + f"[{key}]"
 
 
 def _spelled(new_line: str, pieces: Sequence[Piece]) -> list[Part]:

@@ -8,9 +8,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cascade.formats.messages.catalogue import Change, RawFile, Unit
-from cascade.formats.messages.cldr import CATEGORIES, categories_of, form_of, source_for
+from cascade.formats.messages.cldr import (
+    CATEGORIES,
+    categories_of,
+    context_for,
+    form_of,
+    source_for,
+)
 from cascade.formats.messages.plurals import placeholders
-from cascade.formats.passages.grafting import Path
+from cascade.formats.passages.grafting import KeyPath
 from cascade.formats.passages.outline import Node, Plural, comment_in, gap_before, with_leads
 from cascade.formats.passages.passage import Passage, PassageFile
 from cascade.formats.passages.splicing import Edit, Part
@@ -33,7 +39,7 @@ class ResourceFile(PassageFile):
         self._plurals: list[tuple[Node, Plural, list[_Form]]] = []
         self._add_children(root, (), "")
 
-    def _add_children(self, parent: Node, path: Path, inherited: str) -> None:
+    def _add_children(self, parent: Node, path: KeyPath, inherited: str) -> None:
         plurals = {plural.forms["other"]: plural for plural in parent.plurals if self._fits(plural)}
         forms = {form for plural in plurals.values() for form in plural.forms.values()}
         for child, lead in with_leads(self.raw.text, parent):
@@ -54,7 +60,7 @@ class ResourceFile(PassageFile):
         are_texts = all(form.passage and not form.is_empty for form in plural.forms.values())
         return are_texts and bool(categories_of(self.raw.languages.target))
 
-    def _add(self, passage: Passage, path: Path, entry: int, context: str, comment: str) -> None:
+    def _add(self, passage: Passage, path: KeyPath, entry: int, context: str, comment: str) -> None:
         line, text, codes = (
             self.lines.number(passage.start),
             passage.content.text,
@@ -64,7 +70,7 @@ class ResourceFile(PassageFile):
         self.units.append(replace(unit, codes=codes, comment=comment))
         self.passages.append(passage)
 
-    def _add_plural(self, parent: Node, plural: Plural, path: Path, comment: str) -> None:
+    def _add_plural(self, parent: Node, plural: Plural, path: KeyPath, comment: str) -> None:
         languages, entry, forms = self.raw.languages, len(self.units), []
         given = {name: form.passage for name, form in plural.forms.items() if form.passage}
         texts = {name: passage.content.text for name, passage in given.items()}
@@ -79,7 +85,7 @@ class ResourceFile(PassageFile):
                 source = source_for(category, served[category], texts)
                 like = _written_like(source, category, texts)
             forms.append(_Form(category, key, len(self.units)))
-            context = ".".join(filter(None, (*path, stem)))
+            context = context_for(category, ".".join(filter(None, (*path, stem))), languages.target)
             self._add(given[like], (*path, key), entry, context, comment)
             is_counted = category in categories_of(languages.target) and not plural.is_ordinal
             form = form_of(category, languages) if is_counted else None
@@ -142,6 +148,6 @@ def _written_like(source: str, category: str, texts: Mapping[str, str]) -> str:
     return ranked[0]
 
 
-def _context(path: Path, passage: Passage) -> str:
+def _context(path: KeyPath, passage: Passage) -> str:
     """A key that repeats the source tells nothing apart."""
     return "" if path[-1] == passage.content.text else ".".join(filter(None, path))

@@ -28,7 +28,7 @@ _STRING, _NULL = "tag:yaml.org,2002:str", "tag:yaml.org,2002:null"
 
 def read(raw: RawFile) -> ResourceFile:
     root = yaml_outline(raw.text, raw.name)
-    if root.inner is None and not root.is_blank:
+    if root.inner is None and not (root.is_blank or root.children):
         raise InputError("expected YAML with keys and their messages", Place(raw.name, 1))
     only = root.children[0] if len(root.children) == 1 else None
     if only is None or only.passage or not _is_language(only.key):
@@ -77,13 +77,18 @@ class _Reader:
 
     def __init__(self, text: str, name: str, base: int, events: Iterator[Any]) -> None:
         self._text, self._name, self._base, self._events = text, name, base, events
-        self._line_end = Lines(text[:10_000]).end
+        self._line_end, self._anchors = Lines(text[:10_000]).end, set[str | None]()
 
     def node(self, event: Any, in_flow: bool, depth: int) -> Node:
         start, end = event.start_mark.index, event.end_mark.index
         node = Node("", self._base + start, self._base + end)
         if depth > DEEPEST:
             raise InputError(TOO_DEEP, Place(self._name, event.start_mark.line + 1))
+        anchor = event.anchor
+        if isinstance(event, yaml.AliasEvent) and anchor not in self._anchors:
+            cause = f"broken YAML: no &{anchor} stands before this alias"
+            raise InputError(cause, Place(self._name, Lines(self._text).number(start)))
+        self._anchors.add(anchor)
         if isinstance(event, yaml.ScalarEvent):
             self._read_scalar(node, event, in_flow)
         elif isinstance(event, yaml.CollectionStartEvent):
@@ -110,6 +115,9 @@ class _Reader:
         closing: Any = event
         node.end = self._base + closing.end_mark.index if is_flow else node.children[-1].end
         node.plurals = nested_plurals(node, _label) if is_mapping else []
+        node.is_list = not is_mapping
+        if "<<" in node.by_key:  # An entry that is added would hide one that is merged in.
+            node.inner = None
 
     def _read_scalar(self, node: Node, event: Any, in_flow: bool) -> None:
         text, value, style = self._text, event.value, event.style or ""

@@ -39,14 +39,13 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _BAD_BYTE, _MARKING = "\udcff", "cascade.mark"  # No text holds a lone surrogate.
-codecs.register_error(
-    _MARKING, lambda error: (_BAD_BYTE, getattr(error, "start", 0) + _unit(error))
-)
+codecs.register_error(_MARKING, lambda error: (_BAD_BYTE, _after_unit(error)))
 
 
-def _unit(error: UnicodeError) -> int:
-    """How many bytes to skip: no more than one unit, which cannot swallow a line end."""
-    return {"utf-16": 2, "utf-32": 4}.get(getattr(error, "encoding", "")[:6], 1)
+def _after_unit(error: Any) -> int:
+    """Skip no more than one unit, which cannot swallow a line end. The last may be cut short."""
+    size = {"utf-16": 2, "utf-32": 4}.get(getattr(error, "encoding", "")[:6], 1)
+    return int(min(error.start + size, len(error.object)))
 
 
 class Begun(str):

@@ -47,7 +47,7 @@ class FileMemory:
         ]
 
     def pipeline(self, doubted: Collection[int]) -> Pipeline:
-        """`doubted` are the units that were reviewed in the file, and that the user has reopened."""
+        """`doubted` are the units that the file has as reviewed, and the user has reopened."""
         if not (self._entries and self.is_ready):
             return self._model.pipeline
         return self._current(frozenset(self._entries.keys() & doubted))

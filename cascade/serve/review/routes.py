@@ -180,7 +180,8 @@ class Review:
             try:
                 document.model.teach([unit.pair(text)])
             except (InputError, OSError) as error:
-                note = f"This is confirmed, but the model cannot learn it: {_OF_THE_COMMAND.sub('', str(error))}"
+                cause = _OF_THE_COMMAND.sub("", str(error))
+                note = f"This is confirmed, but the model cannot learn it: {cause}"
         return {
             "text": text,
             "is_refused": bool(is_refused),

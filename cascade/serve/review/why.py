@@ -27,7 +27,7 @@ _VERDICTS = {
     "lost": "The model can say what you wrote, but prefers its own words.",
     "tied": "The model likes what you wrote just as well.",
     "pruned": "The model would prefer what you wrote, but did not find it.",
-    "overruled": "A stored translation, a rule or something that must be kept rules out what you wrote.",
+    "overruled": "A stored translation, a rule or what must be kept rules out your words.",
     "order": "The model knows your words, but cannot put them in this order.",
 }
 
