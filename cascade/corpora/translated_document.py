@@ -31,12 +31,13 @@ def block_beads(first: Document, second: Document, gloss: Gloss | None = None) -
     Where the blocks are not in step, a `gloss` of the first one's gives far more words in common.
     """
     ours, theirs = ([without_tags(unit.source) for unit in each.units] for each in (first, second))
-    is_glossed = bool(gloss and theirs and first.shapes != second.shapes)
+    has_times = bool(ours) and first.units[0].context == SUBTITLE
+    is_glossed = bool(gloss and theirs and first.shapes != second.shapes and not has_times)
     if gloss and is_glossed:
         ours = [new or old for old, new in zip(ours, gloss(ours), strict=True)]
     # Subtitles with times of their own are cut anew in each language, and so are no blocks.
     shared = len({*first.shapes} & {*second.shapes})
-    if ours and first.units[0].context == SUBTITLE and 2 * shared < min(len(ours), len(theirs)):
+    if has_times and 2 * shared < min(len(ours), len(theirs)):
         return align_sentences(ours, theirs)
     return align_blocks(Blocks(ours, first.shapes), Blocks(theirs, second.shapes), is_glossed)
 

@@ -45,19 +45,29 @@ def opened(server, name, data):
     return answer
 
 
-def downloaded(server, file, *confirmed):
-    status, data = server.post("/page/download", id=file["id"], confirmed=confirmed)
+def downloaded(server, file, *confirmed, drafts=()):
+    rows = [(*row, row in confirmed, "") for row in (*confirmed, *drafts)]
+    status, data = server.post("/page/download", id=file["id"], rows=rows)
     assert status == 200, data
     return data
 
 
+def confirmed(server, file, text, number=0, **more):
+    status, answer = server.post("/page/confirm", id=file["id"], number=number, text=text, **more)
+    assert status == 200, answer
+    return answer
+
+
 def test_confirmed_entries_are_reviewed_and_the_rest_are_drafts(server):
     file = opened(server, "a.po", PO)
-    data = downloaded(server, file, (0, "The bell %s"), (2, "The hárp"), (3, "a horn"))
+    drafts = (1, "Bye!"), (4, "horns")
+    data = downloaded(
+        server, file, (0, "The bell %s"), (2, "The hárp"), (3, "a horn"), drafts=drafts
+    )
     entries = polib.pofile(data.decode("latin-1"))
     assert [(entry.msgstr, entry.fuzzy) for entry in entries[:3]] == [
         ("The bell %s\n", False),
-        (server.translate("Bis Montag!"), True),
+        ("Bye!", True),
         ("The hárp", False),
     ]
     assert entries[3].fuzzy and entries[3].msgstr_plural[0] == "a horn"
@@ -66,19 +76,20 @@ def test_confirmed_entries_are_reviewed_and_the_rest_are_drafts(server):
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"), [("The bell %d", "a.po:6"), (" ", "it is empty"), ("钟 %s", "has no '钟'")]
+    ("text", "cause"),
+    [("The bell %d", "c-format"), (" ", "nothing but spaces"), ("钟 %s", "has no '钟'")],
 )
 def test_what_the_file_cannot_take_is_not_learned(server, text, cause):
     file = opened(server, "a.po", PO)
-    status, answer = server.post("/page/confirm", id=file["id"], number=0, text=text, insist=True)
-    assert status == 400 and cause in answer["error"]
+    answer = confirmed(server, file, text, insist=True)
+    assert answer["is_refused"] and cause in answer["fault"]
     assert server.request("/api/status")[1]["models"][0]["revision"] == file["model"]["revision"]
 
 
 def test_xliff_keeps_its_codes(server):
     file = opened(server, "a.xlf", XLIFF)
     assert file["warnings"] == ["The file's language is fr, but the model's is en."]
-    assert server.post("/page/confirm", id=file["id"], number=0, text="The tuba")[0] == 400
+    assert confirmed(server, file, "The tuba", insist=True)["is_refused"]
     assert server.post("/page/confirm", id=file["id"], number=1, text="Bonn")[0] == 400
     target = ElementTree.fromstring(downloaded(server, file, (0, "A <1>tuba</1>"))).find(
         ".//target"
@@ -89,15 +100,33 @@ def test_xliff_keeps_its_codes(server):
 def test_text_keeps_its_blank_lines_and_line_ends(server):
     file = opened(server, "a.txt", "  am Montag\r\n\r\nDie Flöte\r\n".encode("utf-16"))
     assert (
-        downloaded(server, file, (1, "The flute")).decode("utf-8-sig")
+        downloaded(server, file, (1, "The flute"), drafts=[(0, "on Monday")]).decode("utf-8-sig")
         == "  on Monday\r\n\r\nThe flute\r\n"
     )
 
 
 def test_a_lost_placeholder_must_be_insisted_on(server):
-    line = {"id": opened(server, "a.txt", b"Hallo {name}")["id"], "number": 0, "text": "Hello"}
-    assert server.post("/page/confirm", **line)[0] == 409
-    assert server.post("/page/confirm", **line, insist=True)[0] == 200
+    file = opened(server, "a.txt", b"Hallo {name}")
+    assert confirmed(server, file, "Hello")["warnings"] == ["{name} is missing."]
+    assert server.translate("Hallo {name}") != "Hello"
+    assert not confirmed(server, file, "Hello", insist=True)["is_refused"]
+    assert server.translate("Hallo {name}") == "Hello"
+
+
+def test_an_undo_leaves_a_correction_that_is_older_than_the_work(server):
+    assert server.post("/suggest", q="Die Pauke", s="The drum", source="de", target="en")[0] == 200
+    file = opened(server, "a.txt", b"Die Pauke")
+    confirmed(server, file, None, withdrawn=["The drum"], since=file["now"] + 1)
+    assert server.translate("Die Pauke") == "The drum"
+    confirmed(server, file, None, withdrawn=["The drum"], since=file["now"] - 60_000)
+    assert server.translate("Die Pauke") != "The drum"
+
+
+def test_a_client_cannot_write_a_rule_of_its_own(server):
+    file = opened(server, "a.txt", b"Die Pauke")
+    rule = {"text": "The drum", "line": "include 'other.grm';", "apply": True}
+    assert server.post("/page/mend", id=file["id"], number=0, **rule)[0] == 400
+    assert not server.post("/page/mends")[1]["rule"]["lines"]
 
 
 @pytest.mark.parametrize(
@@ -117,8 +146,7 @@ def test_a_bad_file_is_refused(server, name, data, cause):
 def test_a_resource_file_is_reviewed_like_a_catalogue(server):
     file = opened(server, "de.json", b'{"a": "Bis Montag!", "b": "Die Tuba"}')
     assert [unit["context"] for unit in file["units"]] == ["a", "b"]
-    status, answer = server.post("/page/download", id=file["id"], confirmed=[[1, "The tuba"]])
-    assert (status, answer) == (200, b'{"a": "See you on Monday!", "b": "The tuba"}')
+    assert downloaded(server, file, (1, "The tuba")) == b'{"a": "Bis Montag!", "b": "The tuba"}'
 
 
 @pytest.mark.parametrize("source", ["de", "auto"])

@@ -62,7 +62,7 @@ export class Details {
     const chip = (label, text) => Object.assign(button(label, () => editor.insert(text), "chip"), { dir: "auto" });
     const text = (own) => own && element("p", { dir: "auto" }, own);
     const list = (items) => items.length > 0 && element("ul", {}, ...items);
-    const others = [...new Set([row.unit.target, ...candidates])].filter((own) => own && own !== row.text);
+    const others = [...new Set([row.unit.target, ...candidates])].filter((own) => own && own !== row.text && !nearest.some((each) => each.target === own));
     this.#choices = [];
     const sections = {
       "The developers say": [text(comment)],
@@ -74,7 +74,7 @@ export class Details {
         ...[...new Set(marks)].map((mark) => chip(mark, mark)),
         button("Start again", () => this.sheet.revert(row), "chip"),
       ],
-      "Like translations": [list(nearest.map((each) => this.#nearest(each)))],
+      "Similar translations": [list(nearest.map((each) => this.#nearest(each)))],
       "Other candidates": [list(others.map((own) => this.#choice(own, ...(own === row.unit.target ? [element("small", {}, "from the file")] : []))))],
     };
     const filled = Object.entries(sections).filter(([, nodes]) => nodes.some(Boolean));

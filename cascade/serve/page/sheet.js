@@ -165,7 +165,7 @@ export class Sheet {
     if (row.text !== text || row.checks) return;
     row.change({ checks: { text, fault, warnings } });
     this.changed([row]);
-    if (row === this.editor.row && row.problems.length) speak(row.problems.join(" "));
+    if (row === this.editor.row && row.problems.length && this.editor.view.part("offer").hidden) speak(row.problems.join(" "));
   }
 
   offered(rest) {

@@ -14,7 +14,7 @@ from cascade.translate.entries import markup_in
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import request_for_unit
 
-NEAREST, LEAST_LIKENESS = 3, 55  # The likeness is a percentage.
+NEAREST, LEAST_LIKENESS = 3, 60  # The likeness is a percentage.
 CANDIDATES = 4
 _WORD = re.compile(r"\w+|\W")
 
