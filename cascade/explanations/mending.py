@@ -17,6 +17,7 @@ from cascade.translate.request import Request
 
 LABEL = "FIX"
 _WHERE = "a .grm file given with -g"
+PROVEN = f"This line gives the wanted words, in {_WHERE}:"
 _MOST_TRIALS = 5
 
 
@@ -89,7 +90,7 @@ def mending_towards(
         if works and effects and effects.changes and not line.at_start:
             shorter = shorter or (" ".join(words_in(line.source)), effects)
         elif works:
-            hint = Hint(f"This line gives the wanted words, in {_WHERE}:", format_pattern(line))
+            hint = Hint(PROVEN, format_pattern(line))
             return Mending(hint, effects, shorter)
     advice = "An added line does not win here. Put this one in place of the rule that does:"
     return Mending(Hint(advice, format_pattern([*parts, whole][0])))

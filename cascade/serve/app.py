@@ -90,6 +90,7 @@ def _endpoints(models: Sequence[LiveModel], needs_key: bool) -> list[_Endpoint]:
             for lane, answers in (
                 (quick, (review.state, review.typing, review.details, review.about, review.sample)),
                 (slow, (review.translate, review.why, review.mend, review.download, review.report)),
+                (slow, (review.check, review.unlearned)),
                 (teaching, (review.confirm, review.lacking, review.mends)),
             )
             for answer in answers

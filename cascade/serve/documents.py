@@ -62,10 +62,13 @@ class Document:
             return error.cause
         return self.catalogue.fault(number, text) or ""
 
+    def unsettled(self, shown: Mapping[int, Change]) -> set[int]:
+        """Return the entries that have a form which is not reviewed."""
+        return {self.units[number].entry for number, own in shown.items() if not own.is_reviewed}
+
     def written(self, shown: Mapping[int, Change]) -> bytes:
         """Return the file with these texts. An entry is reviewed only if all its forms are."""
-        units, changes = self.units, {}
-        unsettled = {units[number].entry for number, own in shown.items() if not own.is_reviewed}
+        units, changes, unsettled = self.units, {}, self.unsettled(shown)
         changed = {
             units[number].entry for number, own in shown.items() if self._differs(number, own)
         }

@@ -52,7 +52,7 @@ def _of_markup(unit: Unit, text: str) -> Iterator[str]:
     wanted, written = Counter(markup_in(source)), Counter(markup_in(text))
     if icu.marks(source):
         wanted, written = Counter(set(wanted)), Counter(set(written))
-    if lacking := sorted(wanted - written):
+    if lacking := sorted(wanted - written, key=source.find):
         yield f"{_listed(lacking)} {'are' if len(lacking) > 1 else 'is'} missing."
     if added := sorted(written - wanted):
         yield f"The source does not have {_listed(added)}{' so often' * (added[0] in wanted)}."

@@ -1,8 +1,10 @@
 """The review page in real browsers: what a row shows is what is saved, downloaded and learned."""
 
 import random
+import re
 import shutil
 import subprocess
+import time
 
 import polib
 import pytest
@@ -151,7 +153,7 @@ def test_a_warning_names_what_is_lost_and_a_key_puts_it_in(page, model):
     page.press("%s", Keys.ENTER)
     page.says(".active .problem", "cannot take this")
     page.find("#download").click()
-    page.says("#notice", "Mend or clear row 3")
+    page.says("#notice", "Mend row 3")
     page.find("#filter").send_keys("R")
     page.shows(".number", "2", "3")
 
@@ -223,36 +225,58 @@ def test_why_tells_the_origins_and_applies_a_rule_or_a_term_that_can_be_taken_ba
     take_back()
 
 
-def test_after_any_steps_the_page_the_download_and_the_model_agree(page, model):
+@pytest.mark.parametrize("seed", [0, 1])
+def test_after_any_steps_the_page_the_download_and_the_model_agree(page, model, seed):
     fuzzy = (
         '#, fuzzy\nmsgid "Die Harfe"\nmsgstr "The heart"\n\nmsgid "Der Gong"\nmsgstr "The bell"\n\n'
     )
     page.open("a.po", catalogue(*SOURCES, "Xylofon") + PLURAL + fuzzy)
-    dice, sources = random.Random(0), page.texts(".source")
+    dice, sources = random.Random(seed), page.texts(".source")
     steps = [
         *[lambda: page.press(dice.choice(["a try", "the test", "x"]))] * 2,
         *[lambda: page.press("y", Keys.ENTER)] * 3,
         *(lambda key=key: page.command(key) for key in "uunr"),
         *(lambda key=key: page.press(key) for key in (Keys.UP, Keys.DOWN, Keys.DOWN)),
         *(page.clear, page.reload, lambda: page.trouble("confirm", dice.choice([0, 200]))),
+        lambda: page.trouble("confirm", loses=True),
     ]
-    for _ in range(3):
+    for _ in range(2):
         for step in dice.choices(steps, k=14):
             step()
-        saved_file = page.download()
+        page.trouble()
         page.rest()
+        rows = zip(sources, page.texts(".target"), page.texts(".state"), strict=True)
+        confirmed = {(s, t) for s, t, state in rows if "✓" in state or "waits" in state}
+        assert set(learned(model)) == confirmed - {("Der Gong", "The bell")}  # The file has that.
+        found = entries(saved_file := page.download())
         texts, states = page.texts(".target"), page.texts(".state")
-        found = entries(saved_file)
         assert [text for text, _ in found] == texts
         assert [bool(text) and not fuzzy for text, fuzzy in found] == ["✓" in s for s in states]
-        rows = zip(sources, texts, states, strict=True)
-        confirmed = {(s, t) for s, t, state in rows if "✓" in state or "waits" in state}
-        assert set(learned(model)) - {("Der Gong", "The bell")} == confirmed - {
-            ("Der Gong", "The bell")
-        }
-        if shutil.which("msgfmt"):
-            subprocess.run(["msgfmt", "-c", "-o", "-", saved_file], check=True, capture_output=True)
+        subprocess.run(["msgfmt", "-c", "-o", "-", saved_file], check=True, capture_output=True)
         page.find("textarea").click()
+
+
+def test_a_row_that_the_model_has_lost_is_taught_again_and_a_full_browser_goes_on(page, model):
+    page.open("a.po", catalogue(*SOURCES) + '#, fuzzy\nmsgid "Hallo {name}"\nmsgstr "Hello"\n')
+    page.press("One", Keys.ENTER)
+    page.rest()
+    cascade.Corrections(model).remove([each.number for each in cascade.Corrections(model)])
+    page.says("li:nth-child(3) .target", "Probe")
+    time.sleep(1.5)  # The server looks at its files once a second.
+    page.reload()
+    until(lambda: learned(model) == [(SOURCES[0], "One")])
+    page.press("Two")
+    page.command("r")
+    page.command("r")
+    assert page.typed == "Two"
+    page.driver.execute_script(
+        "Storage.prototype.setItem = () => { throw new DOMException('', 'QuotaExceededError'); }"
+    )
+    page.press(Keys.ENTER)
+    page.says("#notice", "no room")
+    assert entries(page.download())[1] == ("Two", False) and len(learned(model)) == 2
+    page.find("#filter").send_keys("R")
+    page.shows(".number", "4")
 
 
 def test_the_drafts_of_a_resource_file_are_not_learned_from_its_download(page, tmp_path):
@@ -264,6 +288,17 @@ def test_the_drafts_of_a_resource_file_are_not_learned_from_its_download(page, t
         shutil.copy(page.download(button), tmp_path)
     pairs = cascade.read_corpus(tmp_path / "de.json", tmp_path / "en.json")
     assert pairs == [("Bis Montag!", "See you on Monday!")]
+
+
+def test_a_download_says_who_wrote_each_text_and_a_stray_key_costs_no_confirmation(page):
+    units = "".join(f'<trans-unit id="{s}"><source>{s}</source></trans-unit>' for s in SOURCES)
+    page.open("a.xlf", f'<xliff version="1.2"><file><body>{units}</body></file></xliff>')
+    page.press("One", Keys.ENTER, "Two", Keys.UP, "x")
+    page.command("r")
+    page.rest()
+    assert page.texts(".state")[0] == "✓ reviewed" and page.typed == "One"
+    notes = re.findall("<note[^>]*>([^<;]*)", page.download().read_text())
+    assert notes == ["typed, but not confirmed", "machine translation"]
 
 
 def test_a_long_file_is_shown_a_page_at_a_time(page):

@@ -7,7 +7,7 @@ from unicodedata import normalize
 from xml.etree.ElementTree import Element
 
 from cascade.formats.messages import plurals
-from cascade.formats.messages.catalogue import Change, RawFile, State, Unit
+from cascade.formats.messages.catalogue import Change, RawFile, State, Unit, note_on
 from cascade.formats.messages.directives import fault_in_directives
 from cascade.formats.pairs import Languages, Message, is_same_language
 from cascade.formats.passages.outline import Node
@@ -15,7 +15,7 @@ from cascade.formats.passages.placed_xml import PlacedXml
 from cascade.formats.passages.splicing import Lines
 from cascade.formats.xml.editing import NOT_IN_XML, XmlEditor, escaped
 
-_REMARK = "cascade: machine translation"
+_REMARK = "cascade: "
 _STEP = "    "
 
 
@@ -115,9 +115,8 @@ class QtFile:
         if note is not None and (note.text or "").startswith(_REMARK):
             editor.remove(note)
             note = None
-        remarks = "; ".join(dict.fromkeys(filter(None, (change.remark for change in changes))))
-        if note is None and remarks and not is_reviewed:
-            remark = self._escaped(f"{_REMARK}; {remarks}")
+        if note is None and not is_reviewed and any(change.remark for change in changes):
+            remark = self._escaped(_REMARK + note_on(changes))
             new = f"<translatorcomment>{remark}</translatorcomment>{indent}{new}"
         if old is None:
             editor.insert_after(last, indent + new)

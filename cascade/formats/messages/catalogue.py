@@ -1,6 +1,6 @@
 """What all translatable files have in common: units to translate, each with a state."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
@@ -77,6 +77,14 @@ class Change(NamedTuple):
     text: str
     is_reviewed: bool = False
     remark: str = ""
+    is_typed: bool = False  # A person wrote the text, and no machine.
+
+
+def note_on(changes: Collection[Change]) -> str:
+    """Return what a comment says of an entry that is not reviewed."""
+    is_typed = all(change.is_typed for change in changes)
+    remarks = dict.fromkeys(change.remark for change in changes if change.remark)
+    return "; ".join(["typed, but not confirmed" if is_typed else "machine translation", *remarks])
 
 
 class Catalogue(Protocol):

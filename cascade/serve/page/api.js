@@ -4,6 +4,9 @@ const KEY = "cascade key";
 
 export const setKey = (key) => sessionStorage.setItem(KEY, key);
 
+// The server words these refusals as LibreTranslate does.
+export const isAboutKey = (error) => /API key/.test(error.message);
+
 export async function send(path, body) {
   const key = sessionStorage.getItem(KEY);
   const headers = key ? { Authorization: `Bearer ${key.replace(/[^!-~]/g, "?")}` } : {};

@@ -13,6 +13,7 @@ export class Editor {
   #isOffering = false;
   #awaited = null; // the text whose offer is on its way
   #shownAt = 0;
+  #holdsDraft = false;
 
   // `sheet` has ask(), edit(), confirm(), move(), checked() and fail().
   constructor(sheet, model) {
@@ -49,14 +50,18 @@ export class Editor {
 
   // The row's text has changed by other means than typing.
   refresh() {
-    if (this.view && this.field.value !== this.row.text.replace(/\r\n?/g, "\n")) this.#fill(null);
+    const { value, selectionStart, selectionEnd } = this.field;
+    if (!this.view || value === this.row.text.replace(/\r\n?/g, "\n")) return;
+    // If the user has put the caret into a draft, the next letter must not wipe the new one.
+    const isPlaced = this.#holdsDraft && value && selectionStart === selectionEnd;
+    this.#fill(isPlaced ? selectionStart : null);
   }
 
   #fill(caret) {
     const { field, row } = this;
     field.value = row.text;
-    const isDraft = row.author !== "user" && !row.isConfirmed;
-    field.setSelectionRange(caret ?? (isDraft ? 0 : field.value.length), caret ?? field.value.length);
+    this.#holdsDraft = row.author !== "user" && !row.isConfirmed;
+    field.setSelectionRange(caret ?? (this.#holdsDraft ? 0 : field.value.length), caret ?? field.value.length);
     this.#shownAt = performance.now();
     this.#showOffer(null);
     this.#fit();
@@ -78,6 +83,7 @@ export class Editor {
 
   #typed() {
     this.hasTyped = this.#isOffering = true;
+    this.#holdsDraft = false;
     this.#fit();
     this.sheet.edit(this.row, this.field.value);
     this.#showOffer(this.#offer);

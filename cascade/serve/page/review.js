@@ -1,6 +1,6 @@
 // The page round the rows: opening and saving files, the server's status, and the keys.
 
-import { Upload, ask, send, setKey } from "./api.js";
+import { Upload, ask, isAboutKey, send, setKey } from "./api.js";
 import { COMMAND, byId, counted, isCommand, show, singly } from "./dom.js";
 import { Sheet } from "./sheet.js";
 import { fileOfThisTab, keepFile, leaveFile } from "./storage.js";
@@ -25,7 +25,7 @@ const page = {
     show(byId("notice"), text);
   },
   fail(error) {
-    if (/API key/.test(error.message)) return askForKey(error.status === 403 ? "That key is wrong." : "");
+    if (isAboutKey(error)) return askForKey(error.status === 403 ? "That key is wrong." : "");
     const isFull = error.name === "QuotaExceededError";
     page.notify(isFull ? "This browser has no room to keep your work. Download the file." : error.message);
     isPassing = error.status === 0 || error.status >= 429;
@@ -76,7 +76,7 @@ async function offerToKeep() {
   const own = sheet;
   const { count } = own.settings.declines ? { count: 0 } : await own.ask("page/lacking");
   if (own !== sheet) return;
-  byId("lacking").textContent = `This file has ${counted(count, "reviewed entry", "reviewed entries")} that the model lacks. For now, they serve only its own drafts.`;
+  byId("lacking").textContent = `This file has ${counted(count, "reviewed entry", "reviewed entries")} that the model lacks. For now, only this file's drafts gain from that.`;
   byId("keeping").hidden = !count;
 }
 
@@ -84,8 +84,7 @@ async function keep() {
   byId("keeping").hidden = true;
   sheet.set({ keeps: true });
   sheet.editor.field.focus();
-  const { count } = await sheet.ask("page/lacking", { keep: true });
-  page.notify(`The model has learned ${counted(count, "entry", "entries")}.`);
+  await sheet.exchange.keep();
 }
 
 // A model that the user has picked goes above the languages that the file names.
@@ -112,11 +111,12 @@ async function download(route, name) {
 }
 
 async function closeFile() {
-  await sheet.exchange.teach();
+  await sheet.exchange.teach().catch(() => {});
+  const due = sheet.rows.filter((row) => row.isDue).length;
   sheet.close();
   sheet = null;
   leaveFile();
-  page.notify("");
+  page.notify(due ? `The model has not followed ${counted(due, "row")}. It will when you open the file again.` : "");
   showScreen(null);
   byId("choose").focus();
   await welcome.show();
@@ -167,6 +167,7 @@ function clickRow(event) {
 
 function command(event) {
   if (!sheet?.editor.row || !isCommand(event) || document.querySelector("dialog[open]")) return;
+  if (!sheet.hasRowsListed && !["KeyK", "KeyS"].includes(event.code)) return;
   const { row } = sheet.editor;
   const digit = event.code.match(/^Digit([1-9])$/);
   const act = digit ? () => sheet.details.take(Number(digit[1])) : {

@@ -1,8 +1,10 @@
 // One text of the file. Its `text` is what is shown, what Enter confirms and what is downloaded.
 
 export class Row {
+  dropped = null; // what the user had typed before going back to the draft
   draft = null; // the model's text, with its doubts, confidence and fault
   revision = null; // of the model that gave the draft
+  failure = ""; // why the server could not bring the model in step with it
   forms = [this]; // the rows of its entry, which are several for a plural
 
   // `settings` are the sheet's: `since` which the model has learned from it, and what is replaced and kept.
@@ -19,9 +21,11 @@ export class Row {
     this.state = {
       own, // the user's text, or null
       isConfirmed,
+      confirmed: null, // the text and time of the last confirmation, unless it was undone
       insists: false, // The user has seen the warnings.
       learned: isConfirmed ? own : null, // as the server last said
       taught: [], // all texts that the model may have from this row
+      note: "", // why the model can never learn the confirmed text
       checks: null, // a text with its fault and warnings
       ...stored.state,
     };
@@ -60,7 +64,7 @@ export class Row {
   }
 
   // The file has it as reviewed, but the user has changed or reopened it.
-  get isDoubted() {
+  get isReopened() {
     return this.unit.state === "reviewed" && this.state.own !== null;
   }
 
@@ -96,11 +100,26 @@ export class Row {
     // Once the file's entries are kept in the model, reopening one must take it out again.
     const isKept = this.settings.keeps && this.unit.state === "reviewed" && this.state.own === null;
     const taught = isKept ? [...this.state.taught, this.unit.target] : this.state.taught;
-    this.change({ own, isConfirmed, insists, taught });
+    this.failure = "";
+    this.change({ own, isConfirmed, insists, taught, note: "" });
   }
 
+  confirm(insists) {
+    this.state.confirmed = { text: this.text, time: Date.now() };
+    this.write(this.text, true, insists);
+  }
+
+  undo() {
+    this.state.confirmed = null;
+    this.write(this.text);
+  }
+
+  // Goes back to the last confirmed text, or else to the draft. A second call brings the dropped text back.
   revert() {
     const isKept = this.settings.keeps && this.unit.state === "reviewed";
-    this.write(isKept ? this.unit.target : null, isKept, isKept);
+    const before = this.state.confirmed?.text ?? (isKept ? this.unit.target : null);
+    if (this.state.own === before) return this.dropped && this.write(this.dropped);
+    this.dropped = this.state.own;
+    this.write(before, before !== null, before !== null);
   }
 }

@@ -10,7 +10,7 @@ export class RowView {
     Object.assign(this, { row, titles });
     this.node = byId("row").content.firstElementChild.cloneNode(true);
     const { context, form } = row.unit;
-    const count = form === null ? "" : `plural form, as for ${form >= FRACTIONS ? "fractions" : form}`;
+    const count = form === null ? "" : `the form for ${form >= FRACTIONS ? "fractions" : `a count such as ${form}`}`;
     this.part("number").textContent = row.number + 1;
     this.part("context").textContent = [context, count].filter(Boolean).join(" · ");
     this.part("target").dataset.empty = upload.marks_drafts ? "empty" : "stays in the source language";
@@ -31,7 +31,7 @@ export class RowView {
     this.part("source").replaceChildren(...rich(row.unit.source, wordsOf((kind) => kind !== "ambiguous")));
     this.part("target").replaceChildren(...rich(row.text, wordsOf((kind) => kind === "carried")));
     const refusal = row.needsDraft && row.draft?.fault ? `No draft, since ${row.draft.fault}` : "";
-    show(this.part("note"), refusal || noteOn(row.doubts, this.titles));
+    show(this.part("note"), row.failure || row.state.note || refusal || noteOn(row.doubts, this.titles));
     const isWarned = row.checks?.wasRefused && !row.checks.fault && !row.isConfirmed;
     show(this.part("problem"), [...row.problems, ...(isWarned ? ["Enter confirms it anyway."] : [])].join(" "));
     this.part("state").textContent = stateOf(row);
@@ -45,6 +45,8 @@ export class RowView {
 }
 
 export function stateOf(row) {
+  if (row.isDue && row.failure) return row.isConfirmed ? "confirmed, not yet learned" : "not yet forgotten";
+  if (row.isConfirmed && row.state.note) return "confirmed, not learned";
   if (row.isDue) return row.isConfirmed ? "saving…" : "undoing…";
   if (row.isConfirmed) return row.isReviewed ? "✓ reviewed" : "waits for its other forms";
   if (!row.text) return row.needsDraft && !row.draft ? "translating…" : "open";

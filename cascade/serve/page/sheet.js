@@ -1,7 +1,7 @@
 // An open file: which rows are shown, which is the current one, and what the keys do to them.
 
 import { Details } from "./details.js";
-import { byId, counted, show, speak } from "./dom.js";
+import { COMMAND, byId, counted, show, speak } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Exchange } from "./exchange.js";
 import { Row } from "./row.js";
@@ -9,6 +9,7 @@ import { RowView, stateOf } from "./row_view.js";
 import { Work } from "./storage.js";
 
 const PAGE = 100; // rows. A browser is slow with many more.
+const RETURN_MILLISECONDS = 1500; // After a later refusal the user is at the next row, and stays there.
 const FILTERS = {
   all: () => true,
   open: (row) => !row.isConfirmed,
@@ -19,13 +20,12 @@ const FILTERS = {
 export class Sheet {
   #listed = []; // the rows that fit the search and the filter, in their order
   #views = new Map(); // of the rows on this page
-  #confirmed = []; // in this visit, the last one last
   #left = null; // the row that Enter has just left, and the one that it went to
 
   // `page` has the server's status, notify(text) and fail(error).
   constructor(upload, page) {
     Object.assign(this, { upload, page, fail: page.fail });
-    this.work = new Work(upload.digest, upload.model.target);
+    this.work = new Work(upload.digest, upload.model.target, page.fail);
     this.settings = { since: upload.now, order: "file", replaces: false, keeps: false, ...this.work.get("settings") };
     this.set({});
     this.rows = upload.units.flatMap((unit, n) => (unit.state === "locked" ? [] : new Row(n, unit, this.work, this.settings)));
@@ -38,7 +38,7 @@ export class Sheet {
     this.details = new Details(this);
     const last = this.work.get("active");
     this.list(this.rows.find((row) => row.number === last) ?? this.rows.find((row) => !row.isConfirmed));
-    this.exchange.teach().catch(this.fail);
+    this.exchange.compare().catch(this.fail);
   }
 
   set(settings) {
@@ -53,6 +53,10 @@ export class Sheet {
     const rows = [...this.#views.keys()];
     const place = Math.max(rows.indexOf(this.editor.row) - 3, 0);
     return [...rows.slice(place), ...rows.slice(0, place)];
+  }
+
+  get hasRowsListed() {
+    return this.#listed.length > 0;
   }
 
   rowAt(node) {
@@ -77,8 +81,9 @@ export class Sheet {
     this.changed([]);
   }
 
-  // A filter by doubts, a search and an order by confidence all need every draft.
+  // A filter by doubts or warnings and an order by confidence all need every draft.
   async relist(takesFocus = true) {
+    if (byId("filter").value === "warned") await this.exchange.checkAll();
     const needsDrafts = this.settings.order === "confidence" || byId("filter").value === "doubted";
     this.list(needsDrafts ? null : this.editor.row, takesFocus);
     const first = this.editor.row;
@@ -145,11 +150,11 @@ export class Sheet {
   }
 
   #write(row, change) {
-    const wasDoubted = row.isDoubted;
+    const wasReopened = row.isReopened;
     change();
-    if (wasDoubted !== row.isDoubted) this.exchange.noteDoubted();
+    if (wasReopened !== row.isReopened) this.exchange.noteReopened();
     this.changed([row]);
-    if (row.isDue || wasDoubted !== row.isDoubted || row.needsDraft) this.exchange.teach().catch(this.fail);
+    if (row.isDue || wasReopened !== row.isReopened || row.needsDraft) this.exchange.teach().catch(this.fail);
   }
 
   // Changing a confirmed text takes its confirmation back.
@@ -183,27 +188,31 @@ export class Sheet {
         this.changed([row]);
         return speak(this.#views.get(row).part("problem").textContent);
       }
-      this.#write(row, () => row.write(row.text, true, Boolean(wasRefused)));
-      this.#confirmed.push(row);
+      this.#write(row, () => row.confirm(Boolean(wasRefused)));
     }
     this.toNextOpen();
     this.#left = row;
   }
 
-  answered(row, isRefused, note) {
+  answered(row, isRefused, milliseconds) {
     this.changed([row]);
     this.details.follow();
-    if (note) this.page.notify(note);
     if (!isRefused) return speak(`Row ${row.number + 1}: ${stateOf(row)}.`);
     const problem = `Row ${row.number + 1} is not confirmed. ${row.problems.join(" ")}`;
-    if (this.#left === row && this.editor.isUntouched && document.activeElement === this.editor.field) this.activate(row);
+    const isFresh = this.#left === row && milliseconds < RETURN_MILLISECONDS;
+    if (isFresh && this.editor.isUntouched && document.activeElement === this.editor.field) this.activate(row);
     if (this.editor.row === row) speak(problem);
     else this.page.notify(problem);
   }
 
-  undo(row = this.editor.row.isConfirmed ? this.editor.row : this.#confirmed.findLast((each) => each.isConfirmed)) {
+  get #lastConfirmed() {
+    const timeOf = (row) => row.state.confirmed?.time ?? 0;
+    return this.rows.filter((row) => row.lesson !== null).sort((a, b) => timeOf(a) - timeOf(b)).at(-1);
+  }
+
+  undo(row = this.editor.row.isConfirmed ? this.editor.row : this.#lastConfirmed) {
     if (!row) return speak("There is no confirmation to undo.");
-    this.#write(row, () => row.write(row.text));
+    this.#write(row, () => row.undo());
     this.activate(row);
   }
 
@@ -212,24 +221,25 @@ export class Sheet {
     if (key === `${this.work.prefix}settings`) Object.assign(this.settings, this.work.get("settings"));
     const row = this.rows.find((each) => this.work.prefix + each.number === key);
     row?.load();
-    this.exchange.noteDoubted();
+    this.exchange.noteReopened();
     this.changed(row ? [row] : []);
   }
 
-  // What each row shows, for the server to write.
+  // What each row shows, for the server to write. A typed text has null for a remark.
   async shown() {
     await this.exchange.settle();
-    const faulty = this.rows.find((row) => row.checks?.fault);
+    const faulty = this.rows.find((row) => row.author === "user" && row.checks?.fault);
     if (faulty) {
       this.activate(faulty);
-      throw new Error(`Mend or clear row ${faulty.number + 1} first. ${faulty.checks.fault}`);
+      throw new Error(`Mend row ${faulty.number + 1} first, or drop what you typed with ${COMMAND}R. ${faulty.checks.fault}`);
     }
-    const remarkOn = (row) => ({ model: row.draft?.remark, user: row.text && "typed, but not confirmed" })[row.author] ?? "";
+    const remarkOn = (row) => (row.author === "user" ? null : (row.author === "model" && row.draft.remark) || "");
     return this.rows.map((row) => [row.number, row.text, row.isConfirmed, remarkOn(row)]);
   }
 
   close() {
     this.exchange.isClosed = true;
     byId("rows").replaceChildren();
+    speak("");
   }
 }

@@ -44,8 +44,9 @@ export async function forgetFile(digest) {
 }
 
 export class Work {
-  constructor(digest, target) {
-    this.prefix = `cascade ${digest} ${target} `;
+  // When the browser has no room, `fail` is told, and the work goes on in memory.
+  constructor(digest, target, fail) {
+    Object.assign(this, { prefix: `cascade ${digest} ${target} `, fail });
   }
 
   get(name) {
@@ -53,6 +54,10 @@ export class Work {
   }
 
   set(name, value) {
-    localStorage.setItem(this.prefix + name, JSON.stringify(value));
+    try {
+      localStorage.setItem(this.prefix + name, JSON.stringify(value));
+    } catch (error) {
+      this.fail(error);
+    }
   }
 }

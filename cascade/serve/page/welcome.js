@@ -45,7 +45,7 @@ export class Welcome {
       await forgetFile(digest);
       await this.#listRecent();
     };
-    const about = [new Work(digest, languages.target).get("progress"), time && new Date(time).toLocaleDateString()];
+    const about = [new Work(digest, languages.target).get("progress"), time && new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })];
     return element(
       "li",
       {},

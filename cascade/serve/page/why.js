@@ -5,7 +5,13 @@ import { button, byId, counted, element, inLanguage, rich, show, tableRow } from
 
 export async function explain(sheet, row) {
   const asked = { number: row.number, text: row.text };
-  const found = await sheet.ask("page/why", asked);
+  // The dialog opens at once, since a late one would take keys that are meant for the row.
+  byId("why").ariaBusy = "true";
+  if (!byId("why").open) byId("why").showModal();
+  const found = await sheet.ask("page/why", asked).catch((error) => {
+    byId("why").close();
+    throw error;
+  });
   inLanguage(byId("why-draft"), sheet.upload.model, 1).replaceChildren(...rich(found.text));
   byId("phrases").replaceChildren(...found.phrases.map((each) => tableRow([each.source || "(nothing)", each.target || "(nothing)", each.origin])));
   byId("shares").replaceChildren(...found.shares.map(([name, ...numbers]) => tableRow([name.replaceAll("_", " "), ...numbers.map((n) => n.toFixed(2))])));
@@ -21,7 +27,7 @@ export async function explain(sheet, row) {
     event.preventDefault();
     reporting(preview(sheet, row, { ...asked, term: [byId("term-source").value, byId("term-target").value] }));
   };
-  if (!byId("why").open) byId("why").showModal();
+  byId("why").ariaBusy = "false";
 }
 
 function reporting(work) {

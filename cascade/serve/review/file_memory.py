@@ -39,25 +39,27 @@ class FileMemory:
         self._current(frozenset())
         self.is_ready = True
 
-    def lacking(self, doubted: Collection[int]) -> list[Correction]:
-        """Return the entries that the model does not give, but for the `doubted` units."""
+    def lacking(self, reopened: Collection[int]) -> list[Correction]:
+        """Return the entries that the model does not give, but for the `reopened` units."""
         has = self._model.pipeline.resources.memory.has
         return [
-            own for n, own in self._entries.items() if n not in doubted and not has([own], {own[1]})
+            own
+            for n, own in self._entries.items()
+            if n not in reopened and not has([own], {own[1]})
         ]
 
-    def pipeline(self, doubted: Collection[int]) -> Pipeline:
-        """`doubted` are the units that the file has as reviewed, and the user has reopened."""
+    def pipeline(self, reopened: Collection[int]) -> Pipeline:
+        """`reopened` are the units that the file has as reviewed, and the user has reopened."""
         if not (self._entries and self.is_ready):
             return self._model.pipeline
-        return self._current(frozenset(self._entries.keys() & doubted))
+        return self._current(frozenset(self._entries.keys() & reopened))
 
-    def _current(self, doubted: frozenset[int]) -> Pipeline:
+    def _current(self, reopened: frozenset[int]) -> Pipeline:
         with self._turn:
             live = self._model.pipeline
-            if self._basis != (live, doubted):
-                self._own, self._basis, self._followed = None, (live, doubted), 0
-                if entries := self.lacking(doubted)[:MOST_ENTRIES]:
+            if self._basis != (live, reopened):
+                self._own, self._basis, self._followed = None, (live, reopened), 0
+                if entries := self.lacking(reopened)[:MOST_ENTRIES]:
                     self._own = _with_own_memory(live)
                     _restore(self._own, entries)
             if self._own is None:

@@ -1,38 +1,34 @@
 """The routes under `/page`. The page says in each call what the user has done to the file."""
 
 import re
-import threading
 import time
-from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import Any
 
 from cascade.formats.drafts import UNTRANSLATED, Draft, report_text
 from cascade.formats.language_paths import in_language
-from cascade.formats.messages.catalogue import Change, Unit
+from cascade.formats.messages.catalogue import Change, Unit, note_on
 from cascade.formats.pairs import is_same_language
+from cascade.model.correction import entry_of
 from cascade.serve.api import described, model_of
 from cascade.serve.calls import Call, checked_text, invalid
 from cascade.serve.documents import Document
 from cascade.serve.languages import UNKNOWN, fitting
-from cascade.serve.limits import FILE_BYTES, RefusalError
 from cascade.serve.live_model import LiveModel
 from cascade.serve.mends import KINDS, term_line
 from cascade.serve.review import welcome
 from cascade.serve.review.details import details_of
-from cascade.serve.review.file_memory import FileMemory
+from cascade.serve.review.open_files import OpenFile, OpenFiles
 from cascade.serve.review.previewing import preview_of_rule, preview_of_term
 from cascade.serve.review.why import explained, in_plain_words, mend_of
 from cascade.support.errors import InputError
 from cascade.translate.checking import warnings_on
 from cascade.translate.filling import remark_on
-from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import request_for_unit
 from cascade.translate.translation import as_json
 
-OPEN_FILES = 16  # Beyond them, or twice the largest file, a page has to send its file again.
 _OF_THE_COMMAND = re.compile(r"[;,] (?:or )?[^;,]*(?: --[a-z]|`cascade ).*")
 
 
@@ -50,32 +46,9 @@ def for_the_page(answer: Callable[[Call], object]) -> Callable[[Call], object]:
     return reworded
 
 
-class _Open(NamedTuple):
-    """An open file, with the units that it has as reviewed and that the user has reopened."""
-
-    document: Document
-    memory: FileMemory
-    doubted: frozenset[int] = frozenset()
-
-    @property
-    def pipeline(self) -> Pipeline:
-        return self.memory.pipeline(self.doubted)
-
-    @property
-    def revision(self) -> str:
-        return f"{self.document.model.revision}.{self.memory.is_ready:d}"
-
-    def number(self, value: object) -> int:
-        units = self.document.units
-        if type(value) is not int or not 0 <= value < len(units) or units[value].state == "locked":
-            raise invalid("the file has no such line to translate")
-        return value
-
-
 class Review:
     def __init__(self, models: Sequence[LiveModel]) -> None:
-        self._models = models
-        self._files, self._turn = OrderedDict[str, _Open](), threading.Lock()
+        self._models, self._files = models, OpenFiles()
 
     def about(self, call: Call) -> dict[str, Any]:
         return welcome.about(model_of(call, self._models))
@@ -95,7 +68,7 @@ class Review:
             document = Document(call.data, name, encoding, better[0])
         model = document.model
         key = f"{document.digest}-{self._models.index(model)}-{document.format.name}-{encoding}"
-        file = self._kept(key, document)
+        file = self._files.open(key, document)
         fields = "source", "target", "state", "context", "form", "entry"
         return {
             "id": key,
@@ -114,28 +87,11 @@ class Review:
             "units": [{name: getattr(unit, name) for name in fields} for unit in document.units],
         }
 
-    def _kept(self, key: str, document: Document) -> _Open:
-        file = self._files.get(key) or _Open(document, FileMemory(document))
-        with self._turn:
-            files = self._files
-            files[key] = file
-            files.move_to_end(key)
-            while (
-                len(files) > OPEN_FILES
-                or sum(f.document.size for f in files.values()) > 2 * FILE_BYTES
-            ):
-                files.popitem(last=False)
-        return file
+    def _file(self, call: Call) -> OpenFile:
+        file = self._files.find(call.text("id"))
+        return file._replace(reopened=frozenset(map(file.number, _listed(call, "reopened"))))
 
-    def _file(self, call: Call) -> _Open:
-        with self._turn:
-            if (key := call.text("id")) not in self._files:
-                raise RefusalError(410, "this file is no longer open; send it again")
-            self._files.move_to_end(key)
-            file = self._files[key]
-        return file._replace(doubted=frozenset(map(file.number, _listed(call, "doubted"))))
-
-    def _unit(self, call: Call) -> tuple[_Open, int, Unit]:
+    def _unit(self, call: Call) -> tuple[OpenFile, int, Unit]:
         file = self._file(call)
         return file, (number := file.number(call.values.get("number"))), file.document.units[number]
 
@@ -146,10 +102,9 @@ class Review:
     def translate(self, call: Call) -> dict[str, Any]:
         file, numbers = self._file(call), _listed(call, "numbers")
         call.check_batch(len(numbers))
-        revision = file.revision
         found = file.document.assessed(list(map(file.number, numbers)), file.pipeline)
         lines = [as_json(a) | {"fault": fault, "remark": remark_on(a)} for a, fault in found]
-        return {"revision": revision, "lines": lines}
+        return {"lines": lines}
 
     def typing(self, call: Call) -> dict[str, Any]:
         """Return how a typed text could go on, and what is wrong with it as it is."""
@@ -179,9 +134,9 @@ class Review:
         if text and not is_refused:
             try:
                 document.model.teach([unit.pair(text)])
-            except (InputError, OSError) as error:
+            except InputError as error:
                 cause = _OF_THE_COMMAND.sub("", str(error))
-                note = f"This is confirmed, but the model cannot learn it: {cause}"
+                note = f"The model cannot learn this: {cause}"
         return {
             "text": text,
             "is_refused": bool(is_refused),
@@ -190,13 +145,25 @@ class Review:
             **checks,
         }
 
+    def unlearned(self, call: Call) -> dict[str, Any]:
+        """Return the numbers of those `texts` that are not among the model's corrections."""
+        file = self._file(call)
+        units, corrections = file.document.units, file.document.model.pipeline.corrections
+        known = {(entry_of(each), each[1]) for each in corrections}
+        pairs = {number: units[number].pair(text) for number, text in _texts(call, file)}
+        return {"numbers": [n for n, own in pairs.items() if (entry_of(own), own[1]) not in known]}
+
+    def check(self, call: Call) -> dict[str, Any]:
+        file = self._file(call)
+        return {"checks": [_checked(file, number, text) for number, text in _texts(call, file)]}
+
     def lacking(self, call: Call) -> dict[str, Any]:
         """Count the file's reviewed entries that the model lacks. With `keep`, it learns them."""
         file = self._file(call)
-        entries = file.memory.lacking(file.doubted)
+        entries = file.memory.lacking(file.reopened)
         if call.values.get("keep"):
             file.document.model.teach(entries)
-        return {"count": len(entries), "revision": file.revision}
+        return {"count": len(entries)}
 
     def why(self, call: Call) -> dict[str, Any]:
         file, _, unit = self._unit(call)
@@ -246,12 +213,12 @@ class Review:
     def report(self, call: Call) -> bytes:
         file, rows = self._file(call), []
         name, shown = _saved_name(file.document), _shown(call, file)
-        unsettled = {
-            file.document.units[n].entry for n, own in shown.items() if not own.is_reviewed
-        }
-        for number, (text, _, remark) in shown.items():
+        unsettled = file.document.unsettled(shown)
+        for number, (text, _, remark, is_typed) in shown.items():
             if (unit := file.document.units[number]).entry in unsettled:
-                doubts = remark if text else UNTRANSLATED
+                doubts = (
+                    (note_on([shown[number]]) if is_typed else remark) if text else UNTRANSLATED
+                )
                 rows.append(
                     Draft(
                         name, str(unit.line), unit.context, doubts, unit.source, text or unit.source
@@ -260,7 +227,7 @@ class Review:
         return report_text(rows).encode()
 
 
-def _checked(file: _Open, number: int, text: str) -> dict[str, Any]:
+def _checked(file: OpenFile, number: int, text: str) -> dict[str, Any]:
     """A `fault` keeps a text out of the file, while the user may insist against `warnings`."""
     document, text = file.document, file.document.fitted(number, text)
     if not text.strip():
@@ -276,13 +243,23 @@ def _listed(call: Call, name: str) -> list[Any]:
     return values
 
 
-def _shown(call: Call, file: _Open) -> dict[int, Change]:
+def _texts(call: Call, file: OpenFile) -> list[tuple[int, str]]:
+    rows = _listed(call, "texts")
+    if any(type(row) is not list or len(row) != 2 for row in rows):
+        raise invalid("each of the texts is a number and a text")
+    return [(file.number(number), checked_text(text, "text")) for number, text in rows]
+
+
+def _shown(call: Call, file: OpenFile) -> dict[int, Change]:
     rows = _listed(call, "rows")
     if any(type(row) is not list or len(row) != 4 for row in rows):
         raise invalid("each row has a number, a text, whether it is confirmed, and a remark")
     return {
         file.number(number): Change(
-            checked_text(text, "text"), bool(is_confirmed), checked_text(remark, "remark")
+            checked_text(text, "text"),
+            bool(is_confirmed),
+            checked_text(remark or "", "remark"),
+            is_typed=remark is None,
         )
         for number, text, is_confirmed, remark in rows
     }

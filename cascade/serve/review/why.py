@@ -5,6 +5,7 @@ from typing import Any
 
 from cascade.explanations.explaining import explain_request
 from cascade.explanations.explanation import Explanation
+from cascade.explanations.mending import PROVEN
 from cascade.formats.messages.catalogue import Unit
 from cascade.search.results.derivation import Step, is_kept, walk
 from cascade.serve.review.details import origin_of_pair
@@ -39,7 +40,7 @@ def explained(unit: Unit, text: str, pipeline: Pipeline) -> Explanation:
 
 def mend_of(found: Explanation) -> str:
     """Return the grammar line that gives the user's words. Without such words there is none."""
-    is_sure = found.hint and found.hint.advice.startswith("This line gives")
+    is_sure = found.hint and found.hint.advice == PROVEN
     return found.hint.line if found.hint and found.wanted and is_sure else ""
 
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 from cascade.formats.catalogues.flags import split_flags
 from cascade.formats.catalogues.gettext.syntax import Entry, Part, quoted
-from cascade.formats.messages.catalogue import Change
+from cascade.formats.messages.catalogue import Change, note_on
 
-MACHINE_COMMENT = "# cascade: machine translation"
+OWN_COMMENT = "# cascade: "
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
@@ -41,15 +41,14 @@ class Editor:
         replaces = any(map(entry.get, changes))
         self._change_comments(entry, is_reviewed, drops_previous=is_reviewed or replaces)
         if not is_reviewed:
-            remarks = dict.fromkeys(change.remark for change in changes.values() if change.remark)
-            comment = " ".join("; ".join([MACHINE_COMMENT, *remarks]).split())
+            comment = OWN_COMMENT + " ".join(note_on(changes.values()).split())
             self._add_line(self._first(entry, "#", "msg"), comment, is_first=True)
 
     def _change_comments(self, entry: Entry, is_reviewed: bool, drops_previous: bool) -> None:
         lacks_flag = not is_reviewed and "fuzzy" not in entry.flags
         for comment in entry.comments:
             text, start, end = comment
-            if text.startswith(MACHINE_COMMENT) or (drops_previous and text.startswith("#|")):
+            if text.startswith(OWN_COMMENT) or (drops_previous and text.startswith("#|")):
                 self._drop(comment)
             elif text.startswith("#,") and lacks_flag:
                 self._edits.append((start, end, f"#, fuzzy,{text[2:]}"))

@@ -7,13 +7,12 @@ from cascade.formats.catalogues.xliff.inline import xml_of
 from cascade.formats.catalogues.xliff.segments import Block, Segment, marks_in
 from cascade.formats.catalogues.xliff.states import (
     AUTHOR,
-    MACHINE,
     MEMOQ_STATUS,
     WAITING,
     own_notes,
     waiting_labels,
 )
-from cascade.formats.messages.catalogue import Change, State
+from cascade.formats.messages.catalogue import Change, State, note_on
 from cascade.formats.passages.inline import words_of
 from cascade.formats.xml.editing import NOT_IN_XML, Attributes, XmlEditor, escaped, with_attributes
 
@@ -169,9 +168,7 @@ def _put_notes(editor: XmlEditor, block: Block, notes: Mapping[str, str]) -> Non
 def _notes(changes: Changes) -> dict[str, str]:
     """By the label of the segment. An empty one only removes the old note."""
     return {
-        segment.label: "; ".join(
-            filter(None, ["" if change.is_reviewed else MACHINE, change.remark])
-        )
+        segment.label: "" if change.is_reviewed else note_on([change])
         for segment, change in changes.items()
     }
 
