@@ -155,11 +155,9 @@ def _rows(
 ) -> Iterator[Draft]:
     for number in entry:
         unit = units[number]
-        text, _, doubts = changes.get(number) or Change(
-            unit.source, False, f"{UNTRANSLATED}: {reason}"
-        )
+        change = changes.get(number) or Change(unit.source, remark=f"{UNTRANSLATED}: {reason}")
         if number in changes or unit.state == "empty":
-            yield Draft("", str(unit.line), unit.context, doubts, unit.source, text)
+            yield Draft("", str(unit.line), unit.context, change.remark, unit.source, change.text)
 
 
 def _together(forms: Sequence[Assessment]) -> Assessment:
