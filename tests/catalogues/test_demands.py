@@ -6,9 +6,9 @@ import polib
 import pytest
 
 import cascade
-from cascade.formats.catalogues.gettext.po import PoFile
+from cascade.formats.catalogues.gettext.po import read as read_po
 from cascade.formats.catalogues.xliff.file import XliffFile
-from cascade.formats.messages.catalogue import Change
+from cascade.formats.messages.catalogue import Change, RawFile
 from cascade.formats.pairs import UNNAMED
 from cascade.translate.request import request_for_unit
 
@@ -27,7 +27,7 @@ def entry(flags, source="open settings", target=""):
 
 
 def unit_of(flags):
-    return PoFile.read(entry(flags), "f", "utf-8").units[0]
+    return read_po(RawFile(entry(flags), "f")).units[0]
 
 
 def version_1(attributes, content="<source>open settings</source>", group=""):
@@ -102,7 +102,7 @@ def test_a_length_is_measured_after_the_replacements():
 def test_read_only_entries_are_left_alone(filled):
     for text in (entry("read-only"), version_1('weblate-flags="read-only"')):
         assert filled(text) == text
-    assert PoFile.read(entry("read-only", "a", "b"), "f", "utf-8").pairs() == [("a", "b")]
+    assert read_po(RawFile(entry("read-only", "a", "b"), "f")).pairs() == [("a", "b")]
 
 
 @pytest.mark.parametrize(
@@ -126,7 +126,7 @@ def test_placeholders_become_regular_expressions(flags, found):
 
 
 def test_confirming_an_entry_leaves_its_quoted_flags_as_they_were():
-    file = PoFile.read(entry('fuzzy, placeholders:"a,fuzzy,b"', "a", "b"), "f", "utf-8")
+    file = read_po(RawFile(entry('fuzzy, placeholders:"a,fuzzy,b"', "a", "b"), "f"))
     assert file.written({0: Change("c", True)}, UNNAMED).startswith('#, placeholders:"a,fuzzy,b"\n')
 
 

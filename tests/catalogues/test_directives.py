@@ -5,7 +5,8 @@ import re
 
 import pytest
 
-from cascade.formats.catalogues.gettext.po import PoFile
+from cascade.formats.catalogues.gettext.po import read as read_po
+from cascade.formats.messages.catalogue import RawFile
 from cascade.formats.messages.directives import numbered
 
 PRINTF = "%s %d %x %5.2f %c %1$s %2$d %% %*d %"
@@ -68,7 +69,7 @@ def random_entry(dice, number, format):
 def test_against_msgfmt(msgfmt, format):
     dice = random.Random(4)
     entries = [random_entry(dice, number, format) for number in range(400)]
-    file = PoFile.read(HEADER + "".join(entries), "f", "utf-8")
+    file = read_po(RawFile(HEADER + "".join(entries), "f"))
     refused = {u.entry for n, u in enumerate(file.units) if file.fault(n, u.target)}
     errors = msgfmt(HEADER + "".join(entries))
     # Each entry has three lines, after the two of the header.

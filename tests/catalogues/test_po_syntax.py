@@ -3,8 +3,8 @@
 import pytest
 
 from cascade import InputError, read_corpus
-from cascade.formats.catalogues.gettext.po import PoFile
-from cascade.formats.messages.catalogue import Change
+from cascade.formats.catalogues.gettext.po import read as read_po
+from cascade.formats.messages.catalogue import Change, RawFile
 from cascade.formats.pairs import UNNAMED, Languages
 
 PO = r"""
@@ -73,27 +73,27 @@ def test_unusual_layouts(cases, name, first):
 )
 def test_faults_name_their_line(second):
     with pytest.raises(InputError, match="f:2: "):
-        PoFile.read(f'msgid "a"\n{second}\n', "f", "utf-8")
+        read_po(RawFile(f'msgid "a"\n{second}\n', "f"))
 
 
 @pytest.mark.parametrize("formula", ["plural=n", "nplurals=2; plural=n", "nplurals=1; plural=n/0"])
 def test_a_wrong_plural_formula_is_named(formula):
     with pytest.raises(InputError, match="f:2: the header's Plural-Forms"):
-        PoFile.read(PO.replace("nplurals=2; plural=n != 1", formula), "f", "utf-8")
+        read_po(RawFile(PO.replace("nplurals=2; plural=n != 1", formula), "f"))
 
 
 def test_entries_on_one_line_stay_valid_when_they_are_filled(msgfmt):
     text = PO + 'msgid "a" msgstr "" msgid "b" msgstr "" # note\nmsgid "c"\nmsgstr ""'
-    file = PoFile.read(text, "f", "utf-8")
+    file = read_po(RawFile(text, "f"))
     changes = {n: Change("x") for n, unit in enumerate(file.units) if unit.state == "empty"}
     written = file.written(changes, UNNAMED)
     assert not msgfmt(written)
-    assert [u.state for u in PoFile.read(written, "f", "utf-8").units[-3:]] == ["unreviewed"] * 3
+    assert [u.state for u in read_po(RawFile(written, "f")).units[-3:]] == ["unreviewed"] * 3
 
 
 def test_a_reviewed_change_takes_the_marks_off_again():
-    file = PoFile.read(PO, "f", "utf-8")
-    once = PoFile.read(file.written({2: Change("x", remark="odd")}, UNNAMED), "f", "utf-8")
+    file = read_po(RawFile(PO, "f"))
+    once = read_po(RawFile(file.written({2: Change("x", remark="odd")}, UNNAMED), "f"))
     twice = once.written({0: Change("y", True), 2: Change("z", True)}, Languages())
     assert twice == (
         PO.replace(", fuzzy\nmsgid", "\nmsgid")

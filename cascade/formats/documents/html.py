@@ -33,7 +33,7 @@ def read(raw: RawFile) -> Document:
 
 
 def read_fragment(raw: RawFile) -> Document:
-    """Read a message, whose tags keep their spelling so that its stored translation is found."""
+    """Read a message, whose tags and attributes stay, so that its stored translation is found."""
     return Document(raw, _passages_of(raw, HtmlScanner(raw.text), is_fragment=True))
 
 
@@ -46,6 +46,7 @@ def _passages_of(raw: RawFile, scanner: HtmlScanner, is_fragment: bool) -> list[
         raise InputError(cause, Place(raw.name, Lines(raw.text).number(offset))) from None
     if is_fragment:
         marks = [_labelled_as_written(mark, raw.text) for mark in marks]
+        return list(html_passages(raw.text, marks, raw.gap))
     return [*html_passages(raw.text, marks, raw.gap), *attribute_passages(scanner, raw.gap)]
 
 
