@@ -15,9 +15,7 @@ from torch.nn import functional
 from cascade.engines.converting import Original
 
 _RIVALS = 2048  # The gradient of a batch takes in so many pieces, which have nearly all the mass.
-_SMOOTHING = (
-    0.1  # The rivals get this share of each target, or a few pairs would be learned by heart.
-)
+_SMOOTHING = 0.1  # The rivals get this share of a target, or few pairs would be learned by heart.
 _LETTER_NOISE = 0.1  # New letters start this far from the unknown token, in standard deviations.
 
 

@@ -39,6 +39,7 @@ def adapted(t5, tmp_path_factory):
 def test_pairs_are_learned_with_letters_that_the_model_lacked(family, tmp_path, monkeypatch):
     settings = FINE_TUNING._replace(epochs=120, t5_rate=0.03, other_rate=0.01, letter_rate=0.1)
     monkeypatch.setattr(fine_tuning, "FINE_TUNING", settings)
+    monkeypatch.setattr(learner, "_SMOOTHING", 0.0)  # These pairs are to be learned by heart.
     losses, train = [], fine_tuning._train
 
     def train_and_measure(learner, examples, *rest):
@@ -100,6 +101,7 @@ def test_no_source_is_both_learned_and_held_out():
 @pytest.mark.parametrize("rivals", [100, 2048])
 def test_the_loss_is_that_of_transformers(t5, monkeypatch, rivals):
     monkeypatch.setattr(learner, "_RIVALS", rivals)
+    monkeypatch.setattr(learner, "_SMOOTHING", 0.0)
     original = converting.load(t5)
     batch = [Example([5, 6, 7, 1], [20, 21, 1]), Example([8, 1], [22, 23, 24, 25, 1])]
     expected = sum(

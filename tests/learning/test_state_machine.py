@@ -34,7 +34,7 @@ class Machine:
         self.words.append("Z" + "".join(self.random.choices("bdfgklmnaeiou", k=9)))
         pair = self.random.choice(SOURCES), self.words[-1]
         if self.random.random() < 0.3:
-            self.served.teach(pair)
+            self.served.teach([pair])
             number = self.served.pipeline.corrections[-1].number
         else:
             number = int(self.teacher.run("learn", *pair, "-m", self.folder).split()[0])

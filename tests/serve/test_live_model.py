@@ -70,7 +70,7 @@ def test_it_follows_the_models_own_grammar(folder):
     good, revision = given.read_text("utf-8"), model.revision
     given.write_text(good + "@FIX #\n", "utf-8")
     model.refresh()
-    model.teach(PROBE)
+    model.teach([PROBE])
     assert says(model, PROBE[0]) == PROBE[1] and "given.grm" in model.faults[0]
     given.write_text(good + "@FIX # Xylofon # chimes\n", "utf-8")
     assert says(model, "Xylofon") == "Chimes" and not model.faults and model.revision != revision
@@ -81,7 +81,7 @@ def test_it_follows_other_teachers(folder):
     others.add([PROBE])
     assert says(model, PROBE[0]) == PROBE[1]
     others.remove([1])
-    model.teach(("Gong", "Bell"))
+    model.teach([("Gong", "Bell")])
     assert says(model, "Gong") == "Bell" and "rehearsal" not in says(model, PROBE[0])
 
 
@@ -89,13 +89,13 @@ def test_a_model_of_format_1_is_served_and_says_why_it_cannot_learn(tmp_path):
     stored = next(FORMAT_1.rglob("model.json")).parent
     model = LiveModel(cascade.ServedModel(shutil.copytree(stored, tmp_path / "old")))
     with pytest.raises(cascade.InputError, match="train it again"):
-        model.teach(PROBE)
+        model.teach([PROBE])
     assert says(model, PROBE[0]) == cascade.Translator(stored).translate(PROBE[0])
 
 
 def test_teaching_the_example_leaves_the_other_commands_alone(example, tmp_path, monkeypatch):
     monkeypatch.setattr("cascade.serve.live_model.cache_folder", lambda: tmp_path)
-    LiveModel(cascade.ServedModel()).teach(PROBE)
+    LiveModel(cascade.ServedModel()).teach([PROBE])
     assert says(LiveModel(cascade.ServedModel()), PROBE[0]) == PROBE[1]
     assert not list(cascade.Corrections(example.folder))
 

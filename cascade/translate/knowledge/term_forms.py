@@ -97,10 +97,18 @@ class TermForms:
         if key in forms or any(self._is_part(form, key) for form in forms):
             return True
         # A word that is short, or has lost its last letter, is in many others by chance.
-        if folded(source) in self.linked_sources.get(token, ()) and self._model.modifiers:
+        if self._is_compound_for(token, source):
             return (whole[:-1] if len(whole) > self._shortest else whole) in key
         modifier = folded(self._model.modifiers.get(word, ""))
         return len(modifier) > self._shortest and modifier in key[: -self._shortest]
+
+    def _is_compound_for(self, token: str, source: str) -> bool:
+        """Return whether the corpus has the token for `source`, and not as a derived word."""
+        linked = self.linked_sources.get(token, Counter())
+        times = linked[folded(source)]
+        partners = (word for word, own in linked.items() if own >= times)
+        has_partner = any(not self.source().are_forms(source, word) for word in partners)
+        return times > 0 and (bool(self._model.modifiers) or has_partner)
 
     def _is_part(self, form: str, word: str) -> bool:
         """Return whether the word is a compound with this form, and not merely derived from it."""
