@@ -67,6 +67,8 @@ from cascade.workbench.approved import check_translations as check_translations
 from cascade.workbench.category import Category as Category
 from cascade.workbench.coverage import Coverage as Coverage
 from cascade.workbench.coverage import measure_coverage as measure_coverage
+from cascade.workbench.error_suggestions import ErrorSuggestion as ErrorSuggestion
+from cascade.workbench.error_suggestions import suggest_from_errors as suggest_from_errors
 from cascade.workbench.lexicons import LexiconEntry as LexiconEntry
 from cascade.workbench.lexicons import TermPair as TermPair
 from cascade.workbench.lexicons import lexicon_from_alignment as lexicon_from_alignment

@@ -1,11 +1,15 @@
-"""Learn the levels of the cascade themselves, and train a model on top of them.
+"""Induce a grammar from the corpus, and train a model on top of it.
 
-Words that fill the same slots become categories. Then the shortest pairs become a level, the corpus
-is labelled with it, and so on. All are saved in MODEL/grammar as .grm files; an edit to one takes
-effect at once. Each level prints a row: its patterns, those with labels, the distinct pairs left,
-and with --dev the WER of the levels alone.
+Words that fill the same slots become categories. Then patterns over them mend the errors of a
+cross-validation, level by level. What helps on held-out pairs is saved in MODEL/grammar as .grm
+files with tests; an edit to one takes effect at once.
+
+With --levels, the shortest pairs become a level instead, the corpus is labelled with it, and so on.
+Each such level prints a row: its patterns, those with labels, the distinct pairs left, and with
+--dev the WER of the levels alone.
 
 example:
+  cascade induce train.es train.en -o model -g es-en
   cascade induce train.es train.en -o model --levels 8 --dev dev.es dev.en --plot levels.png
 """
 
@@ -17,7 +21,7 @@ from cascade.cli import options, training_options
 def define(parser: argparse.ArgumentParser) -> None:
     training_options.add_training(parser)
     count = options.whole_number(1)
-    about = "default: up to 8, while they help"
+    about = "induce so many levels of shortest pairs, and keep them"
     parser.add_argument("--levels", type=count, metavar="N", help=about)
     about = "pairs a level (default: a 25th of the corpus)"
     parser.add_argument("--shortest", type=count, metavar="N", help=about)

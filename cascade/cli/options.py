@@ -211,8 +211,8 @@ def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-m", "--model", help="a model's folder")
 
 
-def add_labelling(parser: argparse.ArgumentParser) -> None:
-    add_corpus(parser)
+def add_labelling(parser: argparse.ArgumentParser, required: bool = True) -> None:
+    add_corpus(parser, required)
     add_model(parser)
     add_grammars(parser)
     add_tokenized(parser)

@@ -19,7 +19,6 @@ from cascade.search.results.derivation import (
     Link,
     Step,
     language_costs,
-    moved,
     score_of,
     whole_derivation,
 )
@@ -27,6 +26,7 @@ from cascade.search.results.forcing import Forced, force
 from cascade.support.arrays import Doubles
 from cascade.text.glue import glued
 from cascade.text.tokenizer import make_token
+from cascade.translate.derivations import RIVALS, derivation_of_piece, followed_by
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import Request
 from cascade.translate.result import Piece
@@ -34,7 +34,6 @@ from cascade.translate.sentences.sentence import Sentence
 from cascade.translate.translator import Translator, pipeline_of
 
 _TIE = 5e-5  # half of the last digit that is printed
-_RIVALS = 100
 _WIDE_BEAM = 2000  # A wanted text is judged against the best that so wide a search finds.
 
 
@@ -95,28 +94,9 @@ def _rewrites(piece: Piece, pipeline: Pipeline) -> Iterator[tuple[str, str]]:
             yield " ".join(before[start:end]), " ".join(after[first:stop])
 
 
-def _best_derivation(search: Search) -> Derivation:
-    return whole_derivation(search, int(search.best().derivations[0]))
-
-
-def _derivation_of(piece: Piece, search: Search) -> Derivation:
-    """Return the piece's derivation. A check or a reranker may have chosen it from further down."""
-    best = _best_derivation(search)
-    for beam in (
-        (search.beam, search.beam.widened(_RIVALS)) if best.wrote != tuple(piece.words) else ()
-    ):
-        found = search.best(_RIVALS, beam)
-        texts = [search.spell(found.words.row(rank)) for rank in range(found.words.size)]
-        if list(piece.words) in texts:
-            best = whole_derivation(search, int(found.derivations[texts.index(list(piece.words))]))
-            break
-    rated = [(piece.signals or {}).get(name, 0.0) for name in search.decoder.feature_names]
-    return replace(best, features=best.features + rated)
-
-
 def _explain_piece(pipeline: Pipeline, piece: Piece) -> _Explained:
     def read(search: Search) -> tuple[Derivation, tuple[GraphEdge, ...]]:
-        best = _derivation_of(piece, search)
+        best = derivation_of_piece(piece, search)
         return best, graph_edges(search, best)
 
     decoder, tokens = pipeline.resources.decoder, piece.segment.tokens
@@ -144,17 +124,9 @@ def _in_a_row(parts: Sequence[_Explained]) -> tuple[Derivation, tuple[GraphEdge,
     """Join the derivations and graphs of the parts into one of each."""
     whole, edges = parts[0].best, list(parts[0].edges)
     for each in parts[1:]:
-        best, read, wrote = each.best, len(whole.read), len(whole.wrote)
         shift = max((edge.end for edge in edges), default=0)
         edges += (e._replace(start=e.start + shift, end=e.end + shift) for e in each.edges)
-        whole = Derivation(
-            (*whole.steps, *(moved(step, read, wrote, shift) for step in best.steps)),
-            whole.read + best.read,
-            whole.written + best.written,
-            whole.wrote + best.wrote,
-            (*whole.links, *(Link(i + read, j + wrote, sure) for i, j, sure in best.links)),
-            whole.features + best.features,
-        )
+        whole = followed_by(whole, each.best, shift)
     return whole, tuple(edges)
 
 
@@ -210,7 +182,7 @@ def _why_not(
 
 def _words_before_finishing(wanted: str, piece: Piece, pipeline: Pipeline) -> Sequence[str]:
     """Return the words of a rival that only a transform turns into the text, as into a compound."""
-    (rivals,) = pipeline.run([Request(piece.segment.text, _RIVALS)])
+    (rivals,) = pipeline.run([Request(piece.segment.text, RIVALS)])
     pieces = (each.pieces[0] for each in rivals if each.text == wanted and len(each.pieces) == 1)
     return next((each.words for each in pieces if any(_rewrites(each, pipeline))), ())
 
@@ -298,7 +270,7 @@ def _judge(
     if is_reranked and behind.sum() < -_TIE:
         return "pruned", "It would have won, but was not among the few that were reranked."
     if 0 < beam < _WIDE_BEAM and not is_reranked:
-        wide = decoder.with_beam(_WIDE_BEAM).run(sentence.task, _best_derivation)
+        wide = decoder.with_beam(_WIDE_BEAM).run(sentence.task, best_derivation)
         lead = (rival.features - wide.features) * decoder.weights
         if wide.wrote != rival.wrote and lead.sum() > max(behind.sum(), 0) + _TIE:
             text = " ".join(glued(wide.wrote))

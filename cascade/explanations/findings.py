@@ -50,11 +50,15 @@ class Effects(NamedTuple):
 
 
 class Mending(NamedTuple):
-    """`shorter` has the words of a line that would mend this sentence too, but change others."""
+    """`shorter` has the words of a line that would mend this sentence too, but change others.
+
+    `general` is a line with slots that mends it too, with the number of other pairs that it suits.
+    """
 
     hint: Hint | None = None
     effects: Effects | None = None  # None without training pairs
     shorter: tuple[str, Effects] | None = None
+    general: tuple[str, int] | None = None
 
 
 @dataclass(frozen=True)

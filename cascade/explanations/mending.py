@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from rapidfuzz.distance import Levenshtein
+
 from cascade.explanations.findings import Effects, Hint, Mending
 from cascade.explanations.trying import Judge
 from cascade.grammar.grammar import Grammar, merge
@@ -11,7 +13,9 @@ from cascade.grammar.syntax.writing import format_pattern
 from cascade.model.model import spelled
 from cascade.search.lattice import LATER_PART
 from cascade.search.results.derivation import Derivation, Step, is_kept, walk
+from cascade.support.disk.cache import passing
 from cascade.text.spelling import agreement
+from cascade.train.mending.proposals import proposals_for
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import Request
 
@@ -69,7 +73,8 @@ def _tried(
     """Return whether the line gives the `goal`, and if so what it does to the training pairs."""
     if goal is None and not pipeline.model.pairs:
         return True, None
-    mended = pipeline.varied(rules=merge([pipeline.resources.setup.rules, Grammar((line,))]))
+    with passing():
+        mended = pipeline.varied(rules=merge([pipeline.resources.setup.rules, Grammar((line,))]))
     if goal is not None and mended.assess([Request(sentence)])[0].text != goal:
         return False, None
     return True, judge.effects(line, mended, sentence) if pipeline.model.pairs else None
@@ -91,9 +96,36 @@ def mending_towards(
             shorter = shorter or (" ".join(words_in(line.source)), effects)
         elif works:
             hint = Hint(PROVEN, format_pattern(line))
-            return Mending(hint, effects, shorter)
+            return Mending(
+                hint, effects, shorter, _general(wanted, best, pipeline, judge, sentence)
+            )
     advice = "An added line does not win here. Put this one in place of the rule that does:"
     return Mending(Hint(advice, format_pattern([*parts, whole][0])))
+
+
+def _general(
+    wanted: tuple[str, ...], best: Derivation, pipeline: Pipeline, judge: Judge, sentence: str
+) -> tuple[str, int] | None:
+    """Find a line with slots that gives the wanted words, and that no pair speaks against."""
+    goal, settings = spelled(pipeline.model, wanted, sentence), pipeline.model.settings.training
+    errors, sound = Levenshtein.distance(best.wrote, wanted), {}
+    for pattern, _, gain, read, wrote, is_bold, _ in proposals_for(best, wanted, pipeline):
+        sides = _written(best, *read), wanted[slice(*wrote)]
+        if (
+            gain == errors
+            and pattern.slots
+            and judge.translate_each_other(*sides, _rest(best, *read))
+        ):
+            matched, confirmed = judge.evidence(pattern, sentence)
+            least = settings.mending.least_bold_support - 1 if is_bold else 0
+            if matched == confirmed and len(confirmed) >= least:
+                sound[replace(pattern, label=LABEL)] = len(confirmed)
+    ranked = sorted(sound, key=lambda line: (-sound[line], len(list(words_in(line.source)))))
+    for line in ranked[:_MOST_TRIALS]:
+        works, effects = _tried(line, pipeline, judge, sentence, goal)
+        if works and not (effects and effects.changes):
+            return format_pattern(line), sound[line]
+    return None
 
 
 def _candidates(wanted: tuple[str, ...], best: Derivation, judge: Judge) -> list[Pattern]:

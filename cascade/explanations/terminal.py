@@ -7,7 +7,7 @@ from pathlib import Path
 from rich.cells import cell_len
 from rich.text import Text
 
-from cascade.explanations.findings import Effect, LineFindings, Share, Wanted
+from cascade.explanations.findings import Effect, Hint, LineFindings, Share, Wanted
 from cascade.grammar.syntax.writing import format_pattern
 from cascade.search.results.derivation import AppliedEdit, Step, is_kept, walk
 
@@ -53,6 +53,8 @@ def report(explanation: LineFindings) -> Text:
         lines += _table(header, compared_rows(explanation, wanted))
     if hint := explanation.hint:
         lines += _heading("To mend it")
+        if general := general_hint(explanation):
+            lines += [*_wrap("", general.advice), Text(general.line, "green")]
         for note, changes in effect_notes(explanation):
             lines += _wrap("", note)
             for source, before, after in changes:
@@ -70,9 +72,17 @@ def changes_text(changes: Sequence[tuple[str, str]]) -> str:
     return ", ".join(f"{before or 'ε'} → {after or 'ε'}" for before, after in changes)
 
 
+def general_hint(explanation: LineFindings) -> Hint | None:
+    if not explanation.mending.general:
+        return None
+    line, pairs = explanation.mending.general
+    proof = f"{pairs} training pair(s) bear it out" if pairs else "no training pair has its words"
+    return Hint(f"This more general line gives the wanted words too; {proof}:", line)
+
+
 def effect_notes(explanation: LineFindings) -> Iterator[tuple[str, Sequence[Effect]]]:
     """What a shorter line would do, and what else the mending line does, with some examples."""
-    hint, effects, shorter = explanation.mending
+    hint, effects, shorter, _ = explanation.mending
     if shorter:
         words, (_, changes) = shorter
         note = f'A line for just "{words}" would change {len(changes)} right translation(s):'

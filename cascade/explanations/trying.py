@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from cascade.explanations.findings import Effect, Effects
-from cascade.grammar.pattern import Pattern, words_in
+from cascade.grammar.pattern import Pattern
 from cascade.text.known_words import telling_stem
 from cascade.text.markup.conservation import is_prose
 from cascade.text.spelling import folded
+from cascade.train.mending.evidence import Evidence, Witnesses
+from cascade.train.mending.trials import lines_of
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import Request
 
@@ -52,15 +54,25 @@ class Judge:
                     stems[telling_stem(str(target[0]))].add(telling_stem(word))
         return stems
 
+    def _with_words(self, line: Pattern, sentence: str) -> dict[str, str]:
+        """Return the training pairs, but for `sentence`, whose sources have the line's letters."""
+        parts = (re.escape(each) if isinstance(each, str) else ".*" for each in line.source)
+        mentions = re.compile(r"\s*".join(parts).removeprefix(".*"), re.IGNORECASE).search
+        stored = {" ".join(s.split()): t for s, t in self._pipeline.model.pairs if mentions(s)}
+        stored.pop(" ".join(sentence.split()), None)
+        return stored
+
+    def evidence(self, line: Pattern, sentence: str) -> Evidence:
+        """Find the other training pairs that have the line's source, and its target too."""
+        pairs = list(self._with_words(line, sentence).items())[:MOST_PAIRS]
+        return Witnesses(lines_of(pairs, self._pipeline, "known")).on(line)
+
     def effects(self, line: Pattern, mended: Pipeline, sentence: str) -> Effects:
         """Return what `mended`, which has the line, does to other training pairs with its words.
 
         Each pair is also searched without its stored translation, as a similar sentence would be.
         """
-        letters = r"\s*".join(map(re.escape, words_in(line.source)))
-        mentions = re.compile(letters, re.IGNORECASE).search
-        stored = {" ".join(s.split()): t for s, t in self._pipeline.model.pairs if mentions(s)}
-        stored.pop(" ".join(sentence.split()), None)
+        stored = self._with_words(line, sentence)
         sources = [s for s in stored if line in mended.resources.builder.rules_in(s)][:MOST_PAIRS]
         changes: dict[str, Effect] = {}
         rivals = [(self._pipeline, mended)]

@@ -146,6 +146,28 @@ class SourceModelSettings(NamedTuple):
     longest_function_word: int = 3
 
 
+class MendingSettings(NamedTuple):
+    """Which patterns are proposed for a model's errors, and how they are tried."""
+
+    # A pattern reads a stretch of so many words at most, and has so many words beside its slots.
+    longest_span: int = 16
+    longest_source: int = 5
+    longest_target: int = 6
+    least_precision: float = 0.8  # So many of the pairs with its source must have its target.
+    least_cohesion: float = 0.25  # With less, some word of it belongs to the rest of the sentence.
+    flaw: float = 0.3  # An end of a pattern that nothing explains leaves this share of its trust.
+    least_bold_support: int = 3  # In fewer pairs, any two words could stand round a slot.
+    least_held_support: int = 2  # Training has learned all that one pair alone can teach.
+    recurrence: float = 0.5  # Each word makes what was seen once so much less likely to come again.
+    mends_per_break: int = 1
+    # These bound the time of the trials.
+    trials_per_error: int = 3
+    trials_per_pattern: int = 8
+    most_lines: int = 40
+    most_known_lines: int = 10
+    most_held: int = 3000
+
+
 class InductionSettings(NamedTuple):
     """How `induce` finds categories and levels, and how it judges them."""
 
@@ -157,13 +179,15 @@ class InductionSettings(NamedTuple):
     most_members: int = 1500  # Clustering takes cubic time.
     least_similarity: float = 0.3  # A lower value merges categories that do not share their slots.
     fewest_words: int = 3  # A smaller category generalises too little.
+    most_new_members: int = 3  # A dictionary gives so many more sources for a member's target.
+    most_pattern_levels: int = 3
+    most_mending: int = 30  # Enough patterns are tried for a level of about this size.
     most_levels: int = 8
     pairs_per_pattern: int = 25  # The thesis took 200 of some 5,000 pairs for each level.
     fewest_patterns: int = 10
     most_patterns: int = 500
     least_share_labelled: float = 0.005  # A level that labels fewer other pairs is the last.
     # Fewer held-out pairs cannot tell a gain from noise, and more only cost time.
-    folds: int = 5
     fewest_judged: int = 200
     enough_judged: int = 800
 
@@ -221,4 +245,5 @@ class TrainingSettings(NamedTuple):
     renderings: RenderingSettings = RenderingSettings()
     modifiers: ModifierSettings = ModifierSettings()
     source_model: SourceModelSettings = SourceModelSettings()
+    mending: MendingSettings = MendingSettings()
     induction: InductionSettings = InductionSettings()

@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
@@ -38,3 +39,18 @@ def track(items: Iterable[Item], title: str, total: int | None = None) -> Iterat
             yield from bar.track(items, total=total, description=title)
     finally:
         _bar_is_showing = False
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Drop the messages of a step that is only repeated, such as the training of a fold."""
+
+    def is_shown(record: logging.LogRecord) -> bool:
+        return record.thread != thread
+
+    thread = threading.get_ident()
+    log.addFilter(is_shown)
+    try:
+        yield
+    finally:
+        log.removeFilter(is_shown)

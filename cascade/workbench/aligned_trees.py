@@ -1,13 +1,13 @@
 """A corpus aligned and labelled with a grammar, for people to look at (§6.2.4, §6.3.3)."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 
 from cascade.align.bitext import Bitext, Pairs, learn_conventions, tokenize_pairs
 from cascade.grammar.grammar import merge
-from cascade.grammar.pattern import Pattern
+from cascade.grammar.pattern import Pattern, is_private
 from cascade.grammar.syntax.writing import format_pattern
 from cascade.model.disk.storage import load_model
 from cascade.model.model import Model, in_tokens_of
@@ -17,6 +17,7 @@ from cascade.train.labelling import Labelling, label_corpus
 from cascade.train.training import load_lower_levels
 
 Link = tuple[int, int]
+Span = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class LabelledPair:
     links: tuple[Link, ...]
     spans: tuple[AlignedSpans, ...]
     pattern: str
+    # A public category of the grammar matches each of these pairs of spans, chosen or not.
+    _matched: frozenset[tuple[Span, Span]] = field(default=frozenset(), repr=False, compare=False)
 
 
 def label_pairs(
@@ -75,7 +78,10 @@ def _labelled_pairs(bitext: Bitext, labelling: Labelling) -> Iterator[LabelledPa
         spans = sorted((_spans(labelling, match) for match in chosen), key=lambda s: s.source)
         pair = with_slots(Pattern("", source, target), [labelling.matches[n] for n in chosen])
         line = format_pattern(replace(pair, label="SENTENCE")) if source else ""
-        yield LabelledPair(source, target, tuple(labelling.links.row(number)), tuple(spans), line)
+        found = labelling.matches[slice(*labelling.first_matches[number : number + 2] or [0])]
+        matched = frozenset((m.source, m.target) for m in found if not is_private(m.label))
+        links = tuple(labelling.links.row(number))
+        yield LabelledPair(source, target, links, tuple(spans), line, matched)
 
 
 def _spans(labelling: Labelling, number: int) -> AlignedSpans:

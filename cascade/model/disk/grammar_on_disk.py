@@ -35,18 +35,25 @@ def _standing(origin: int, uses: float, backward: float | None, forward: float) 
 
 
 def is_induced_file(name: str) -> bool:
-    return bool(re.fullmatch(rf"{EDITABLE}/(L\d+|categories)\.grm", name))
+    return bool(re.fullmatch(rf"{EDITABLE}/(L\d+|categories|patterns)\.grm", name))
+
+
+def _induced_file(label: str) -> str:
+    if re.fullmatch(r"L\d+", label):
+        return label
+    return "patterns" if re.fullmatch(r"(PHRASE|FRAME|ORDER)\d*", label) else "categories"
 
 
 def save_grammar(model: Model, folder: Path) -> None:
-    """Write one file each for the given grammar, the induced categories and each induced level."""
+    """Write one file each for the given grammar, the induced categories, patterns and levels."""
     grammar, files = model.grammar, {"given": list[Pattern]()}
     entries = []
     for pattern in grammar.patterns:
         standing = model.standings.get(pattern)
         is_induced = standing is not None and standing.origin == INDUCED
-        level = pattern.label if re.fullmatch(r"L\d+", pattern.label) else "categories"
-        files.setdefault(level if is_induced else "given", []).append(pattern)
+        files.setdefault(_induced_file(pattern.label) if is_induced else "given", []).append(
+            pattern
+        )
         if standing:
             place = pattern.place and [pattern.place.file, pattern.place.line]
             entries.append([format_pattern(pattern), standing, None if is_induced else place])
@@ -56,6 +63,8 @@ def save_grammar(model: Model, folder: Path) -> None:
         part = Grammar(tuple(patterns))
         if name == "given":
             part = replace(part, edits=grammar.edits, values=grammar.values, traits=grammar.traits)
+        else:
+            part = replace(part, cases=tuple(c for c in grammar.cases if c.label in part.labels))
         if part.patterns or part.edits or part.values or part.traits:
             (folder / EDITABLE / f"{name}.grm").write_text(format_grammar(part), "utf-8")
 

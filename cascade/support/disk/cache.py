@@ -8,8 +8,9 @@ import pickle
 import sys
 import time
 import zlib
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -21,6 +22,17 @@ Result = TypeVar("Result")
 
 _LARGEST = 1 << 30  # A folder with more bytes than this loses its least recently used entries.
 _SPARED = 3600  # Seconds for which an entry or another process's draft is left alone.
+_is_passing = ContextVar("is_passing", default=False)
+
+
+@contextmanager
+def passing() -> Iterator[None]:
+    """Keep no result that is computed meanwhile, since its inputs will not come again."""
+    token = _is_passing.set(True)
+    try:
+        yield
+    finally:
+        _is_passing.reset(token)
 
 
 def remembered(key: object, make: Callable[[], Result]) -> Result:
@@ -50,7 +62,8 @@ def recall(entry: Path) -> Any:
 
 
 def remember(entry: Path, result: object) -> None:
-    keep(entry, pickle.dumps(result))
+    if not _is_passing.get():
+        keep(entry, pickle.dumps(result))
 
 
 def read_checked(entry: Path) -> memoryview | None:

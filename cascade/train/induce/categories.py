@@ -2,13 +2,14 @@
 
 A member is a source word or a fixed phrase, with the target words that are linked to it alone.
 Members are alike if they have the same neighbours on both sides, and are grouped by average-linkage
-clustering.
+clustering. A dictionary and files of forms confirm members, keep the parts of speech apart, and add
+members that the corpus lacks.
 """
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import count
+from itertools import chain, count
 
 import numpy as np
 
@@ -20,11 +21,11 @@ from cascade.support.arrays import Floats
 from cascade.text.closed_words import ClosedWords
 from cascade.text.markup.conservation import is_prose
 from cascade.text.spelling import folded
+from cascade.train.induce.knowledge import Knowledge, Member, Words
 
 PREFIX = "LIKE_"
+UNSEEN = 0.099  # This is the probability of a member that the corpus lacks.
 
-Words = tuple[str, ...]
-Member = tuple[Words, Words]
 Neighbours = Counter[tuple[int, str]]
 
 
@@ -33,14 +34,17 @@ def induce_categories(
     links: Links,
     taken: Collection[str],
     closed: ClosedWords,
+    knowledge: Knowledge,
     settings: InductionSettings,
 ) -> tuple[Pattern, ...]:
     """Return the categories, named after their commonest members and unlike the `taken` labels."""
     counts, neighbours = _members(bitext, links, closed, settings)
     names = {m: None for m in counts if m[1] == m[0] and m[0][0][0].isupper()}
     others = [member for member, _ in counts.most_common() if member not in names]
-    others = others[: settings.most_members]
+    others = _sure(others, bitext, knowledge, settings)[: settings.most_members]
     cosines = _similarities([neighbours[member] for member in others])
+    kinds = np.array([knowledge.part_of_speech(member) for member in others])
+    cosines[(kinds[:, None] != kinds) & (kinds[:, None] != "") & (kinds != "")] = -1
     clusters = _clusters(cosines, settings.least_similarity) if others else []
     patterns, labels = list[Pattern](), set(taken)
     for members in (*([others[n] for n in sorted(own)] for own in clusters), list(names)):
@@ -48,7 +52,41 @@ def induce_categories(
             label = _new_label(("name",) if members[0] in names else members[0][1], labels)
             labels.add(label)
             patterns += _patterns(label, members, counts)
+            more = () if members[0] in names else knowledge.relatives_of(members)
+            patterns += (Pattern(label, *member, UNSEEN) for member in more)
     return tuple(patterns)
+
+
+def without_small_categories(
+    members: Sequence[Pattern], settings: InductionSettings
+) -> tuple[Pattern, ...]:
+    sizes = Counter(member.label for member in members if member.probability != UNSEEN)
+    return tuple(member for member in members if sizes[member.label] >= settings.fewest_words)
+
+
+def _sure(
+    members: Sequence[Member], bitext: Bitext, knowledge: Knowledge, settings: InductionSettings
+) -> list[Member]:
+    """Leave out the wrong links: a target must hold the word that goes best with its source."""
+    pairs = dict(zip(map(tuple, bitext.sources), map(frozenset, bitext.targets), strict=True))
+    sources, times = {source for source, _ in members}, Counter[Words]()
+    beside: dict[Words, Counter[str]] = defaultdict(Counter)
+    for words, targets in pairs.items():
+        spans = _spans(0, len(words), settings.longest_member)
+        for source in sources.intersection(words[slice(*span)] for span in spans):
+            times[source] += 1
+            beside[source].update(targets)
+    in_all = Counter(chain.from_iterable(pairs.values()))
+
+    def is_sure(source: Words, target: Words) -> bool:
+        dice = {
+            w: n / (times[source] + in_all[w]) for w, n in beside[source].items() if is_prose(w)
+        }
+        is_best = max(dice.get(word, 0) for word in target) >= max(dice.values(), default=1)
+        is_whole = min(beside[source][word] for word in target) > 1
+        return is_best and is_whole
+
+    return [member for member in members if knowledge.confirms(member) or is_sure(*member)]
 
 
 def _members(

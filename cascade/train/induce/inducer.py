@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
+from itertools import chain, count
 
 from cascade.align.bitext import Bitext, Pairs
 from cascade.grammar.grammar import Grammar, merge
@@ -12,7 +12,8 @@ from cascade.grammar.written_words import WrittenWords
 from cascade.model.model import Model
 from cascade.search.features import INDUCED
 from cascade.support.progress import log
-from cascade.train.induce.categories import induce_categories
+from cascade.train.induce.categories import UNSEEN, induce_categories, without_small_categories
+from cascade.train.induce.knowledge import Knowledge
 from cascade.train.induce.level_steps import (
     apply_grammar,
     apply_level,
@@ -20,8 +21,10 @@ from cascade.train.induce.level_steps import (
     shortest_level,
 )
 from cascade.train.linking import training_links
+from cascade.train.patterns.dictionary import dictionary_entries
 from cascade.train.pipeline import learn_levels
 from cascade.train.segmenting import repeats_clauses, segment_pairs, with_segments
+from cascade.train.word_forms import GivenForms
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class Inducer:
     segment: bool
     phrases: bool
     dictionary: Pairs
+    forms: GivenForms
     jobs: int | None
 
     @cached_property
@@ -46,9 +50,21 @@ class Inducer:
         text = with_segments(self.bitext, self.segments, settings)
         links = training_links(text, text.aligner(self.jobs), self.jobs, settings=settings.links)
         closed, written = self.model.source_text.closed_words, WrittenWords(given)
-        found = induce_categories(text, links, given.level_of, closed, settings.induction)
-        kept = tuple(p for p in found if not any(word in written for word in words_in(p.source)))
-        return merge([given, Grammar(kept)])
+        entries = dictionary_entries(self.dictionary, self.model, text) if self.dictionary else []
+        knowledge = Knowledge(entries, self.forms, self.bitext, settings.induction)
+        found = induce_categories(
+            text, links, given.level_of, closed, knowledge, settings.induction
+        )
+        kept = (p for p in found if not any(word in written for word in words_in(p.source)))
+        return merge([given, Grammar(without_small_categories(list(kept), settings.induction))])
+
+    def could_know(self, member: Pattern) -> bool:
+        """Return whether the text has a member's words, or no text of the corpus gave it."""
+        return member.probability == UNSEEN or self._words.issuperset(words_in(member.source))
+
+    @cached_property
+    def _words(self) -> set[str]:
+        return set(chain.from_iterable(self.bitext.sources))
 
     def trained(self, grammar: Grammar) -> Model:
         """Train a model on `grammar`. If nothing in it was induced, this equals `train_model`."""

@@ -1,4 +1,4 @@
-"""Learns the cascade itself: categories of words, then recursive labelling (§8.3)."""
+"""Learns the cascade itself: categories of words (§8.1), and then patterns over them (§8.3)."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -15,6 +15,7 @@ from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
 from cascade.text.markup.kept import checked_expressions
 from cascade.train.background.gathering import Wanted, gathered
+from cascade.train.induce.cases import cases_for
 from cascade.train.induce.inducer import Inducer, induced_levels
 from cascade.train.induce.selection import folds_of, what_helps
 from cascade.train.neural import check_neural, with_neural_scorer
@@ -73,15 +74,18 @@ def induce_model(
     encoding: str | None = None,
     jobs: int | None = None,
 ) -> Model:
-    """Induce levels on top of `grammars`, and then train as `train_model` does.
+    """Induce a grammar on top of `grammars`, and then train as `train_model` does.
+
+    By default these are categories, and patterns that mend the errors of a cross-validation. They
+    are kept only if they help on held-out pairs.
 
     Args:
-        levels: how many. The default is up to 8, while they help on held-out pairs.
-        shortest: the pairs that make one level. The default is a 25th of the distinct pairs.
-        categories: first induce categories of words. Without `levels`, only if they help.
+        levels: induce so many of the thesis's levels of shortest pairs instead, and keep them.
+        shortest: the pairs that make one such level. The default is a 25th of the distinct pairs.
+        categories: first induce categories of words.
         phrases: also learn word and phrase patterns. Without, it is the thesis's pure method.
         segment: first split long pairs at punctuation.
-        on_level: is called with the figures of each level when it is done.
+        on_level: is called with the figures of each level of shortest pairs when it is done.
 
     The other arguments are those of `train_model`.
     """
@@ -109,16 +113,18 @@ def induce_model(
     )
     model = with_languages(model, languages)
     model = with_language_models(model, as_paths(language_models), encoding)
-    inducer = Inducer(model, bitext, segment, phrases, dictionary, jobs)
+    inducer = Inducer(model, bitext, segment, phrases, dictionary, forms, jobs)
     has_categories = categories and phrases
-    if levels is None and phrases and (folds := folds_of(inducer)):
-        has_categories, levels = what_helps(folds, has_categories, shortest)
-        if not (has_categories or levels):
+    if levels is None and shortest is None and phrases and (folds := folds_of(inducer)):
+        grammar, levels = what_helps(inducer, folds, has_categories), 0
+        if grammar == model.grammar:
             cause = "nothing that was induced clearly helps, so the model is that of train"
             log.info(f"{cause}; --levels 1 keeps the categories and a level all the same")
-    grammar = inducer.with_categories() if has_categories else model.grammar
-    if members := set(grammar.patterns) - set(model.grammar.patterns):
-        log.info(f"found {len({p.label for p in members})} categories of {len(members):,} members")
+    else:
+        grammar = inducer.with_categories() if has_categories else model.grammar
+    induced = set(grammar.patterns) - set(model.grammar.patterns)
+    if labels := {pattern.label for pattern in induced}:
+        log.info(f"keeping {len(labels)} categories with {len(induced):,} members and patterns")
     below = replace(model, grammar=grammar)
     found = induced_levels(below, inducer.segments, levels, shortest, jobs)
     for number, (level, left) in enumerate(found, 1):
@@ -128,6 +134,8 @@ def induce_model(
             wer = _error_rate(replace(model, grammar=grammar), dev, jobs) if dev else None
             on_level(InducedLevel(number, len(level), with_labels, left, wer))
     model = with_word_forms(inducer.trained(grammar), forms)
+    if labels:
+        model = replace(model, grammar=merge([grammar, Grammar(cases=cases_for(model, labels))]))
     model = with_neural_scorer(model, bitext, jobs) if neural else model
     return tune_weights(model, dev, metric=metric, jobs=jobs) if dev else model
 

@@ -1,21 +1,32 @@
-"""Finds out on held-out pairs whether categories help, and how many levels on top of them."""
+"""Induces categories and then levels of patterns, and keeps what helps on held-out pairs.
 
-import random
-from collections.abc import Iterator, Sequence
+The patterns of a level mend the errors that the models of a cross-validation still make. Each fold
+judges only the patterns that would have been chosen without its own lines.
+"""
+
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein
 
 from cascade.align.bitext import Pairs
 from cascade.grammar.grammar import Grammar, merge
-from cascade.model.model import WORD_MODEL
+from cascade.grammar.pattern import ANY, Pattern
+from cascade.model.model import WORD_MODEL, Model
+from cascade.search.features import GRAMMAR
 from cascade.support.arrays import Longs
-from cascade.support.progress import log
-from cascade.train.induce.inducer import Inducer, induced_levels
+from cascade.support.disk.cache import passing
+from cascade.support.progress import log, quietly
+from cascade.train.induce.inducer import Inducer
+from cascade.train.mending.candidates import Candidate, tried_candidates
+from cascade.train.mending.choosing import chosen
+from cascade.train.mending.folds import splits_of
+from cascade.train.mending.trials import Line, Trials, lines_of
 from cascade.train.training import begin_model
-from cascade.translate.translator import Translator
+from cascade.translate.pipeline import Pipeline
+from cascade.translate.resources import Setup
 
 
 class Fold(NamedTuple):
@@ -25,39 +36,46 @@ class Fold(NamedTuple):
     held: Pairs
 
 
+class _Stage(NamedTuple):
+    """A grammar, what each fold has of it, and the folds' models with their errors on each line."""
+
+    grammar: Grammar
+    parts: Sequence[Grammar]
+    models: Sequence[Model]
+    errors: Longs
+
+
 def folds_of(whole: Inducer) -> list[Fold]:
     """Return as many folds as give enough held-out pairs, or none if the corpus is too small."""
     model, settings = whole.model, whole.model.settings.training.induction
-    distinct = list(dict(model.pairs).items())
-    if len(distinct) < settings.fewest_judged:
+    if len(dict(model.pairs)) < settings.fewest_judged:
         return []
-    random.Random(0).shuffle(distinct)
-    size, folds = min(len(distinct) // settings.folds, settings.enough_judged), []
-    for start in range(0, min(settings.folds * size, settings.enough_judged), size):
-        held = dict(distinct[start : start + size])
-        rest = [pair for pair in model.pairs if pair[0] not in held]
-        order = model.language_models[WORD_MODEL].order
-        tokenized = model.source_text.verbatim_text
-        begun, bitext = begin_model(
-            rest, model.grammar, tokenized, order, model.settings, model.conservation.keep
-        )
-        folds.append(Fold(replace(whole, model=begun, bitext=bitext), list(held.items())))
+    order, folds = model.language_models[WORD_MODEL].order, []
+    tokenized, keep = model.source_text.verbatim_text, model.conservation.keep
+    for rest, held in splits_of(model.pairs, model.pairs, settings.enough_judged):
+        with quietly():
+            begun, bitext = begin_model(rest, model.grammar, tokenized, order, model.settings, keep)
+        folds.append(Fold(replace(whole, model=begun, bitext=bitext), held))
     return folds
 
 
-def what_helps(folds: Sequence[Fold], may_categorise: bool, size: int | None) -> tuple[bool, int]:
-    """Return whether the categories lower the held-out errors, and how many levels do."""
-    grammars, has_categories, kept = [fold.inducer.model.grammar for fold in folds], False, 0
-    least = _errors(folds, grammars, "with nothing induced")
-    if may_categorise:
-        more = [fold.inducer.with_categories() for fold in folds]
-        if is_clearly_lower(errors := _errors(folds, more, "with categories"), least):
-            grammars, has_categories, least = more, True, errors
-    for higher in zip(*map(_with_each_level, folds, grammars, [size] * len(folds)), strict=False):
-        if not is_clearly_lower(errors := _errors(folds, higher, f"with level {kept + 1}"), least):
-            break
-        least, kept = errors, kept + 1
-    return has_categories, kept
+def what_helps(whole: Inducer, folds: Sequence[Fold], may_categorise: bool) -> Grammar:
+    """Return the given grammar, with the induced categories and patterns that lower the errors."""
+    given, settings = whole.model.grammar, whole.model.settings.training.induction
+    with passing():
+        best = last = _judged(folds, given, [given] * len(folds), "with nothing induced")
+        if may_categorise and (grammar := whole.with_categories()) != given:
+            parts = [_seen_in(fold.inducer, grammar) for fold in folds]
+            stage = _judged(folds, grammar, parts, "with categories")
+            # Categories seldom help by themselves, but they are the slots of the patterns.
+            last = stage if stage.errors.sum() <= best.errors.sum() else last
+            best = stage if is_clearly_lower(stage.errors, best.errors) else best
+        for level in range(1, settings.most_pattern_levels + 1):
+            last = _with_patterns(folds, last, level)
+            if not is_clearly_lower(last.errors, best.errors):
+                break
+            best = last
+    return best.grammar
 
 
 def is_clearly_lower(errors: Longs, before: Longs) -> bool:
@@ -66,22 +84,62 @@ def is_clearly_lower(errors: Longs, before: Longs) -> bool:
     return bool(gains.sum() > gains.std() * len(gains) ** 0.5)
 
 
-def _with_each_level(fold: Fold, grammar: Grammar, size: int | None) -> Iterator[Grammar]:
-    inducer = fold.inducer
-    below = replace(inducer.model, grammar=grammar)
-    for level, _ in induced_levels(below, inducer.segments, None, size, inducer.jobs):
-        yield (grammar := merge([grammar, Grammar(level)]))
+def _seen_in(inducer: Inducer, grammar: Grammar) -> Grammar:
+    """Leave out the induced members whose words only the fold's held-out pairs have."""
+    given = set(inducer.model.grammar.patterns)
+    kept = (p for p in grammar.patterns if p in given or inducer.could_know(p))
+    return replace(grammar, patterns=grammar.keeping(kept))
 
 
-def _errors(folds: Sequence[Fold], grammars: Sequence[Grammar], name: str) -> Longs:
-    """Train each fold on its grammar, and return the word errors of each held-out line."""
-    errors, words = [], 0
-    for (inducer, held), grammar in zip(folds, grammars, strict=True):
-        translator = Translator(inducer.trained(grammar), stored=False)
-        outputs = translator.translate_all((source for source, _ in held), jobs=inducer.jobs)
-        split = inducer.model.target_text.split
-        for output, (_, target) in zip(outputs, held, strict=True):
-            errors.append(Levenshtein.distance(split(output), wanted := split(target)))
-            words += len(wanted)
-    log.info(f"WER on {len(errors):,} held-out pairs, {name}: {100 * sum(errors) / words:.2f}")
-    return np.array(errors)
+def _with_patterns(folds: Sequence[Fold], below: _Stage, level: int) -> _Stage:
+    settings = folds[0].inducer.model.settings.training
+    lines, jobs = list[Line](), folds[0].inducer.jobs
+    for fold, model in zip(folds, below.models, strict=True):
+        lines += lines_of(fold.held, as_written(model), "held")
+    judged = {line.pair[0] for line in lines}
+    others = dict.fromkeys(pair for pair in below.models[0].pairs if pair[0] not in judged)
+    lines += lines_of(others, lines[0].pipeline, "known")
+    trials, count = Trials(lines, "suggestions", jobs), settings.induction.most_mending
+    candidates = tried_candidates(trials, count, settings.mending)
+
+    def extended(grammar: Grammar, without: range) -> Grammar:
+        best = chosen(candidates, settings.mending, frozenset(without))
+        found = (_named(each, level, below.grammar) for each in best)
+        known = {ANY, *grammar.level_of}
+        usable = (p for p in found if all(slot.label in known for slot in p.slots))
+        return merge([grammar, Grammar(tuple(usable))])
+
+    borders = pairwise(accumulate((len(fold.held) for fold in folds), initial=0))
+    parts = [extended(own, range(*span)) for own, span in zip(below.parts, borders, strict=True)]
+    grammar = extended(below.grammar, range(0))
+    if not (added := len(grammar.patterns) - len(below.grammar.patterns)):
+        return below
+    return _judged(folds, grammar, parts, f"with {added} patterns of level {level}")
+
+
+def _named(candidate: Candidate, level: int, below: Grammar) -> Pattern:
+    """Label a pattern by its kind. A later level, or a name that is taken, gets a number."""
+    pattern = candidate.pattern
+    kind = "ORDER" if candidate.cause == "word order" else "FRAME" if pattern.slots else "PHRASE"
+    labels = (kind + str(number) * (number > 1) for number in range(level, level + 100))
+    return replace(pattern, label=next(each for each in labels if each not in below.level_of))
+
+
+def as_written(model: Model) -> Pipeline:
+    """Return a pipeline in which induced categories match as a given grammar's do."""
+    standings = {key: each._replace(origin=GRAMMAR) for key, each in model.standings.items()}
+    return Pipeline(Setup(replace(model, standings=standings), stored=False))
+
+
+def _judged(folds: Sequence[Fold], grammar: Grammar, parts: Sequence[Grammar], name: str) -> _Stage:
+    """Train each fold on its part of the grammar, and count the errors of each held-out line."""
+    models, lines = [], list[Line]()
+    for (inducer, held), part in zip(folds, parts, strict=True):
+        with quietly():
+            models.append(inducer.trained(part))
+        lines += lines_of(held, Pipeline(Setup(models[-1], stored=False)), "held")
+    outputs = Trials(lines, "suggestions", folds[0].inducer.jobs).plain(range(len(lines)))
+    errors = np.array([output.errors for output in outputs.values()])
+    rate = 100 * errors.sum() / max(sum(len(line.wanted) for line in lines), 1)
+    log.info(f"WER on {len(lines):,} held-out pairs, {name}: {rate:.2f}")
+    return _Stage(grammar, parts, models, errors)
