@@ -26,7 +26,7 @@ from cascade.search.results.forcing import Forced, force
 from cascade.support.arrays import Doubles
 from cascade.text.glue import glued
 from cascade.text.tokenizer import make_token
-from cascade.translate.derivations import RIVALS, derivation_of_piece, followed_by
+from cascade.translate.derivations import RIVALS, best_derivation, derivation_of_piece, followed_by
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import Request
 from cascade.translate.result import Piece

@@ -15,7 +15,9 @@ import numpy as np
 
 from cascade.align.bitext import Bitext
 from cascade.align.words.links import Links
+from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import Pattern
+from cascade.grammar.written_words import WrittenWords
 from cascade.settings.training import InductionSettings
 from cascade.support.arrays import Floats
 from cascade.text.closed_words import ClosedWords
@@ -24,7 +26,7 @@ from cascade.text.spelling import folded
 from cascade.train.induce.knowledge import Knowledge, Member, Words
 
 PREFIX = "LIKE_"
-UNSEEN = 0.099  # This is the probability of a member that the corpus lacks.
+_UNSEEN = 0.1  # This is the probability of a member that the corpus lacks.
 
 Neighbours = Counter[tuple[int, str]]
 
@@ -32,13 +34,19 @@ Neighbours = Counter[tuple[int, str]]
 def induce_categories(
     bitext: Bitext,
     links: Links,
-    taken: Collection[str],
+    given: Grammar,
     closed: ClosedWords,
     knowledge: Knowledge,
     settings: InductionSettings,
 ) -> tuple[Pattern, ...]:
-    """Return the categories, named after their commonest members and unlike the `taken` labels."""
+    """Return the categories, named after their commonest members, of words that `given` lacks."""
+    written = WrittenWords(given)
+
+    def is_free(member: Member) -> bool:
+        return not any(word in written for word in member[0])
+
     counts, neighbours = _members(bitext, links, closed, settings)
+    counts = Counter({member: times for member, times in counts.items() if is_free(member)})
     names = {m: None for m in counts if m[1] == m[0] and m[0][0][0].isupper()}
     others = [member for member, _ in counts.most_common() if member not in names]
     others = _sure(others, bitext, knowledge, settings)[: settings.most_members]
@@ -46,22 +54,15 @@ def induce_categories(
     kinds = np.array([knowledge.part_of_speech(member) for member in others])
     cosines[(kinds[:, None] != kinds) & (kinds[:, None] != "") & (kinds != "")] = -1
     clusters = _clusters(cosines, settings.least_similarity) if others else []
-    patterns, labels = list[Pattern](), set(taken)
+    patterns, labels = list[Pattern](), set(given.level_of)
     for members in (*([others[n] for n in sorted(own)] for own in clusters), list(names)):
         if len({word for word, _ in members}) >= settings.fewest_words:
             label = _new_label(("name",) if members[0] in names else members[0][1], labels)
             labels.add(label)
             patterns += _patterns(label, members, counts)
             more = () if members[0] in names else knowledge.relatives_of(members)
-            patterns += (Pattern(label, *member, UNSEEN) for member in more)
+            patterns += (Pattern(label, *member, _UNSEEN) for member in more if is_free(member))
     return tuple(patterns)
-
-
-def without_small_categories(
-    members: Sequence[Pattern], settings: InductionSettings
-) -> tuple[Pattern, ...]:
-    sizes = Counter(member.label for member in members if member.probability != UNSEEN)
-    return tuple(member for member in members if sizes[member.label] >= settings.fewest_words)
 
 
 def _sure(

@@ -3,16 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, count
+from itertools import count
 
 from cascade.align.bitext import Bitext, Pairs
 from cascade.grammar.grammar import Grammar, merge
-from cascade.grammar.pattern import Pattern, words_in
-from cascade.grammar.written_words import WrittenWords
+from cascade.grammar.pattern import Pattern
 from cascade.model.model import Model
 from cascade.search.features import INDUCED
 from cascade.support.progress import log
-from cascade.train.induce.categories import UNSEEN, induce_categories, without_small_categories
+from cascade.train.induce.categories import induce_categories
 from cascade.train.induce.knowledge import Knowledge
 from cascade.train.induce.level_steps import (
     apply_grammar,
@@ -49,22 +48,11 @@ class Inducer:
         given, settings = self.model.grammar, self.model.settings.training
         text = with_segments(self.bitext, self.segments, settings)
         links = training_links(text, text.aligner(self.jobs), self.jobs, settings=settings.links)
-        closed, written = self.model.source_text.closed_words, WrittenWords(given)
         entries = dictionary_entries(self.dictionary, self.model, text) if self.dictionary else []
         knowledge = Knowledge(entries, self.forms, self.bitext, settings.induction)
-        found = induce_categories(
-            text, links, given.level_of, closed, knowledge, settings.induction
-        )
-        kept = (p for p in found if not any(word in written for word in words_in(p.source)))
-        return merge([given, Grammar(without_small_categories(list(kept), settings.induction))])
-
-    def could_know(self, member: Pattern) -> bool:
-        """Return whether the text has a member's words, or no text of the corpus gave it."""
-        return member.probability == UNSEEN or self._words.issuperset(words_in(member.source))
-
-    @cached_property
-    def _words(self) -> set[str]:
-        return set(chain.from_iterable(self.bitext.sources))
+        closed = self.model.source_text.closed_words
+        found = induce_categories(text, links, given, closed, knowledge, settings.induction)
+        return merge([given, Grammar(found)])
 
     def trained(self, grammar: Grammar) -> Model:
         """Train a model on `grammar`. If nothing in it was induced, this equals `train_model`."""

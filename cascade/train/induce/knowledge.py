@@ -1,12 +1,12 @@
 """What a dictionary and files of word forms say about the members of categories (§8.1)."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice, product
 
 from cascade.align.bitext import Bitext
-from cascade.morphology.features import features_of
-from cascade.morphology.transducer import FormTransducer
+from cascade.morphology.features import Bundle, features_of
+from cascade.morphology.transducer import FormTransducer, Tags
 from cascade.settings.training import InductionSettings
 from cascade.train.word_forms import GivenForms
 
@@ -15,6 +15,7 @@ Member = tuple[Words, Words]
 
 # The forms of a verb seldom correspond one to one, and stand in other slots than each other.
 _DECLINED = ("n", "adj")
+_AGREEING = {"number", "gender", "case"}
 
 
 class Knowledge:
@@ -30,6 +31,7 @@ class Knowledge:
         self._forms, self._settings = forms, settings
         self._known = set(chain.from_iterable(text.sources))
         self._sources: dict[Words, list[Words]] = defaultdict(list)
+        self._senses = Counter(source for source, _ in entries)
         for source, target in entries:
             self._sources[target].append(source)
 
@@ -53,8 +55,9 @@ class Knowledge:
 
     def _synonyms(self, member: Member) -> Iterator[Member]:
         kind, others = self.part_of_speech(member), self._sources.get(member[1], ())
-        new = ((source, member[1]) for source in others if self._known.isdisjoint(source))
-        alike = (each for each in new if self.part_of_speech(each) == kind)
+        plain = (source for source in others if self._senses[source] == 1)
+        new = ((source, member[1]) for source in plain if self._known.isdisjoint(source))
+        alike = (each for each in new if self.part_of_speech(each) == kind != "v")
         return islice(alike, self._settings.most_new_members)
 
     def _inflected(self, member: Member) -> Iterator[Member]:
@@ -78,14 +81,19 @@ def _parts(words: Words, forms: FormTransducer | None) -> set[str]:
     return {part for each in found for part in features_of(each.tags).get("pos", ())}
 
 
-def _paradigm(
-    words: Words, forms: FormTransducer | None, kind: str
-) -> list[tuple[str, dict[str, frozenset[str]]]]:
+def _paradigm(words: Words, forms: FormTransducer | None, kind: str) -> list[tuple[str, Bundle]]:
     """Return the words' one-word forms of this part of speech, with their features."""
     if forms is None:
         return []
-    lemmas = dict.fromkeys(each.lemma for each in forms.analyses(" ".join(words)))
-    found = ((word, features_of(tags)) for lemma in lemmas for word, tags in forms.forms(lemma))
-    return [
-        (word, dict(own)) for word, own in found if word.isalpha() and kind in own.get("pos", ())
-    ]
+    analyses = forms.analyses(" ".join(words))
+    degrees = {_other_tags(each.tags) for each in analyses}
+    found = (
+        form for lemma in dict.fromkeys(a.lemma for a in analyses) for form in forms.forms(lemma)
+    )
+    alike = ((word, features_of(tags)) for word, tags in found if _other_tags(tags) in degrees)
+    return [(word, own) for word, own in alike if word.isalpha() and kind in own.get("pos", ())]
+
+
+def _other_tags(tags: Tags) -> frozenset[str]:
+    """Return the tags that say more than how a word agrees, such as that of a superlative."""
+    return frozenset(tag for tag in tags if not features_of((tag,)).keys() & _AGREEING)

@@ -6,14 +6,14 @@ judges only the patterns that would have been chosen without its own lines.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from cascade.align.bitext import Pairs
 from cascade.grammar.grammar import Grammar, merge
-from cascade.grammar.pattern import ANY, Pattern
+from cascade.grammar.pattern import ANY, Pattern, words_in
 from cascade.model.model import WORD_MODEL, Model
 from cascade.search.features import GRAMMAR
 from cascade.support.arrays import Longs
@@ -65,7 +65,7 @@ def what_helps(whole: Inducer, folds: Sequence[Fold], may_categorise: bool) -> G
     with passing():
         best = last = _judged(folds, given, [given] * len(folds), "with nothing induced")
         if may_categorise and (grammar := whole.with_categories()) != given:
-            parts = [_seen_in(fold.inducer, grammar) for fold in folds]
+            parts = [_without_held_words(grammar, whole, fold.inducer) for fold in folds]
             stage = _judged(folds, grammar, parts, "with categories")
             # Categories seldom help by themselves, but they are the slots of the patterns.
             last = stage if stage.errors.sum() <= best.errors.sum() else last
@@ -84,10 +84,11 @@ def is_clearly_lower(errors: Longs, before: Longs) -> bool:
     return bool(gains.sum() > gains.std() * len(gains) ** 0.5)
 
 
-def _seen_in(inducer: Inducer, grammar: Grammar) -> Grammar:
+def _without_held_words(grammar: Grammar, whole: Inducer, fold: Inducer) -> Grammar:
     """Leave out the induced members whose words only the fold's held-out pairs have."""
-    given = set(inducer.model.grammar.patterns)
-    kept = (p for p in grammar.patterns if p in given or inducer.could_know(p))
+    held = set(chain(*whole.bitext.sources)).difference(*fold.bitext.sources)
+    given = set(whole.model.grammar.patterns)
+    kept = (p for p in grammar.patterns if p in given or held.isdisjoint(words_in(p.source)))
     return replace(grammar, patterns=grammar.keeping(kept))
 
 
