@@ -17,7 +17,7 @@ from harness import (
 )
 
 SIZES = 300, 1000, 3000, 9900
-WAYS = "train", "induce", "train -g es-en"
+WAYS = "train", "induce", "train -g es-en", "induce -g es-en"
 
 
 def main():

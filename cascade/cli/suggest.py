@@ -14,6 +14,7 @@ example:
 import argparse
 import re
 from collections.abc import Iterator
+from textwrap import shorten
 from typing import TYPE_CHECKING
 
 from cascade.cli import options
@@ -92,4 +93,4 @@ def _difference(line: "ChangedLine") -> str:
     start = agreement(before, after)
     tail = agreement(before[start:][::-1], after[start:][::-1])
     shown = (" ".join(own[max(start - 1, 0) : len(own) - tail + 1]) for own in (before, after))
-    return '"{}" becomes "{}"'.format(*shown)
+    return '"{}" becomes "{}"'.format(*(shorten(each, 50, placeholder=" …") for each in shown))

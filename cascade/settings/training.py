@@ -159,7 +159,7 @@ class MendingSettings(NamedTuple):
     least_bold_support: int = 3  # In fewer pairs, any two words could stand round a slot.
     least_held_support: int = 2  # Training has learned all that one pair alone can teach.
     recurrence: float = 0.5  # Each word makes what was seen once so much less likely to come again.
-    mends_per_break: int = 1
+    mends_per_break: int = 2  # A pattern must mend more than so many lines for each that it breaks.
     # These bound the time of the trials.
     trials_per_error: int = 3
     trials_per_pattern: int = 8
@@ -180,6 +180,7 @@ class InductionSettings(NamedTuple):
     least_similarity: float = 0.3  # A lower value merges categories that do not share their slots.
     fewest_words: int = 3  # A smaller category generalises too little.
     most_new_members: int = 3  # A dictionary gives so many more sources for a member's target.
+    mending_reward: float = 7.0  # Without it, a pattern loses to the habit that it should mend.
     most_pattern_levels: int = 3
     most_mending: int = 30  # Enough patterns are tried for a level of about this size.
     most_levels: int = 8

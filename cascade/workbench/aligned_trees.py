@@ -1,9 +1,10 @@
 """A corpus aligned and labelled with a grammar, for people to look at (§6.2.4, §6.3.3)."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
+from typing import ClassVar
 
 from cascade.align.bitext import Bitext, Pairs, learn_conventions, tokenize_pairs
 from cascade.grammar.grammar import merge
@@ -44,8 +45,9 @@ class LabelledPair:
     links: tuple[Link, ...]
     spans: tuple[AlignedSpans, ...]
     pattern: str
-    # A public category of the grammar matches each of these pairs of spans, chosen or not.
-    _matched: frozenset[tuple[Span, Span]] = field(default=frozenset(), repr=False, compare=False)
+    # The pairs of spans that a public category matches, chosen or not. They are no field, so that
+    # `asdict` gives what `label --hierarchy` prints.
+    _matched: ClassVar[frozenset[tuple[Span, Span]]] = frozenset()
 
 
 def label_pairs(
@@ -81,7 +83,9 @@ def _labelled_pairs(bitext: Bitext, labelling: Labelling) -> Iterator[LabelledPa
         found = labelling.matches[slice(*labelling.first_matches[number : number + 2] or [0])]
         matched = frozenset((m.source, m.target) for m in found if not is_private(m.label))
         links = tuple(labelling.links.row(number))
-        yield LabelledPair(source, target, links, tuple(spans), line, matched)
+        labelled = LabelledPair(source, target, links, tuple(spans), line)
+        object.__setattr__(labelled, "_matched", matched)
+        yield labelled
 
 
 def _spans(labelling: Labelling, number: int) -> AlignedSpans:

@@ -58,7 +58,7 @@ def suggest_from_errors(
     """
     pipeline = pipeline_of(translator).varied(stored=False)
     settings = pipeline.model.settings.training.mending
-    trials = Trials(_lines_for(pipeline, pairs, jobs), "rules", jobs)
+    trials = Trials(_lines_for(pipeline, pairs, jobs), jobs)
     best = chosen(tried_candidates(trials, count, settings), settings)[:count]
     _report_causes(best, trials)
     return [_suggestion(each, label, trials) for each in best]
@@ -97,6 +97,8 @@ def _report_causes(best: Sequence[Candidate], trials: Trials) -> None:
     judged = trials.plain([n for n, line in enumerate(trials.lines) if line.kind != "known"])
     wrong = sum(bool(output.errors) for output in judged.values())
     log.info(f"{wrong:,} of {len(judged):,} translations differ from their references")
+    if best and any(line.kind == "held" for line in trials.lines):
+        log.info("these lines make up for what training misses, so give them to train with -g")
     for cause, patterns in Counter(each.cause for each in best).most_common():
         own = (each.saved.items() for each in best if each.cause == cause)
         mended = {number for rows in own for number, saved in rows if saved > 0}

@@ -41,7 +41,12 @@ def is_induced_file(name: str) -> bool:
 def _induced_file(label: str) -> str:
     if re.fullmatch(r"L\d+", label):
         return label
-    return "patterns" if re.fullmatch(r"(PHRASE|FRAME|ORDER)\d*", label) else "categories"
+    return "patterns" if is_mending_label(label) else "categories"
+
+
+def is_mending_label(label: str) -> bool:
+    """Return whether `induce` gives this label to the patterns that mend errors."""
+    return bool(re.fullmatch(r"(PHRASE|FRAME|ORDER)\d*", label))
 
 
 def save_grammar(model: Model, folder: Path) -> None:

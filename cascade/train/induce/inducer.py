@@ -8,6 +8,7 @@ from itertools import count
 from cascade.align.bitext import Bitext, Pairs
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.pattern import Pattern
+from cascade.model.disk.grammar_on_disk import is_mending_label
 from cascade.model.model import Model
 from cascade.search.features import INDUCED
 from cascade.support.progress import log
@@ -66,7 +67,9 @@ class Inducer:
         given, standings = set(self.model.grammar.patterns), dict(model.standings)
         for written, standing in model.standings.items():
             if isinstance(written, Pattern) and written not in given:
-                standings[written] = standing._replace(origin=INDUCED)
+                reward = settings.induction.mending_reward * is_mending_label(written.label)
+                forward = standing.forward - reward
+                standings[written] = standing._replace(origin=INDUCED, forward=forward)
         return replace(model, standings=standings)
 
 

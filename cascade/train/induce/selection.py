@@ -100,7 +100,7 @@ def _with_patterns(folds: Sequence[Fold], below: _Stage, level: int) -> _Stage:
     judged = {line.pair[0] for line in lines}
     others = dict.fromkeys(pair for pair in below.models[0].pairs if pair[0] not in judged)
     lines += lines_of(others, lines[0].pipeline, "known")
-    trials, count = Trials(lines, "suggestions", jobs), settings.induction.most_mending
+    trials, count = Trials(lines, jobs), settings.induction.most_mending
     candidates = tried_candidates(trials, count, settings.mending)
 
     def extended(grammar: Grammar, without: range) -> Grammar:
@@ -139,7 +139,7 @@ def _judged(folds: Sequence[Fold], grammar: Grammar, parts: Sequence[Grammar], n
         with quietly():
             models.append(inducer.trained(part))
         lines += lines_of(held, Pipeline(Setup(models[-1], stored=False)), "held")
-    outputs = Trials(lines, "suggestions", folds[0].inducer.jobs).plain(range(len(lines)))
+    outputs = Trials(lines, folds[0].inducer.jobs).plain(range(len(lines)))
     errors = np.array([output.errors for output in outputs.values()])
     rate = 100 * errors.sum() / max(sum(len(line.wanted) for line in lines), 1)
     log.info(f"WER on {len(lines):,} held-out pairs, {name}: {rate:.2f}")

@@ -94,6 +94,10 @@ def _gathered(trials: Trials, settings: MendingSettings) -> Iterable[Candidate]:
             if has_small_nouns and source[0] == target[0] == 0 and not inner[line.wanted[0]]:
                 pattern = _without_first_capitals(pattern, line)
             evidence = witnesses.on(pattern)
+            if is_bold:  # A slot that always holds the same words is not borne out.
+                words = Pattern("", best.written[slice(*source)], line.wanted[slice(*target)])
+                if evidence.confirmed <= witnesses.on(words).confirmed:
+                    continue
             flaws = loose_ends + strangers(bonds, source, target)
             trust *= settings.flaw ** (flaws / max(len(evidence.confirmed), 1))
             if trust < settings.least_cohesion:

@@ -23,7 +23,6 @@ from cascade.translate.request import request_for_pair
 # The user's model never saw a `new` pair. A `held` one is of its corpus, and is translated by a
 # model that was trained without it. A `known` one can show a pattern's harm, but no gain.
 Kind = Literal["new", "held", "known"]
-Rank = Literal["rules", "suggestions"]
 
 
 @dataclass(frozen=True)
@@ -55,10 +54,10 @@ Outputs = dict[int, Output]  # by the number of the line
 
 
 class Trials:
-    """Tries patterns as `rules`, which always win, or as `suggestions`, which compete."""
+    """Tries patterns as a person's rules, which win wherever they apply."""
 
-    def __init__(self, lines: Sequence[Line], rank: Rank, jobs: int | None) -> None:
-        self.lines, self._rank, self.jobs = lines, rank, jobs
+    def __init__(self, lines: Sequence[Line], jobs: int | None) -> None:
+        self.lines, self.jobs = lines, jobs
         self._plain: Outputs = {}
 
     def plain(self, numbers: Collection[int]) -> Outputs:
@@ -84,8 +83,8 @@ class Trials:
         outputs = {}
         for pipeline, own in by_pipeline.items():
             if patterns:
-                given = getattr(pipeline.resources.setup, self._rank)
-                pipeline = pipeline.varied(**{self._rank: merge([given, Grammar(tuple(patterns))])})
+                rules = merge([pipeline.resources.setup.rules, Grammar(tuple(patterns))])
+                pipeline = pipeline.varied(rules=rules)
             requests = (request_for_pair(self.lines[number].pair) for number in own)
             for number, result in zip(own, pipeline.run_all(requests, self.jobs), strict=True):
                 words = pipeline.model.target_text.tokenize(text := result[0].text)

@@ -18,7 +18,7 @@ PAIRS = [
 
 def categories(text):
     found = {}
-    for label, source, *_ in (line.split(" # ") for line in text.splitlines()):
+    for label, source, *_ in (line.split(" # ") for line in text.splitlines() if line[:1] == "@"):
         found.setdefault(label, set()).add(source)
     return found
 
@@ -71,3 +71,24 @@ def test_a_gain_must_be_larger_than_its_standard_error():
     assert is_clearly_lower(before - np.repeat([1, -1, 0], [12, 6, 82]), before)  # 6 against 4.2
     assert not is_clearly_lower(before - np.repeat([1, -1, 0], [11, 7, 82]), before)
     assert not is_clearly_lower(before, before)
+
+
+def test_a_dictionary_and_forms_add_members_that_the_corpus_lacks(tmp_path):
+    def table(name, rows):
+        (tmp_path / name).write_text("".join("\t".join(row) + "\n" for row in rows))
+        return tmp_path / name
+
+    def forms(lemma):
+        return [(lemma, lemma, "N;SG"), (lemma, f"{lemma}s", "N;PL")]
+
+    model = induce_model(
+        PAIRS,
+        tokenized=True,
+        levels=1,
+        dictionaries=table("d.tsv", [("caldo", "sopax"), ("pan", "panx"), ("luz", "luzx")]),
+        source_forms=table("s.tsv", [row for word in ("sopa", "caldo") for row in forms(word)]),
+        target_forms=table("t.tsv", forms("sopax")),
+    )
+    label = next(p.label for p in model.grammar.patterns if p.source == ("sopa",))
+    members = {(*p.source, *p.target) for p in model.grammar.patterns if p.label == label}
+    assert members == {(w, f"{w}x") for w in FOOD} | {("caldo", "sopax"), ("sopas", "sopaxs")}
