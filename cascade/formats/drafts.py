@@ -46,7 +46,12 @@ class Draft(NamedTuple):
 
 def wording(text: str) -> str:
     """Return a text without what changes when it is written and read again: spaces and tags."""
-    return "".join(_TAG.sub("", text).split())
+    return _cell(_TAG.sub("", text)).replace(" ", "")
+
+
+def _cell(text: str) -> str:
+    """Return the text on one line, and without NUL, which would make the report a binary file."""
+    return " ".join(text.replace("\0", " ").split())
 
 
 def digest_of(file: PassageFile, passage: Passage) -> str:
@@ -80,7 +85,7 @@ def rows_by_unit(rows: Iterable[Draft], file: PassageFile) -> dict[int, list[Dra
 
 def _message_of(key: str) -> str:
     """A plural has one key for all its forms only where it is read as a plural."""
-    return _FORM.sub("", " ".join(key.split()))
+    return _FORM.sub("", _cell(key))
 
 
 def report_of(path: str | Path) -> Path:
@@ -116,7 +121,7 @@ def _unhidden(report: Path) -> Path:
 def report_text(rows: Iterable[Draft]) -> str:
     """Return the rows as a table, with the doubtful ones first."""
     ranked = sorted(dict.fromkeys(rows), key=lambda row: (not row.doubts, row.file))
-    cells = ([" ".join(cell.split()) for cell in row] for row in (Draft._fields, *ranked))
+    cells = (list(map(_cell, row)) for row in (Draft._fields, *ranked))
     return "".join(f"{format_row(row)}\n" for row in cells)
 
 

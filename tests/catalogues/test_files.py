@@ -337,3 +337,10 @@ def test_several_projects_train_together_and_markdown_may_be_lines(tmp_path):
     assert pairs == [("and", "und"), ("or", "oder")]
     files = put(tmp_path / "en.md", "and\nor\n"), put(tmp_path / "de.md", "und\noder\n")
     assert cascade.read_corpus(*files, as_lines=True) == pairs
+
+
+def test_a_control_character_in_a_text_leaves_the_report_readable(command, tmp_path):
+    put(tmp_path / "en.json", json.dumps({"a": "Open the\0 file", "b": "Save the page"}))
+    command("translate", "en.json", "-o", "de.json")
+    command("translate", "en.json", "-o", "de.json", "--update")
+    assert json.loads((tmp_path / "de.json").read_text())["b"] == GERMAN[1]
