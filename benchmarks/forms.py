@@ -193,7 +193,10 @@ def readers(arguments, scratch):
     written = write_lines(scratch / "ru.att", run("forms", HUNSPELL / "ru_RU.dic", "--att").lines)
     output_of("hfst-txt2fst", written, "-o", scratch / "ru.hfst")
     output_of("hfst-fst2fst", "-O", scratch / "ru.hfst", "-o", scratch / "ru.hfstol")
-    theirs = {word: set() for word in sample(re.sub("[a-z]+", "", russian_text))}
+    # hfst-lookup can crash after a letter that its transducer lacks.
+    letters = set(written.read_text("utf-8"))
+    words = sample(re.sub("[a-z]+", "", russian_text))
+    theirs = {word: set() for word in words if letters.issuperset(word)}
     for line in output_of("hfst-lookup", "-q", scratch / "ru.hfstol", lines=theirs).split("\n"):
         if line and not line.endswith("inf"):
             theirs[line.split("\t")[0]].add(plain(line.split("\t")[1]))
