@@ -72,6 +72,7 @@ from cascade.workbench.lexicons import TermPair as TermPair
 from cascade.workbench.lexicons import lexicon_from_alignment as lexicon_from_alignment
 from cascade.workbench.lexicons import lexicon_from_dictionary as lexicon_from_dictionary
 from cascade.workbench.lexicons import term_pairs as term_pairs
+from cascade.workbench.starters.folder import write_starter as write_starter
 from cascade.workbench.suggesting import Suggestion as Suggestion
 from cascade.workbench.suggesting import suggest_patterns as suggest_patterns
 from cascade.workbench.testing import GrammarReport as GrammarReport

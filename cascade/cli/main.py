@@ -22,7 +22,7 @@ from cascade.support.progress import log
 
 COMMANDS = (
     *("translate", "explain", "learn", "serve", "train", "induce", "tune", "score"),
-    *("test", "apply", "compile", "draw", "forms", "lsp"),
+    *("starter", "test", "apply", "compile", "draw", "forms", "lsp"),
     *("suggest", "label", "lexicon", "coverage", "export"),
     *("prepare", "align", "align-sentences", "align-offsets", "lm", "unscramble", "judge"),
 )

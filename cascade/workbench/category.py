@@ -23,7 +23,7 @@ from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
 from cascade.text.conventions import Conventions
 from cascade.text.known_words import KnownWords
-from cascade.text.tokenizer import run_together
+from cascade.text.tokenizer import TAG_SPACE, run_together
 from cascade.translate.sentences.readings import Readings, WordReader
 from cascade.translate.translation import Translation
 
@@ -69,7 +69,7 @@ class Categories:
         return _parse(self._tokenized, label, self._readings(line).arcs, count, self._joined)
 
     def _spaced(self, tokens: list[str]) -> str:
-        return " ".join(self._rewriter.rewritten(tokens))
+        return " ".join(word for word in self._rewriter.rewritten(tokens) if word != TAG_SPACE)
 
     def _joined(self, tokens: list[str]) -> str:
         return self._text.spacing.join(self._rewriter.rewritten(tokens))
