@@ -4,24 +4,24 @@ A rule divides a number. A transducer cannot, but for a power of ten the quotien
 digits, and the remainder the last ones.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 
 from cascade.workbench.starters.number_rules import (
     LARGEST,
     QUOTIENT,
     REMAINDER,
     NumberRules,
+    Part,
     Plural,
     Rule,
     Substitution,
-    main_part,
     writes_digits,
 )
 
 _MOST_LISTED = 1000  # numbers of a rule that are tried one by one
-_PLURAL_CYCLE = 200  # Plural categories go by the last two digits, with exceptions below 100.
+_CYCLE = 200  # Plural forms and other small words go by the last two digits, except below 100.
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,11 @@ class Words:
 
 
 @dataclass(frozen=True)
-class Categories:
-    """Admits the numbers of these plural categories."""
+class Subset:
+    """Some numbers below 100, and the larger ones that have some last two digits."""
 
-    is_ordinal: bool
-    names: tuple[str, ...]
+    small: frozenset[int]
+    endings: frozenset[int]
 
 
 @dataclass(frozen=True)
@@ -44,13 +44,12 @@ class Stretch:
     """Reads the digits of a number from `low` to `high`, which have zeros in front in a remainder.
 
     It spells them with any of the `sets`. With no sets it copies them, and with None it is silent.
-    `only` narrows it to some plural categories, or to the numbers that end in another stretch.
     """
 
     low: str
     high: str
     sets: tuple[str, ...] | None = None
-    only: "Categories | Stretch | None" = None
+    only: Subset | None = None
 
 
 Branch = tuple[Words | Stretch, ...]
@@ -70,27 +69,29 @@ class Branching:
                 yield from self._of_rule(rule, first, last)
 
     def _of_rule(self, rule: Rule, low: int, high: int) -> Iterator[Branch]:
-        divisor, round_ = rule.divisor, rule.round or rule
-        if main := main_part(rule):
-            yield from self._of_whole(rule, main, low, high)
-        elif not rule.operands or str(divisor).rstrip("0") != "1" or round_.divisor != divisor:
-            for number in range(low, min(high + 1, low + _MOST_LISTED)):
-                if (words := self._rules.spell(self._name, number)) is not None:
-                    yield Stretch(str(number), str(number)), Words((words,))
+        divisor, round_ = rule.divisor, rule.round
+        if main := self._rules.main_part(rule):
+            whole = Stretch(str(low), str(high), self._sets(main))
+            yield from self._filled(rule, {main: whole}, range(low, high + 1))
+        elif not rule.operands or str(divisor).rstrip("0") != "1":
+            yield from self._listed(range(low, high + 1))
         else:
-            least = int(rule.round is not None)
-            if rule.round and (multiples := range(-(-low // divisor), high // divisor + 1)):
+            multiples = range(-(-low // divisor), high // divisor + 1)
+            if round_ and (round_.divisor != divisor or self._rules.main_part(round_)):
+                yield from self._listed(n * divisor for n in multiples)
+            elif round_ and multiples:
                 yield from self._of_block(round_, multiples, range(1))
-            for quotients, remainders in _blocks(low, high, divisor, least):
+            for quotients, remainders in _blocks(low, high, divisor, least=int(bool(round_))):
                 yield from self._of_block(rule, quotients, remainders)
 
+    def _listed(self, numbers: Iterable[int]) -> Iterator[Branch]:
+        """Spell them one by one, as for a language that counts in twenties."""
+        for number in islice(numbers, _MOST_LISTED):
+            if (words := self._rules.spell(self._name, number)) is not None:
+                yield Stretch(str(number), str(number)), Words((words,))
+
     def _of_block(self, rule: Rule, quotients: range, remainders: range) -> Iterator[Branch]:
-        if main := main_part(rule):  # Only a rollback leads here.
-            zeros = _stretch(remainders, rule.divisor)
-            low, high = (n * rule.divisor for n in (quotients[0], quotients[-1]))
-            yield from self._with_plurals(rule, {main: self._spelled(main, low, high, zeros)})
-            return
-        stretches: dict[Substitution | str, Stretch | Words] = {}
+        stretches: dict[Part, Stretch] = {}
         for operand, numbers in (QUOTIENT, quotients), (REMAINDER, remainders):
             padding = rule.divisor if operand == REMAINDER else 1
             parts = (p for p in rule.parts if isinstance(p, Substitution) and p.operand == operand)
@@ -100,74 +101,51 @@ class Branching:
                 stretches[operand] = _stretch(range(own, own + 1), padding)
             else:
                 return
-        yield from self._with_plurals(rule, stretches, quotients)
+        yield from self._filled(rule, stretches, quotients)
 
-    def _of_whole(self, rule: Rule, main: Substitution, low: int, high: int) -> Iterator[Branch]:
-        others = [p for p in rule.parts if isinstance(p, Substitution) and p != main]
-        if not others:
-            stretch = self._spelled(main, low, high)
-            quotients = range(low // rule.divisor, high // rule.divisor + 1)
-            yield from self._with_plurals(rule, {main: stretch}, quotients)
-            return
-        (other,) = others
-
-        def small_word(number: int) -> str | None:
-            return self._rules.spell(other.rule_set or self._name, number, is_exact=False)
-
-        is_ending = other.operand == REMAINDER
-        tried = range(rule.divisor) if is_ending else range(low, high + 1)[:_MOST_LISTED]
-        for word, group in groupby(tried, small_word):
-            run = list(group)
-            if is_ending:
-                ending = _stretch(range(run[0], run[-1] + 1), rule.divisor)
-                stretch = self._spelled(main, low, high, ending)
-            else:
-                stretch = self._spelled(main, run[0], run[-1])
-            if word is not None:
-                yield from self._with_plurals(rule, {main: stretch, other: Words((word,))})
-
-    def _with_plurals(
-        self,
-        rule: Rule,
-        filled: dict[Substitution | str, Stretch | Words],
-        quotients: range = range(1),
+    def _filled(
+        self, rule: Rule, stretches: Mapping[Part, Stretch], counted: range
     ) -> Iterator[Branch]:
-        """Yield the filled rule once for each form of its plural. Silent digits go at its ends."""
-        for words, only in self._forms(rule, quotients):
-            steps = [filled[QUOTIENT]] if QUOTIENT in filled else []
-            for part in rule.parts:
-                if isinstance(part, Substitution):
-                    step = filled[part]
-                    is_counted = only and part.operand != REMAINDER and isinstance(step, Stretch)
-                    steps.append(replace(step, only=only) if is_counted else step)  # type: ignore[call-arg]
-                else:
-                    steps.append(words if isinstance(part, Plural) else Words((part,)))
-            yield (*steps, filled[REMAINDER]) if REMAINDER in filled else tuple(steps)
+        """Yield the rule once for each word that depends on the `counted` numbers.
 
-    def _forms(self, rule: Rule, quotients: range) -> list[tuple[Words, Categories | None]]:
-        plural = next((part for part in rule.parts if isinstance(part, Plural)), None)
-        if plural is None:
-            return [(Words(()), None)]
-        served: dict[str, dict[str, None]] = {}
-        for number in quotients[:_PLURAL_CYCLE]:
-            category = self._rules.plural_category(plural.is_ordinal, number)
-            served.setdefault(plural.forms.get(category, plural.forms["other"]), {})[category] = (
-                None
-            )
-        if self._is_loose or len(served) == 1:
-            return [(Words(tuple(served)), None)]
-        return [
-            (Words((form,)), Categories(plural.is_ordinal, tuple(names)))
-            for form, names in served.items()
-        ]
+        The stretches that no part spells are under the name of their operand, and go at the ends.
+        """
+        open_parts = (p for p in rule.parts if not isinstance(p, str) and p not in stretches)
+        varying = next(open_parts, None)
+        for words, only in (
+            self._choices(rule, varying, counted) if varying else [(Words(()), None)]
+        ):
+            steps: list[Words | Stretch] = [stretches[QUOTIENT]] if QUOTIENT in stretches else []
+            for part in rule.parts:
+                if isinstance(part, Substitution) and part in stretches:
+                    steps.append(
+                        replace(stretches[part], only=None if part.operand == REMAINDER else only)
+                    )
+                else:
+                    steps.append(Words((part,)) if isinstance(part, str) else words)
+            yield (*steps, stretches[REMAINDER]) if REMAINDER in stretches else tuple(steps)
+
+    def _choices(
+        self, rule: Rule, part: Plural | Substitution, counted: range
+    ) -> list[tuple[Words, Subset | None]]:
+        def chosen(number: int) -> str | None:
+            if isinstance(part, Plural):
+                return part.forms[self._rules.plural_category(part, number)]
+            operand = rule.operand(part.operand, number)
+            return self._rules.spell(str(part.rule_set), operand, is_exact=False)
+
+        def subset(word: str) -> Subset:
+            members = [n for n in range(_CYCLE) if chosen(n) == word]
+            small = frozenset(n for n in members if n < 100)
+            return Subset(small, frozenset(n - 100 for n in members if n >= 100))
+
+        words = [word for word in dict.fromkeys(map(chosen, counted[:_CYCLE])) if word is not None]
+        if len(words) == 1 or (self._is_loose and isinstance(part, Plural)):
+            return [(Words(tuple(words)), None)] if words else []
+        return [(Words((word,)), subset(word)) for word in words]
 
     def _sets(self, part: Substitution) -> tuple[str, ...]:
         return (self._rules.resolved(part.rule_set),) if part.rule_set else ()
-
-    def _spelled(
-        self, part: Substitution, low: int, high: int, only: Stretch | None = None
-    ) -> Stretch:
-        return Stretch(str(low), str(high), self._sets(part), only)
 
 
 def _stretch(numbers: range, divisor: int) -> Stretch:

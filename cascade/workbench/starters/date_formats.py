@@ -86,12 +86,11 @@ class DateFormat:
             if before not in (None, " "):
                 edges = self._text(before)[-1], self._text(piece)[0]
                 # A script without spaces is already cut at digits, so it is read without glue.
-                unspaced = sum(kind_of(edge) is Kind.UNSPACED for edge in edges)
-                words += [["@+"], ["@(@+)?"], []][unspaced]
+                words.append("@(@+)?" if Kind.UNSPACED in map(kind_of, edges) else "@+")
             if isinstance(piece, Field):
                 words.append(f"@{labels[piece.unit]}")
             else:
-                is_glued = {before, after} - {None, " "}
+                is_glued = {before, after} - {None, " "} or "." in piece[:-1]
                 words.append(" @+ ".join(split(piece)) if is_glued else piece)
         return " ".join(words)
 

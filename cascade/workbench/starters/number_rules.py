@@ -28,6 +28,12 @@ _USUAL = r"spellout-numbering|(spellout|digits)-ordinal(-masculine)?"
 _PART = re.compile(r"([←→=])(.*?)\1|\$\((\w+),(.*?)\)\$|([^←→=$]+)")
 # Below a hundred a joint stays closed, or "two and twenty" would be one number in many languages.
 _LEAST_WITH_JOINTS = 100
+_PROBES = sorted(
+    {
+        *range(120),
+        *(n * 10**zeros + last for n in range(22) for zeros in range(8) for last in (0, 1)),
+    }
+)
 
 
 @dataclass(frozen=True)
@@ -38,7 +44,7 @@ class Substitution:
     rule_set: str | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Plural:
     """A text for each plural category of the quotient."""
 
@@ -94,7 +100,46 @@ class NumberRules:
             names = [self.resolved(name) for name in public if re.fullmatch(pattern, name)]
             # Digits and a full stop are also a number that ends a sentence.
             if names and any(map(str.isalpha, self.spell(names[0], 3) or "")):
-                self.kinds[kind] = tuple(dict.fromkeys(names))
+                usual, *others = dict.fromkeys(names)
+                # A form that would turn one number into another is a mistake in the data.
+                known = self._spelled_probes(usual)
+                self.kinds[kind] = usual, *(name for name in others if self._agrees(name, known))
+
+    def clashes(self, kind: str) -> list[int]:
+        """Return some numbers whose usual words are also those of another number."""
+        spelled = self._spelled_probes(self.kinds[kind][0]) if kind in self.kinds else {}
+        return [number for numbers in spelled.values() if len(numbers) > 1 for number in numbers]
+
+    def has_ordinals_like_cardinals(self) -> bool:
+        if not {CARDINAL, ORDINAL} <= self.kinds.keys():
+            return False
+        ordinals = self._spelled_probes(self.kinds[ORDINAL][0]).keys()
+        return any(ordinals & self._spelled_probes(name).keys() for name in self.kinds[CARDINAL])
+
+    def scale_words(self, power: int) -> list[str]:
+        """Return the word that follows a count, such as "thousand", and its form for one alone."""
+        if CARDINAL not in self.kinds:
+            return []
+
+        def words(number: int) -> str:
+            return (self.spell(self.kinds[CARDINAL][0], number) or "").replace(JOINT, "")
+
+        word, other = (words(n * power).removeprefix(words(n)).strip(" -") for n in (5, 7))
+        if not word or word != other:
+            return []
+        alone = words(power)
+        return [word] if " " in alone or alone.endswith(word) else [word, alone]
+
+    def _agrees(self, name: str, known: Mapping[str, list[int]]) -> bool:
+        spelled = self._spelled_probes(name).items()
+        return all(known.get(words, numbers) == numbers for words, numbers in spelled)
+
+    def _spelled_probes(self, name: str) -> dict[str, list[int]]:
+        spelled: dict[str, list[int]] = {}
+        for number in _PROBES:
+            if words := self.spell(name, number):
+                spelled.setdefault(words.replace(JOINT, ""), []).append(number)
+        return spelled
 
     def resolved(self, name: str) -> str:
         """Return the set that does the work, if this one only hands every number on."""
@@ -103,8 +148,19 @@ class NumberRules:
                 return self.resolved(other)
         return name
 
-    def plural_category(self, is_ordinal: bool, number: int) -> str:
-        return str((self.locale.ordinal_form if is_ordinal else self.locale.plural_form)(number))
+    def plural_category(self, plural: Plural, number: int) -> str:
+        """Return the category whose form the number takes."""
+        rule = self.locale.ordinal_form if plural.is_ordinal else self.locale.plural_form
+        return category if (category := str(rule(number))) in plural.forms else "other"
+
+    def main_part(self, rule: Rule) -> Substitution | None:
+        """Return the part that spells the whole number. Any other then only chooses a small word."""
+        wholes = [p for p in rule.parts if isinstance(p, Substitution) and p.operand == WHOLE]
+        if len(wholes) > 1:
+            wholes.sort(
+                key=lambda p: bool(p.rule_set and not self.spell(p.rule_set, rule.base + 1))
+            )
+        return next(iter(wholes), None)
 
     def spell(self, name: str, number: int, is_exact: bool = True) -> str | None:
         """Return the words with their joints, or None if the set has none for this very number."""
@@ -116,14 +172,13 @@ class NumberRules:
             rule = rule.round
         if is_exact and not rule.tells(number):
             return None
-        main = main_part(rule)
+        main = self.main_part(rule)
         words = []
         for part in rule.parts:
             if isinstance(part, str):
                 words.append(part)
             elif isinstance(part, Plural):
-                category = self.plural_category(part.is_ordinal, number // rule.divisor)
-                words.append(part.forms.get(category, part.forms["other"]))
+                words.append(part.forms[self.plural_category(part, number // rule.divisor)])
             else:
                 operand = rule.operand(part.operand, number)
                 if part.rule_set:
@@ -134,12 +189,6 @@ class NumberRules:
                     return None
                 words.append(text)
         return "".join(words)
-
-
-def main_part(rule: Rule) -> Substitution | None:
-    """Return the part that spells the whole number. Any others then only choose a small word."""
-    wholes = (p for p in rule.parts if isinstance(p, Substitution) and p.operand == WHOLE)
-    return next(wholes, None)
 
 
 def writes_digits(name: str) -> bool:

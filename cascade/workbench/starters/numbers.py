@@ -1,6 +1,9 @@
 """Writes `NUMBER` and `ORDINAL`, which pair the spellings of two languages by their value."""
 
+import textwrap
 from collections.abc import Iterator
+
+from babel.numbers import get_decimal_symbol
 
 from cascade.support.progress import log
 from cascade.workbench.starters.number_rules import (
@@ -17,6 +20,7 @@ _TESTED = {
     ORDINAL: (1, 3, 21, 107),
     DIGIT_ORDINAL: (2, 13),
 }
+_SCALES = 1_000, 1_000_000
 _INFLECTED, _MOST_INFLECTED = (22, 21, 3, 2, 1), 2
 _UNSURE = """\
 # Words for these numbers often mean something else, as "one" and "second" do. They cost more, so
@@ -61,6 +65,12 @@ def _lacks(rules: NumberRules, has_ordinals: bool) -> Iterator[str]:
     name = rules.locale.english_name
     if CARDINAL not in rules.kinds:
         yield f"CLDR does not spell the numbers of {name}, so NUMBER has only digits on that side"
+    for kind in CARDINAL, ORDINAL:
+        if clashes := rules.clashes(kind):
+            yield (
+                f"CLDR has the same words for the {kind}s {clashes[0]} and {clashes[1]} of {name}."
+                f" They are left out, but check parts/{rules.locale}.grm for more such mistakes"
+            )
     if not _kind_for(rules, ORDINAL):
         yield f"CLDR does not spell the ordinals of {name}, so there is no ORDINAL"
     elif ORDINAL not in rules.kinds and has_ordinals:
@@ -73,13 +83,34 @@ def _cardinals(source: NumberRules, target: NumberRules) -> Iterator[str]:
     if any(spelled):
         yield _paired("cardinals", source, target, CARDINAL, '"0" | "1"')
         # Digits that stand in for words must lose against digits that stay.
-        cardinals = "cardinals" if all(spelled) else "(cardinals <0.1>)"
-        yield f"export NUMBER = Optimize[{cardinals} | n.DIGITS];\n"
+        names = ["cardinals" if all(spelled) else "(cardinals <0.1>)", "n.DIGITS"]
+        scaled, tests = _scaled(source, target)
+        yield from scaled
+        yield f"export NUMBER = Optimize[{' | '.join(names + ['scaled'] * bool(scaled))}];\n"
         yield from _tests("NUMBER", source, target, CARDINAL)
+        yield from tests
     else:
         yield "export NUMBER = n.DIGITS;\n"
     yield "test @NUMBER # 312 # 312"
     yield "reject @NUMBER # 1.2.10"
+
+
+def _scaled(source: NumberRules, target: NumberRules) -> tuple[list[str], list[str]]:
+    """Return the definitions and the tests for digits before a word such as "thousand"."""
+    reads, writes = (get_decimal_symbol(rules.locale) for rules in (source, target))
+    scales, tests = [], []
+    for power in _SCALES:
+        if (own := source.scale_words(power)) and (other := target.scale_words(power)):
+            scales.append(f'("{own[0]}" : "{other[0]}")')
+            scales += [f'("{word}" : "{other[0]}" <0.1>)' for word in own[1:]]
+            scales += [f'("{own[0]}" : "{word}" <0.1>)' for word in other[1:]]
+            tests.append(f"test @NUMBER # 2{reads}5 {own[0]} # 2{writes}5 {other[0]}")
+    definitions = [
+        '# After digits, the word for a thousand does not mean "one thousand".',
+        "scale = " + "\n  | ".join(scales) + ";",
+        f'scaled = n.DIGITS (("{reads}" : "{writes}") n.DIGIT n.DIGIT?)? " " scale;',
+    ]
+    return (definitions, tests) if scales else ([], [])
 
 
 def _ordinals(source: NumberRules, target: NumberRules) -> Iterator[str]:
@@ -88,10 +119,16 @@ def _ordinals(source: NumberRules, target: NumberRules) -> Iterator[str]:
         is_spelled = any(ORDINAL in rules.kinds for rules in (source, target))
         kinds = (kinds if is_spelled else {}) | {"digit_ordinals": DIGIT_ORDINAL}
     yield ""
+    unsure = ['"1"', '"2"']
+    for side, rules in ("source", source), ("target", target):
+        if rules.has_ordinals_like_cardinals():
+            yield f"# Some ordinals of {rules.locale.english_name} look like cardinals, which win."
+            yield f"{side}_alike = n.Alike[{side}.ORDINAL, {side}.ANY_CARDINAL];"
+            unsure.append(f"{side}_alike")
     for name, kind in kinds.items():
-        yield _paired(name, source, target, kind, '"1" | "2"' if kind == ORDINAL else "")
-    is_mixed = len(kinds) > 1 and _kind_for(source, ORDINAL) != _kind_for(target, ORDINAL)
-    names = ["(ordinals <0.1>)", "digit_ordinals"] if is_mixed else kinds
+        yield _paired(name, source, target, kind, " | ".join(unsure) if kind == ORDINAL else "")
+    # They lose against a cardinal that reads the same, and against digits that stay digits.
+    names = ["(ordinals <0.1>)" if name == "ordinals" else name for name in kinds]
     yield f"export ORDINAL = Optimize[{' | '.join(names)}];\n"
     for kind in kinds.values():
         if kind in source.kinds or len(kinds) == 1:
@@ -105,7 +142,14 @@ def _paired(name: str, source: NumberRules, target: NumberRules, kind: str, unsu
         return f"{side}.{own}, {side}.ANY_{own}" if own else "n.NUMERAL, n.NUMERAL"
 
     costs = f"Unsure[{unsure}]" if unsure else "n.NUMERAL"
+    if clashes := _clashes(source, target, kind):
+        listed = textwrap.fill(" | ".join(f'"{number}"' for number in clashes), 90)
+        costs = f"\n  (n.NUMERAL - ({textwrap.indent(listed, '    ').lstrip()})) @ {costs}"
     return f"{name} = n.Pair[\n  {forms('source', source)}, {costs}, {forms('target', target)}\n];"
+
+
+def _clashes(source: NumberRules, target: NumberRules, kind: str) -> list[int]:
+    return sorted({*source.clashes(kind), *target.clashes(kind)})
 
 
 def _tests(label: str, source: NumberRules, target: NumberRules, kind: str) -> Iterator[str]:
@@ -121,8 +165,8 @@ def _tests(label: str, source: NumberRules, target: NumberRules, kind: str) -> I
         if (words := source.spell(name, number)) and words != source.spell(usual, number)
     }
     cases |= dict(list(inflected.items())[:_MOST_INFLECTED])
-    written = _kind_for(target, kind)
+    written, clashes = _kind_for(target, kind), _clashes(source, target, kind)
     for words, number in cases.items():
         wanted = target.spell(target.kinds[written][0], number) if written else str(number)
-        if words and wanted:
+        if words and wanted and number not in clashes:
             yield f"test @{label} # {words} # {wanted}".replace(JOINT, "")

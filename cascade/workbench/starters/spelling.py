@@ -9,9 +9,10 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from importlib.resources import files
 from itertools import count, groupby, product
 
-from cascade.workbench.starters.branches import Branch, Branching, Categories, Stretch, Words
+from cascade.workbench.starters.branches import Branch, Branching, Stretch, Subset, Words
 from cascade.workbench.starters.number_rules import DIGIT_ORDINAL, LARGEST, NumberRules
 
 _WIDTH = 100
@@ -20,9 +21,11 @@ _HEAD = """\
 # How {language} spells numbers, from digits to words. The words are from the Unicode CLDR.
 #
 # Spell["01", "99", x] spells those digits with x, and "~" is a joint where nothing is written.
-# What is named any_... is only read: add a gender, a case or another spelling there.
+# What is named any_... holds the other forms: add a gender or a case there.
 
-import 'numerals.grm' as n;"""
+import 'numerals.grm' as n;
+
+# Other ways to spell a part of a number, as (the text below : the other text). Not from CLDR."""
 
 # The sets of rules, whether any form will do, and the least and the largest number.
 _Rung = tuple[tuple[str, ...], bool, int, int]
@@ -32,7 +35,10 @@ def spelling_file(rules: NumberRules) -> str:
     """Return a file that exports `KIND` and `ANY_KIND` for each kind of number that it has."""
     # A first pass shows which rungs are used from elsewhere. The others need no name.
     ladders = _Ladders(rules, _Ladders(rules).used)
-    return "\n".join([_HEAD.format(language=rules.locale.english_name), *ladders.lines, ""])
+    file = files(__package__) / "respellings" / f"{rules.locale.language}.grm"
+    respelled = file.read_text("utf-8").rstrip() if file.is_file() else 'respelled = "" : "";'
+    head = _HEAD.format(language=rules.locale.english_name)
+    return "\n".join([head, respelled, *ladders.lines, ""])
 
 
 class _Ladders:
@@ -56,7 +62,7 @@ class _Ladders:
         usual = self._define((sets[:1], False, 0, top))
         self.lines += [f"export {kind.upper()} = n.Usual[{usual}];", f"\n# {title} in any form."]
         loose = self._define((sets, True, 0, top))
-        self.lines.append(f"export ANY_{kind.upper()} = n.Loose[{loose}];")
+        self.lines.append(f"export ANY_{kind.upper()} = n.Loose[{loose}, respelled];")
 
     def _define(self, rung: _Rung) -> str | None:
         """Define the rung after all that it uses. Return its name, or None if it spells nothing."""
@@ -133,18 +139,8 @@ class _Ladders:
         self.used.add(rung)
         return self._define(rung)
 
-    def _admitted(self, only: Categories | Stretch) -> str:
-        if isinstance(only, Stretch):
-            return f'(n.DIGITS n.Range["{only.low}", "{only.high}"])'
-        names = [self._plural_category(only.is_ordinal, name) for name in only.names]
-        return _grouped(names)
-
-    def _plural_category(self, is_ordinal: bool, name: str) -> str:
-        def members(start: int) -> set[int]:
-            category = self._rules.plural_category
-            return {n for n in range(100) if category(is_ordinal, start + n) == name}
-
-        small, endings = members(0), members(100)
+    def _admitted(self, only: Subset) -> str:
+        small, endings = only.small, only.endings
         tens_by_units: dict[str, list[int]] = {}
         for tens, own in groupby(sorted(endings), lambda number: number // 10):
             tens_by_units.setdefault(_numbers(n % 10 for n in own), []).append(tens)
@@ -154,7 +150,7 @@ class _Ladders:
             body[0] += f" - {_numbers(endings - small)}"
         if small - endings:
             body.append(_numbers(small - endings))
-        return self._named(f"{'rank' if is_ordinal else 'count'}_{name}", tuple(body))
+        return self._named(f"numbers_like_{min(small - {0} or small or endings)}", tuple(body))
 
 
 def _is_plain(branch: Branch) -> bool:
