@@ -15,7 +15,7 @@ from cascade.text.unspaced import spaces_clauses
 DAY, MONTH, WEEKDAY, YEAR = "DAY", "MONTH", "WEEKDAY", "YEAR"
 DIRECTION_MARKS = re.compile("[\u061c\u200e\u200f]")
 # A month and a weekday whose short names differ from the long ones, and a day that shows padding.
-SAMPLE = date(2024, 9, 4)
+_SAMPLE = date(2024, 9, 4)
 
 _UNITS = {"d": DAY, "M": MONTH, "L": MONTH, "E": WEEKDAY, "c": WEEKDAY, "y": YEAR}
 _DATES = {
@@ -49,11 +49,11 @@ class Field:
 
     def texts(self, locale: Locale) -> list[str]:
         """Return the twelve months or the seven weekdays."""
-        names = (written(day, self.symbols, locale) for day in _DATES[str(self.unit)])
+        names = (_written(day, self.symbols, locale) for day in _DATES[str(self.unit)])
         return [self.before + name + self.after for name in names]
 
 
-def written(day: date, pattern: str, locale: Locale) -> str:
+def _written(day: date, pattern: str, locale: Locale) -> str:
     return " ".join(format_date(day, pattern, locale).split())
 
 
@@ -70,6 +70,11 @@ class DateFormat:
         texts = "".join(piece for piece in self.pieces if isinstance(piece, str))
         return not any(map(str.isalpha, texts)) and not any(f.is_name for f in self.fields.values())
 
+    @property
+    def sample(self) -> str:
+        """One date as Babel writes it, for a test."""
+        return escaped(_written(_SAMPLE, self.pattern, self.locale))
+
     def with_year(self, symbols: str) -> "DateFormat":
         return DateFormat(
             re.sub(r"('.*?')|y+", lambda m: m[1] or symbols, self.pattern), self.locale
@@ -85,19 +90,24 @@ class DateFormat:
                 continue
             if before not in (None, " "):
                 edges = self._text(before)[-1], self._text(piece)[0]
-                # A script without spaces is already cut at digits, so it is read without glue.
-                words.append("@(@+)?" if Kind.UNSPACED in map(kind_of, edges) else "@+")
+                # A script without spaces is cut into words anyway, and a model learns its spacing.
+                words += [] if Kind.UNSPACED in map(kind_of, edges) else ["@+"]
             if isinstance(piece, Field):
                 words.append(f"@{labels[piece.unit]}")
             else:
-                is_glued = {before, after} - {None, " "} or "." in piece[:-1]
-                words.append(" @+ ".join(split(piece)) if is_glued else piece)
+                words.append(escaped(" @+ ".join(split(piece))))
         return " ".join(words)
 
     def _text(self, piece: str | Field | None) -> str:
         return (
-            written(SAMPLE, piece.symbols, self.locale) if isinstance(piece, Field) else piece or ""
+            _written(_SAMPLE, piece.symbols, self.locale)
+            if isinstance(piece, Field)
+            else piece or ""
         )
+
+
+def escaped(text: str) -> str:
+    return text.replace("#", "\\#")
 
 
 def _pieces(pattern: str, locale: Locale) -> Iterator[str | Field]:
@@ -105,7 +115,7 @@ def _pieces(pattern: str, locale: Locale) -> Iterator[str | Field]:
         if kind == "field" and value[0] != "G":
             yield Field(value[0] * int(value[1]))
         else:
-            text = str(value) if kind == "chars" else written(SAMPLE, "G", locale)
+            text = str(value) if kind == "chars" else _written(_SAMPLE, "G", locale)
             yield from re.findall(r" |\S+", re.sub(r"\s+", " ", text))
 
 

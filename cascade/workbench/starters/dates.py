@@ -1,4 +1,4 @@
-"""Writes `MONTH`, `WEEKDAY` and `DATE`. Each date format leads to the target's of the same style."""
+"""Writes `MONTH`, `WEEKDAY` and `DATE`. It pairs the date formats of the same style."""
 
 from collections.abc import Iterator
 from itertools import count
@@ -9,12 +9,11 @@ from cascade.workbench.starters.date_formats import (
     DAY,
     DIRECTION_MARKS,
     MONTH,
-    SAMPLE,
     WEEKDAY,
     YEAR,
     DateFormat,
     Field,
-    written,
+    escaped,
 )
 
 _STYLES = "full", "long", "medium", "short"
@@ -49,9 +48,9 @@ def date_files(source: Locale, target: Locale) -> dict[str, str]:
     """Return the text of each file by its path."""
     categories = _Categories(source, target)
     tests = [
-        f"test @{unit} # {categories.lexicons[unit][n][0]} # {categories.lexicons[unit][n][1]}"
+        " # ".join([f"test @{unit}", escaped(name), escaped(wanted)])
         for unit in (MONTH, WEEKDAY)
-        for n in (0, 6)
+        for name, wanted, _ in categories.lexicons[unit][0:7:6]
     ]
     patterns: dict[str, None] = {}
     samples: dict[str, str] = {}
@@ -59,7 +58,7 @@ def date_files(source: Locale, target: Locale) -> dict[str, str]:
         if labels := categories.labels(reads, writes):
             side = f"@^ {reads.side(labels)} @$" if is_alone else reads.side(labels)
             patterns[f"@DATE # {side} # {writes.side(labels)}"] = None
-            texts = [written(SAMPLE, own.pattern, own.locale) for own in (reads, writes)]
+            texts = [reads.sample, writes.sample]
             samples.setdefault(*texts)
     paths = {label: f"parts/{label.strip('_').lower()}.tsv" for label in categories.lexicons}
     lines = [
@@ -76,7 +75,7 @@ def date_files(source: Locale, target: Locale) -> dict[str, str]:
         *(f"{line} # {1 - rank * _STEP:.2f}" for rank, line in enumerate(patterns)),
         "",
         *(f"test @DATE # {text} # {wanted}" for text, wanted in samples.items()),
-        f"reject @DATE # {written(SAMPLE, _long(source).pattern, source).replace('2024', '9024')}",
+        f"reject @DATE # {_long(source).sample.replace('2024', '9024')}",
     ]
     lexicons = {paths[label]: _table(rows) for label, rows in categories.lexicons.items()}
     return {"dates.grm": "\n".join([*lines, ""])} | lexicons

@@ -154,7 +154,7 @@ class NumberRules:
         return category if (category := str(rule(number))) in plural.forms else "other"
 
     def main_part(self, rule: Rule) -> Substitution | None:
-        """Return the part that spells the whole number. Any other then only chooses a small word."""
+        """Return the part that spells the whole number. Any other only chooses a small word."""
         wholes = [p for p in rule.parts if isinstance(p, Substitution) and p.operand == WHOLE]
         if len(wholes) > 1:
             wholes.sort(

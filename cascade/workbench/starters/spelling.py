@@ -215,7 +215,7 @@ def _factored(rows: Sequence[Sequence[str | Words | Stretch]]) -> Iterator[str]:
 
 
 def _sequence(row: Sequence[str | Words | Stretch]) -> str:
-    pieces = []
+    pieces: list[str] = []
     for is_thrax, group in groupby(row, lambda step: isinstance(step, str)):
         steps = list(group)
         if is_thrax:
