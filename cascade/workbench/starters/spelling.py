@@ -9,9 +9,9 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from importlib.resources import files
 from itertools import count, groupby, product
 
+from cascade.support.disk.folders import shipped
 from cascade.workbench.starters.branches import Branch, Branching, Stretch, Subset, Words
 from cascade.workbench.starters.number_rules import DIGIT_ORDINAL, LARGEST, NumberRules
 
@@ -35,7 +35,7 @@ def spelling_file(rules: NumberRules) -> str:
     """Return a file that exports `KIND` and `ANY_KIND` for each kind of number that it has."""
     # A first pass shows which rungs are used from elsewhere. The others need no name.
     ladders = _Ladders(rules, _Ladders(rules).used)
-    file = files(__package__) / "respellings" / f"{rules.locale.language}.grm"
+    file = shipped("grammars") / "respellings" / f"{rules.locale.language}.grm"
     respelled = file.read_text("utf-8").rstrip() if file.is_file() else 'respelled = "" : "";'
     head = _HEAD.format(language=rules.locale.english_name)
     return "\n".join([head, respelled, *ladders.lines, ""])
