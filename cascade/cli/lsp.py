@@ -1,7 +1,8 @@
 """Serve .grm files to an editor, by the Language Server Protocol.
 
 The editor starts this command and talks to it on standard input and output. It shows errors and
-failing tests as you type, and offers hover, definitions, references, completion and an outline.
+failing tests as you type, and offers highlighting, hover, definitions, references, completion,
+renaming, formatting and an outline.
 
 example:
   cascade lsp --indir grammars

@@ -1,4 +1,4 @@
-"""Completes labels after an `@`, and names within a Thrax statement."""
+"""Completes labels after an `@`, features in brackets, and names within a Thrax statement."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -6,34 +6,47 @@ from pathlib import Path
 
 from lsprotocol import types as lsp
 
+from cascade.grammar.syntax.sides import LABEL
 from cascade.grammar.thrax.functions import FUNCTIONS, usage
-from cascade.workbench.language_server.index import Span
+from cascade.workbench.language_server.features import features_in
+from cascade.workbench.language_server.index import Index, Span
 from cascade.workbench.language_server.navigation import imported_file, label_mentions
 from cascade.workbench.language_server.project import Project
 
 Kind = lsp.CompletionItemKind
 Offer = tuple[str, Kind, str]  # With its detail. The first offer of a name counts.
 
-_LABEL = re.compile(r"(?:(?<![^\s#(|\]])@-?|^\s*lexicon\b.*\bas\s+)((?:\w[\w.-]*)?)$")
+_LABEL = re.compile(r"(?:(?<![^\s#(|\]])@-?|['\"]\s*as\s+)((?:\w[\w.-]*)?)$")
+# An open bracket after a label, after the name of a paradigm, or at the start of an alternative.
+_BRACKET = re.compile(
+    rf"(?:(?:(?<![^\s#(|\]])@-?|\bas\s+)({LABEL})(?::\d+)?|^\s*paradigm\s+\w+|@\((?:.*\|)?\s*)"
+    r"\[([^\[\]#@]*)$"
+)
+_FEATURE = re.compile(r"(?:(\w+)\s*!?=\s*((?:\w+/)*))?(\w*)$")
 _NAME = re.compile(r"((?:\w+\.)*)(\w*)$")
 _CLOSED = re.compile(r"""(?:[^"'#]|"(?:\\.|[^"\\])*"|'[^']*'|#.*\n)*+""")
 _KINDS = {"func": Kind.Function, "import": Kind.Module}
 
 
 def complete(
-    project: Project, path: Path, offset: int, levels: Mapping[str, int]
+    project: Project, path: Path, offset: int, levels: Mapping[str, int], trigger: str | None
 ) -> list[lsp.CompletionItem]:
+    """`trigger` is the character on which the editor asked by itself, if it did."""
     index = project.index(path)
     text, span = index.text, index.statement_at(offset)
     before = text.content[text.starts[text.line_at(offset)] : offset]
-    if span is None:
+    if span is None or (span.is_thrax and trigger not in (None, ".")):
         return []
     if span.is_thrax:
         name = _NAME.search(before)
         if not (name and _CLOSED.fullmatch(text.content, span.start, offset)):
             return []
         typed, offers = name[2], _names(project, path, span, name[1].split(".")[:-1])
-    elif (label := _LABEL.search(before)) and offset <= index.end_of_code(span):
+    elif _is_past_words(index, span, offset):
+        return []
+    elif (bracket := _BRACKET.search(before)) and (feature := _FEATURE.search(bracket[2])):
+        typed, offers = feature[3], _features(project, path, offset, bracket, feature)
+    elif label := _LABEL.search(before):
         typed, offers = label[1], _labels(project, path, offset, levels)
     else:
         return []
@@ -46,6 +59,29 @@ def complete(
                 word, kind=kind, detail=detail, sort_text=rank, text_edit=edit
             )
     return list(items.values())
+
+
+def _is_past_words(index: Index, span: Span, offset: int) -> bool:
+    """Return whether the offset lies in a probability or in a comment."""
+    kinds = (token.kind for token in index.tokens(span) if token.start < offset)
+    return [None, *kinds][-1] in ("comment", "number")
+
+
+def _features(
+    project: Project, path: Path, offset: int, bracket: re.Match[str], typed: re.Match[str]
+) -> Iterator[Offer]:
+    """Yield names, or values after an `=`. Those of the category's own entries come first."""
+    label, name = bracket[1], typed[1]
+    known = list(features_in(project, path, offset))
+    known.sort(key=lambda each: not (label and each.label == label))
+    values: dict[str, dict[str, None]] = {}
+    for each in known:
+        values.setdefault(each.name, {}).update(dict.fromkeys(each.values))
+    if name:
+        others = (value for value in values.get(name, ()) if value not in typed[2].split("/"))
+        yield from ((value, Kind.EnumMember, name) for value in others)
+    else:
+        yield from ((each, Kind.Property, "/".join(values[each])) for each in values)
 
 
 def _labels(

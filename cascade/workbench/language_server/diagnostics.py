@@ -93,7 +93,8 @@ class Diagnostics:
     async def _check(self, grammar: _Grammar) -> None:
         project, started = self._project, monotonic()
         texts = {str(path): project.text(path).content for path in project.open}
-        job = Job([*map(str, grammar.members)], str(self._edited), texts, str(project.indir))
+        indir = project.indir_of(grammar.opened[0])
+        job = Job([*map(str, grammar.members)], str(self._edited), texts, str(indir))
         report, is_slow, is_excused = Report(), False, False
 
         def is_unwanted() -> bool:

@@ -8,8 +8,9 @@ from functools import cached_property
 from typing import Literal
 
 from cascade.grammar.syntax.scanning import scan
-from cascade.grammar.syntax.sides import LABEL
+from cascade.workbench.language_server.parsing import meaning_of
 from cascade.workbench.language_server.text import Text
+from cascade.workbench.language_server.tokens import THRAX_KINDS, Token, tokens_of
 
 # What a Thrax statement swallows while its `;` or a closing quote is not yet typed.
 _NEXT_STATEMENT = re.compile(
@@ -19,18 +20,7 @@ _NEXT_STATEMENT = re.compile(
     re.MULTILINE,
 )
 _NEXT_RULE = re.compile(r"\n(?=[ \t]*\w+ *=)")
-_SLOT = re.compile(rf"\\.|(?<![^\s#(|\]])@-?({LABEL})")
-_FIELD_END = re.compile(r"\\.|((?<=\s)##+(?!\S))|(#)")
-_FIELDS = {"pattern": 3, "test": 3, "reject": 2}
-_LEXICON_LABEL = re.compile(rf"""['"]\s*as\s+@?({LABEL})""")
-_FILE = re.compile(r"""\w+\s*['"]([^'"\n]+)['"](?:\s*as\s+(\w+))?""")
-_TOKEN = re.compile(
-    r"""\#.*|"(?:\\.|[^"\\])*"|'((?:\\.|[^'\\])*)'|<[^<>;]*>|([^\W\d]\w*(?:\.\w+)*)"""
-)
-_DEFINITION = re.compile(r"(?:(export|func)\s+)?([^\W\d]\w*)\s*(?(1)|=)")
-_PARAMETERS = re.compile(r"\s*\[[^\]]*")
-_ASSIGNED = re.compile(r"\s*=")
-_KEYWORDS = {"export", "func", "return", "byte", "utf8"}
+_COMMENT = re.compile(r"#.*")
 
 
 @dataclass(frozen=True)
@@ -43,7 +33,7 @@ class Span:
 
     @property
     def is_thrax(self) -> bool:
-        return self.kind in ("rule", "export", "func", "import")
+        return self.kind in THRAX_KINDS
 
 
 @dataclass(frozen=True)
@@ -92,57 +82,65 @@ class Index:
     def written(self, span: Span) -> str:
         return self.text.content[span.start : span.end].rstrip()
 
-    def end_of_code(self, span: Span) -> int:
-        """Where the fields of a line that can hold labels end."""
-        fields = _FIELDS.get(span.kind, 1)
-        for found in _FIELD_END.finditer(self.text.content, span.start, span.end):
-            fields -= bool(found[2])
-            if found[1] or not fields:
-                return found.start()
-        return span.end
+    def tokens(self, span: Span) -> list[Token]:
+        return tokens_of(span.kind, self.text.content, span.start, span.end)
+
+    def all_tokens(self) -> Iterator[tuple[Token, Span | None]]:
+        """Yield each token with its statement. The comments between statements have none."""
+        content, done = self.text.content, 0
+        for span in [*self.statements, None]:
+            end = span.start if span else len(content)
+            for found in _COMMENT.finditer(content, done, end):
+                yield Token("comment", found[0].rstrip(), found.start()), None
+            if span:
+                yield from ((token, span) for token in self.tokens(span))
+                done = span.end
 
     def _mentions(self, span: Span) -> Iterator[Mention]:
-        content = self.text.content
-        if span.kind in ("import", "include", "lexicon"):
-            if found := _FILE.match(content, span.start, span.end):
-                yield Mention("file", found[1], *found.span(1), span)
-                if span.kind == "import" and found[2]:
-                    self.imports[found[2]] = found[1]
-                    yield Mention("name", found[2], *found.span(2), span, True)
-            found = _LEXICON_LABEL.search(content, span.start, span.end)
-            if found and span.kind == "lexicon":
-                yield Mention("label", found[1], *found.span(1), span, True)
+        tokens = [token for token in self.tokens(span) if token.kind != "comment"]
+        defines = span.kind in ("pattern", "lexicon")
+        for token in tokens:
+            if token.kind == "label":
+                yield Mention("label", token.text, token.start, token.end, span, defines)
+            elif token.kind == "text" and _is_file(name := token.text[1:-1], span):
+                yield Mention("file", name, token.start + 1, token.end - 1, span)
+            defines &= token.kind not in ("label", "separator")
+        if span.kind == "import":
+            if [token.kind for token in tokens[1:4:2]] == ["text", "name"]:
+                alias = tokens[3]
+                self.imports[alias.text] = tokens[1].text[1:-1]
+                yield Mention("name", alias.text, alias.start, alias.end, span, True)
         elif span.is_thrax:
-            yield from self._thrax_mentions(span)
-        else:
-            for found in _SLOT.finditer(content[span.start : self.end_of_code(span)]):
-                if found[1]:
-                    start, end = (span.start + at for at in found.span(1))
-                    yield Mention("label", found[1], start, end, span, not found.start())
+            yield from _thrax_mentions(span, tokens)
 
-    def _thrax_mentions(self, span: Span) -> Iterator[Mention]:
-        content, body, parameters_end = self.text.content, span.start, 0
-        if head := _DEFINITION.match(content, span.start, span.end):
-            body = head.end(2)
+
+def _is_file(name: str, span: Span) -> bool:
+    """In an expression, a text without a suffix is an option such as 'ltr'."""
+    return bool(name) and ("." in name or span.kind == "import" or not span.is_thrax)
+
+
+def _thrax_mentions(span: Span, tokens: list[Token]) -> Iterator[Mention]:
+    """A function's variable hides a name of the file from the end of its own statement on."""
+    known, pending, aliases, is_in_body = set[str](), set[str](), "", False
+    for number, token in enumerate(tokens):
+        if token.text in ("{", ";"):
+            known, is_in_body = known | pending, True
+        if token.kind not in ("alias", "function", "name"):
+            aliases *= token.text == "."
+            continue
+        name, place = aliases + token.text, (token.start, token.end, span)
+        aliases = f"{name}." * (token.kind == "alias")
+        is_assigned = number + 1 < len(tokens) and tokens[number + 1].text == "="
+        if (number, is_assigned) == (0, True) or (number == 1 and span.kind != "rule"):
             if span.kind == "export":
-                yield Mention("label", head[2], *head.span(2), span, True)
-            yield Mention("name", head[2], *head.span(2), span, True)
-            if span.kind == "func" and (parameters := _PARAMETERS.match(content, body, span.end)):
-                parameters_end = parameters.end()
-        local_names = set[str]()
-        for token in _TOKEN.finditer(content, body, span.end):
-            if token[1] and "." in token[1]:
-                yield Mention("file", token[1], *token.span(1), span)
-            elif (name := token[2]) and name not in _KEYWORDS:
-                is_set = token.start() < parameters_end or _ASSIGNED.match(content, token.end())
-                if defines := bool(span.kind == "func" and is_set):
-                    local_names.add(name)
-                if name in local_names:
-                    yield Mention("local", name, *token.span(), span, defines)
-                    continue
-                for part in re.finditer(r"\w+", name):
-                    start, end = (token.start() + at for at in part.span())
-                    yield Mention("name", name[: part.end()], start, end, span)
+                yield Mention("label", name, *place, True)
+            yield Mention("name", name, *place, True)
+        elif span.kind == "func" and (is_assigned or not is_in_body):
+            pending.add(name)
+            yield Mention("local", name, *place, True)
+        else:
+            is_local = token.kind == "name" and name in known
+            yield Mention("local" if is_local else "name", name, *place)
 
 
 def _statements(text: Text) -> Iterator[Span]:
@@ -159,6 +157,8 @@ def _statements(text: Text) -> Iterator[Span]:
             next_rule = kind != "func" and _NEXT_RULE.search(each.text)
             cuts = _NEXT_STATEMENT.search(each.text), next_rule
             length = min((cut.start() for cut in cuts if cut), default=len(each.text))
+            if length < len(each.text) and meaning_of(each.text):
+                length = len(each.text)
             yield Span(kind, start, start + length)
             if length < len(each.text):
                 first_line = text.line_at(start + length) + 1

@@ -27,7 +27,7 @@ class Found(NamedTuple):
 
 def label_mentions(project: Project, path: Path) -> list[Found]:
     """All of them, in the grammar that a file belongs to. The file's own come first."""
-    files = project.with_included([path, *project.members(path)])
+    files = project.grammar_of(path)
     found = (Found(file, each) for file in files for each in project.index(file).mentions)
     return [each for each in found if each.mention.kind == "label"]
 
@@ -90,7 +90,7 @@ def references(
 def _leading_to(project: Project, path: Path, defined: list[Found]) -> Iterator[Found]:
     name = defined[0].mention.name
     wanted = {(each.path, each.mention.start) for each in defined}
-    own = project.with_included([path, *project.members(path)])
+    own = project.grammar_of(path)
     for file in project.with_all_read([*own, *project.all_grammars()]):
         leads: dict[object, bool] = {}
         for each in project.index(file).mentions:

@@ -1,7 +1,7 @@
 """The files that an editor has open, those around them, and which of them form one grammar."""
 
 # The tests of os.path answer False for an unreadable or overlong name, where pathlib's raise.
-# ruff: noqa: PTH112, PTH113
+# ruff: noqa: PTH110, PTH113
 
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -12,13 +12,14 @@ from typing import NamedTuple
 
 from pygls.uris import from_fs_path, to_fs_path
 
-from cascade.formats.streams.reading import read_text
+from cascade.formats.streams.reading import read_verbatim
 from cascade.support.disk.folders import shipped
 from cascade.support.errors import InputError
 from cascade.workbench.language_server.index import Index, Mention
 from cascade.workbench.language_server.text import Text
 
 _MOST_FOLDERS = 2000  # That are searched for references, since the root may be a home folder.
+_NOT_SEARCHED = ".", "__", "node_modules"
 _TABLES = (".tsv", ".csv", ".tab", ".txt", ".sym")
 _NOTHING = Text("")
 
@@ -35,8 +36,8 @@ class Document(NamedTuple):
 class Project:
     """Every path is a real one. Call `refresh` before each question, as the disk may change."""
 
-    def __init__(self, indir: Path, roots: list[Path]) -> None:
-        self.indir, self.roots = indir, roots
+    def __init__(self, indir: Path | None) -> None:
+        self._indir, self.roots = indir, list[Path]()
         self.open: dict[Path, Document] = {}
         self._saved: dict[Path, tuple[tuple[int, int], Text]] = {}
         self._indexes: dict[Path, Index] = {}
@@ -49,9 +50,14 @@ class Project:
         self._labels: dict[Path, tuple[set[str], set[str]]] = {}
         self._suppliers: dict[Path, list[list[Path]]] = {}
 
+    def indir_of(self, path: Path) -> Path:
+        """Return `--indir`, or else the editor's folder that holds the file, or else its first."""
+        holding = (root for root in self.roots if path.is_relative_to(root))
+        return self._indir or next(holding, self.roots[0] if self.roots else Path.cwd())
+
     def path_of(self, uri: str) -> Path:
         """A text that has no file yet gets a name in a folder of its own, without neighbours."""
-        path = to_fs_path(uri) or self.indir / ".untitled" / uri.replace("/", "_")
+        path = to_fs_path(uri) or Path(".untitled") / uri.replace("/", "_")
         return Path(os.path.realpath(path))
 
     def uri_of(self, path: Path) -> str:
@@ -67,7 +73,9 @@ class Project:
             status = path.stat()
             stamp = status.st_mtime_ns, status.st_size
             if path not in self._saved or self._saved[path][0] != stamp:
-                self._saved[path] = stamp, Text(read_text(path) if path.is_file() else "")
+                # Positions must fit the file as an editor will open it: as it is, without its mark.
+                raw = read_verbatim(path)[0] if path.is_file() else ""
+                self._saved[path] = stamp, Text(raw.removeprefix("\ufeff"))
             return self._saved[path][1]
         return Text("")
 
@@ -99,10 +107,14 @@ class Project:
     def find(self, name: str, user: Path) -> list[Path]:
         """The file of this name, or the grammars in the folder, looked for as the loader does."""
         if (user.parent, name) not in self._targets:
-            folders = user.parent, self.indir, shipped("grammars"), shipped("lexicons")
-            paths = [Path(os.path.realpath(f / name)) for f in folders if "\0" not in name]
-            groups = [self.grammars_in(path) for path in paths if os.path.isdir(path)]
-            groups += ([path] for path in paths if os.path.isfile(path))
+            folders = user.parent, self.indir_of(user), shipped("grammars"), shipped("lexicons")
+            names = [] if "\0" in name else [name, f"{name}.grm"]
+            paths = [Path(os.path.realpath(folder / each)) for folder in folders for each in names]
+            groups = (
+                [path] if os.path.isfile(path) else self.grammars_in(path)
+                for path in paths
+                if os.path.exists(path)
+            )
             self._targets[user.parent, name] = next(filter(None, groups), [])
         return self._targets[user.parent, name]
 
@@ -115,6 +127,10 @@ class Project:
     def with_included(self, paths: Iterable[Path]) -> list[Path]:
         """The files whose labels count."""
         return _closure(paths, lambda path: (to for _, to in self.named_by(path, "include")))
+
+    def grammar_of(self, path: Path) -> list[Path]:
+        """Return the files that share their labels with this one, which comes first."""
+        return self.with_included([path, *self.members(path)])
 
     def with_all_read(self, paths: Iterable[Path]) -> list[Path]:
         """Imports, lexicons and data files too."""
@@ -172,5 +188,5 @@ def _closure(start: Iterable[Path], onward: Callable[[Path], Iterable[Path]]) ->
 
 def _folders_under(root: Path) -> Iterator[Path]:
     for folder, inner, _ in os.walk(root):
-        inner[:] = sorted(name for name in inner if not name.startswith((".", "__")))
+        inner[:] = sorted(name for name in inner if not name.startswith(_NOT_SEARCHED))
         yield Path(folder)

@@ -2,26 +2,32 @@
 
 import os
 import sys
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcException, JsonRpcInvalidRequest, JsonRpcServerNotInitialized
 from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
+from pygls.protocol.json_rpc import RPCMessage, RPCRequest
 from pygls.uris import to_fs_path
 
 from cascade.support.errors import InputError, Place
-from cascade.workbench.language_server import navigation
+from cascade.workbench.language_server import highlighting, navigation
 from cascade.workbench.language_server.completion import complete
 from cascade.workbench.language_server.diagnostics import Diagnostics
+from cascade.workbench.language_server.formatting import formatting_edits
 from cascade.workbench.language_server.hover import describe
 from cascade.workbench.language_server.index import Mention
 from cascade.workbench.language_server.project import Document, Project
+from cascade.workbench.language_server.renaming import Renaming
 from cascade.workbench.language_server.text import Text
 
 _WATCHED = "**/*.{grm,tsv,csv,xlsx,sym,far,fst}"
+_TRIGGERS = "@", ".", "[", "=", "/"
 
 
 class _Protocol(LanguageServerProtocol):
@@ -35,14 +41,28 @@ class _Protocol(LanguageServerProtocol):
         result: lsp.InitializeResult = yield from super().lsp_initialize(params)
         return result
 
+    def handle_message(self, message: RPCMessage) -> None:
+        """Answer a request that comes too early or too late with the error that is due."""
+        if isinstance(message, RPCRequest) and self._shutdown:
+            self._refuse(message, JsonRpcInvalidRequest("the server is shut down"))
+        elif isinstance(message, RPCRequest) and not (
+            self._workspace or message.method == lsp.INITIALIZE
+        ):
+            self._refuse(message, JsonRpcServerNotInitialized("`initialize` must come first"))
+        else:
+            super().handle_message(message)
+
+    def _refuse(self, request: RPCRequest, error: JsonRpcException) -> None:
+        self._send_response(request.id, error=error.to_response_error())
+
 
 class _Server(LanguageServer):
     def __init__(self, indir: str | None) -> None:
         # Whole texts, since pygls would count a form feed or U+2028 as the end of a line.
         whole = lsp.TextDocumentSyncKind.Full
         super().__init__("cascade", version("cascade-mt"), whole, protocol_cls=_Protocol)
-        self.indir, self.is_shut_down = indir, False
-        self.project = Project(Path(indir or ".").resolve(), [])
+        self.is_shut_down = False
+        self.project = Project(Path(indir).resolve() if indir else None)
         self.diagnostics = Diagnostics(self, self.project)
 
     def path_of(self, document: lsp.TextDocumentIdentifier) -> Path:
@@ -58,10 +78,20 @@ class _Server(LanguageServer):
 
 def _initialize(ls: _Server, params: lsp.InitializeParams) -> None:
     uris = [folder.uri for folder in params.workspace_folders or ()] or [params.root_uri or ""]
+    ls.project.roots = _folders(uris)
+
+
+def _folders_changed(ls: _Server, params: lsp.DidChangeWorkspaceFoldersParams) -> None:
+    removed = _folders([folder.uri for folder in params.event.removed])
+    kept = [root for root in ls.project.roots if root not in removed and root.is_dir()]
+    ls.project.roots = kept + _folders([folder.uri for folder in params.event.added])
+    for path in ls.project.open:
+        ls.diagnostics.changed(path)
+
+
+def _folders(uris: list[str]) -> list[Path]:
     folders = (Path(path).resolve() for uri in uris if uri and (path := to_fs_path(uri)))
-    ls.project.roots = [folder for folder in folders if folder.is_dir()]
-    if ls.project.roots and not ls.indir:
-        ls.project.indir = ls.project.roots[0]
+    return [folder for folder in folders if folder.is_dir()]
 
 
 def _initialized(ls: _Server, params: lsp.InitializedParams) -> None:
@@ -118,7 +148,56 @@ def _references(ls: _Server, params: lsp.ReferenceParams) -> list[lsp.Location]:
 def _completion(ls: _Server, params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
     path = ls.path_of(params.text_document)
     offset = ls.project.text(path).offset(params.position)
-    return complete(ls.project, path, offset, ls.diagnostics.levels(path))
+    trigger = params.context.trigger_character if params.context else None
+    return complete(ls.project, path, offset, ls.diagnostics.levels(path), trigger)
+
+
+def _highlight(ls: _Server, params: lsp.SemanticTokensParams) -> lsp.SemanticTokens:
+    return highlighting.semantic_tokens(ls.project.index(ls.path_of(params.text_document)))
+
+
+def _format(ls: _Server, params: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
+    return formatting_edits(ls.project.index(ls.path_of(params.text_document)))
+
+
+@contextmanager
+def _refusing() -> Iterator[None]:
+    """Editors show the message of a failed request to the writer."""
+    try:
+        yield
+    except InputError as error:
+        raise JsonRpcException(error.cause, lsp.LSPErrorCodes.RequestFailed.value) from None
+
+
+def _prepare_rename(ls: _Server, params: lsp.PrepareRenameParams) -> lsp.Range | None:
+    path, mention = ls.mention_at(params.text_document, params.position)
+    if not mention:
+        return None
+    with _refusing():
+        Renaming(ls.project, path, mention)
+    return ls.project.text(path).range(mention.start, mention.end)
+
+
+def _rename(ls: _Server, params: lsp.RenameParams) -> lsp.WorkspaceEdit:
+    project, (path, mention) = ls.project, ls.mention_at(params.text_document, params.position)
+    with _refusing():
+        if not mention:
+            raise InputError("there is no category here to rename")
+        renaming = Renaming(project, path, mention)
+        edits = renaming.edits(params.new_name)
+    if edits and (notice := renaming.notice()):
+        ls.window_show_message(lsp.ShowMessageParams(lsp.MessageType.Warning, notice))
+    able = ls.client_capabilities.workspace
+    if not (able and able.workspace_edit and able.workspace_edit.document_changes):
+        return lsp.WorkspaceEdit({project.uri_of(file): own for file, own in edits.items()})
+    # With its version, an editor refuses the edits of a text that has changed in the meantime.
+    versions = {file: document.version for file, document in project.open.items()}
+    name = lsp.OptionalVersionedTextDocumentIdentifier
+    changes = [
+        lsp.TextDocumentEdit(name(project.uri_of(file), versions.get(file)), own)
+        for file, own in edits.items()
+    ]
+    return lsp.WorkspaceEdit(document_changes=changes)
 
 
 def _outline(
@@ -149,10 +228,15 @@ def serve(indir: str | None = None) -> int:
     server.feature(lsp.TEXT_DOCUMENT_DID_SAVE)(_saved)
     server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)(_closed)
     server.feature(lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_written)
+    server.feature(lsp.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)(_folders_changed)
     server.feature(lsp.TEXT_DOCUMENT_HOVER)(_hover)
     server.feature(lsp.TEXT_DOCUMENT_DEFINITION)(_definition)
     server.feature(lsp.TEXT_DOCUMENT_REFERENCES)(_references)
-    server.feature(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions(["@", "."]))(_completion)
+    server.feature(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions(_TRIGGERS))(_completion)
+    server.feature(lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, highlighting.LEGEND)(_highlight)
+    server.feature(lsp.TEXT_DOCUMENT_FORMATTING)(_format)
+    server.feature(lsp.TEXT_DOCUMENT_PREPARE_RENAME)(_prepare_rename)
+    server.feature(lsp.TEXT_DOCUMENT_RENAME)(_rename)
     server.feature(lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL)(_outline)
     server.feature(lsp.SHUTDOWN)(_shutdown)
     # The protocol gets the real output to itself, so that no stray print can break it.

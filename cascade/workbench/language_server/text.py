@@ -8,14 +8,17 @@ from itertools import accumulate
 
 from lsprotocol.types import Position, Range
 
+_LINE_END = re.compile(r"\r\n|\r|\n")
+
 
 class Text:
     """Offsets count the characters of `content`, in normal form C. Positions count UTF-16 units."""
 
     def __init__(self, raw: str) -> None:
-        self._raw_lines = re.split(r"\r\n|\r|\n", raw)
+        self._raw_lines = _LINE_END.split(raw)
         self.lines = list(map(_normal, self._raw_lines))
         self.content = "\n".join(self.lines)
+        self.line_ends: list[str] = list(dict.fromkeys(_LINE_END.findall(raw)))
 
     @cached_property
     def starts(self) -> list[int]:
