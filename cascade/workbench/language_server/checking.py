@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -43,7 +43,7 @@ def check(job: Job, before_tests: Callable[[], None]) -> Iterator[Report | None]
         yield Report(problems, levels, [*cases], "warming")
         before_tests()
         yield Report(problems, levels, [*cases], "testing")
-    exports = (_Remembering(e.label, e.data, e.mode, e.place) for e in grammar.exports)
+    exports = (_Remembering(**_fields_of(export)) for export in grammar.exports)
     reader = Categories(replace(grammar, exports=tuple(exports)))
     for file in sorted(cases, key=lambda file: file != job.edited):
         for case in cases.pop(file):
@@ -122,6 +122,10 @@ def _problem(kind: str, message: str, place: Place | None) -> Problem:
     return Problem(kind, message, os.path.realpath(place.file), place.line, place.column)
 
 
+def _fields_of(export: Export) -> dict[str, Any]:
+    return {field.name: getattr(export, field.name) for field in fields(export)}
+
+
 class _Memory:
     def __init__(self, export: Export) -> None:
         cached, self.export = functools.lru_cache(_MOST_ANSWERS), export
@@ -136,7 +140,7 @@ class _Remembering(Export):
 
     @functools.cached_property
     def _memory(self) -> _Memory:
-        return _memory_of(Export(self.label, self.data, self.mode, self.place))
+        return _memory_of(Export(**_fields_of(self)))
 
     @functools.cached_property
     def fst(self) -> Any:

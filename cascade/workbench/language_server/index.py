@@ -14,7 +14,8 @@ from cascade.workbench.language_server.tokens import THRAX_KINDS, Token, tokens_
 
 # What a Thrax statement swallows while its `;` or a closing quote is not yet typed.
 _NEXT_STATEMENT = re.compile(
-    r"\n[ \t]*(?=@\S+(?: [^#\n]*\])? *#.*#|(?:test|reject|value|rewrite|unknown|default) +@"
+    r"\n[ \t]*(?:(?:forward|backward)[ \t]+)?"
+    r"(?=@\S+(?: [^#\n]*\])? *#.*#|(?:test|reject|value|rewrite|unknown|default) +@"
     r"|paradigm +\w+[ \[]|edit +\w+ *#"
     r"""|(?:lexicon|include|import) +['"]|(?:export|func) +\w)|\n(?=@\w*$|@\w\S* *#)""",
     re.MULTILINE,
@@ -25,10 +26,14 @@ _COMMENT = re.compile(r"#.*")
 
 @dataclass(frozen=True)
 class Span:
-    """A statement. `kind` is its keyword, `pattern` or `rule`."""
+    """A statement. `kind` is its keyword, `pattern` or `rule`.
+
+    Its `body` starts after any `forward` or `backward`.
+    """
 
     kind: str
     start: int
+    body: int
     end: int
 
     @property
@@ -83,7 +88,10 @@ class Index:
         return self.text.content[span.start : span.end].rstrip()
 
     def tokens(self, span: Span) -> list[Token]:
-        return tokens_of(span.kind, self.text.content, span.start, span.end)
+        content = self.text.content
+        prefix = content[span.start : span.body].split()
+        body = tokens_of(span.kind, content, span.body, span.end)
+        return [*(Token("keyword", word, span.start) for word in prefix), *body]
 
     def all_tokens(self) -> Iterator[tuple[Token, Span | None]]:
         """Yield each token with its statement. The comments between statements have none."""
@@ -97,7 +105,8 @@ class Index:
                 done = span.end
 
     def _mentions(self, span: Span) -> Iterator[Mention]:
-        tokens = [token for token in self.tokens(span) if token.kind != "comment"]
+        body = tokens_of(span.kind, self.text.content, span.body, span.end)
+        tokens = [token for token in body if token.kind != "comment"]
         defines = span.kind in ("pattern", "lexicon")
         for token in tokens:
             if token.kind == "label":
@@ -145,23 +154,27 @@ def _thrax_mentions(span: Span, tokens: list[Token]) -> Iterator[Mention]:
 
 def _statements(text: Text) -> Iterator[Span]:
     """As the loader cuts them, except that an unfinished one ends where the next begins."""
-    content, first_line = text.content, 0
+    content, first_line, end = text.content, 0, 0
     while True:
         for each in scan(content[text.starts[first_line] :], ""):
-            start = text.starts[first_line + each.place.line - 1] + each.column - 1
-            if each.kind != "thrax":
-                yield Span(each.kind, start, start + len(each.text))
-                continue
-            keyword = re.match(r"(?:export|func|import)\b", each.text)
-            kind = keyword[0] if keyword else "rule"
-            next_rule = kind != "func" and _NEXT_RULE.search(each.text)
-            cuts = _NEXT_STATEMENT.search(each.text), next_rule
-            length = min((cut.start() for cut in cuts if cut), default=len(each.text))
-            if length < len(each.text) and meaning_of(each.text):
-                length = len(each.text)
-            yield Span(kind, start, start + length)
+            line_start = text.starts[first_line + each.place.line - 1]
+            body = line_start + each.column - 1
+            start = body - len(content[max(end, line_start) : body].lstrip())
+            kind, length = each.kind, len(each.text)
+            if kind == "thrax":
+                kind, length = _kind_and_length(each.text)
+            end = body + length
+            yield Span(kind, start, body, end)
             if length < len(each.text):
-                first_line = text.line_at(start + length) + 1
+                first_line = text.line_at(end) + 1
                 break
         else:
             return
+
+
+def _kind_and_length(thrax: str) -> tuple[str, int]:
+    keyword = re.match(r"(?:export|func|import)\b", thrax)
+    kind = keyword[0] if keyword else "rule"
+    cuts = _NEXT_STATEMENT.search(thrax), kind != "func" and _NEXT_RULE.search(thrax)
+    starts = [cut.start() for cut in cuts if cut]
+    return kind, min(starts) if starts and not meaning_of(thrax) else len(thrax)

@@ -2,8 +2,8 @@
 
 import os
 import sys
-from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from collections.abc import Generator
+from concurrent.futures import Future
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,7 @@ from cascade.workbench.language_server.renaming import Renaming
 from cascade.workbench.language_server.text import Text
 
 _WATCHED = "**/*.{grm,tsv,csv,xlsx,sym,far,fst}"
+_REQUEST_FAILED = lsp.LSPErrorCodes.RequestFailed.value
 _TRIGGERS = "@", ".", "[", "=", "/"
 
 
@@ -44,16 +45,23 @@ class _Protocol(LanguageServerProtocol):
     def handle_message(self, message: RPCMessage) -> None:
         """Answer a request that comes too early or too late with the error that is due."""
         if isinstance(message, RPCRequest) and self._shutdown:
-            self._refuse(message, JsonRpcInvalidRequest("the server is shut down"))
+            self._refuse(message.id, JsonRpcInvalidRequest("the server is shut down"))
         elif isinstance(message, RPCRequest) and not (
             self._workspace or message.method == lsp.INITIALIZE
         ):
-            self._refuse(message, JsonRpcServerNotInitialized("`initialize` must come first"))
+            self._refuse(message.id, JsonRpcServerNotInitialized("`initialize` must come first"))
         else:
             super().handle_message(message)
 
-    def _refuse(self, request: RPCRequest, error: JsonRpcException) -> None:
-        self._send_response(request.id, error=error.to_response_error())
+    def _send_handler_result(self, future: Future[Any], *, msg_id: int | str) -> None:
+        """Bad input fails the request, whose message the editor shows, and logs no traceback."""
+        if not future.cancelled() and isinstance(error := future.exception(), InputError):
+            self._refuse(msg_id, JsonRpcException(error.cause, _REQUEST_FAILED))
+        else:
+            super()._send_handler_result(future, msg_id=msg_id)
+
+    def _refuse(self, request: int | str, error: JsonRpcException) -> None:
+        self._send_response(request, error=error.to_response_error())
 
 
 class _Server(LanguageServer):
@@ -160,31 +168,20 @@ def _format(ls: _Server, params: lsp.DocumentFormattingParams) -> list[lsp.TextE
     return formatting_edits(ls.project.index(ls.path_of(params.text_document)))
 
 
-@contextmanager
-def _refusing() -> Iterator[None]:
-    """Editors show the message of a failed request to the writer."""
-    try:
-        yield
-    except InputError as error:
-        raise JsonRpcException(error.cause, lsp.LSPErrorCodes.RequestFailed.value) from None
-
-
 def _prepare_rename(ls: _Server, params: lsp.PrepareRenameParams) -> lsp.Range | None:
     path, mention = ls.mention_at(params.text_document, params.position)
     if not mention:
         return None
-    with _refusing():
-        Renaming(ls.project, path, mention)
+    Renaming(ls.project, path, mention)  # which refuses before the writer types a name
     return ls.project.text(path).range(mention.start, mention.end)
 
 
 def _rename(ls: _Server, params: lsp.RenameParams) -> lsp.WorkspaceEdit:
     project, (path, mention) = ls.project, ls.mention_at(params.text_document, params.position)
-    with _refusing():
-        if not mention:
-            raise InputError("there is no category here to rename")
-        renaming = Renaming(project, path, mention)
-        edits = renaming.edits(params.new_name)
+    if not mention:
+        raise InputError("there is no category here to rename")
+    renaming = Renaming(project, path, mention)
+    edits = renaming.edits(params.new_name)
     if edits and (notice := renaming.notice()):
         ls.window_show_message(lsp.ShowMessageParams(lsp.MessageType.Warning, notice))
     able = ls.client_capabilities.workspace

@@ -1,3 +1,4 @@
+import random
 from pathlib import Path
 
 import pytest
@@ -5,7 +6,9 @@ from editor import cut
 from lsprotocol import types as lsp
 
 from cascade.grammar.syntax.scanning import scan
+from cascade.grammar.syntax.sides import Group, WrittenSlot, read_side
 from cascade.grammar.syntax.statements import parse_pattern
+from cascade.support.errors import InputError
 from cascade.workbench.language_server.index import Index
 from cascade.workbench.language_server.text import Text
 
@@ -76,3 +79,26 @@ def test_the_labels_of_the_shipped_patterns_are_those_that_the_parser_reads():
         index = Index(Text(text))
         found = (each for each in index.mentions if each.statement.kind == "pattern")
         assert {(index.text.line_at(m.start) + 1, m.name, m.defines) for m in found} == parsed
+
+
+def test_so_are_those_of_any_side_that_it_reads():
+    pieces = ["@A", "@-B", "@C:1", "@(", "|", ")", ")?", "\\", "[g=f]", "x", "@+", *" " * 5]
+    chance, parsed = random.Random(1), 0
+    for _ in range(20_000):
+        side = "".join(chance.choices(pieces, k=chance.randint(1, 9)))
+        try:
+            items = read_side(" ".join(side.split()), None)
+        except InputError:
+            continue
+        parsed += 1
+        mentions = Index(Text(f"@X # {side} # y")).mentions[1:]
+        assert [each.name for each in mentions] == list(labels_in(items)), side
+    assert parsed > 5000
+
+
+def labels_in(items):
+    for item in items:
+        if isinstance(item, WrittenSlot):
+            yield item.key[0]
+        elif isinstance(item, Group):
+            yield from (label for option in item.options for label in labels_in(option.items))

@@ -12,6 +12,7 @@ def test_requests_before_the_start_and_after_the_end_get_errors():
     messages = [
         {"id": 1, "method": "textDocument/hover", "params": hover},
         {"id": 2, "method": "initialize", "params": {"capabilities": {}}},
+        {"id": 6, "method": "textDocument/rename", "params": {**hover, "newName": "A"}},
         {"id": 3, "method": "shutdown"},
         {"id": 4, "method": "textDocument/hover", "params": hover},
         {"id": 5, "method": "shutdown"},
@@ -24,7 +25,8 @@ def test_requests_before_the_start_and_after_the_end_get_errors():
     )
     answers = map(json.loads, re.split(rb"Content-Length(?s:.*?)\r\n\r\n", ended.stdout)[1:])
     codes = {each["id"]: each.get("error", {}).get("code") for each in answers}
-    assert (codes, ended.returncode) == ({1: -32002, 2: None, 3: None, 4: -32600, 5: -32600}, 0)
+    assert codes == {1: -32002, 2: None, 6: -32803, 3: None, 4: -32600, 5: -32600}
+    assert (ended.returncode, ended.stderr) == (0, b"")
 
 
 def test_a_folder_counts_from_when_it_is_added_until_it_is_removed(editor, write, tmp_path):
