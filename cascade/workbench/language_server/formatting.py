@@ -50,7 +50,7 @@ def formatting_edits(index: Index) -> list[lsp.TextEdit]:
 
 
 def _is_safe(index: Index, span: Span, gaps: list[_Gap]) -> bool:
-    content, parts, done = index.text.content, [], span.start
+    content, parts, done = index.text.content, list[str](), span.start
     for gap in gaps:
         parts += content[done : gap.start], gap.wanted
         done = gap.end

@@ -4,13 +4,15 @@ file that is half typed."""
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from cascade.grammar.syntax.scanning import scan
 from cascade.workbench.language_server.parsing import meaning_of
 from cascade.workbench.language_server.text import Text
 from cascade.workbench.language_server.tokens import THRAX_KINDS, Token, tokens_of
+
+MentionKind = Literal["label", "name", "local", "file"]
 
 # What a Thrax statement swallows while its `;` or a closing quote is not yet typed.
 _NEXT_STATEMENT = re.compile(
@@ -45,7 +47,7 @@ class Span:
 class Mention:
     """`name` is a label, the name of a file, or a Thrax name with any aliases before it."""
 
-    kind: Literal["label", "name", "local", "file"]
+    kind: MentionKind
     name: str
     start: int
     end: int
@@ -105,27 +107,35 @@ class Index:
                 done = span.end
 
     def _mentions(self, span: Span) -> Iterator[Mention]:
-        body = tokens_of(span.kind, self.text.content, span.body, span.end)
+        content = self.text.content
+        for kind, name, at, defines in _labels_and_files(span.kind, content[span.body : span.end]):
+            yield Mention(kind, name, span.body + at, span.body + at + len(name), span, defines)
+        if not span.is_thrax:
+            return
+        body = tokens_of(span.kind, content, span.body, span.end)
         tokens = [token for token in body if token.kind != "comment"]
-        defines = span.kind in ("pattern", "lexicon")
-        for token in tokens:
-            if token.kind == "label":
-                yield Mention("label", token.text, token.start, token.end, span, defines)
-            elif token.kind == "text" and _is_file(name := token.text[1:-1], span):
-                yield Mention("file", name, token.start + 1, token.end - 1, span)
-            defines &= token.kind not in ("label", "separator")
-        if span.kind == "import":
-            if [token.kind for token in tokens[1:4:2]] == ["text", "name"]:
-                alias = tokens[3]
-                self.imports[alias.text] = tokens[1].text[1:-1]
-                yield Mention("name", alias.text, alias.start, alias.end, span, True)
-        elif span.is_thrax:
+        if span.kind != "import":
             yield from _thrax_mentions(span, tokens)
+        elif [token.kind for token in tokens[1:4:2]] == ["text", "name"]:
+            alias = tokens[3]
+            self.imports[alias.text] = tokens[1].text[1:-1]
+            yield Mention("name", alias.text, alias.start, alias.end, span, True)
 
 
-def _is_file(name: str, span: Span) -> bool:
-    """In an expression, a text without a suffix is an option such as 'ltr'."""
-    return bool(name) and ("." in name or span.kind == "import" or not span.is_thrax)
+@lru_cache(100_000)  # Each edit makes a new index, in which nearly all statements are the same.
+def _labels_and_files(kind: str, body: str) -> list[tuple[MentionKind, str, int, bool]]:
+    """Return the kind, the name and the offset of each, and whether it defines a category."""
+    found: list[tuple[MentionKind, str, int, bool]] = []
+    defines = kind in ("pattern", "lexicon")
+    for token in tokens_of(kind, body, 0, len(body)):
+        name = token.text[1:-1] if token.kind == "text" else ""
+        if token.kind == "label":
+            found.append(("label", token.text, token.start, defines))
+        # In an expression, a text without a suffix is an option such as 'ltr'.
+        elif name and ("." in name or kind == "import" or kind not in THRAX_KINDS):
+            found.append(("file", name, token.start + 1, False))
+        defines &= token.kind not in ("label", "separator")
+    return found
 
 
 def _thrax_mentions(span: Span, tokens: list[Token]) -> Iterator[Mention]:

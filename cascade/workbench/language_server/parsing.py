@@ -39,6 +39,6 @@ def _parsed(statement: Statement) -> object:
     if statement.kind == "thrax":
         # As a flat list, since trees are compared by recursion and may be deep.
         tree = parse(SourceFile("", [], [statement]), 0)
-        nodes = tree.iter_subtrees_topdown()
+        nodes = tree.iter_subtrees()
         return [(node.data, [getattr(c, "value", None) for c in node.children]) for node in nodes]
     return _PARSERS[statement.kind](statement.text, statement.place)
