@@ -4,53 +4,50 @@ file that is half typed."""
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from cascade.grammar.syntax.scanning import scan
-from cascade.grammar.syntax.sides import LABEL
+from cascade.workbench.language_server.parsing import meaning_of
 from cascade.workbench.language_server.text import Text
+from cascade.workbench.language_server.tokens import THRAX_KINDS, Token, tokens_of
+
+MentionKind = Literal["label", "name", "local", "file"]
 
 # What a Thrax statement swallows while its `;` or a closing quote is not yet typed.
 _NEXT_STATEMENT = re.compile(
-    r"\n[ \t]*(?=@\S+(?: [^#\n]*\])? *#.*#|(?:test|reject|value|rewrite|unknown|default) +@"
+    r"\n[ \t]*(?:(?:forward|backward)[ \t]+)?"
+    r"(?=@\S+(?: [^#\n]*\])? *#.*#|(?:test|reject|value|rewrite|unknown|default) +@"
     r"|paradigm +\w+[ \[]|edit +\w+ *#"
     r"""|(?:lexicon|include|import) +['"]|(?:export|func) +\w)|\n(?=@\w*$|@\w\S* *#)""",
     re.MULTILINE,
 )
 _NEXT_RULE = re.compile(r"\n(?=[ \t]*\w+ *=)")
-_SLOT = re.compile(rf"\\.|(?<![^\s#(|\]])@-?({LABEL})")
-_FIELD_END = re.compile(r"\\.|((?<=\s)##+(?!\S))|(#)")
-_FIELDS = {"pattern": 3, "test": 3, "reject": 2}
-_LEXICON_LABEL = re.compile(rf"""['"]\s*as\s+@?({LABEL})""")
-_FILE = re.compile(r"""\w+\s*['"]([^'"\n]+)['"](?:\s*as\s+(\w+))?""")
-_TOKEN = re.compile(
-    r"""\#.*|"(?:\\.|[^"\\])*"|'((?:\\.|[^'\\])*)'|<[^<>;]*>|([^\W\d]\w*(?:\.\w+)*)"""
-)
-_DEFINITION = re.compile(r"(?:(export|func)\s+)?([^\W\d]\w*)\s*(?(1)|=)")
-_PARAMETERS = re.compile(r"\s*\[[^\]]*")
-_ASSIGNED = re.compile(r"\s*=")
-_KEYWORDS = {"export", "func", "return", "byte", "utf8"}
+_COMMENT = re.compile(r"#.*")
 
 
 @dataclass(frozen=True)
 class Span:
-    """A statement. `kind` is its keyword, `pattern` or `rule`."""
+    """A statement. `kind` is its keyword, `pattern` or `rule`.
+
+    Its `body` starts after any `forward` or `backward`.
+    """
 
     kind: str
     start: int
+    body: int
     end: int
 
     @property
     def is_thrax(self) -> bool:
-        return self.kind in ("rule", "export", "func", "import")
+        return self.kind in THRAX_KINDS
 
 
 @dataclass(frozen=True)
 class Mention:
     """`name` is a label, the name of a file, or a Thrax name with any aliases before it."""
 
-    kind: Literal["label", "name", "local", "file"]
+    kind: MentionKind
     name: str
     start: int
     end: int
@@ -92,76 +89,102 @@ class Index:
     def written(self, span: Span) -> str:
         return self.text.content[span.start : span.end].rstrip()
 
-    def end_of_code(self, span: Span) -> int:
-        """Where the fields of a line that can hold labels end."""
-        fields = _FIELDS.get(span.kind, 1)
-        for found in _FIELD_END.finditer(self.text.content, span.start, span.end):
-            fields -= bool(found[2])
-            if found[1] or not fields:
-                return found.start()
-        return span.end
+    def tokens(self, span: Span) -> list[Token]:
+        content = self.text.content
+        prefix = content[span.start : span.body].split()
+        body = tokens_of(span.kind, content, span.body, span.end)
+        return [*(Token("keyword", word, span.start) for word in prefix), *body]
+
+    def all_tokens(self) -> Iterator[tuple[Token, Span | None]]:
+        """Yield each token with its statement. The comments between statements have none."""
+        content, done = self.text.content, 0
+        for span in [*self.statements, None]:
+            end = span.start if span else len(content)
+            for found in _COMMENT.finditer(content, done, end):
+                yield Token("comment", found[0].rstrip(), found.start()), None
+            if span:
+                yield from ((token, span) for token in self.tokens(span))
+                done = span.end
 
     def _mentions(self, span: Span) -> Iterator[Mention]:
         content = self.text.content
-        if span.kind in ("import", "include", "lexicon"):
-            if found := _FILE.match(content, span.start, span.end):
-                yield Mention("file", found[1], *found.span(1), span)
-                if span.kind == "import" and found[2]:
-                    self.imports[found[2]] = found[1]
-                    yield Mention("name", found[2], *found.span(2), span, True)
-            found = _LEXICON_LABEL.search(content, span.start, span.end)
-            if found and span.kind == "lexicon":
-                yield Mention("label", found[1], *found.span(1), span, True)
-        elif span.is_thrax:
-            yield from self._thrax_mentions(span)
-        else:
-            for found in _SLOT.finditer(content[span.start : self.end_of_code(span)]):
-                if found[1]:
-                    start, end = (span.start + at for at in found.span(1))
-                    yield Mention("label", found[1], start, end, span, not found.start())
+        for kind, name, at, defines in _labels_and_files(span.kind, content[span.body : span.end]):
+            yield Mention(kind, name, span.body + at, span.body + at + len(name), span, defines)
+        if not span.is_thrax:
+            return
+        body = tokens_of(span.kind, content, span.body, span.end)
+        tokens = [token for token in body if token.kind != "comment"]
+        if span.kind != "import":
+            yield from _thrax_mentions(span, tokens)
+        elif [token.kind for token in tokens[1:4:2]] == ["text", "name"]:
+            alias = tokens[3]
+            self.imports[alias.text] = tokens[1].text[1:-1]
+            yield Mention("name", alias.text, alias.start, alias.end, span, True)
 
-    def _thrax_mentions(self, span: Span) -> Iterator[Mention]:
-        content, body, parameters_end = self.text.content, span.start, 0
-        if head := _DEFINITION.match(content, span.start, span.end):
-            body = head.end(2)
+
+@lru_cache(100_000)  # Each edit makes a new index, in which nearly all statements are the same.
+def _labels_and_files(kind: str, body: str) -> list[tuple[MentionKind, str, int, bool]]:
+    """Return the kind, the name and the offset of each, and whether it defines a category."""
+    found: list[tuple[MentionKind, str, int, bool]] = []
+    defines = kind in ("pattern", "lexicon")
+    for token in tokens_of(kind, body, 0, len(body)):
+        name = token.text[1:-1] if token.kind == "text" else ""
+        if token.kind == "label":
+            found.append(("label", token.text, token.start, defines))
+        # In an expression, a text without a suffix is an option such as 'ltr'.
+        elif name and ("." in name or kind == "import" or kind not in THRAX_KINDS):
+            found.append(("file", name, token.start + 1, False))
+        defines &= token.kind not in ("label", "separator")
+    return found
+
+
+def _thrax_mentions(span: Span, tokens: list[Token]) -> Iterator[Mention]:
+    """A function's variable hides a name of the file from the end of its own statement on."""
+    known, pending, aliases, is_in_body = set[str](), set[str](), "", False
+    for number, token in enumerate(tokens):
+        if token.text in ("{", ";"):
+            known, is_in_body = known | pending, True
+        if token.kind not in ("alias", "function", "name"):
+            aliases *= token.text == "."
+            continue
+        name, place = aliases + token.text, (token.start, token.end, span)
+        aliases = f"{name}." * (token.kind == "alias")
+        is_assigned = number + 1 < len(tokens) and tokens[number + 1].text == "="
+        if (number, is_assigned) == (0, True) or (number == 1 and span.kind != "rule"):
             if span.kind == "export":
-                yield Mention("label", head[2], *head.span(2), span, True)
-            yield Mention("name", head[2], *head.span(2), span, True)
-            if span.kind == "func" and (parameters := _PARAMETERS.match(content, body, span.end)):
-                parameters_end = parameters.end()
-        local_names = set[str]()
-        for token in _TOKEN.finditer(content, body, span.end):
-            if token[1] and "." in token[1]:
-                yield Mention("file", token[1], *token.span(1), span)
-            elif (name := token[2]) and name not in _KEYWORDS:
-                is_set = token.start() < parameters_end or _ASSIGNED.match(content, token.end())
-                if defines := bool(span.kind == "func" and is_set):
-                    local_names.add(name)
-                if name in local_names:
-                    yield Mention("local", name, *token.span(), span, defines)
-                    continue
-                for part in re.finditer(r"\w+", name):
-                    start, end = (token.start() + at for at in part.span())
-                    yield Mention("name", name[: part.end()], start, end, span)
+                yield Mention("label", name, *place, True)
+            yield Mention("name", name, *place, True)
+        elif span.kind == "func" and (is_assigned or not is_in_body):
+            pending.add(name)
+            yield Mention("local", name, *place, True)
+        else:
+            is_local = token.kind == "name" and name in known
+            yield Mention("local" if is_local else "name", name, *place)
 
 
 def _statements(text: Text) -> Iterator[Span]:
     """As the loader cuts them, except that an unfinished one ends where the next begins."""
-    content, first_line = text.content, 0
+    content, first_line, end = text.content, 0, 0
     while True:
         for each in scan(content[text.starts[first_line] :], ""):
-            start = text.starts[first_line + each.place.line - 1] + each.column - 1
-            if each.kind != "thrax":
-                yield Span(each.kind, start, start + len(each.text))
-                continue
-            keyword = re.match(r"(?:export|func|import)\b", each.text)
-            kind = keyword[0] if keyword else "rule"
-            next_rule = kind != "func" and _NEXT_RULE.search(each.text)
-            cuts = _NEXT_STATEMENT.search(each.text), next_rule
-            length = min((cut.start() for cut in cuts if cut), default=len(each.text))
-            yield Span(kind, start, start + length)
+            line_start = text.starts[first_line + each.place.line - 1]
+            body = line_start + each.column - 1
+            start = body - len(content[max(end, line_start) : body].lstrip())
+            kind, length = each.kind, len(each.text)
+            if kind == "thrax":
+                kind, length = _kind_and_length(each.text)
+            end = body + length
+            yield Span(kind, start, body, end)
             if length < len(each.text):
-                first_line = text.line_at(start + length) + 1
+                first_line = text.line_at(end) + 1
                 break
         else:
             return
+
+
+def _kind_and_length(thrax: str) -> tuple[str, int]:
+    keyword = re.match(r"(?:export|func|import)\b", thrax)
+    kind = keyword[0] if keyword else "rule"
+    cuts = _NEXT_STATEMENT.search(thrax), kind != "func" and _NEXT_RULE.search(thrax)
+    starts = [cut.start() for cut in cuts if cut]
+    return kind, min(starts) if starts and not meaning_of(thrax) else len(thrax)
