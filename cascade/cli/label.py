@@ -22,5 +22,6 @@ def run(arguments: argparse.Namespace) -> int:
     from dataclasses import asdict
 
     for pair in options.labelled_pairs(arguments):
-        print(json.dumps(asdict(pair), ensure_ascii=False) if arguments.hierarchy else pair.pattern)
+        fields = {name: value for name, value in asdict(pair).items() if name != "matched"}
+        print(json.dumps(fields, ensure_ascii=False) if arguments.hierarchy else pair.pattern)
     return 0

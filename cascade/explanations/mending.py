@@ -109,15 +109,17 @@ def _general(
     """Find a line with slots that gives the wanted words, and that no pair speaks against."""
     goal, settings = spelled(pipeline.model, wanted, sentence), pipeline.model.settings.training
     errors, sound = Levenshtein.distance(best.wrote, wanted), {}
+    # A word that wrote nothing may be what the wanted words stand for, so a line cannot stop at it.
+    silent = set(range(len(best.read))).difference(link.source for link in best.links)
     for pattern, _, gain, read, wrote, is_bold, _ in proposals_for(best, wanted, pipeline):
+        labels = {slot.label for slot in pattern.slots}
+        if gain < errors or not labels or LABEL in labels:
+            continue
         sides = _written(best, *read), wanted[slice(*wrote)]
-        if (
-            gain == errors
-            and pattern.slots
-            and judge.translate_each_other(*sides, _rest(best, *read))
-        ):
+        if judge.translate_each_other(*sides, _rest(best, *read)):
             matched, confirmed = judge.evidence(pattern, sentence)
-            least = settings.mending.least_bold_support - 1 if is_bold else 0
+            needs_proof = is_bold or not silent.isdisjoint((read[0] - 1, read[1]))
+            least = settings.mending.least_bold_support - 1 if needs_proof else 0
             if matched == confirmed and len(confirmed) >= least:
                 sound[replace(pattern, label=LABEL)] = len(confirmed)
     ranked = sorted(sound, key=lambda line: (-sound[line], len(list(words_in(line.source)))))

@@ -64,7 +64,7 @@ class Judge:
 
     def evidence(self, line: Pattern, sentence: str) -> Evidence:
         """Find the other training pairs that have the line's source, and its target too."""
-        pairs = list(self._with_words(line, sentence).items())[:MOST_PAIRS]
+        pairs = self._with_words(line, sentence).items()
         return Witnesses(lines_of(pairs, self._pipeline, "known")).on(line)
 
     def effects(self, line: Pattern, mended: Pipeline, sentence: str) -> Effects:

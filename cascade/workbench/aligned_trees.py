@@ -1,10 +1,9 @@
 """A corpus aligned and labelled with a grammar, for people to look at (§6.2.4, §6.3.3)."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
-from typing import ClassVar
 
 from cascade.align.bitext import Bitext, Pairs, learn_conventions, tokenize_pairs
 from cascade.grammar.grammar import merge
@@ -45,9 +44,8 @@ class LabelledPair:
     links: tuple[Link, ...]
     spans: tuple[AlignedSpans, ...]
     pattern: str
-    # The pairs of spans that a public category matches, chosen or not. They are no field, so that
-    # `asdict` gives what `label --hierarchy` prints.
-    _matched: ClassVar[frozenset[tuple[Span, Span]]] = frozenset()
+    # A public category matches each of these pairs of spans, whether it was chosen or not.
+    matched: tuple[tuple[Span, Span], ...] = field(default=(), repr=False, compare=False)
 
 
 def label_pairs(
@@ -81,11 +79,9 @@ def _labelled_pairs(bitext: Bitext, labelling: Labelling) -> Iterator[LabelledPa
         pair = with_slots(Pattern("", source, target), [labelling.matches[n] for n in chosen])
         line = format_pattern(replace(pair, label="SENTENCE")) if source else ""
         found = labelling.matches[slice(*labelling.first_matches[number : number + 2] or [0])]
-        matched = frozenset((m.source, m.target) for m in found if not is_private(m.label))
+        matched = tuple((m.source, m.target) for m in found if not is_private(m.label))
         links = tuple(labelling.links.row(number))
-        labelled = LabelledPair(source, target, links, tuple(spans), line)
-        object.__setattr__(labelled, "_matched", matched)
-        yield labelled
+        yield LabelledPair(source, target, links, tuple(spans), line, matched)
 
 
 def _spans(labelling: Labelling, number: int) -> AlignedSpans:

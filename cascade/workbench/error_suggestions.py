@@ -53,13 +53,13 @@ def suggest_from_errors(
 ) -> list[ErrorSuggestion]:
     """Return up to `count` lines for the translator's errors on `pairs`, the most useful first.
 
-    Without `pairs`, it takes the model's training pairs. A pair that the model was trained on is
-    translated by a model that is trained again without it. New patterns get the `label`.
+    Without `pairs`, it takes the model's training pairs. If most pairs are of those, they are
+    translated by models that are trained again without them. New patterns get the `label`.
     """
     pipeline = pipeline_of(translator).varied(stored=False)
     settings = pipeline.model.settings.training.mending
     trials = Trials(_lines_for(pipeline, pairs, jobs), jobs)
-    best = chosen(tried_candidates(trials, count, settings), settings)[:count]
+    best = chosen(tried_candidates(trials, count, label, settings), settings)[:count]
     _report_causes(best, trials)
     return [_suggestion(each, label, trials) for each in best]
 
@@ -70,11 +70,15 @@ def _lines_for(pipeline: Pipeline, pairs: Pairs | None, jobs: int | None) -> lis
         place = Place(str(pipeline.model.folder)) if pipeline.model.folder else None
         raise InputError("there is no training text to find errors in, so give some pairs", place)
     given = own if pairs is None else usable_pairs(pairs, "given")
-    trained = {pair[0] for pair in own}
-    lines = lines_of(dict.fromkeys(p for p in given if p[0] not in trained), pipeline, "new")
-    seen = [pair for pair in given if pair[0] in trained]
-    # New pairs repeat a short training sentence now and then, which is no reason to train again.
-    lines += _held_lines(pipeline, seen, jobs) if len(seen) > len(lines) else ()
+    trained = {(pair[0], pair[1]) for pair in own}
+    seen = [pair for pair in given if (pair[0], pair[1]) in trained]
+    lines = lines_of(
+        dict.fromkeys(p for p in given if (p[0], p[1]) not in trained), pipeline, "new"
+    )
+    if len(seen) > len(lines):
+        lines += _held_lines(pipeline, seen, jobs)
+    elif seen:  # New text repeats a short pair now and then, which is no reason to train again.
+        log.info(f"left out {len(seen):,} pair(s) that the model was trained on")
     judged = {line.pair[0] for line in lines}
     return lines + lines_of(dict.fromkeys(p for p in own if p[0] not in judged), pipeline, "known")
 

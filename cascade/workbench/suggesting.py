@@ -53,7 +53,7 @@ def _candidates(pair: LabelledPair, label_share: float) -> Iterator[tuple[Patter
             linked.update(position for span in slots for position in range(*span.target))
             first, last = min(linked), max(linked) + 1
             is_dense = last - first - len(linked) <= WIDEST_TARGET_GAP
-            is_new = ((start, end), (first, last)) not in pair._matched
+            is_new = ((start, end), (first, last)) not in pair.matched
             if is_new and is_dense and is_consistent(start, end, first, last):
                 matches = [
                     EdgePair(span.label, _moved(span.source, start), _moved(span.target, first))

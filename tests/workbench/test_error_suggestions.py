@@ -96,9 +96,9 @@ def framed_pairs(count):
     """Word for word, but for a frame that is too wide for training to learn."""
     dice, words = random.Random(0), [f"w{a}{b}" for a, b in product("abcde", repeat=2)]
     for number in range(count):
-        source = " ".join(dice.choices(words, k=dice.randint(11, 12)))
+        source = " ".join(dice.choices(words, k=3 if number % 5 else 11))
         target = source.replace("w", "v")
-        if number % 4:
+        if number % 5:
             yield f"{source} .", f"{target} ."
         else:
             yield f"cuesta {source} .", f"does {target} cost ."
@@ -144,3 +144,15 @@ def test_explain_offers_the_general_line_unless_a_pair_speaks_against_it(model):
 def test_suggesting_by_coverage_leaves_out_what_the_grammar_has(model):
     found = cascade.suggest_patterns(cascade.label_pairs(PAIRS, model=model), label_share=0.3)
     assert found and "@NEW # el @DAY # on @DAY" not in [each.pattern for each in found]
+
+
+def test_a_new_noun_that_starts_its_sentence_keeps_its_capital(example):
+    pairs = [("Kantine passt mir gut.", "Canteen suits me fine.")]
+    found = cascade.suggest_from_errors(cascade.Translator(example), pairs)
+    assert found[0].pattern.lower() == "@new # kantine # canteen" and "Kantine" in found[0].pattern
+
+
+def test_a_corrected_training_pair_counts_as_new():
+    model = cascade.train_model([*PAIRS, ("pido miel .", "I order honney .")], tokenized=True)
+    found = suggested(model, [("pido miel .", "I order honey .")])
+    assert found[0].pattern == "@NEW # miel # honey"

@@ -23,7 +23,8 @@ from cascade.support.arrays import Floats
 from cascade.text.closed_words import ClosedWords
 from cascade.text.markup.conservation import is_prose
 from cascade.text.spelling import folded
-from cascade.train.induce.knowledge import Knowledge, Member, Words
+from cascade.train.induce.knowledge import Knowledge, Member
+from cascade.train.mending.proposals import Words
 
 PREFIX = "LIKE_"
 _UNSEEN = 0.1  # This is the probability of a member that the corpus lacks.

@@ -8,9 +8,9 @@ from cascade.align.bitext import Bitext
 from cascade.morphology.features import Bundle, features_of
 from cascade.morphology.transducer import FormTransducer, Tags
 from cascade.settings.training import InductionSettings
+from cascade.train.mending.proposals import Words
 from cascade.train.word_forms import GivenForms
 
-Words = tuple[str, ...]
 Member = tuple[Words, Words]
 
 # The forms of a verb seldom correspond one to one, and stand in other slots than each other.

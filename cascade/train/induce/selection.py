@@ -4,23 +4,24 @@ The patterns of a level mend the errors that the models of a cross-validation st
 judges only the patterns that would have been chosen without its own lines.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from cascade.align.bitext import Pairs
 from cascade.grammar.grammar import Grammar, merge
-from cascade.grammar.pattern import ANY, Pattern, words_in
+from cascade.grammar.pattern import ANY, Pattern
 from cascade.model.model import WORD_MODEL, Model
 from cascade.search.features import GRAMMAR
 from cascade.support.arrays import Longs
 from cascade.support.disk.cache import passing
 from cascade.support.progress import log, quietly
 from cascade.train.induce.inducer import Inducer
-from cascade.train.mending.candidates import Candidate, tried_candidates
+from cascade.train.mending.candidates import NEW, Candidate, tried_candidates
 from cascade.train.mending.choosing import chosen
 from cascade.train.mending.folds import splits_of
 from cascade.train.mending.trials import Line, Trials, lines_of
@@ -65,7 +66,9 @@ def what_helps(whole: Inducer, folds: Sequence[Fold], may_categorise: bool) -> G
     with passing():
         best = last = _judged(folds, given, [given] * len(folds), "with nothing induced")
         if may_categorise and (grammar := whole.with_categories()) != given:
-            parts = [_without_held_words(grammar, whole, fold.inducer) for fold in folds]
+            parts = [
+                _labelled_like(fold.inducer.with_categories(), grammar, given) for fold in folds
+            ]
             stage = _judged(folds, grammar, parts, "with categories")
             # Categories seldom help by themselves, but they are the slots of the patterns.
             last = stage if stage.errors.sum() <= best.errors.sum() else last
@@ -84,12 +87,14 @@ def is_clearly_lower(errors: Longs, before: Longs) -> bool:
     return bool(gains.sum() > gains.std() * len(gains) ** 0.5)
 
 
-def _without_held_words(grammar: Grammar, whole: Inducer, fold: Inducer) -> Grammar:
-    """Leave out the induced members whose words only the fold's held-out pairs have."""
-    held = set(chain(*whole.bitext.sources)).difference(*fold.bitext.sources)
-    given = set(whole.model.grammar.patterns)
-    kept = (p for p in grammar.patterns if p in given or held.isdisjoint(words_in(p.source)))
-    return replace(grammar, patterns=grammar.keeping(kept))
+def _labelled_like(own: Grammar, whole: Grammar, given: Grammar) -> Grammar:
+    """Rename a fold's own categories after the likest of the whole corpus, for patterns to use."""
+    label_of = {(p.source, p.target): p.label for p in whole.patterns}
+    members = [p for p in own.patterns if p.label not in given.level_of]
+    votes = Counter((p.label, label_of.get((p.source, p.target))) for p in members)
+    names = {old: new for (old, new), _ in reversed(votes.most_common()) if new}
+    renamed = (replace(p, label=names.get(p.label, f"{p.label}.own")) for p in members)
+    return merge([given, Grammar(tuple(renamed))])
 
 
 def _with_patterns(folds: Sequence[Fold], below: _Stage, level: int) -> _Stage:
@@ -101,7 +106,7 @@ def _with_patterns(folds: Sequence[Fold], below: _Stage, level: int) -> _Stage:
     others = dict.fromkeys(pair for pair in below.models[0].pairs if pair[0] not in judged)
     lines += lines_of(others, lines[0].pipeline, "known")
     trials, count = Trials(lines, jobs), settings.induction.most_mending
-    candidates = tried_candidates(trials, count, settings.mending)
+    candidates = tried_candidates(trials, count, NEW, settings.mending)
 
     def extended(grammar: Grammar, without: range) -> Grammar:
         best = chosen(candidates, settings.mending, frozenset(without))

@@ -56,11 +56,16 @@ class Candidate:
         return gain * self.trust * again * support / matched
 
 
-def tried_candidates(trials: Trials, count: int, settings: MendingSettings) -> list[Candidate]:
-    """Return enough candidates to choose `count` from, with the results of their trials."""
-    listed = _shortlist(_gathered(trials, settings), settings)[
-        : settings.trials_per_pattern * count
-    ]
+def tried_candidates(
+    trials: Trials, count: int, label: str, settings: MendingSettings
+) -> list[Candidate]:
+    """Return enough candidates to choose `count` from, with the results of their trials.
+
+    None has a slot for the `label` that they will get, since that would hold any of them.
+    """
+    gathered = _gathered(trials, settings)
+    plain = (each for each in gathered if all(slot.label != label for slot in each.pattern.slots))
+    listed = _shortlist(plain, settings)[: settings.trials_per_pattern * count]
     samples = {each.pattern: _sample(each, trials, settings) for each in listed}
     before = trials.plain({number for sample in samples.values() for number in sample})
     after = trials.tried(samples, {each.pattern: each.evidence.matched for each in listed})
@@ -92,7 +97,7 @@ def _gathered(trials: Trials, settings: MendingSettings) -> Iterable[Candidate]:
             if (trust := fit(source, target)) < settings.least_cohesion:
                 continue
             if has_small_nouns and source[0] == target[0] == 0 and not inner[line.wanted[0]]:
-                pattern = _without_first_capitals(pattern, line)
+                pattern = _without_first_capital(pattern, line)
             evidence = witnesses.on(pattern)
             if is_bold:  # A slot that always holds the same words is not borne out.
                 words = Pattern("", best.written[slice(*source)], line.wanted[slice(*target)])
@@ -132,19 +137,13 @@ def _proposals(line: Line, best: Derivation, bonds: Floats) -> Iterator[Proposal
     yield from proposals
 
 
-def _without_first_capitals(pattern: Pattern, line: Line) -> Pattern:
-    """Take off the capitals that new words have only because they start their sentences."""
-    source, target, model = pattern.source[0], pattern.target[0], line.pipeline.model
-    if not (isinstance(source, str) and isinstance(target, str) and target.istitle()):
-        return pattern
-    if source == target or model.target_text.verbatim_text:
-        return pattern
-    source = model.source_text.casing.lowered(source) if source.istitle() else source
-    sides = (
-        (source, *pattern.source[1:]),
-        (model.target_text.casing.lowered(target), *pattern.target[1:]),
-    )
-    return Pattern(pattern.label, *sides)
+def _without_first_capital(pattern: Pattern, line: Line) -> Pattern:
+    """Take off the capital that a new target word has only because it starts the sentence."""
+    source, target, text = pattern.source[0], pattern.target[0], line.pipeline.model.target_text
+    is_small = isinstance(source, str) and source.islower() and not text.verbatim_text
+    if is_small and isinstance(target, str) and target.istitle():
+        return replace(pattern, target=(text.casing.lowered(target), *pattern.target[1:]))
+    return pattern
 
 
 def _shortlist(candidates: Iterable[Candidate], settings: MendingSettings) -> list[Candidate]:

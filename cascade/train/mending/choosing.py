@@ -44,7 +44,7 @@ def _by_added_worth(
         """Patterns that share no word mend different errors of a line."""
         own = _words(each.pattern)
         rivals = (other for other in done[number] if not own.isdisjoint(_words(other.pattern)))
-        return max((other.saved[number] for other in rivals), default=0)
+        return sum(other.saved[number] for other in rivals)
 
     left = [each for each in candidates if each.promised.keys() - without]
     while left := [each for each in left if worth(each) > 0]:
@@ -77,10 +77,12 @@ def _joined(ours: Pattern, theirs: Pattern) -> Pattern | None:
 
 
 def _together(first: Candidate, second: Candidate, pattern: Pattern) -> Candidate:
+    """Join two trials. In a line that both patterns change, the worse result counts."""
+    worse = {n for n, saved in second.saved.items() if saved < first.saved.get(n, saved + 1)}
     return replace(
         first,
         pattern=pattern,
         evidence=Evidence(*map(frozenset.union, first.evidence, second.evidence)),
-        saved=second.saved | first.saved,
-        outputs=second.outputs | first.outputs,
+        saved=first.saved | {n: second.saved[n] for n in sorted(worse)},
+        outputs=second.outputs | first.outputs | {n: second.outputs[n] for n in worse},
     )

@@ -31,8 +31,9 @@ class Witnesses:
             for word in words:
                 self._with_word[word].add(number)
         self._matched, self._fillers = cache(self._matched_anew), cache(self._fillers_anew)
+        self.on = cache(self._on_anew)
 
-    def on(self, pattern: Pattern) -> Evidence:
+    def _on_anew(self, pattern: Pattern) -> Evidence:
         def has_target(line: int) -> bool:
             return _holds(self._targets[line], pattern.target, lambda: self._fillers(line)[1])
 
