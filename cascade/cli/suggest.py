@@ -32,8 +32,12 @@ def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--top", type=count, default=50, metavar="N", help="default: 50")
     parser.add_argument("--label", default="NEW", help="for the new patterns (default: NEW)")
     about = "with --from-errors, show so many mended and broken lines in full, as comments"
-    parser.add_argument("--examples", type=count, default=0, metavar="N", help=about)
-    about = "the least share of slots among the source symbols (default: 0.5)"
+    parser.add_argument(
+        "--examples", type=options.whole_number(0), default=0, metavar="N", help=about
+    )
+    about = (
+        "without --from-errors, the least share of slots among the source symbols (default: 0.5)"
+    )
     parser.add_argument("--label-share", type=options.share, default=0.5, metavar="X", help=about)
 
 

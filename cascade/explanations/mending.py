@@ -15,7 +15,7 @@ from cascade.search.lattice import LATER_PART
 from cascade.search.results.derivation import Derivation, Step, is_kept, walk
 from cascade.support.disk.cache import passing
 from cascade.text.spelling import agreement
-from cascade.train.mending.proposals import proposals_for
+from cascade.train.mending.proposals import is_faithful, proposals_for
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.request import Request
 
@@ -90,7 +90,13 @@ def mending_towards(
     whole = Pattern(LABEL, _written(best), wanted)
     parts = [each for each in dict.fromkeys(_candidates(wanted, best, judge)) if each != whole]
     shorter = None
-    for line in [*parts[:_MOST_TRIALS], whole, replace(whole, at_start=True, at_end=True)]:
+    # A line that changes a number, markup or a negation must not reach other sentences.
+    loose = [
+        each
+        for each in (*parts[:_MOST_TRIALS], whole)
+        if is_faithful(tuple(words_in(each.source)), tuple(words_in(each.target)), pipeline.model)
+    ]
+    for line in [*loose, replace(whole, at_start=True, at_end=True)]:
         works, effects = _tried(line, pipeline, judge, sentence, goal)
         if works and effects and effects.changes and not line.at_start:
             shorter = shorter or (" ".join(words_in(line.source)), effects)

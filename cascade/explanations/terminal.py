@@ -77,12 +77,14 @@ def general_hint(explanation: LineFindings) -> Hint | None:
         return None
     line, pairs = explanation.mending.general
     proof = f"{pairs} training pair(s) bear it out" if pairs else "no training pair has its words"
-    return Hint(f"This more general line gives the wanted words too; {proof}:", line)
+    return Hint(f"This general line gives the wanted words; {proof}:", line)
 
 
 def effect_notes(explanation: LineFindings) -> Iterator[tuple[str, Sequence[Effect]]]:
     """What a shorter line would do, and what else the mending line does, with some examples."""
-    hint, effects, shorter, _ = explanation.mending
+    hint, effects, shorter, general = explanation.mending
+    if general:
+        yield "Or keep to the words themselves.", ()
     if shorter:
         words, (_, changes) = shorter
         note = f'A line for just "{words}" would change {len(changes)} right translation(s):'

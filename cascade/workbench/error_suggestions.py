@@ -19,6 +19,8 @@ from cascade.train.training import DEFAULT_ORDER, train_model
 from cascade.translate.pipeline import Pipeline
 from cascade.translate.translator import Translator, pipeline_of
 
+_FEWEST_WORDS, _LEAST_KNOWN = 50, 0.25
+
 
 class ChangedLine(NamedTuple):
     """A source with its reference, and with its translation without and with a pattern."""
@@ -80,7 +82,20 @@ def _lines_for(pipeline: Pipeline, pairs: Pairs | None, jobs: int | None) -> lis
     elif seen:  # New text repeats a short pair now and then, which is no reason to train again.
         log.info(f"left out {len(seen):,} pair(s) that the model was trained on")
     judged = {line.pair[0] for line in lines}
-    return lines + lines_of(dict.fromkeys(p for p in own if p[0] not in judged), pipeline, "known")
+    known = lines_of(dict.fromkeys(p for p in own if p[0] not in judged), pipeline, "known")
+    _warn_if_foreign([line for line in lines if line.kind == "new"], pipeline)
+    return lines + known
+
+
+def _warn_if_foreign(lines: Sequence[Line], pipeline: Pipeline) -> None:
+    model = pipeline.model
+    for side, name in enumerate(("sources", "references") if model.aligned else ()):
+        known = model.aligned.text.word_counts(side) if model.aligned else {}
+        words = [w for line in lines for w in (line.source, line.wanted)[side] if w.isalpha()]
+        if len(words) > _FEWEST_WORDS and sum(w in known for w in words) < _LEAST_KNOWN * len(
+            words
+        ):
+            log.warning(f"the model knows few words of the {name}; are they in its language?")
 
 
 def _held_lines(pipeline: Pipeline, seen: Pairs, jobs: int | None) -> Iterator[Line]:
@@ -100,7 +115,7 @@ def _held_lines(pipeline: Pipeline, seen: Pairs, jobs: int | None) -> Iterator[L
 def _report_causes(best: Sequence[Candidate], trials: Trials) -> None:
     judged = trials.plain([n for n, line in enumerate(trials.lines) if line.kind != "known"])
     wrong = sum(bool(output.errors) for output in judged.values())
-    log.info(f"{wrong:,} of {len(judged):,} translations differ from their references")
+    log.info(f"{wrong:,} of {len(judged):,} distinct pairs are not translated as given")
     if best and any(line.kind == "held" for line in trials.lines):
         log.info("these lines make up for what training misses, so give them to train with -g")
     for cause, patterns in Counter(each.cause for each in best).most_common():

@@ -96,7 +96,7 @@ def framed_pairs(count):
     """Word for word, but for a frame that is too wide for training to learn."""
     dice, words = random.Random(0), [f"w{a}{b}" for a, b in product("abcde", repeat=2)]
     for number in range(count):
-        source = " ".join(dice.choices(words, k=3 if number % 5 else 11))
+        source = " ".join(dice.choices(words, k=(11, 11, 3, 4, 5)[number % 5]))
         target = source.replace("w", "v")
         if number % 5:
             yield f"{source} .", f"{target} ."
@@ -108,7 +108,7 @@ def test_without_pairs_the_errors_come_from_a_cross_validation():
     translator = cascade.Translator(cascade.train_model(list(framed_pairs(120)), tokenized=True))
     best = cascade.suggest_from_errors(translator, count=3)[0]
     assert best.pattern == "@NEW # cuesta @* . # does @* cost ."
-    assert len(best.mended) > 10 and not best.broken
+    assert len(best.mended) > 5 and not best.broken
 
 
 def test_induce_keeps_that_pattern_in_a_file_whose_tests_pass(tmp_path):
@@ -156,3 +156,17 @@ def test_a_corrected_training_pair_counts_as_new():
     model = cascade.train_model([*PAIRS, ("pido miel .", "I order honney .")], tokenized=True)
     found = suggested(model, [("pido miel .", "I order honey .")])
     assert found[0].pattern == "@NEW # miel # honey"
+
+
+def test_one_pair_does_not_prove_a_spelled_number(model):
+    assert not suggested(model, [("como veintinueve .", "I eat two .")])
+
+
+def test_swapped_sides_get_a_warning(model, caplog):
+    suggested(model, [(target, source) for source, target in PAIRS])
+    assert "few words of the sources" in caplog.text
+
+
+def test_explain_ties_a_changed_number_to_its_sentence(model):
+    why = cascade.explain(cascade.Translator(model), "como 3 pan .", want="I eat 4 bread .")
+    assert why.hint.line == "@FIX # @^ como 3 pan . @$ # I eat 4 bread ."

@@ -124,7 +124,7 @@ def induce_model(
         grammar = inducer.with_categories() if has_categories else model.grammar
     induced = set(grammar.patterns) - set(model.grammar.patterns)
     if labels := {pattern.label for pattern in induced}:
-        log.info(f"keeping {len(labels)} categories with {len(induced):,} members and patterns")
+        log.info(f"keeping {len(labels)} categories with {len(induced):,} lines")
     below = replace(model, grammar=grammar)
     found = induced_levels(below, inducer.segments, levels, shortest, jobs)
     for number, (level, left) in enumerate(found, 1):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 
-from cascade.grammar.pattern import Pattern
+from cascade.grammar.pattern import Pattern, words_in
 from cascade.search.results.derivation import Derivation
 from cascade.settings.training import MendingSettings
 from cascade.support.arrays import Floats
@@ -108,7 +108,9 @@ def _gathered(trials: Trials, settings: MendingSettings) -> Iterable[Candidate]:
             if trust < settings.least_cohesion:
                 continue
             least = settings.least_held_support if line.kind == "held" else 1
-            least = settings.least_bold_support if is_bold else least
+            least = (
+                settings.least_bold_support if is_bold or _spells_number(pattern, line) else least
+            )
             labels = {NEW: 1.0}
             if cause == UNKNOWN and len(pattern.source) == 1:
                 # Of two lines that mend alike, a sure member is better and a doubtful one worse.
@@ -135,6 +137,13 @@ def _proposals(line: Line, best: Derivation, bonds: Floats) -> Iterator[Proposal
                 Pattern("", *sides), UNKNOWN, 1, (place, place + 1), (target, target + 1)
             )
     yield from proposals
+
+
+def _spells_number(pattern: Pattern, line: Line) -> bool:
+    """Nothing checks the value of number words, whose parts are easily linked wrongly."""
+    model = line.pipeline.model
+    sides = (model.source_text, pattern.source), (model.target_text, pattern.target)
+    return any(text.closed_words.is_number(w) for text, side in sides for w in words_in(side))
 
 
 def _without_first_capital(pattern: Pattern, line: Line) -> Pattern:

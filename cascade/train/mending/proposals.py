@@ -59,7 +59,7 @@ def proposals_for(best: Derivation, wanted: Words, pipeline: Pipeline) -> Iterat
     blocks, errors = _blocks(best, settings.longest_span), Levenshtein.distance(best.wrote, wanted)
     places = _places_in_wanted(best.wrote, wanted, settings.longest_target)
     ours, theirs = ("", *best.wrote, ""), ("", *wanted, "")
-    unknown = unknown_in(best)
+    unknown = {best.written[place] for place in unknown_in(best)}
     holes = [_Hole(ANY, span, best.wrote[slice(*wrote)]) for span, wrote in blocks.items()]
     holes += (
         _Hole(label, (start, end), tuple(output), end - start == 1 and label not in values)
@@ -76,11 +76,11 @@ def proposals_for(best: Derivation, wanted: Words, pipeline: Pipeline) -> Iterat
                 continue
             if not is_faithful(best.written[start:end], target, pipeline.model):
                 continue
-            is_unknown = not unknown.isdisjoint(range(start, end))
-            cause = UNKNOWN if is_unknown else _cause(best.wrote[first:stop], target)
+            cause = _cause(best.wrote[first:stop], target)
             loose = (ours[first] != theirs[left]) + (ours[stop + 1] != theirs[right + 1])
             for pattern, is_bold in _patterns(best.written, (start, end), target, inner, settings):
-                yield Proposal(pattern, cause, gain, (start, end), (left, right), is_bold, loose)
+                own = cause if unknown.isdisjoint(pattern.source) else UNKNOWN
+                yield Proposal(pattern, own, gain, (start, end), (left, right), is_bold, loose)
 
 
 def is_faithful(source: Words, target: Words, model: Model) -> bool:
