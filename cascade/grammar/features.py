@@ -6,7 +6,7 @@ say nothing of gender. A line in which slots agree becomes one pattern for each 
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 from math import prod
@@ -63,6 +63,16 @@ class FeatureLines:
 
     def __bool__(self) -> bool:
         return bool(self.patterns or self.cases or self.defaults)
+
+    def demanded(self, known: Iterable[str]) -> set[str]:
+        """Return the categories that get defaults or views, from here or among `known` labels."""
+        slots = (zip(line.pattern.slots, line.demands, strict=False) for line in self.patterns)
+        return {
+            *(slot.label for own in slots for slot, demand in own if demand),
+            *(case.label for case, _ in self.cases),
+            *(each.label for each in self.defaults),
+            *(view[0] for view in map(view_of, known) if view),
+        }
 
 
 def parse_features(text: str, place: Place | None) -> Features:

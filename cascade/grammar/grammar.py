@@ -43,7 +43,10 @@ MOST_REVERSED = 16
 
 @dataclass(frozen=True)
 class Grammar:
-    """The statements of some `.grm` files, in the order in which they were written."""
+    """The statements of some `.grm` files, in the order in which they were written.
+
+    What only the reversed grammar uses stands apart, in the last two fields.
+    """
 
     patterns: Sequence[Pattern] = ()
     edits: tuple[Edit, ...] = ()
@@ -52,6 +55,8 @@ class Grammar:
     assertions: tuple[Assertion, ...] = ()
     values: tuple[Value, ...] = ()
     traits: tuple[Trait, ...] = ()
+    backward_patterns: Sequence[Pattern] = ()
+    backward_exports: tuple[Export, ...] = ()
 
     @cached_property
     def levels(self) -> tuple[tuple[str, ...], ...]:
@@ -81,15 +86,36 @@ class Grammar:
         """The level of each label, from 0."""
         return {label: level for level, labels in enumerate(self.levels) for label in labels}
 
+    @cached_property
+    def both_ways(self) -> "Grammar":
+        """The grammar with its `backward` lines among the others, as it was written."""
+        patterns = joined([self.patterns, self.backward_patterns])
+        together = replace(self, patterns=patterns, exports=self.exports + self.backward_exports)
+        return replace(together, backward_patterns=(), backward_exports=())
+
     def labels_with(self, kind: str) -> set[str]:
         return {trait.label for trait in self.traits if trait.kind == kind}
 
     def reversed(self) -> "Grammar":
-        """The grammar from target to source, without its edits, cases and rewrites.
+        """The grammar from target to source, with its `backward` lines and no `forward` ones."""
+        whole = self.both_ways
+        exports = tuple(each for each in whole.exports if each.direction != "forward")
+
+        def usable() -> Sequence[Pattern]:
+            own = (each for each in whole.patterns if each.direction != "forward")
+            return whole.keeping_with(own, exports)
+
+        inputs = *whole._shape, [export.label for export in exports]
+        patterns = derived_patterns("backward", inputs, usable)
+        turned = replace(self, patterns=patterns, exports=exports).swapped()
+        return turned._without_lost_values(whole)
+
+    def swapped(self) -> "Grammar":
+        """The same patterns and exports with their sides swapped, and no edits, cases or rewrites.
 
         Patterns of one category that shared a source now share a target, so their probabilities
         are scaled to sum to 1 (Bayes' rule with a flat prior). They are never scaled up: a
-        pattern that was marked as unlikely stays so.
+        pattern that was marked as unlikely stays so. A `backward` line keeps its probability.
         """
         rewrites = self.labels_with("rewrite")
         return Grammar(
@@ -103,9 +129,13 @@ class Grammar:
         turned = self.keeping(each for p in self.patterns for each in _reverse_variants(p))
         totals: dict[tuple[str, tuple[str, ...]], float] = defaultdict(float)
         for pattern in turned:
-            totals[target_key(pattern)] += pattern.probability
-        scaled = (pattern.probability / max(1.0, totals[target_key(pattern)]) for pattern in turned)
-        return [replace(p, probability=own) for p, own in zip(turned, scaled, strict=True)]
+            totals[target_key(pattern)] += pattern.probability * (pattern.direction != "backward")
+
+        def scaled(pattern: Pattern) -> Pattern:
+            total = 1.0 if pattern.direction == "backward" else totals[target_key(pattern)]
+            return replace(pattern, probability=pattern.probability / max(1.0, total), direction="")
+
+        return list(map(scaled, turned))
 
     @property
     def _shape(self) -> tuple[Sequence[Pattern], list[str]]:
@@ -143,9 +173,11 @@ class Grammar:
         return merge([changed])._without_lost_values(self)
 
     def _without_lost_values(self, original: "Grammar") -> "Grammar":
-        lost = original.level_of.keys() - self.level_of.keys() if self.values else set()
+        is_named = self.values or self.traits
+        lost = original.level_of.keys() - self.level_of.keys() if is_named else set()
         kept = tuple(value for value in self.values if value.label not in lost)
-        return replace(self, values=kept) if lost else self
+        traits = tuple(trait for trait in self.traits if trait.label not in lost)
+        return replace(self, values=kept, traits=traits) if lost else self
 
     def below(self, labels: Iterable[str]) -> "Grammar":
         """The patterns and exports of these categories, and of all that they use."""
@@ -171,18 +203,29 @@ class Grammar:
             kept = tuple(p for p in kept if all(slot.label not in gone for slot in p.slots))
         return kept
 
+    def keeping_with(
+        self, survivors: Iterable[Pattern], exports: tuple[Export, ...]
+    ) -> tuple[Pattern, ...]:
+        """The same, if only these of the exports survive."""
+        lost = {export.label for export in self.exports} - {export.label for export in exports}
+        return replace(self, exports=exports).keeping(survivors, lost)
+
 
 def merge(grammars: Iterable[Grammar]) -> Grammar:
     """One grammar in which equal labels are one category and equal statements stand once."""
     parts = list(grammars)
-    kinds = (field.name for field in fields(Grammar) if field.name != "patterns")
+    kinds = (field.name for field in fields(Grammar) if not field.name.endswith("patterns"))
     others = {k: tuple(dict.fromkeys(s for part in parts for s in getattr(part, k))) for k in kinds}
-    return Grammar(distinct(joined(part.patterns for part in parts)), **others)
+    backward = distinct(joined(part.backward_patterns for part in parts))
+    patterns = distinct(joined(part.patterns for part in parts))
+    return Grammar(patterns, backward_patterns=backward, **others)
 
 
 def _outlined(patterns: Sequence[Pattern]) -> list[Pattern]:
-    firsts: dict[str, Pattern] = {}
-    return [p for p in patterns if firsts.setdefault(p.label, p) is p or not is_plain(p)]
+    firsts: dict[tuple[str, str], Pattern] = {}
+    return [
+        p for p in patterns if firsts.setdefault((p.label, p.direction), p) is p or not is_plain(p)
+    ]
 
 
 def _source_words(patterns: Sequence[Pattern]) -> Iterator[str]:

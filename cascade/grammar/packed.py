@@ -88,13 +88,14 @@ class _Joined(_Patterns):
 
 def _row(pattern: Pattern) -> tuple[Any, ...]:
     """Plain tuples are pickled several times faster."""
-    *fields, place = vars(pattern).values()
-    return *fields, place and (place.file, place.line, place.column)
+    *fields, place, direction = vars(pattern).values()
+    return *fields, direction, place and (place.file, place.line, place.column)
 
 
 def _pattern(*row: Any) -> Pattern:
-    label, source, target, probability, at_start, at_end, place = row
-    return Pattern(label, source, target, probability, at_start, at_end, place and Place(*place))
+    label, source, target, probability, at_start, at_end, direction, place = row
+    place = place and Place(*place)
+    return Pattern(label, source, target, probability, at_start, at_end, place, direction)
 
 
 def packed(patterns: Sequence[Pattern]) -> Sequence[Pattern]:

@@ -11,6 +11,9 @@ from cascade.text.glue import GLUE
 ANY = "*"
 LATER_OPTION = 0.999  # Of the free choices in a target, the first wins unless a model knows better.
 
+# A `forward` line is left out when its grammar is reversed, and a `backward` one is used only then.
+Direction = Literal["", "forward", "backward"]
+
 
 @dataclass(frozen=True)
 class Slot:
@@ -45,6 +48,7 @@ class Pattern:
     at_start: bool = False
     at_end: bool = False
     place: Place | None = field(default=None, compare=False)
+    direction: Direction = ""
 
     @property
     def slots(self) -> tuple[Slot, ...]:
@@ -90,12 +94,16 @@ class Trait:
 
 @dataclass(frozen=True)
 class Case:
-    """A `test` line, or a `reject` line if `target` is None."""
+    """A `test` line, or a `reject` line if `target` is None.
+
+    A `backward` case is about the reversed grammar, which reads `source` and writes `target`.
+    """
 
     label: str
     source: tuple[str, ...]
     target: tuple[str, ...] | None
     place: Place | None = field(default=None, compare=False)
+    direction: Direction = ""
 
 
 @dataclass(frozen=True)

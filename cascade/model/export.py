@@ -6,8 +6,8 @@ from math import exp
 
 import numpy as np
 
-from cascade.grammar.pattern import Pattern
-from cascade.grammar.syntax.writing import format_edit, format_pattern, format_values
+from cascade.grammar.pattern import Direction, Pattern
+from cascade.grammar.syntax.writing import directed, format_edit, format_pattern, format_values
 from cascade.model.disk.folder import EXPORT_FILE
 from cascade.model.model import Model, build_cascade
 from cascade.search.tables.cascade import Cascade
@@ -40,11 +40,16 @@ def export_levels(model: Model, levels: Collection[int] = ()) -> Iterator[str]:
             is_learned = rows[level - 1][0] < cascade.first_written
             corpus = is_learned and cascade.corpora.get(patterns[0].label)
             title = f"# Level {level}" + (f": the background {corpus!r}" if corpus else "")
-            blocks.append([title, *(_load_export(model, name) for name in exported)])
+            blocks.append([title, *(line for name in exported for line in _loads(model, name))])
             blocks[-1] += (format_pattern(pattern) for pattern in patterns if pattern.source)
     for block in reversed(blocks):
         yield from block
     if not levels:
+        forward = {export.label for export in model.grammar.exports}
+        backward = dict.fromkeys(export.label for export in model.grammar.backward_exports)
+        for label in (label for label in backward if label not in forward):
+            yield from _loads(model, label)
+        yield from map(format_pattern, model.grammar.backward_patterns)
         yield from map(format_edit, (*model.grammar.edits, *model.learned_edits))
         yield from format_values(model.grammar)
 
@@ -57,12 +62,16 @@ def _rows_of_levels(model: Model, cascade: Cascade) -> list[list[int]]:
     return rows + [np.flatnonzero(labels == n).tolist() for n in np.unique(labels)]
 
 
-def _load_export(model: Model, label: str) -> str:
-    """Return a Thrax line that loads the export's compiled transducer from the model's folder."""
-    numbers = [n for n, export in enumerate(model.grammar.exports) if export.label == label]
-    files = [str(model.folder / EXPORT_FILE.format(number)) for number in numbers]
-    quoted = [file.replace("\\", "\\\\").replace("'", "\\'") for file in files]
-    return f"export {label} = " + " | ".join(f"LoadFst['{file}']" for file in quoted) + ";"
+def _loads(model: Model, label: str) -> Iterator[str]:
+    """Yield Thrax lines that load the export's compiled transducers from the model's folder."""
+    exports = enumerate(model.grammar.both_ways.exports)
+    own = [(number, each.direction) for number, each in exports if each.label == label]
+    ways: list[Direction] = ["forward", "backward"] if any(way for _, way in own) else [""]
+    for direction in ways:
+        files = [model.folder / EXPORT_FILE.format(n) for n, way in own if way in ("", direction)]
+        quoted = [str(file).replace("\\", "\\\\").replace("'", "\\'") for file in files]
+        if loads := " | ".join(f"LoadFst['{file}']" for file in quoted):
+            yield directed(direction, f"export {label} = {loads};")
 
 
 def _estimated(cascade: Cascade, row: int) -> Pattern:

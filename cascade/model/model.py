@@ -139,7 +139,8 @@ def negation_of(model: Model) -> Negation:
 def labels_of(model: Model) -> set[str]:
     """The categories that a grammar on top of the model may use."""
     learned = {label for word in model.symbols.words if (label := label_of(word))}
-    return learned | model.grammar.level_of.keys()
+    backward = {export.label for export in model.grammar.backward_exports}
+    return learned | backward | model.grammar.level_of.keys()
 
 
 def in_tokens_of(model: Model, grammar: Grammar) -> Grammar:

@@ -42,12 +42,21 @@ class Reading:
 
 
 class Categories:
-    """Reads a line as it is spaced, and failing that in all the ways that `translate` would."""
+    """Reads a line as it is spaced, and failing that in all the ways that `translate` would.
 
-    def __init__(self, grammar: Grammar) -> None:
-        self.grammar = grammar
+    A grammar that `is_reversed` writes its source sides, where `l' hôtel` stands for `l'hôtel`.
+    So its outputs are always spaced as a translation is.
+    """
+
+    def __init__(self, grammar: Grammar, is_reversed: bool = False) -> None:
+        self.grammar, self._is_reversed = grammar, is_reversed
         self._with_patterns = grammar.labels
         self._text, self._rewriter = Conventions(), Rewriter(grammar)
+
+    @cached_property
+    def backward(self) -> "Categories":
+        """The categories of the reversed grammar."""
+        return Categories(self.grammar.reversed(), is_reversed=True)
 
     def check_label(self, label: str) -> str:
         label = label.removeprefix("@")
@@ -63,7 +72,8 @@ class Categories:
             texts = dict.fromkeys(chain([line, " ".join(line.split())], self._spellings(line)))
             readings = (self._read_by_exports(label, text, count) for text in texts)
             return next((reading for reading in readings if reading.outputs), Reading())
-        reading = _parse(self._as_spaced, label, sentence_arcs(line.split()), count, self._spaced)
+        join = self._joined if self._is_reversed else self._spaced
+        reading = _parse(self._as_spaced, label, sentence_arcs(line.split()), count, join)
         if reading.outputs:
             return reading
         return _parse(self._tokenized, label, self._readings(line).arcs, count, self._joined)
@@ -174,9 +184,11 @@ class Category:
             loaded, label = load_view(as_paths(grammar), label, indir, encoding)
         else:
             loaded = load_grammar(*as_paths(grammar), indir=indir, encoding=encoding)
-        self._label = Categories(loaded).check_label(label)
+        forward = Categories(loaded)
+        self._categories = forward.backward if reverse else forward
+        is_known = label.removeprefix("@") in self._categories.grammar.level_of
+        self._label = (self._categories if is_known else forward).check_label(label)
         self._hint = syntax_hint(loaded, self._label)
-        self._categories = Categories(loaded.reversed() if reverse else loaded)
 
     def apply(self, line: str) -> str | None:
         """The best output for the whole line, or None if the category does not accept it."""

@@ -11,7 +11,7 @@ from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.pattern import Case, Pattern
 from cascade.grammar.syntax.checking import syntax_hint
 from cascade.grammar.syntax.loading import load_grammar
-from cascade.grammar.syntax.writing import format_pattern
+from cascade.grammar.syntax.writing import directed, format_pattern
 from cascade.model.model import Model, labels_of
 from cascade.support.errors import InputError, Place
 from cascade.support.paths import Paths, as_paths
@@ -90,10 +90,11 @@ def check_grammar(
     own = load_grammar(*as_paths(grammar), indir=indir, known_labels=known, encoding=encoding)
     loaded = merge([replace(below.grammar, cases=(), assertions=()), own]) if model else own
     reader = Categories(loaded)
+    loaded, own = loaded.both_ways, own.both_ways
     for level in levels:
         if not 1 <= level <= len(loaded.levels):
             raise InputError(f"there is no level {level}: the grammar has {len(loaded.levels)}")
-    named = {reader.check_label(label) for label in categories}
+    named = {Categories(loaded).check_label(label) for label in categories}
     chosen = {
         label
         for label, level in loaded.level_of.items()
@@ -125,7 +126,8 @@ def assertion_checks(grammar: Grammar) -> Iterator[Check]:
 
 def run_case(reader: Categories, case: Case) -> tuple[Check, frozenset[Place | None]]:
     """The outcome of a case, and where the patterns that it reached were written."""
-    source = " ".join(case.source)
+    source, level = " ".join(case.source), reader.grammar.both_ways.level_of[case.label] + 1
+    reader = reader.backward if case.direction == "backward" else reader
     reading = reader.read(case.label, source)
     actual = reading.outputs[0].text if reading.outputs else NO_OUTPUT
     if case.target is None:
@@ -137,8 +139,7 @@ def run_case(reader: Categories, case: Case) -> tuple[Check, frozenset[Place | N
             actual += _rank_of(expected, reader, case.label, source)
         elif not passed and (hint := syntax_hint(reader.grammar, case.label)):
             actual += f"\n    {hint}"
-    level = reader.grammar.level_of[case.label] + 1
-    subject = f"@{written_label(case.label)} # {source}"
+    subject = directed(case.direction, f"@{written_label(case.label)} # {source}")
     check = Check(level, subject, expected, actual, passed, case.place)
     return check, frozenset() if case.target is None else reading.reached
 

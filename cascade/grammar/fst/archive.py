@@ -2,6 +2,7 @@
 
 Each export stands under its name. Our own members start with `*`, as no Thrax name does:
 `*level1`, `*level2`... and `*statements`, whose tables keep the lines and the exports' modes.
+Where the reversed grammar has another transducer for a name, that is `*backward.NAME`.
 """
 
 from collections import defaultdict
@@ -24,6 +25,7 @@ from cascade.support.disk.atomic import replacing_file
 from cascade.support.errors import InputError
 
 _STATEMENTS = "*statements"
+_BACKWARD = "*backward."
 
 
 def write_archive(grammar: Grammar, path: str | Path, budget: int = 0) -> None:
@@ -31,6 +33,10 @@ def write_archive(grammar: Grammar, path: str | Path, budget: int = 0) -> None:
     by_label: dict[str, list[Export]] = defaultdict(list)
     for export in grammar.exports:
         by_label[export.label].append(export)
+    directed = {e.label for e in (*grammar.exports, *grammar.backward_exports) if e.direction}
+    for export in *grammar.exports, *grammar.backward_exports:
+        if export.label in directed and export.direction != "forward":
+            by_label[_BACKWARD + export.label].append(export)
     members = {label: _united(exports) for label, exports in by_label.items()}
     # Only a mode that a reader would guess wrong is written down.
     modes = [
@@ -39,6 +45,7 @@ def write_archive(grammar: Grammar, path: str | Path, budget: int = 0) -> None:
         for side, mode in enumerate(map(labels.table_mode, _tables(fst)))
         if mode and guess_mode(fst, side) not in (mode, None)
     ]
+    modes += (f"{label} forward" for label in sorted(directed))
     members |= _levels(grammar, budget)
     lines = list(filter(None, format_grammar(grammar).split("\n")))
     if lines or modes:
@@ -54,8 +61,18 @@ def unpack_archive(members: tuple[Export, ...]) -> tuple[tuple[Export, ...], str
     """The exports among the members of a FAR, and the text of its other statements."""
     holder = next((each.fst for each in members if each.label == _STATEMENTS), pynini.Fst())
     lines, modes = ([symbol for _, symbol in table or ()] for table in _tables(holder))
-    exports = (_in_modes(each, modes) for each in members if not each.label.startswith("*"))
+    exports = (
+        _directed(_in_modes(each, modes), modes)
+        for each in members
+        if each.label.startswith(_BACKWARD) or not each.label.startswith("*")
+    )
     return tuple(exports), "\n".join(lines)
+
+
+def _directed(export: Export, modes: list[str]) -> Export:
+    if export.label.startswith(_BACKWARD):
+        return replace(export, label=export.label.removeprefix(_BACKWARD), direction="backward")
+    return replace(export, direction="forward") if f"{export.label} forward" in modes else export
 
 
 def _tables(fst: Fst) -> list[SymbolTable | None]:

@@ -10,6 +10,7 @@ from typing import Any
 
 from cascade.grammar.fst.labels import Mode as Mode
 from cascade.grammar.fst.labels import encode, generated_names, is_word_table, spell, table_mode
+from cascade.grammar.pattern import Direction
 from cascade.support.errors import InputError, Place
 
 _FINAL = -2  # no label
@@ -26,10 +27,11 @@ class Export:
     data: bytes = field(repr=False)
     mode: Mode = "byte"
     place: Place | None = field(default=None, compare=False)
+    direction: Direction = ""
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Without what it has worked out since."""
-        return Export, (self.label, self.data, self.mode, self.place)
+        return Export, (self.label, self.data, self.mode, self.place, self.direction)
 
     @cached_property
     def digest(self) -> str:
@@ -48,7 +50,7 @@ class Export:
         return fst.arcsort("ilabel")
 
     def inverted(self) -> "Export":
-        return replace(self, data=self.fst.copy().invert().write_to_string())
+        return replace(self, data=self.fst.copy().invert().write_to_string(), direction="")
 
     def outputs(self, text: str, count: int = 1) -> list[tuple[str, float]]:
         """The best distinct outputs for a text with their costs, cheapest first."""

@@ -6,7 +6,9 @@ from collections.abc import Collection, Mapping
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import ANY, words_in
 from cascade.grammar.syntax.diagnostics import TokenError, closest
+from cascade.grammar.syntax.scanning import Statement
 
+_DIRECTED = re.compile(r"@|(?:lexicon|export|test|reject)\b")
 _LOOKS_LIKE_SYNTAX = {
     re.compile(r"\(?([^\s|()]+(?:\|[^\s|()]+)+)\)?"): "for alternatives, write @({})",
     re.compile(r"\((\w[^()]*)\)\??|\[(\w[^\[\]]*)\]"): "for an optional part, write @({})?",
@@ -34,13 +36,20 @@ def checked(grammar: Grammar, known: Collection[str], texts: Mapping[str, str]) 
     return grammar
 
 
+def check_direction(statement: Statement) -> None:
+    """Refuse `forward` and `backward` before a statement that cannot have them."""
+    if statement.direction and not _DIRECTED.match(statement.text):
+        cause = f"`{statement.direction}` stands before a pattern, lexicon, export, test or reject"
+        raise TokenError(cause, statement.place, statement.direction)
+
+
 def _hint(label: str, labels: Collection[str], texts: Mapping[str, str]) -> str:
     name = re.escape(label)
     for file, text in texts.items():
         if re.search(rf"(?m)^\s*{name}\s*=", text):
             return f"; {file} defines {label}, but only `export {label} = ...` makes it a category"
-        definition = rf"(?m)^\s*(?:@{name}[\s\[]|export\s+{name}\b|lexicon.* as\s+@?{name}\b)"
-        if re.search(definition, text):
+        definition = rf"@{name}[\s\[]|export\s+{name}\b|lexicon.* as\s+@?{name}\b"
+        if re.search(rf"(?m)^\s*(?:forward +|backward +)?(?:{definition})", text):
             return f"; it is in {file}, but `import` gives no categories: use `include`"
     if close := closest(label, labels):
         return f"; did you mean @{close}?"

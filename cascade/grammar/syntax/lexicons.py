@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from cascade.grammar.features import Featured, Features
 from cascade.grammar.fst.exports import Export
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.paradigms import as_features
-from cascade.grammar.pattern import Pattern
+from cascade.grammar.pattern import Direction, Pattern
 from cascade.grammar.syntax.diagnostics import showing_lines
 from cascade.grammar.syntax.loaded_before import loaded_once
 from cascade.grammar.syntax.scanning import Statement
@@ -42,7 +43,8 @@ def read_lexicon(
         if features:
             raise InputError("a transducer has no features; only entries do", statement.place)
         data = read_as_letters(path, encoding).write_to_string()
-        return Lexicon(Grammar(exports=(Export(label, data, "utf8", statement.place),)))
+        export = Export(label, data, "utf8", statement.place, statement.direction)
+        return Lexicon(Grammar(exports=(export,)))
     lines: list[Pattern | Featured] = []
 
     def plain() -> Grammar:
@@ -50,11 +52,19 @@ def read_lexicon(
             lines.extend(_dix_entries(path, label, features, encoding))
         else:
             lines.extend(_rows(path, text, label, features, encoding))
+        if statement.direction:
+            lines[:] = (_directed(line, statement.direction) for line in lines)
         patterns = tuple(line for line in lines if isinstance(line, Pattern))
         return merge([Grammar(patterns)]) if len(patterns) == len(lines) else Grammar()
 
-    key = "lexicon", path, label, features, encoding
+    key = "lexicon", path, label, features, encoding, statement.direction
     return Lexicon(loaded_once(key, plain) if text is None else plain(), lines)
+
+
+def _directed(line: Pattern | Featured, direction: Direction) -> Pattern | Featured:
+    if isinstance(line, Featured):
+        return line._replace(pattern=replace(line.pattern, direction=direction))
+    return replace(line, direction=direction)
 
 
 def _is_table_of_forms(path: Path, encoding: str | None) -> bool:

@@ -35,7 +35,7 @@ def loaded_once(key: object, load: Callable[[], Grammar]) -> Grammar:
 
     with noting_reads(note), _noting_messages() as messages:
         grammar = load()
-    if len(grammar.patterns) < FEWEST_PACKED:
+    if len(grammar.patterns) + len(grammar.backward_patterns) < FEWEST_PACKED:
         return grammar
     grammar = replace(grammar, patterns=packed(grammar.patterns))
     if UNREPEATABLE not in states.values() and _are_unchanged(states):

@@ -11,13 +11,14 @@ from itertools import chain, groupby
 from pathlib import Path
 
 from cascade.formats.streams.reading import name_of
+from cascade.grammar.directions import with_backward_apart
 from cascade.grammar.features import Featured, FeatureLines, with_agreement, with_defaults
 from cascade.grammar.fst.exports import Export
 from cascade.grammar.grammar import Grammar, merge
-from cascade.grammar.packed import joined
+from cascade.grammar.packed import is_lexicon, joined, parts_of
 from cascade.grammar.paradigms import PARADIGM, Paradigm, inflected
 from cascade.grammar.pattern import Case, Edit, Pattern, Trait, Value
-from cascade.grammar.syntax.checking import checked
+from cascade.grammar.syntax.checking import check_direction, checked
 from cascade.grammar.syntax.diagnostics import showing_lines
 from cascade.grammar.syntax.feature_slips import warn_of_slips
 from cascade.grammar.syntax.lexicons import read_lexicon
@@ -144,9 +145,22 @@ def _load(
         grammar = merge(parts)
         if reader.featured:
             labels = {*known_labels, *(export.label for export in grammar.exports)}
-            grammar = _with_all_forms(grammar, reader.featured, reader.paradigms)
+            lexicons, rest = _lexicons_apart(grammar, reader.featured.demanded(labels))
+            grammar = _with_all_forms(rest, reader.featured, reader.paradigms)
             grammar = with_agreement(grammar, reader.featured, labels, with_classes)
-        return checked(grammar, known_labels, texts)
+            grammar = replace(grammar, patterns=joined([*lexicons, grammar.patterns]))
+        return with_backward_apart(checked(grammar, known_labels, texts))
+
+
+def _lexicons_apart(
+    grammar: Grammar, demanded: set[str]
+) -> tuple[list[Sequence[Pattern]], Grammar]:
+    """Take out the large lexicons that features leave as they are, so that they stay packed."""
+    lexicons, rest = list[Sequence[Pattern]](), list[Sequence[Pattern]]()
+    for part in parts_of(grammar.patterns):
+        is_apart = is_lexicon(part) and demanded.isdisjoint(Grammar(part).labels)
+        (lexicons if is_apart else rest).append(part)
+    return lexicons, replace(grammar, patterns=joined(rest))
 
 
 def _with_all_forms(
@@ -214,9 +228,11 @@ class _Reader:
         parts, exports = list[Sequence[Pattern]](), list[Export]()
         edits, cases, values, traits = list[Edit](), list[Case](), list[Value](), list[Trait]()
         for statement in scan(text, name):
+            check_direction(statement)
+            written = statement.text, statement.place, statement.direction
             match statement.kind:
                 case "pattern":
-                    parts.append(self._unfeatured(parse_pattern(statement.text, statement.place)))
+                    parts.append(self._unfeatured(parse_pattern(*written)))
                 case "lexicon":
                     lexicon = read_lexicon(statement, folders, self.encoding, self.unsaved)
                     parts.append(lexicon.grammar.patterns or self._unfeatured(lexicon.lines))
@@ -230,7 +246,7 @@ class _Reader:
                 case "edit":
                     edits.append(parse_edit(statement.text, statement.place))
                 case "test" | "reject":
-                    case, features = parse_case(statement.text, statement.place)
+                    case, features = parse_case(*written)
                     cases += [case] * (not features)
                     self.featured.cases += [(case, features)] * bool(features)
                 case "value":

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from cascade.grammar.pattern import Direction
 from cascade.support.errors import Place
 
 _GAP = re.compile(r"(?:\s+|#[^\n]*)*+")
@@ -11,6 +12,8 @@ _KEYWORD = re.compile(
     r"(lexicon|include|edit|test|reject|value|rewrite|unknown|default|paradigm)\b"
     rf"(?![.\[]|{_GAP.pattern}=)"
 )
+# No Thrax statement has a word or a label after its first name, so Thrax may use these names too.
+_DIRECTION = re.compile(r"(forward|backward)[ \t]+(?=[@\w])")
 _STRING = r"""(?:"(?:\\.|[^"\\])*+"|'(?:\\.|[^'\\])*+')"""
 _THRAX_TOKEN = re.compile(rf"{_STRING}|#[^\n]*|[;{{}}]", re.DOTALL)
 _FUNCTION = re.compile(r"func\b")
@@ -21,12 +24,16 @@ _LEXICON = re.compile(r"""(?:'[^'\n]*'|"[^"\n]*"|[^;#\n])*;?""")
 
 @dataclass(frozen=True)
 class Statement:
-    """`kind` is `pattern`, `thrax`, or the keyword that starts it."""
+    """`kind` is `pattern`, `thrax`, or the keyword that starts it.
+
+    The text and the column are those after any `forward` or `backward`.
+    """
 
     kind: str
     text: str
     place: Place
     column: int = 1
+    direction: Direction = ""
 
 
 def scan(text: str, name: str) -> Iterator[Statement]:
@@ -40,6 +47,9 @@ def scan(text: str, name: str) -> Iterator[Statement]:
         if start == len(text):
             return
         line += text.count("\n", previous, start)
+        direction: Direction = ""
+        if prefix := _DIRECTION.match(text, start):
+            direction, start = "forward" if prefix[1] == "forward" else "backward", prefix.end()
         if text[start] == "@":
             kind, end = "pattern", _end_of(_LINE, text, start)
         elif keyword := _KEYWORD.match(text, start):
@@ -48,7 +58,7 @@ def scan(text: str, name: str) -> Iterator[Statement]:
         else:
             kind, end = "thrax", _end_of_thrax(text, start)
         column = start - text.rfind("\n", 0, start)
-        yield Statement(kind, text[start:end], Place(name, line), column)
+        yield Statement(kind, text[start:end], Place(name, line), column, direction)
 
 
 def _end_of(expression: re.Pattern[str], text: str, start: int) -> int:

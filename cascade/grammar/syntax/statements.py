@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from cascade.grammar.features import Default, Featured, Features, parse_features
 from cascade.grammar.paradigms import STEM, Cell
-from cascade.grammar.pattern import Case, Edit, Pattern, Trait, Value
+from cascade.grammar.pattern import Case, Direction, Edit, Pattern, Trait, Value
 from cascade.grammar.syntax.diagnostics import TokenError
 from cascade.grammar.syntax.sides import END, LABEL, START, read_side, unescape
 from cascade.grammar.syntax.variants import patterns_of
@@ -25,7 +25,7 @@ _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _PIECE = re.compile(r"(?<=\s)##+(?!\S).*|#|(?:\\[\\#]|[^\s#])+")
 
 
-def parse_pattern(text: str, place: Place) -> list[Pattern | Featured]:
+def parse_pattern(text: str, place: Place, direction: Direction = "") -> list[Pattern | Featured]:
     """`@LABEL # source # target [# probability]`"""
     fields = _fields(text, place)
     if len(fields) < 3:
@@ -36,7 +36,7 @@ def parse_pattern(text: str, place: Place) -> list[Pattern | Featured]:
     at_start, at_end = source[:1] == [START], source[-1:] == [END]
     source = source[at_start : len(source) - at_end]
     sides = (read_side(" ".join(side), place) for side in (source, target))
-    bare = Pattern(label, (), (), probability, at_start, at_end, place)
+    bare = Pattern(label, (), (), probability, at_start, at_end, place, direction)
     return patterns_of(bare, features, next(sides), next(sides), place)
 
 
@@ -92,18 +92,23 @@ def parse_edit(text: str, place: Place) -> Edit:
     return Edit("substitute", words[0], words[1], probability, place)
 
 
-def parse_case(text: str, place: Place) -> tuple[Case, Features]:
-    """`test @LABEL # source # target` or `reject @LABEL # source`. The label may have features."""
+def parse_case(text: str, place: Place, direction: Direction = "") -> tuple[Case, Features]:
+    """`test @LABEL # source # target` or `reject @LABEL # source`. The label may have features.
+
+    A `backward test` has its sides in the order of the patterns, so it reads the second one.
+    """
     head, *fields = _fields(text, place)
     is_test = text.startswith("test")
     if (len(head) != 2 and "[" not in "".join(head[1:2])) or len(fields) < 1 + is_test:
         form = "test @LABEL # source # target" if is_test else "reject @LABEL # source"
         raise InputError(f"expected `{form}`", place)
+    is_turned = is_test and direction == "backward"
+    fields = fields[1::-1] if is_turned else fields
     if not fields[0]:
-        raise InputError("the source side is empty", place)
+        raise InputError(f"the {'target' if is_turned else 'source'} side is empty", place)
     target = _words(fields[1], place) if is_test else None
     label, features = parse_head(" ".join(head[1:]), place)
-    return Case(label, _words(fields[0], place), target, place), features
+    return Case(label, _words(fields[0], place), target, place, direction), features
 
 
 def parse_values(text: str, place: Place) -> list[Value]:

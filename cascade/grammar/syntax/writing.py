@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from cascade.grammar.grammar import Grammar
-from cascade.grammar.pattern import Case, Edit, Either, Pattern, Slot, Symbol
+from cascade.grammar.pattern import Case, Direction, Edit, Either, Pattern, Slot, Symbol
 from cascade.grammar.syntax.sides import END, START
 from cascade.text.glue import GLUE
 
@@ -24,7 +24,11 @@ def format_pattern(pattern: Pattern) -> str:
     tokens = [f"@{pattern.label}", "#", *source, "#", *map(written, pattern.target)]
     if pattern.probability != 1:
         tokens += ["#", repr(float(pattern.probability))]
-    return " ".join(tokens)
+    return directed(pattern.direction, " ".join(tokens))
+
+
+def directed(direction: Direction, statement: str) -> str:
+    return f"{direction} {statement}" if direction else statement
 
 
 def format_edit(edit: Edit) -> str:
@@ -34,8 +38,10 @@ def format_edit(edit: Edit) -> str:
 
 def format_case(case: Case) -> str:
     if case.target is None:
-        return f"reject @{case.label} # {_sentence(case.source)}"
-    return f"test @{case.label} # {_sentence(case.source)} # {_sentence(case.target)}".rstrip()
+        return directed(case.direction, f"reject @{case.label} # {_sentence(case.source)}")
+    sides = [_sentence(case.source), _sentence(case.target)]
+    left, right = reversed(sides) if case.direction == "backward" else sides
+    return directed(case.direction, f"test @{case.label} # {left} # {right}".rstrip())
 
 
 def format_values(grammar: Grammar) -> list[str]:
@@ -48,6 +54,7 @@ def format_grammar(grammar: Grammar) -> str:
     """The patterns, the edits, the values and the cases. Lexicon entries become pattern lines."""
     blocks = (
         map(format_pattern, grammar.patterns),
+        map(format_pattern, grammar.backward_patterns),
         map(format_edit, grammar.edits),
         format_values(grammar),
         map(format_case, grammar.cases),

@@ -50,7 +50,10 @@ def remember(home: Path, source: SourceFile, encoding: str | None, findings: Fin
 def _key(source: SourceFile, encoding: str | None) -> str:
     numbers = {member: number for number, member in enumerate(source.family)}
     content = [
-        ([each.text for each in member.statements], [numbers[m] for m in member.imports.values()])
+        (
+            [(each.direction, each.text) for each in member.statements],
+            [numbers[imported] for imported in member.imports.values()],
+        )
         for member in source.family
     ]
     return hashlib.sha256(json.dumps([_compiler_digest(), encoding, content]).encode()).hexdigest()

@@ -23,7 +23,7 @@ from cascade.support.errors import InputError, Place
 from cascade.support.progress import log
 
 _WITH_PATTERNS = re.compile(r"(?m)^[ \t]*(?:@(?=\S+ *#.*#)|lexicon\b.*\bas +@?)(\w+)")
-_EXPORT = re.compile(r"(?m)^[ \t]*export +(\w+)")
+_EXPORT = re.compile(r"(?m)^[ \t]*(?:forward +)?export +(\w+)")
 
 
 def compile_thrax(
@@ -54,9 +54,9 @@ def compile_thrax(
 def _as_grammar(findings: Findings) -> Grammar:
     return Grammar(
         exports=tuple(
-            Export(each.name, each.data, each.mode, Place(place.file, place.line))
+            Export(each.name, each.data, each.mode, Place(place.file, place.line), direction)
             for each in findings.exports
-            for place in [each.spot.place]
+            for place, direction in [(each.spot.place, each.spot.direction)]
         ),
         assertions=tuple(Assertion(each.spot.place, *each[1:]) for each in findings.outcomes),
     )

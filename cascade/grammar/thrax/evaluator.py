@@ -45,14 +45,16 @@ class Evaluator:
     def run(self) -> None:
         module = self.module
         _ = module.functions  # Reports one that is defined twice, even if it is never called.
-        for name, number in module.rules.items():
+        for name, number in *module.rules.items(), *module.backward_exports.items():
             tree, scope = module.trees[number], _Scope(module, number, {})
             context = self._context(tree.children[0], scope)
             self.watch.start_statement()
             try:
-                value = module.variables[name] = self._value(tree.children[1], scope)
+                value = self._value(tree.children[1], scope)
             except RecursionError:
                 raise context.error("this nests too deeply; give its parts names") from None
+            if context.spot.direction != "backward":
+                module.variables[name] = value
             if tree.data == "export":
                 with self.watch.step("export", context.spot):
                     module.findings.exports.append(export_value(name, value, context))
@@ -135,7 +137,7 @@ class Evaluator:
         if owner is self.module:
             if last in owner.variables:
                 return owner.variables[last]
-        elif export := next((each for each in owner.findings.exports if each.name == last), None):
+        elif export := next((each for each in owner.offered if each.name == last), None):
             if last not in owner.variables:
                 owner.variables[last] = import_value(export, context)
             return owner.variables[last]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from cascade.grammar.syntax.diagnostics import closest
 from cascade.grammar.thrax.functions import FUNCTIONS, UNSUPPORTED
-from cascade.grammar.thrax.results import Findings
+from cascade.grammar.thrax.results import Exported, Findings
 from cascade.grammar.thrax.sources import SourceFile, Spot
 from cascade.grammar.thrax.syntax import Node, offset_of, parse
 from cascade.grammar.thrax.values import CallSite, Value
@@ -36,9 +36,19 @@ class Module:
         return self._definitions("rule", "export")
 
     @cached_property
+    def backward_exports(self) -> dict[str, int]:
+        """These define no variable, so each may have the name of another export."""
+        return self._definitions("export", is_backward=True)
+
+    @cached_property
     def functions(self) -> dict[str, int]:
         """The statement that defines each function."""
         return self._definitions("function")
+
+    @property
+    def offered(self) -> list[Exported]:
+        """The exports that an importer can use."""
+        return [each for each in self.findings.exports if each.spot.direction != "backward"]
 
     def owner(self, name: str, context: CallSite) -> tuple["Module", str]:
         """The file that a name such as `en.CARDINAL` points to, and the name within it."""
@@ -54,11 +64,11 @@ class Module:
 
     def why_unknown(self, name: str, local_names: list[str], context: CallSite) -> InputError:
         owner, last = self.owner(name, context)
-        known = [each.name for each in owner.findings.exports]
+        known = [each.name for each in owner.offered]
         if owner is self:
             known = [*self.rules, *local_names]
             for alias, module in self.imports.items():
-                known += (f"{alias}.{each.name}" for each in module.findings.exports)
+                known += (f"{alias}.{each.name}" for each in module.offered)
         if last in owner.functions or name in FUNCTIONS:
             fix = f"it is a function, so call it: {name}[...]"
         elif last in owner.rules and owner is not self:
@@ -84,10 +94,11 @@ class Module:
         fix = f"did you mean {name.removesuffix(last)}{close}?" if close else "define it with func"
         return context.error(f"unknown function {name}; {fix}")
 
-    def _definitions(self, *kinds: str) -> dict[str, int]:
+    def _definitions(self, *kinds: str, is_backward: bool = False) -> dict[str, int]:
         found: dict[str, int] = {}
         for number, tree in enumerate(self.trees):
-            if tree.data in kinds:
+            direction = self.source.statements[number].direction
+            if tree.data in kinds and (direction == "backward") == is_backward:
                 name = str(tree.children[0])
                 place = Spot(self.source, number, offset_of(tree.children[0])).place
                 if "." in name:

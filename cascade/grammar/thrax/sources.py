@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cascade.formats.streams.reading import read_text
+from cascade.grammar.pattern import Direction
 from cascade.grammar.syntax.diagnostics import TokenError, closest
 from cascade.grammar.syntax.scanning import Statement, scan
 from cascade.support.disk.reads import note_read
@@ -46,6 +47,10 @@ class Spot(NamedTuple):
     source: SourceFile
     statement: int
     offset: int = 0
+
+    @property
+    def direction(self) -> Direction:
+        return self.source.statements[self.statement].direction
 
     @property
     def place(self) -> Place:

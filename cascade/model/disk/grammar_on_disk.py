@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
+from cascade.grammar.directions import with_backward_apart
 from cascade.grammar.fst.exports import Export
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.packed import derived, packed
@@ -56,8 +57,9 @@ def save_grammar(model: Model, folder: Path) -> None:
         part = Grammar(tuple(patterns))
         if name == "given":
             part = replace(part, edits=grammar.edits, values=grammar.values, traits=grammar.traits)
-        if part.patterns or part.edits or part.values or part.traits:
-            (folder / EDITABLE / f"{name}.grm").write_text(format_grammar(part), "utf-8")
+            part = replace(part, backward_patterns=grammar.backward_patterns)
+        if text := format_grammar(part):
+            (folder / EDITABLE / f"{name}.grm").write_text(text, "utf-8")
 
 
 def with_grammar(model: Model, folder: Path) -> Model:
@@ -124,19 +126,22 @@ class _Standings(Mapping[Pattern | Export, Standing]):
 def save_exports(model: Model, folder: Path) -> None:
     """Save the exports compiled, so that the model needs none of their source files."""
     entries = []
-    for number, export in enumerate(model.grammar.exports):
+    for number, export in enumerate(model.grammar.both_ways.exports):
         (folder / EXPORT_FILE.format(number)).write_bytes(export.data)
         place = export.place and [export.place.file, export.place.line]
-        entries.append([export.label, export.mode, place, model.standings.get(export)])
+        entry = [export.label, export.mode, place, model.standings.get(export)]
+        entries.append(entry + [export.direction] * bool(export.direction))
     write_json(folder / "exports.json", entries)
 
 
 def with_exports(model: Model, folder: Path) -> Model:
     exports, standings = [], dict(model.standings)
-    for number, (label, mode, place, standing) in enumerate(read_json(folder / "exports.json")):
+    for number, entry in enumerate(read_json(folder / "exports.json")):
+        label, mode, place, standing, *direction = entry
         data = (folder / EXPORT_FILE.format(number)).read_bytes()
         check_sizes(data)
-        exports.append(Export(label, data, mode, place and Place(*place)))
+        exports.append(Export(label, data, mode, place and Place(*place), *direction))
         if standing:
             standings[exports[-1]] = _standing(*standing)
-    return replace(model, grammar=Grammar(exports=tuple(exports)), standings=standings)
+    grammar = with_backward_apart(Grammar(exports=tuple(exports)))
+    return replace(model, grammar=grammar, standings=standings)

@@ -31,7 +31,7 @@ def _bodies(lines: Iterable[str]) -> dict[str, set[str]]:
     """Return each label's lines without the slot names, since those may have been renamed too."""
     bodies = defaultdict(set)
     for line in lines:
-        label, _, body = line.partition(" ")
+        label, _, body = line.removeprefix("forward ").partition(" ")
         bodies[label[1:]].add(re.sub(r" @\S+", " @", body))
     return bodies
 
@@ -56,7 +56,8 @@ def renamed_slots(grammar: Grammar, names: NewNames) -> Grammar:
             for each in side
         )
 
-    patterns = (
-        replace(p, source=renamed(p.source), target=renamed(p.target)) for p in grammar.patterns
+    patterns, backward = (
+        tuple(replace(p, source=renamed(p.source), target=renamed(p.target)) for p in own)
+        for own in (grammar.patterns, grammar.backward_patterns)
     )
-    return replace(grammar, patterns=tuple(patterns))
+    return replace(grammar, patterns=patterns, backward_patterns=backward)
