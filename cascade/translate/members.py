@@ -10,6 +10,7 @@ from cascade.translate.requirements.negation import Negations
 from cascade.translate.requirements.plural_form import PluralForm
 from cascade.translate.requirements.rules import Rules
 from cascade.translate.requirements.terms import Terms
+from cascade.translate.requirements.unread_numbers import UnreadNumbers
 from cascade.translate.requirements.values import Values
 from cascade.translate.sources.base import EdgeSource
 from cascade.translate.sources.corrections import CorrectionEdges
@@ -67,6 +68,7 @@ class Members(NamedTuple):
     requirements: tuple[type[Requirement], ...] = (
         Rules,
         Values,
+        UnreadNumbers,
         Agreement,
         Terms,
         ForbiddenWords,

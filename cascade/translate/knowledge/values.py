@@ -38,6 +38,7 @@ class SourceValues:
     found: tuple[SourceValue, ...] = ()
     words: Words = ()
     spans: tuple[Span, ...] = ()  # Each word has this span in the lattice.
+    lone: tuple[Match, ...] = ()  # These are the grammar's matches of single words.
 
     def in_lattice(self, span: Span) -> Span:
         return self.spans[span[0]][0], self.spans[span[1] - 1][1]
@@ -70,7 +71,9 @@ class ValueFinder:
         spans = tuple((starts[n], starts[n + 1]) for n in kept)
         values = SourceValues((), tuple(words[n] for n in kept), spans)
         by_span: dict[Span, list[tuple[Span, Match]]] = {}
-        for match in self._matcher.matches(plain):
+        matches = self._matcher.matches(plain)
+        values = replace(values, lone=tuple(each for each in matches if _length(each.span) == 1))
+        for match in matches:
             if match.label in self._holders and not is_private(match.label):
                 start, end = values.in_lattice(match.span)
                 is_cut = end - start > 1 and not constraints.glued.isdisjoint((start, end))
@@ -82,14 +85,15 @@ class ValueFinder:
 
     def _values_in(self, match: Match) -> Iterator[Match]:
         if match.label in self._labels:
-            if _length(match.span) > 1 or any(
-                exp(-use.cost) > self._settings.least_word_probability for use in match.uses
-            ):
+            if _length(match.span) > 1 or self._is_likely(match):
                 yield from [match] if match.outputs else ()
             return
         for child in dict.fromkeys(child for use in match.uses for child in use.children):
             if child and is_private(child.label) and child.label in self._holders:
                 yield from self._values_in(child)
+
+    def _is_likely(self, match: Match) -> bool:
+        return any(exp(-use.cost) > self._settings.least_word_probability for use in match.uses)
 
     def lost(
         self, values: SourceValues, translation: Sequence[str], trusts_parts: bool = True
@@ -114,20 +118,24 @@ class ValueFinder:
                     places[value] = place
         inside = {number for value in places for number in range(*value.span)}
         rest = [word for number, word in enumerate(values.words) if number not in inside]
+        lone = [match for match in values.lone if match.span[0] not in inside]
         return [
             value
             for value, place in places.items()
             if place is None
             or any(
-                self._is_stray(free[n], rest)
+                self._is_stray(free[n], rest, lone)
                 for n in (place[0] - 1, place[1])
                 if 0 <= n < len(free)
             )
         ]
 
-    def _is_stray(self, word: str | None, sources: Sequence[str]) -> bool:
+    def _is_stray(self, word: str | None, sources: Sequence[str], lone: Sequence[Match]) -> bool:
         """Return whether a word could extend a value, as in "two two five", and has no source."""
         if word is None or word in _comparable(sources) or not self._is_value_word(word):
+            return False
+        likely = (match for match in lone if self._is_likely(match))
+        if any((word,) == _comparable(each) for match in likely for each in match.outputs[:1]):
             return False
         phrases = (phrase for source in sources for phrase in self._phrases.of((source,)))
         return not any(
@@ -218,7 +226,7 @@ class ValueFinder:
 
     @cached_property
     def _reversed(self) -> Grammar:
-        return self._grammar.below(self._labels).reversed()
+        return self._grammar.below(self._labels).swapped()
 
     @cached_property
     def _lone_targets(self) -> frozenset[str]:
