@@ -9,7 +9,7 @@ from pathlib import Path
 from babel.dates import format_date, format_time
 from babel.numbers import format_currency
 
-LANGUAGES = "de", "es", "it"
+LANGUAGES = "de", "es", "it", "fr"
 
 
 def typed_forms(language):
@@ -38,7 +38,6 @@ def babel_forms(language, count):
 
 def _english_date(day, width):
     weekday = format_date(day, "EEEE", "en") + ",? " if width == "full" else ""
-    month, year = (
-        format_date(day, form, "en") for form in ("MMMM", "yy" if width == "short" else "y")
-    )
+    month = format_date(day, "MMMM", "en")
+    year = f"({day.year // 100})?{day:%y}" if width == "short" else day.year
     return f"{weekday}(the )?{day.day}((st|nd|rd|th) of)? {month} {year}"

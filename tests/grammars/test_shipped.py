@@ -1,4 +1,5 @@
 import random
+import re
 
 import pytest
 from num2words import num2words
@@ -6,7 +7,7 @@ from num2words import num2words
 import cascade
 from cascade.grammar.syntax.loading import load_grammar
 
-LANGUAGES = "de", "es", "it"
+LANGUAGES = "de", "es", "it", "fr"
 
 
 def sample(count, digits):
@@ -17,8 +18,9 @@ def sample(count, digits):
 
 
 def spelled(number, language, kind):
-    # num2words drops a letter of "diciotto" after the hundreds.
-    return num2words(number, lang=language, to=kind).replace("dicott", "diciott")
+    # num2words drops a letter of "diciotto" after the hundreds, and keeps a plural before "ième".
+    words = num2words(number, lang=language, to=kind).replace("dicott", "diciott")
+    return re.sub("(vingt|cent|million)sième", r"\1ième", words)
 
 
 def english(number, kind):
@@ -35,8 +37,9 @@ def test_their_own_tests_pass_and_reach_every_pattern(language):
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_every_category_has_a_test_and_a_reject_line(language):
     grammar = load_grammar(f"{language}-en")
+    cases = [case for case in grammar.cases if case.direction != "backward"]
     for rejects in True, False:
-        checked = {case.label for case in grammar.cases if (case.target is None) == rejects}
+        checked = {case.label for case in cases if (case.target is None) == rejects}
         accepts_all = grammar.labels_with("rewrite") if rejects else set()
         assert checked == set(grammar.level_of) - accepts_all
 

@@ -35,7 +35,7 @@ def test_what_babel_writes_keeps_its_value(language):
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_it_keeps_its_value_within_a_line(translate, language):
-    cue = {"de": "am", "es": "el", "it": "il"}[language]
+    cue = {"de": "am", "es": "el", "it": "il", "fr": "le"}[language]
     forms = list(babel_forms(language, 20))
     lines = [f"xx {cue * (label == 'DATE')} {text} yy" for label, text, _ in forms]
     outputs = translate(lines, "-g", f"{language}-en")
@@ -54,6 +54,10 @@ def test_it_keeps_its_value_within_a_line(translate, language):
         ("es", "Cuesta 1,500 pesos.", "1,500 pesos"),
         ("es", "Llame al 612 345 678.", "612 345 678"),
         ("es", "Tarda de 2 a 3 horas.", "3 hours"),
+        ("es", "el 3/8 de la cuenta", "3/8 of the bill"),
+        ("es", "por lo menos dos euros", "at least two euros"),
+        ("de", "zwischen zwei und dreißig Euro", "between two and thirty euros"),
+        ("fr", "pendant deux heures et demie", "for two and a half hours"),
         ("it", "alle sette e tre quarti", "at seven forty-five"),
         ("it", "Resto dall'8 all'11 agosto.", "from the 8th to the 11th of August."),
     ],
