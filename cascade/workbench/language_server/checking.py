@@ -34,7 +34,7 @@ def check(job: Job, before_tests: Callable[[], None]) -> Iterator[Report | None]
     if grammar is None:
         yield Report(problems, stage="done")
         return
-    levels = {label: level + 1 for label, level in grammar.level_of.items()}
+    levels = {label: level + 1 for label, level in grammar.both_ways.level_of.items()}
     problems += (_failure(each) for each in assertion_checks(grammar) if not each.passed)
     cases: dict[str, list[Case]] = {}
     for case in grammar.cases:
