@@ -65,3 +65,8 @@ def test_a_grammar_alone_translates_a_line():
     assert translator.translate("am dritten Mai um halb drei") == (
         "on the third of May at half past two"
     )
+
+
+def test_a_lexicon_with_features_still_serves_as_a_string_file(tmp_path):
+    (tmp_path / "g.grm").write_text("export W = StringFile['es-en/nouns.tsv'];\n")
+    assert cascade.Category(tmp_path / "g.grm", "W").apply("cama") == "bed"

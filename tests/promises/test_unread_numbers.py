@@ -34,6 +34,10 @@ def test_with_a_grammar_alone(grammar, line, rows):
     assert doubted(translator(grammar), line) == rows
 
 
+def test_digits_that_end_a_phrase_are_no_part_of_the_next_number():
+    assert doubted(cascade.Translator(grammars="de-en"), "Zimmer 12 zwei Nächte") == []
+
+
 def test_what_the_corpus_translates_together_is_no_doubt(trained):
     pairs = [("es steht zwei drei", "the score is two three"), ("es steht", "the score is")]
     model = cascade.Translator(trained(pairs * 4, "-g", "de-en")[-1])

@@ -22,7 +22,9 @@ from cascade.support.disk.reads import UNREPEATABLE, note_read
 from cascade.support.errors import InputError, Place
 from cascade.support.progress import log
 
-_WITH_PATTERNS = re.compile(r"(?m)^[ \t]*(?:@(?=\S+ *#.*#)|lexicon\b.*\bas +@?)(\w+)")
+_WITH_PATTERNS = re.compile(
+    r"(?m)^[ \t]*(?:(?:for|back)ward +)?(?:@(?=\S+ *#.*#)|lexicon\b.*\bas +@?)(\w+)"
+)
 _EXPORT = re.compile(r"(?m)^[ \t]*(?:forward +)?export +(\w+)")
 
 

@@ -22,6 +22,8 @@ _WEIGHT = re.compile(r"[-+.\deE ]*")
 _CLASS = re.compile(r"\^?(?:[^\W_]-[^\W_])+[^a-zA-Z0-9]*")
 _BYTE_CLASSES = {"0-9": "kDigit", "a-z": "kLower", "A-Z": "kUpper"}
 _BYTE_CLASSES |= dict.fromkeys(["a-zA-Z", "A-Za-z"], "kAlpha")
+# A lexicon's row may end with features, of which a transducer has no use.
+_FEATURES = re.compile(r"(?<=[^\t])(\t[^\t]+(?:\t[\d.]*)?)\t\w+=[\w/]+(?: \w+=[\w/]+)*$")
 _COMMENT = re.compile(r"\s*(?<!\\)#.*")
 
 
@@ -66,7 +68,10 @@ def _rows(name: str, lines: list[str], context: CallSite) -> Iterator[tuple[int,
 
     If one row makes sense only so, `a TAB TAB 1` is read so too. Else its 1 is a weight.
     """
-    rows = [(n, line, _COMMENT.sub("", line).split("\t")) for n, line in enumerate(lines, 1)]
+    rows = [
+        (n, line, _FEATURES.sub(r"\1", _COMMENT.sub("", line)).split("\t"))
+        for n, line in enumerate(lines, 1)
+    ]
     rows = [row for row in rows if any(row[2])]
     lined_up = {n for n, _, cells in rows if not all(cells[:2]) and _has_no_weight(cells)}
     warnings: dict[str, int] = {}

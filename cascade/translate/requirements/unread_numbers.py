@@ -36,11 +36,15 @@ class UnreadNumbers(Requirement):
         _, starts, words = sentence.readings
         runs = [run for run in self._runs(words) if not self._is_learned(words[slice(*run)])]
         matches = self.resources.builder.matches(sentence.readings) if runs else []
-        rows = [
-            tuple(words[first:end])
-            for first, end in runs
-            if not any(m.span[0] <= starts[first] and starts[end] <= m.span[1] for m in matches)
-        ]
+        spans, rows = [match.span for match in matches], []
+        for first, end in runs:
+            # Digits that end a phrase, as in "room 12 two nights", are no part of what follows.
+            is_bound = any(a < starts[first] and b == starts[first + 1] for a, b in spans)
+            start = first + (is_bound and self._kind(words[first]) == _DIGITS)
+            if end - start > 1 and not any(
+                a <= starts[start] and starts[end] <= b for a, b in spans
+            ):
+                rows.append(tuple(words[start:end]))
         rows += ((word,) for word in words if self._is_unclear(word))
         violations = [Violation(Doubt("value", row), is_certain=False) for row in rows]
         return (lambda _: violations) if violations else None
