@@ -180,7 +180,7 @@ class InductionSettings(NamedTuple):
     least_similarity: float = 0.3  # A lower value merges categories that do not share their slots.
     fewest_words: int = 3  # A smaller category generalises too little.
     most_new_members: int = 3  # A dictionary gives so many more sources for a member's target.
-    mending_reward: float = 7.0  # Without it, a pattern loses to the habit that it should mend.
+    mending_reward: float = 12.0  # Without it, a pattern loses to the habit that it is to mend.
     most_pattern_levels: int = 3
     most_mending: int = 30  # Enough patterns are tried for a level of about this size.
     most_levels: int = 8

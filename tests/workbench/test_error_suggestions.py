@@ -44,6 +44,13 @@ def test_an_unknown_word_joins_the_category_whose_neighbours_it_has(model):
     assert {line.after for line in found.mended} == {target for _, target in pairs}
 
 
+def test_an_unknown_word_joins_an_induced_category_too():
+    model = cascade.induce_model(PAIRS, tokenized=True, levels=1)
+    label = next(each.label for each in model.grammar.patterns if each.source == ("lun",))
+    pairs = [(f"como {food} el dom .", f"I eat {FOOD[food]} on Sunday .") for food in FOOD]
+    assert suggested(model, pairs)[0].pattern == f"@{label} # dom # Sunday"
+
+
 def test_a_pattern_gets_a_slot_and_serves_words_that_no_error_had(model, tmp_path):
     pairs = [
         (f"como pan {day} pasado .", f"I eat bread last {DAYS[day]} .") for day in ("lun", "mar")

@@ -5,8 +5,9 @@ from collections.abc import Collection
 
 from cascade.grammar.pattern import ANY, Case, Slot, words_in
 from cascade.model.model import Model
-from cascade.train.induce.selection import as_written
 from cascade.train.mending.trials import lines_of
+from cascade.translate.pipeline import Pipeline
+from cascade.translate.resources import Setup
 
 _PER_CATEGORY, _MOST_LINES = 3, 3000
 _ANY_WORDS = "XYZ"
@@ -15,7 +16,7 @@ _ANY_WORDS = "XYZ"
 def cases_for(model: Model, labels: Collection[str]) -> tuple[Case, ...]:
     """Return a few cases for each label: words of the corpus, with what their pair has for them."""
     found: dict[str, dict[Case, None]] = defaultdict(dict)
-    for line in lines_of(model.pairs[:_MOST_LINES], as_written(model), "known"):
+    for line in lines_of(model.pairs[:_MOST_LINES], Pipeline(Setup(model)), "known"):
         wanted = f" {' '.join(line.wanted)} "
         for label, start, end, outputs in line.categories:
             if label in labels and len(outputs) == 1 and f" {' '.join(outputs[0])} " in wanted:

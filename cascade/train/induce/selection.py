@@ -15,8 +15,7 @@ import numpy as np
 from cascade.align.bitext import Pairs
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.pattern import ANY, Pattern
-from cascade.model.model import WORD_MODEL, Model
-from cascade.search.features import GRAMMAR
+from cascade.model.model import WORD_MODEL
 from cascade.support.arrays import Longs
 from cascade.support.disk.cache import passing
 from cascade.support.progress import log, quietly
@@ -38,11 +37,11 @@ class Fold(NamedTuple):
 
 
 class _Stage(NamedTuple):
-    """A grammar, what each fold has of it, and the folds' models with their errors on each line."""
+    """A grammar, what each fold has of it, and the held-out lines with their errors."""
 
     grammar: Grammar
     parts: Sequence[Grammar]
-    models: Sequence[Model]
+    lines: Sequence[Line]
     errors: Longs
 
 
@@ -99,11 +98,9 @@ def _labelled_like(own: Grammar, whole: Grammar, given: Grammar) -> Grammar:
 
 def _with_patterns(folds: Sequence[Fold], below: _Stage, level: int) -> _Stage:
     settings = folds[0].inducer.model.settings.training
-    lines, jobs = list[Line](), folds[0].inducer.jobs
-    for fold, model in zip(folds, below.models, strict=True):
-        lines += lines_of(fold.held, as_written(model), "held")
+    lines, jobs = list(below.lines), folds[0].inducer.jobs
     judged = {line.pair[0] for line in lines}
-    others = dict.fromkeys(pair for pair in below.models[0].pairs if pair[0] not in judged)
+    others = dict.fromkeys(pair for pair in lines[0].pipeline.model.pairs if pair[0] not in judged)
     lines += lines_of(others, lines[0].pipeline, "known")
     trials, count = Trials(lines, jobs), settings.induction.most_mending
     candidates = tried_candidates(trials, count, NEW, settings.mending)
@@ -131,21 +128,15 @@ def _named(candidate: Candidate, level: int, below: Grammar) -> Pattern:
     return replace(pattern, label=next(each for each in labels if each not in below.level_of))
 
 
-def as_written(model: Model) -> Pipeline:
-    """Return a pipeline in which induced categories match as a given grammar's do."""
-    standings = {key: each._replace(origin=GRAMMAR) for key, each in model.standings.items()}
-    return Pipeline(Setup(replace(model, standings=standings), stored=False))
-
-
 def _judged(folds: Sequence[Fold], grammar: Grammar, parts: Sequence[Grammar], name: str) -> _Stage:
     """Train each fold on its part of the grammar, and count the errors of each held-out line."""
-    models, lines = [], list[Line]()
+    lines = list[Line]()
     for (inducer, held), part in zip(folds, parts, strict=True):
         with quietly():
-            models.append(inducer.trained(part))
-        lines += lines_of(held, Pipeline(Setup(models[-1], stored=False)), "held")
+            model = inducer.trained(part)
+        lines += lines_of(held, Pipeline(Setup(model, stored=False)), "held")
     outputs = Trials(lines, folds[0].inducer.jobs).plain(range(len(lines)))
     errors = np.array([output.errors for output in outputs.values()])
     rate = 100 * errors.sum() / max(sum(len(line.wanted) for line in lines), 1)
     log.info(f"WER on {len(lines):,} held-out pairs, {name}: {rate:.2f}")
-    return _Stage(grammar, parts, models, errors)
+    return _Stage(grammar, parts, lines, errors)

@@ -53,7 +53,7 @@ def proposals_for(best: Derivation, wanted: Words, pipeline: Pipeline) -> Iterat
     """Yield the proposals that keep numbers, markup and negations."""
     settings, resources = pipeline.model.settings.training.mending, pipeline.resources
     categories, values = (
-        resources.builder.categories_in(best.read),
+        resources.builder.categories_in(best.read, with_induced=True),
         holding_labels(resources.grammar),
     )
     blocks, errors = _blocks(best, settings.longest_span), Levenshtein.distance(best.wrote, wanted)
@@ -79,6 +79,9 @@ def proposals_for(best: Derivation, wanted: Words, pipeline: Pipeline) -> Iterat
             cause = _cause(best.wrote[first:stop], target)
             loose = (ours[first] != theirs[left]) + (ours[stop + 1] != theirs[right + 1])
             for pattern, is_bold in _patterns(best.written, (start, end), target, inner, settings):
+                # Any two words round a needless one would take it out, and seem to be borne out.
+                if cause == "needless words" and any(s.label == ANY for s in pattern.slots):
+                    continue
                 own = cause if unknown.isdisjoint(pattern.source) else UNKNOWN
                 yield Proposal(pattern, own, gain, (start, end), (left, right), is_bold, loose)
 

@@ -37,7 +37,7 @@ class Line:
 
     @cached_property
     def categories(self) -> list[Reading]:
-        return self.pipeline.resources.builder.categories_in(self.source)
+        return self.pipeline.resources.builder.categories_in(self.source, with_induced=True)
 
 
 def lines_of(pairs: Iterable[Pair], pipeline: Pipeline, kind: Kind) -> list[Line]:

@@ -86,9 +86,10 @@ class SentenceBuilder:
         constraints = constraints_of(tokens, readings.starts, enclosures, walls, self._conservation)
         return Sentence(segment, readings, constraints, self.ruled(readings))
 
-    def matches(self, readings: Readings) -> list[Match]:
+    def matches(self, readings: Readings, with_induced: bool = False) -> list[Match]:
         """Return the matches of the grammar's public categories."""
-        return [each for each in self.matcher.matches(readings.arcs) if not is_private(each.label)]
+        found = self.matcher.matches(readings.arcs, with_induced)
+        return [each for each in found if not is_private(each.label)]
 
     def ruled(self, readings: Readings) -> list[Match]:
         """Return the matches that use a person's rule."""
@@ -105,15 +106,15 @@ class SentenceBuilder:
         uses = (use for match in self.ruled_in(line) for use in match.uses)
         return list(dict.fromkeys(use.pattern for use in uses if use.is_rule))
 
-    def categories_in(self, words: Sequence[str]) -> list[Reading]:
-        """Return what the grammar's categories read in a correction's source, by word numbers."""
-        if not self.matcher.has_grammar:
+    def categories_in(self, words: Sequence[str], with_induced: bool = False) -> list[Reading]:
+        """Return what the grammar's categories read in the words, by their numbers."""
+        if not (self.matcher.has_patterns if with_induced else self.matcher.has_grammar):
             return []
         readings = self.reader.readings(spaced(words))
         number_at = {start: number for number, start in enumerate(readings.starts)}
         return [
             Reading(match.label, number_at[start], number_at[end], match.outputs)
-            for match in self.matches(readings)
+            for match in self.matches(readings, with_induced)
             for start, end in [match.span]
             if start in number_at and end in number_at
         ]

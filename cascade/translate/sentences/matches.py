@@ -69,16 +69,17 @@ class Matcher:
         self._cascade, self._levels = cascade, len(cascade.tables.levels) - learned_levels
         origins = cascade.tables.patterns["origin"][cascade.first_written :]
         self.has_rules = bool((origins == RULE).any())
+        self.has_patterns = len(origins) > 0
         self.has_grammar = bool((origins != INDUCED).any())
         self._origins = cascade.tables.patterns["origin"]
 
-    def matches(self, arcs: Sequence[Arc]) -> list[Match]:
-        """Return the matches, children first, ignoring guessed words and induced patterns."""
+    def matches(self, arcs: Sequence[Arc], with_induced: bool = False) -> list[Match]:
+        """Return the matches, children first, ignoring guessed words."""
         found: dict[tuple[str, Span], Match] = {}
         plain = [arc for arc in arcs if not arc.stands_for]
         for row, span, slots, output, cost in self._finder.uses(plain):
             pattern, origin = self._cascade.pattern(row), int(self._origins[row])
-            if origin == INDUCED:
+            if origin == INDUCED and not with_induced:
                 continue
             labels = (slot.label for slot in pattern.slots) if slots else ()
             children = tuple(
