@@ -119,12 +119,15 @@ def test_without_pairs_the_errors_come_from_a_cross_validation():
 
 
 def test_induce_keeps_that_pattern_in_a_file_whose_tests_pass(tmp_path):
-    *pairs, (source, target) = framed_pairs(221)
-    assert (
-        cascade.Translator(cascade.train_model(pairs, tokenized=True)).translate(source) != target
-    )
+    pairs = list(framed_pairs(420))
+    pairs, framed = pairs[:220], pairs[220::5]
     cascade.save_model(cascade.induce_model(pairs, tokenized=True), tmp_path / "m")
-    assert cascade.Translator(tmp_path / "m").translate(source) == target
+    trained, induced = (
+        sum(translator.translate(source) != target for source, target in framed)
+        for model in (cascade.train_model(pairs, tokenized=True), tmp_path / "m")
+        for translator in [cascade.Translator(model)]
+    )
+    assert 2 * induced < trained
     assert (
         "@FRAME # cuesta @* . # does @* cost ." in (tmp_path / "m/grammar/patterns.grm").read_text()
     )
