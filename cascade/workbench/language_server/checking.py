@@ -43,8 +43,11 @@ def check(job: Job, before_tests: Callable[[], None]) -> Iterator[Report | None]
         yield Report(problems, levels, [*cases], "warming")
         before_tests()
         yield Report(problems, levels, [*cases], "testing")
-    exports = (_Remembering(**_fields_of(export)) for export in grammar.exports)
-    reader = Categories(replace(grammar, exports=tuple(exports)))
+    forward, backward = (
+        tuple(_Remembering(**_fields_of(export)) for export in own)
+        for own in (grammar.exports, grammar.backward_exports)
+    )
+    reader = Categories(replace(grammar, exports=forward, backward_exports=backward))
     for file in sorted(cases, key=lambda file: file != job.edited):
         for case in cases.pop(file):
             yield None
@@ -130,6 +133,7 @@ class _Memory:
     def __init__(self, export: Export) -> None:
         cached, self.export = functools.lru_cache(_MOST_ANSWERS), export
         self.outputs, self.may_continue = cached(export.outputs), cached(export.may_continue)
+        self.inverted = functools.cache(export.inverted)
 
 
 _memory_of = functools.lru_cache(256)(_Memory)
@@ -145,6 +149,9 @@ class _Remembering(Export):
     @functools.cached_property
     def fst(self) -> Any:
         return self._memory.export.fst
+
+    def inverted(self) -> Export:
+        return _Remembering(**_fields_of(self._memory.inverted()))
 
     def outputs(self, text: str, count: int = 1) -> list[tuple[str, float]]:
         return list(self._memory.outputs(text, count))
