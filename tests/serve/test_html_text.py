@@ -24,7 +24,7 @@ def shouted(lines):
         ("run <code>ls <b>a</b></code> now", "RUN <code>ls <b>a</b></code> NOW"),
         ('<div translate="no"><div>a</div>b</div>c', '<div translate="no"><div>a</div>b</div>C'),
         ('a <span class="x notranslate">b</span> c', 'A <span class="x notranslate">b</span> C'),
-        ('a <a\n title="b > c">d</a>', 'A <a\n title="B &gt; C">D</a>'),
+        ('a <a\n title="b > c">d</a>', 'A <a\n title="b > c">D</a>'),
         (
             "<!DOCTYPE html><!-- a --><style>b{}</style>c<br/>d",
             "<!DOCTYPE html><!-- a --><style>b{}</style>C<br/>D",

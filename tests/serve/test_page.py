@@ -295,8 +295,9 @@ def test_a_download_says_who_wrote_each_text_and_a_stray_key_costs_no_confirmati
     page.open("a.xlf", f'<xliff version="1.2"><file><body>{units}</body></file></xliff>')
     page.press("One", Keys.ENTER, "Two", Keys.UP, "x")
     page.command("r")
+    until(lambda: page.texts(".state")[0] == "✓ reviewed")
     page.rest()
-    assert page.texts(".state")[0] == "✓ reviewed" and page.typed == "One"
+    assert page.typed == "One"
     notes = re.findall("<note[^>]*>([^<;]*)", page.download().read_text())
     assert notes == ["typed, but not confirmed", "machine translation"]
 
