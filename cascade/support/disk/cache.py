@@ -21,7 +21,9 @@ from cascade.support.errors import InputError
 Result = TypeVar("Result")
 
 _LARGEST = 1 << 30  # A folder with more bytes than this loses its least recently used entries.
+_TRIM_AFTER = _LARGEST // 64
 _SPARED = 3600  # Seconds for which an entry or another process's draft is left alone.
+_added: dict[Path, int] = {}  # the bytes that each folder got since this process trimmed it
 _is_passing = ContextVar("is_passing", default=False)
 
 
@@ -80,7 +82,12 @@ def keep(entry: Path, data: bytes) -> None:
     with suppress(OSError, InputError):
         with replacing_file(entry) as draft:
             draft.write_bytes(_checksum(data) + data)
-        _trim(entry.parent)
+        # Trimming reads the whole folder, so it waits until the process has added enough again.
+        folder = entry.parent
+        _added[folder] = _added.get(folder, _TRIM_AFTER) + len(data)
+        if _added[folder] >= _TRIM_AFTER:
+            _added[folder] = 0
+            _trim(folder)
 
 
 def _checksum(data: bytes | memoryview) -> bytes:
