@@ -150,15 +150,11 @@ def _candidates(wanted: tuple[str, ...], best: Derivation, judge: Judge) -> list
             source = _written(best, *span)
             target = wanted[run[0].wrote_at : run[-1].wrote_at + len(run[-1].wrote) + growth]
             if source and judge.translate_each_other(source, target, _rest(best, *span)):
-                # Further words would make a false member: "on Monday" is no weekday.
-                label = _label(run) if growth <= 0 or not _is_shared(run, best) else LABEL
+                # In a slot, further words would make a false member: "on Monday" is no weekday.
+                fills_slot = run[0] not in best.steps
+                label = LABEL if growth > 0 and fills_slot else _label(run)
                 found.append(Pattern(label, source, target))
     return sorted(found, key=lambda pattern: len(pattern.source))
-
-
-def _is_shared(run: Sequence[Step], best: Derivation) -> bool:
-    """Return whether the run fills a slot, so that other patterns rely on what it writes."""
-    return run[0] not in best.steps
 
 
 def _label(run: Sequence[Step]) -> str:

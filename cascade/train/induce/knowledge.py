@@ -19,7 +19,7 @@ _AGREEING = {"number", "gender", "case"}
 
 
 class Knowledge:
-    """It knows nothing if no dictionary and no forms are given."""
+    """Looks members up in a dictionary and in files of forms. Either may be missing."""
 
     def __init__(
         self,

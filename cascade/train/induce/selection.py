@@ -37,11 +37,11 @@ class Fold(NamedTuple):
 
 
 class _Stage(NamedTuple):
-    """A grammar, what each fold has of it, and the held-out lines with their errors."""
+    """A grammar, what each fold has of it, and the held-out lines with the errors of each."""
 
     grammar: Grammar
     parts: Sequence[Grammar]
-    lines: Sequence[Line]
+    trials: Trials
     errors: Longs
 
 
@@ -98,12 +98,11 @@ def _labelled_like(own: Grammar, whole: Grammar, given: Grammar) -> Grammar:
 
 def _with_patterns(folds: Sequence[Fold], below: _Stage, level: int) -> _Stage:
     settings = folds[0].inducer.model.settings.training
-    lines, jobs = list(below.lines), folds[0].inducer.jobs
+    lines = below.trials.lines
     judged = {line.pair[0] for line in lines}
     others = dict.fromkeys(pair for pair in lines[0].pipeline.model.pairs if pair[0] not in judged)
-    lines += lines_of(others, lines[0].pipeline, "known")
-    trials, count = Trials(lines, jobs), settings.induction.most_mending
-    candidates = tried_candidates(trials, count, NEW, settings.mending)
+    trials = below.trials.with_more(lines_of(others, lines[0].pipeline, "known"))
+    candidates = tried_candidates(trials, settings.induction.most_mending, NEW, settings.mending)
 
     def extended(grammar: Grammar, without: range) -> Grammar:
         best = chosen(candidates, settings.mending, frozenset(without))
@@ -135,8 +134,9 @@ def _judged(folds: Sequence[Fold], grammar: Grammar, parts: Sequence[Grammar], n
         with quietly():
             model = inducer.trained(part)
         lines += lines_of(held, Pipeline(Setup(model, stored=False)), "held")
-    outputs = Trials(lines, folds[0].inducer.jobs).plain(range(len(lines)))
+    trials = Trials(lines, folds[0].inducer.jobs)
+    outputs = trials.plain(range(len(lines)))
     errors = np.array([output.errors for output in outputs.values()])
     rate = 100 * errors.sum() / max(sum(len(line.wanted) for line in lines), 1)
     log.info(f"WER on {len(lines):,} held-out pairs, {name}: {rate:.2f}")
-    return _Stage(grammar, parts, lines, errors)
+    return _Stage(grammar, parts, trials, errors)

@@ -12,7 +12,7 @@ from cascade.support.arrays import Floats
 from cascade.text.casing import has_capital_nouns
 from cascade.train.mending.evidence import Evidence, Witnesses
 from cascade.train.mending.glosses import Glosses, cohesion, strangers
-from cascade.train.mending.members import Categories
+from cascade.train.mending.members import ListedCategories
 from cascade.train.mending.proposals import (
     UNKNOWN,
     Cause,
@@ -86,7 +86,7 @@ def _gathered(trials: Trials, settings: MendingSettings) -> Iterable[Candidate]:
         return []
     sides = [line.source for line in lines], [line.wanted for line in lines]
     witnesses, glosses = Witnesses(lines), Glosses(*sides, trials.jobs)
-    categories = Categories(lines)
+    categories = ListedCategories(lines)
     inner = Counter(word for line in lines for word in line.wanted[1:])
     has_small_nouns = not has_capital_nouns(inner.items())
     for number, best in ((n, best) for n in wrong if (best := derivation_of(lines[n]))):
@@ -140,7 +140,7 @@ def _proposals(line: Line, best: Derivation, bonds: Floats) -> Iterator[Proposal
 
 
 def _spells_number(pattern: Pattern, line: Line) -> bool:
-    """Nothing checks the value of number words, whose parts are easily linked wrongly."""
+    """Return whether the pattern has a number word, whose value nothing checks."""
     model = line.pipeline.model
     sides = (model.source_text, pattern.source), (model.target_text, pattern.target)
     return any(text.closed_words.is_number(w) for text, side in sides for w in words_in(side))

@@ -5,13 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from cascade.align.bitext import Bitext
+from cascade.search.constraints import Span
 from cascade.support.arrays import Floats
-from cascade.train.mending.proposals import Span, Words
+from cascade.train.mending.proposals import Words
 
 _CHANCE = 0.05  # A weaker bond between two words says nothing.
 
 
 class Glosses:
+    """The word translations that an aligner finds in some tokenized pairs."""
+
     def __init__(self, sources: Sequence[Words], targets: Sequence[Words], jobs: int | None):
         self._sources, self._targets = sources, targets
         self._aligner = Bitext(sources, targets).aligner(jobs)

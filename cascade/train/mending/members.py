@@ -4,14 +4,15 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from cascade.grammar.pattern import is_plain, is_private
-from cascade.train.mending.proposals import Span, Words
+from cascade.search.constraints import Span
+from cascade.train.mending.proposals import Words
 from cascade.train.mending.trials import Line
 
 _MOST_LINES = 1000  # So many lines show where the categories stand.
 _LEAST_SHARE = 0.25  # A neighbour points to a category that stands beside it this often.
 
 
-class Categories:
+class ListedCategories:
     """The categories that list their members, with their targets and their usual neighbours."""
 
     def __init__(self, lines: Sequence[Line]) -> None:

@@ -14,6 +14,7 @@ from rapidfuzz.distance import Indel, Levenshtein
 from cascade.grammar.grammar import holding_labels
 from cascade.grammar.pattern import ANY, Pattern, Slot, Symbol
 from cascade.model.model import Model, negation_of
+from cascade.search.constraints import Span
 from cascade.search.lattice import LATER_PART
 from cascade.search.results.derivation import Derivation, is_kept, walk
 from cascade.settings.training import MendingSettings
@@ -21,7 +22,6 @@ from cascade.text.markup.conservation import guard_of, is_prose
 from cascade.translate.pipeline import Pipeline
 
 Words = tuple[str, ...]
-Span = tuple[int, int]
 Cause = Literal["unknown words", "missing words", "needless words", "word order", "wrong words"]
 UNKNOWN: Cause = "unknown words"
 
@@ -34,9 +34,8 @@ class Proposal(NamedTuple):
     gain: int
     source: Span
     target: Span
-    is_bold: bool = (
-        False  # It has an `@*` or a slot for one plain word, which one pair cannot prove.
-    )
+    # One pair cannot prove a bold pattern, which has an `@*` or a slot for one plain word.
+    is_bold: bool = False
     loose_ends: int = 0  # So many of its two ends would still have a wrong word beside them.
 
 

@@ -60,6 +60,12 @@ class Trials:
         self.lines, self.jobs = lines, jobs
         self._plain: Outputs = {}
 
+    def with_more(self, lines: Sequence[Line]) -> "Trials":
+        """Return trials on these further lines too, which keep what was translated so far."""
+        more = Trials([*self.lines, *lines], self.jobs)
+        more._plain = dict(self._plain)
+        return more
+
     def plain(self, numbers: Collection[int]) -> Outputs:
         """Return what the lines give with no pattern on trial."""
         self._plain |= self._translated([n for n in numbers if n not in self._plain], ())

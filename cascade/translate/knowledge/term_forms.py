@@ -105,10 +105,11 @@ class TermForms:
     def _is_compound_for(self, token: str, source: str) -> bool:
         """Return whether the corpus has the token for `source`, and not as a derived word."""
         linked = self.linked_sources.get(token, Counter())
-        times = linked[folded(source)]
+        if not (times := linked[folded(source)]):
+            return False
         partners = (word for word, own in linked.items() if own >= times)
-        has_partner = any(not self.source().are_forms(source, word) for word in partners)
-        return times > 0 and (bool(self._model.modifiers) or has_partner)
+        others = (not self.source().are_forms(source, word) for word in partners)
+        return bool(self._model.modifiers) or any(others)
 
     def _is_part(self, form: str, word: str) -> bool:
         """Return whether the word is a compound with this form, and not merely derived from it."""
