@@ -11,13 +11,16 @@ from cascade.support.disk.folders import PACKAGE, shipped
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 FENCE = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+GRAMMARS = [
+    text
+    for page in sorted(DOCS.glob("*.md"))
+    for kind, file, text in FENCE.findall(page.read_text("utf-8"))
+    if kind == "grm" and not file
+]
 
 
-REFERENCE = FENCE.findall((DOCS / "grammar.md").read_text("utf-8"))
-
-
-@pytest.mark.parametrize("text", [text for kind, _, text in REFERENCE if kind == "grm"])
-def test_each_example_of_the_reference_loads_and_passes_its_tests(tmp_path, text):
+@pytest.mark.parametrize("text", GRAMMARS)
+def test_each_whole_grammar_loads_and_passes_its_tests(tmp_path, text):
     (tmp_path / "example.grm").write_text(text, "utf-8")
     report = cascade.check_grammar(tmp_path / "example.grm")
     assert report.passed, str(report)

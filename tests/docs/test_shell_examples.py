@@ -8,8 +8,6 @@ A page runs from top to bottom in a scratch folder of its own, which `starting_f
   unless the command ends in a comment such as `# exit status 1`.
 """
 
-import gzip
-import json
 import os
 import re
 import shutil
@@ -17,16 +15,11 @@ import subprocess
 import sys
 import textwrap
 from pathlib import Path
-from xml.sax.saxutils import escape
 
-import polib
 import pytest
-
-from cascade import read_corpus
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLE = ROOT / "examples" / "appointments"
-TRAINING = EXAMPLE / "train.de", EXAMPLE / "train.en"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BIN = Path(sys.executable).parent
 
@@ -109,46 +102,12 @@ def run_page(text, folder):
             assert shown is None or result.stdout == shown, report
 
 
-def write_memory(path, pairs):
-    units = "".join(
-        f'<tu><tuv xml:lang="de"><seg>{escape(source)}</seg></tuv>'
-        f'<tuv xml:lang="en"><seg>{escape(target)}</seg></tuv></tu>'
-        for source, target in pairs
-    )
-    memory = f'<tmx version="1.4"><header srclang="de"/><body>{units}</body></tmx>'
-    path.write_bytes(gzip.compress(memory.encode()))
-
-
 @pytest.fixture(scope="module")
 def starting_folder(tmp_path_factory):
-    """The example's files, here and where a clone has them, a `model`, and some stand-ins."""
+    """The example's files, here and where a clone has them, and the README's `model`."""
     folder = tmp_path_factory.mktemp("start")
     shutil.copytree(EXAMPLE, folder, dirs_exist_ok=True)
     shutil.copytree(EXAMPLE, folder / EXAMPLE.relative_to(ROOT))
-    # No code knows a language, so the German and the English may stand in for French.
-    for name in "corpus.fr", "report.de":
-        shutil.copy(EXAMPLE / "dev.de", folder / name)
-    for name in "corpus.en", "report.fr":
-        shutil.copy(EXAMPLE / "dev.en", folder / name)
-    sides = [(EXAMPLE / name).read_text("utf-8").splitlines() for name in ("dev.de", "dev.en")]
-    write_memory(folder / "memory.tmx.gz", zip(*sides, strict=True))
-    for code, lines in zip(("de", "en"), zip(*read_corpus(*TRAINING), strict=True), strict=True):
-        messages = json.dumps({f"key{number}": line for number, line in enumerate(lines)})
-        for name, text in (
-            (f"locales/{code}.json", messages),
-            (f"docs/{code}/a.md", "\n\n".join(lines)),
-        ):
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_text(text, "utf-8")
-    catalogue = polib.POFile()
-    catalogue.metadata = {"Content-Type": "text/plain; charset=UTF-8"}
-    catalogue.extend(polib.POEntry(msgid=source) for source in sides[0][:5])
-    catalogue.save(str(folder / "en.po"))
-    for entry, target in zip(catalogue, sides[1], strict=False):
-        entry.msgstr = target
-    catalogue.extend(polib.POEntry(msgid=s, msgstr=t) for s, t in read_corpus(*TRAINING))
-    (folder / "locale").mkdir()
-    catalogue.save(str(folder / "locale" / "en.po"))
     result, _ = shell("cascade train train.de train.en -g grammar.grm -o model", folder)
     assert result.returncode == 0, result.stderr
     return folder
