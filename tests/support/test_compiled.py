@@ -1,3 +1,4 @@
+import gc
 import math
 import os
 import pickle
@@ -29,6 +30,20 @@ def loop(x):
 SCRIPT = """import sys
 from cascade.caller import loop
 print(loop(1), "numba" in sys.modules, "llvmlite" in sys.modules)
+"""
+INDEXING = """import numpy as np
+from cascade.support.compiled import compiled, inline
+@inline
+def step(numbers, index):
+    return numbers[index]
+@compiled
+def loop(numbers, index):
+    return step(numbers, index)
+for index in 3, 4:
+    try:
+        print(loop(np.arange(8)[:4], index))
+    except IndexError:
+        print("caught")
 """
 NEEDS_LLVM = str(processor()[:2] != ("Linux", "x86_64"))
 POINT = np.dtype([("x", "f4"), ("n", "i2")])
@@ -77,6 +92,31 @@ def test_prebuilt_code_is_used_and_damaged_code_is_compiled_again(run_copy, tmp_
     data = file.read_bytes()
     file.write_bytes(data[:80] + bytes(20) + data[100:])
     assert [run_copy(1)[:2] for _ in range(2)] == [["2", "True"], ["2", "False"]]
+
+
+def test_an_index_out_of_range_is_caught_only_with_the_switch_whatever_is_cached(tmp_path):
+    (script := tmp_path / "indexing.py").write_text(INDEXING)
+
+    def run(switch):
+        settings = os.environ | {"CASCADE_CHECK_BOUNDS": switch}
+        return subprocess.check_output([sys.executable, script], env=settings, text=True).split()
+
+    assert [run(switch) for switch in "010"] == [["3", "4"], ["3", "caught"], ["3", "4"]]
+
+
+def test_steps_of_one_name_and_shared_steps_each_reach_their_own_code():
+    def scaling(factor):
+        return inline(lambda x: max(x, 0) * factor)
+
+    twice, thrice = scaling(2), scaling(3)
+    both = compiled(lambda x: twice(x) + 10 * thrice(x))
+
+    @compiled
+    def loop(x):
+        return both(x) + 100 * twice(x)
+
+    assert (loop(1), both(1)) == (232, 32)
+    assert gc.isenabled()
 
 
 @pytest.mark.parametrize("with_llvm", [False, True])

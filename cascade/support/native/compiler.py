@@ -1,21 +1,23 @@
 """Compiles a loop with numba, into an object file that needs only the C library.
 
 This is the only module that imports numba, and it uses private parts: the options `_nrt`,
-`no_cpython_wrapper` and `no_cfunc_wrapper`, `get_call_template`, and the calling convention.
-`tests/support/test_compiled.py` checks each, and `pyproject.toml` allows only the versions on which
-that passed.
+`no_cpython_wrapper` and `no_cfunc_wrapper`, `get_call_template`, the code library, and the calling
+convention. `tests/support/test_compiled.py` checks each, and `pyproject.toml` allows only the
+versions on which that passed.
 """
 
 import ctypes
 import functools
+import gc
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import llvmlite.binding as llvm
 import numba
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, codegen, compiler
 from numba.np.arrayobj import populate_array
 
 from cascade.support.native.arguments import Number, is_tuple
@@ -30,6 +32,46 @@ _WORDS = _WORD.as_pointer()
 _ARRAY = ir.LiteralStructType([cgutils.voidptr_t, _STATUS, _WORDS, _WORDS])
 
 
+class _PlainLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Keeps a function's code as numba first writes it, and notes the libraries that it calls.
+
+    numba's own library would optimise and assemble each step, and again with each of its callers.
+    """
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+    def _get_module_for_linking(self) -> Any:
+        return self._final_module
+
+
+class _Pipeline(compiler.Compiler):  # type: ignore[misc]
+    """numba's passes, which end in a `_PlainLibrary` and make nothing that Python could call."""
+
+    def define_pipelines(self) -> Any:
+        state = self.state
+        state.library = _PlainLibrary(state.targetctx.codegen(), state.func_id.func_qualname)
+        # numba files a function under its executable, so any new built-in method can stand in.
+        state.targetctx = state.targetctx.subtarget(get_executable=lambda *_: object().__dir__)
+        return super().define_pipelines()
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Pause the garbage collector, whose walks over numba's objects take a tenth of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def machine_code(loop: Definition, kinds: Sequence[Any], name: str) -> MachineCode:
     _announce()
     rest = iter(kinds)
@@ -38,10 +80,12 @@ def machine_code(loop: Definition, kinds: Sequence[Any], name: str) -> MachineCo
     dispatcher.compile(given)
     compiled = dispatcher.overloads[given]
     entry, results = _entry(compiled, name)
-    module = llvm.parse_assembly(compiled.library.get_llvm_str())
-    module.link_in(llvm.parse_assembly(str(entry)))
+    module = llvm.parse_assembly(str(entry))
+    for library in _with_callees(compiled.library):
+        module.link_in(library._get_module_for_linking(), preserve=True)
     machine = target_machine()
-    _keep_only(name, module, machine)
+    _optimise(name, module, machine)
+    _check_needs(name, module)
     return MachineCode(name, results, machine.emit_object(module))
 
 
@@ -60,6 +104,8 @@ def _dispatcher(loop: Definition) -> Any:
     # more than the work where named tuples of arrays are passed around.
     dispatcher = numba.njit(
         loop.function,
+        pipeline_class=_Pipeline,
+        boundscheck=loop.checks_bounds,
         _nrt=False,
         error_model="numpy",
         no_cpython_wrapper=True,
@@ -74,6 +120,17 @@ def _dispatcher(loop: Definition) -> Any:
             tuple(map(_widened, given)), named
         )
     return dispatcher
+
+
+def _with_callees(library: Any) -> list[Any]:
+    """Return the library and all that it calls. numba's own libraries hold their callees."""
+    found = [library]
+    for caller in found:
+        if isinstance(caller, _PlainLibrary):
+            found += [
+                each for each in dict.fromkeys(caller._linking_libraries) if each not in found
+            ]
+    return found
 
 
 def _widened(kind: Any) -> Any:
@@ -166,16 +223,17 @@ def _store_results(builder: Any, kind: Any, value: Any, words: Iterator[Any]) ->
     return "?" if isinstance(kind, types.Boolean) else "q"
 
 
-def _keep_only(name: str, module: Any, machine: Any) -> None:
-    """Drop what the entry does not use, and make sure that the rest runs without numba."""
+def _optimise(name: str, module: Any, machine: Any) -> None:
+    """Optimise the module as a whole, and drop what the entry `name` does not use."""
     for value in *module.functions, *module.global_variables:
         if not value.is_declaration and value.name != name:
             value.linkage = "internal"
-    builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options())
-    passes = llvm.create_new_module_pass_manager()
-    passes.add_global_dead_code_eliminate_pass()
-    passes.add_strip_dead_prototype_pass()
-    passes.run(module, builder)
+    builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
+    builder.getModulePassManager().run(module, builder)
+
+
+def _check_needs(name: str, module: Any) -> None:
+    """Make sure that the code runs without numba."""
     process = ctypes.CDLL(None)
     for value in *module.functions, *module.global_variables:
         is_foreign = value.is_declaration and not value.name.startswith("llvm.")

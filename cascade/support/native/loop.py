@@ -35,7 +35,7 @@ class Loop:
             from cascade.support.native import linking, store
 
             if kinds not in self._calls:
-                name = store.name_of(self.function, self._sources, kinds)
+                name = store.name_of(self.definition, self._sources, kinds)
                 if not (code := store.stored(name)):
                     from cascade.support.native.compiler import machine_code
 

@@ -5,13 +5,14 @@ with a checksum, since damaged code would crash.
 """
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from cascade.support.disk.cache import keep, read_checked
 from cascade.support.disk.folders import cache_folder, prebuilt
 from cascade.support.native.arguments import described
+from cascade.support.native.definition import Definition
 from cascade.support.native.linking import MachineCode
 from cascade.support.native.processor import processor
 from cascade.support.native.sources import digest_of
@@ -19,10 +20,11 @@ from cascade.support.native.sources import digest_of
 FOLDER = "loops"
 
 
-def name_of(function: Callable[..., Any], sources: str, kinds: Sequence[Any]) -> str:
-    """Return the file name for a loop's code. `sources` is the digest of the function's module."""
+def name_of(loop: Definition, sources: str, kinds: Sequence[Any]) -> str:
+    """Return the file name for a loop's code. `sources` is the digest of the loop's module."""
     compiler = digest_of(Path(__file__).with_name("compiler.py"))
-    identity = repr((sources, compiler, function.__qualname__, processor(), described(kinds)))
+    function, target = loop.function, (processor(), loop.checks_bounds)
+    identity = repr((sources, compiler, function.__qualname__, target, described(kinds)))
     return f"{function.__name__}_{hashlib.sha256(identity.encode()).hexdigest()[:20]}"
 
 
