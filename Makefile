@@ -1,12 +1,16 @@
 # Each target first sets up .venv, if it is missing or older than pyproject.toml.
+# The demo installs only what translating needs, and the others add the tools.
 
 PYTHON ?= python3
 BIN := .venv/bin
+RUNNABLE := .venv/runnable
 INSTALLED := .venv/installed
+# Most modules are never imported, so each is compiled to bytecode at its first use.
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 
 .PHONY: demo test lint
 
-demo: $(INSTALLED)
+demo: $(RUNNABLE)
 	@printf '%s\n' "German:" $(GERMAN) "" "English:"
 	@printf '%s\n' $(GERMAN) | $(BIN)/cascade translate
 
@@ -25,7 +29,13 @@ lint: $(INSTALLED)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-$(INSTALLED): pyproject.toml
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev]"
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+$(RUNNABLE): pyproject.toml | $(BIN)/pip
+	$(INSTALL) -e .
 	touch $@
+
+$(INSTALLED): pyproject.toml | $(BIN)/pip
+	$(INSTALL) -e ".[dev]"
+	touch $@ $(RUNNABLE)

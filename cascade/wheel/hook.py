@@ -8,6 +8,12 @@ import tempfile
 from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+from packaging.tags import platform_tags
+
+
+def _platform() -> str:
+    """Return this platform's own tag, and not one that would vouch for other distributions."""
+    return next(tag for tag in platform_tags() if not tag.startswith(("manylinux", "musllinux")))
 
 
 class Prebuilding(BuildHookInterface):  # type: ignore[type-arg]
@@ -28,6 +34,8 @@ class Prebuilding(BuildHookInterface):  # type: ignore[type-arg]
             self.app.display_warning("nothing is prebuilt, so the first run will be slow")
         else:
             build_data["force_include"][folder] = "cascade/shipped/prebuilt"
+            # The loops are machine code for this platform, but they do not depend on Python.
+            build_data.update(pure_python=False, tag=f"py3-none-{_platform()}")
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         if self._scratch:

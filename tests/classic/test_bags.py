@@ -1,7 +1,6 @@
 import random
 from itertools import permutations
 
-import kenlm
 import pytest
 from corpora import appointments
 
@@ -12,6 +11,7 @@ ENGLISH = [target for _, target in appointments()]
 
 @pytest.mark.parametrize("order", [2, 3, 5])
 def test_no_permutation_has_a_better_score_from_kenlm(order, run, tmp_path):
+    kenlm = pytest.importorskip("kenlm")
     rng, arpa = random.Random(order), tmp_path / "model.arpa"
     text = [
         " ".join(rng.choices("abcdef", [8, 5, 3, 2, 1, 1], k=rng.randint(1, 8))) for _ in range(80)

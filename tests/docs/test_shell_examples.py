@@ -132,6 +132,7 @@ LEFT_OUT = [
 ]
 
 
+@pytest.mark.never_runs
 @pytest.mark.parametrize(("page", "line"), LEFT_OUT)
 def test_a_line_that_cannot_run_here(page, line):
     pytest.skip(f"{page}: `{line.partition('#')[0].strip()}`: {reason_not_to_run(line)}")

@@ -1,7 +1,6 @@
 import random
 from math import log
 
-import kenlm
 import pytest
 
 from cascade import InputError
@@ -46,6 +45,7 @@ def test_a_model_survives_writing_and_reading_with_words_that_look_like_markers(
 
 
 def test_kenlm_scores_our_file_as_we_do(tmp_path):
+    kenlm = pytest.importorskip("kenlm")
     ngrams = estimate(random_text("abcde", 200), 5, whole_up_to=2)
     write_arpa(ngrams, tmp_path / "lm.arpa")
     ours, theirs = compile_ngrams(ngrams), kenlm.Model(str(tmp_path / "lm.arpa"))
