@@ -5,14 +5,20 @@ PYTHON ?= python3
 BIN := .venv/bin
 RUNNABLE := .venv/runnable
 INSTALLED := .venv/installed
-# Most modules are never imported, so each is compiled to bytecode at its first use.
-INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
+
+# The demo imports few of the installed modules, so it writes their bytecode in pip's place.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint
 
+# The first translation trains the example. Meanwhile, a second core compiles the search for it.
 demo: $(RUNNABLE)
 	@printf '%s\n' "German:" $(GERMAN) "" "English:"
-	@printf '%s\n' $(GERMAN) | $(BIN)/cascade translate
+	@for listing in "" "--nbest 2"; do \
+		echo Montag | $(BIN)/cascade translate --quiet -g de-en $$listing; \
+	done >/dev/null & \
+	trap wait EXIT; printf '%s\n' $(GERMAN) | $(BIN)/cascade translate
 
 GERMAN := \
 	"Wir treffen uns am Montag." \
@@ -33,7 +39,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 $(RUNNABLE): pyproject.toml | $(BIN)/pip
-	$(INSTALL) -e .
+	$(INSTALL) --no-compile -e .
 	touch $@
 
 $(INSTALLED): pyproject.toml | $(BIN)/pip

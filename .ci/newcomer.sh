@@ -14,7 +14,7 @@ fail() {
 }
 
 install() {
-    venv/bin/pip install --quiet --disable-pip-version-check --no-compile "$@"
+    venv/bin/pip install --quiet --disable-pip-version-check "$@"
 }
 
 # Runs the installed command, and adds what it says to the file `messages`.
