@@ -128,6 +128,7 @@ def _write(entries: Sequence["LexiconEntry"], folder: str | None) -> int:
     from cascade.grammar.pattern import Pattern
     from cascade.grammar.syntax.writing import format_pattern
     from cascade.support.disk.atomic import replacing_folder
+    from cascade.support.system.files import allowed_name
 
     if folder is None:
         for entry in entries:
@@ -137,11 +138,11 @@ def _write(entries: Sequence["LexiconEntry"], folder: str | None) -> int:
     if Path(folder).is_dir() and any(Path(folder).iterdir()):
         raise InputError("this folder is not empty; choose a new one", Place(folder))
     with replacing_folder(folder) as draft:
-        labels = dict.fromkeys(entry.label for entry in entries)
-        for label in labels:
+        names = {entry.label: allowed_name(f"{entry.label}.tsv") for entry in entries}
+        for label, name in names.items():
             own = (entry for entry in entries if entry.label == label)
             rows = (f"{entry.source}\t{entry.target}\t{entry.probability}\n" for entry in own)
-            (draft / f"{label}.tsv").write_text("".join(rows), "utf-8")
-        lines = (f"lexicon '{label}.tsv' as {label};\n" for label in labels)
-        (draft / "lexicons.grm").write_text("".join(lines), "utf-8")
+            (draft / name).write_text("".join(rows), "utf-8", newline="\n")
+        lines = (f"lexicon '{name}' as {label};\n" for label, name in names.items())
+        (draft / "lexicons.grm").write_text("".join(lines), "utf-8", newline="\n")
     return 0

@@ -8,7 +8,6 @@ import argparse
 import atexit
 import gc
 import importlib
-import io
 import logging
 import os
 import sys
@@ -19,6 +18,7 @@ from cascade.support.disk.atomic import NO_ROOM
 from cascade.support.errors import InputError
 from cascade.support.memory.limit import memory_limit
 from cascade.support.progress import log
+from cascade.support.system import needs, streams
 
 COMMANDS = (
     *("translate", "explain", "learn", "serve", "train", "induce", "tune", "score"),
@@ -66,6 +66,7 @@ class _ToStandardError(logging.Handler):
 def main(argv: Sequence[str] | None = None) -> int:
     # Otherwise Python sweeps all objects for cycles as it ends.
     atexit.register(gc.freeze)
+    streams.write_utf8()
     words = list(sys.argv[1:] if argv is None else argv)
     parser = build_parser(words[:1] if words and words[0] in COMMANDS else COMMANDS)
     arguments, _ = parser.parse_known_args(words)
@@ -81,8 +82,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = arguments.subparser.parse_intermixed_args(words[1:])
     if argv is None:
         _prepare_process(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
     handler, level = _ToStandardError(), log.level
     log.addHandler(handler)
     log.setLevel(logging.WARNING if arguments.quiet else logging.INFO)
@@ -130,17 +129,17 @@ def _abandon_output() -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     try:
-        with ExitStack() as stack:
+        with needs.checked(), ExitStack() as stack:
             _enter_settings(arguments, stack)
             status: int = arguments.run(arguments)
         sys.stdout.flush()
-    except BrokenPipeError:
-        _abandon_output()  # The reader has what it wanted.
-        return 0
     except InputError as error:
         print(f"cascade: {error}", file=sys.stderr)
         return 2
     except OSError as error:
+        if streams.is_broken_pipe(error):
+            _abandon_output()  # The reader has what it wanted.
+            return 0
         where = f"{error.filename}: " if error.filename else ""
         if not where and error.errno in NO_ROOM and sys.stdout.seekable():
             where = "standard output: "

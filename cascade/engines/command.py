@@ -3,10 +3,7 @@
 import hashlib
 import os
 import re
-import selectors
-import shlex
 import shutil
-import signal
 import time
 from collections.abc import Sequence
 from contextlib import suppress
@@ -14,10 +11,13 @@ from itertools import pairwise
 from pathlib import Path
 from subprocess import PIPE, Popen, TimeoutExpired
 from tempfile import TemporaryFile
+from threading import Thread
+from typing import IO
 
 from cascade.engines.base import Engine, EngineError, Query
 from cascade.formats.pairs import Languages
 from cascade.support.errors import InputError
+from cascade.support.system.processes import IN_OWN_SESSION, end_family, split_command
 
 SECONDS_TO_START = 60.0  # The program may have to load a model before its first line.
 SECONDS_PER_LINE = 1.0
@@ -35,7 +35,7 @@ class CommandEngine(Engine):
 
     def __init__(self, command: str, languages: Languages) -> None:
         try:
-            program, *self._arguments = shlex.split(command)
+            program, *self._arguments = split_command(command)
         except ValueError as error:
             raise InputError(f"the engine's command cannot be read: {str(error).lower()}") from None
         if "\0" in command:
@@ -59,7 +59,7 @@ class CommandEngine(Engine):
         lines = [" ".join(query.text.splitlines()) for query in queries]
         # Many programs drop blank lines, which would shift all the answers after them.
         asked = [line for line in lines if line.strip()]
-        step = 2 if Path(self._program).name in PARAGRAPH_READERS else 1
+        step = 2 if Path(self._program).stem in PARAGRAPH_READERS else 1
         spaced = [each for line in asked for each in (line, "")[:step]]
         answers = iter(self._translated(spaced)[::step] if asked else ())
         found = (next(answers).strip() if line.strip() else "" for line in lines)
@@ -89,24 +89,23 @@ class CommandEngine(Engine):
                 source.seek(0)
                 process = Popen(
                     command,
+                    bufsize=0,
                     stdin=source,
                     stdout=PIPE,
                     stderr=PIPE,
                     cwd=self._folder,
-                    start_new_session=True,
+                    start_new_session=IN_OWN_SESSION,
                 )
         except OSError as error:
             raise EngineError(f"{self.name} could not be started: {error.strerror}") from None
-        with process:
-            try:
-                output, complaint = self._collect(process, seconds, len(data))
-            except TimeoutExpired:
-                raise EngineError(f"{self.name} did not end within {seconds:g} seconds") from None
-            finally:
-                # The whole group is ended, since the program may be a script with a pipeline.
-                if process.returncode is None:
-                    with suppress(OSError):
-                        os.killpg(process.pid, signal.SIGKILL)
+        try:
+            output, complaint = self._collect(process, seconds, len(data))
+        except TimeoutExpired:
+            raise EngineError(f"{self.name} did not end within {seconds:g} seconds") from None
+        finally:
+            if process.returncode is None:
+                end_family(process.pid)  # The program may be a script with a pipeline.
+                process.wait()
         if status := process.returncode:
             how = f"failed with status {status}" if status > 0 else f"was ended by signal {-status}"
             said = _last_words(complaint, self._arguments)
@@ -118,22 +117,35 @@ class CommandEngine(Engine):
         assert process.stdout and process.stderr
         deadline = time.monotonic() + seconds
         output, complaint = bytearray(), bytearray()
-        with selectors.DefaultSelector() as selector:
-            selector.register(process.stdout, selectors.EVENT_READ, output)
-            selector.register(process.stderr, selectors.EVENT_READ, complaint)
-            while selector.get_map():
-                if (left := deadline - time.monotonic()) <= 0:
-                    raise TimeoutExpired(self.name, seconds)
-                for pipe, _ in selector.select(left):
-                    if chunk := os.read(pipe.fd, 1 << 16):
-                        pipe.data.extend(chunk)
-                    else:
-                        selector.unregister(pipe.fileobj)
-                del complaint[:-KEPT_COMPLAINT_BYTES]
-                if len(output) > SPARE_BYTES + MOST_GROWTH * size:
-                    raise EngineError(f"{self.name} wrote far more than it was given")
+        most = SPARE_BYTES + MOST_GROWTH * size
+        # Each pipe has a thread, since Windows cannot wait for two pipes at once.
+        readers = [
+            Thread(target=_read_start, args=(process.stdout, output, most), daemon=True),
+            Thread(target=_read_end, args=(process.stderr, complaint), daemon=True),
+        ]
+        for reader in readers:
+            reader.start()
+        for reader in readers:
+            reader.join(max(deadline - time.monotonic(), 0))
+            if len(output) > most:
+                raise EngineError(f"{self.name} wrote far more than it was given")
+            if reader.is_alive():
+                raise TimeoutExpired(self.name, seconds)
         process.wait(max(deadline - time.monotonic(), 0))
         return bytes(output), bytes(complaint)
+
+
+def _read_start(pipe: IO[bytes], kept: bytearray, most: int) -> None:
+    with pipe:
+        while len(kept) <= most and (chunk := pipe.read(1 << 16)):
+            kept += chunk
+
+
+def _read_end(pipe: IO[bytes], kept: bytearray) -> None:
+    with pipe:
+        while chunk := pipe.read(1 << 16):
+            kept += chunk
+            del kept[:-KEPT_COMPLAINT_BYTES]
 
 
 def _stamp(word: str) -> tuple[int, int] | None:

@@ -40,7 +40,9 @@ def write_card(card: Card, folder: Path) -> None:
         with path.open("rb") as file:
             digest.update(hashlib.file_digest(file, "sha256").digest())
     fields = asdict(replace(card, digest=digest.hexdigest()))
-    (folder / CARD).write_text(json.dumps(fields, ensure_ascii=False, indent=1) + "\n", "utf-8")
+    (folder / CARD).write_text(
+        json.dumps(fields, ensure_ascii=False, indent=1) + "\n", "utf-8", newline="\n"
+    )
 
 
 def read_card(folder: Path) -> Card:

@@ -23,7 +23,8 @@ def is_rule(tag: str) -> bool:
 def _features() -> dict[str, tuple[str, frozenset[str]]]:
     """Map each spelling to its feature and values. A value is a spelling too, if it is free."""
     rows = [
-        line.split() for line in (shipped("lexicons") / "features.tsv").read_text().splitlines()
+        line.split()
+        for line in (shipped("lexicons") / "features.tsv").read_text("utf-8").splitlines()
     ]
     return {
         spelling: (feature, frozenset(values.split("/")))

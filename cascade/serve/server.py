@@ -11,6 +11,7 @@ from cascade.serve.live_model import LiveModel
 from cascade.serve.served_model import ServedModel
 from cascade.support.errors import InputError
 from cascade.support.progress import log
+from cascade.support.system import streams
 from cascade.translate.request import Request
 
 POLL_SECONDS = 0.25
@@ -87,7 +88,7 @@ def _bound(host: str, port: int, has_key: bool, has_names: bool) -> socket.socke
         raise InputError(f"a server that other machines can reach needs an API key; {advice}")
     listener = socket.socket(family, kind, protocol)
     try:
-        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        streams.allow_restart(listener)
         listener.bind(address)
     except OSError as error:
         listener.close()

@@ -22,8 +22,8 @@ from cascade.model.model import BACKGROUND_MODEL, CLASS_MODEL, WORD_MODEL, Model
 from cascade.model.word_links import WordLinks
 from cascade.search.features import WORD
 from cascade.settings.training import TrainingSettings
-from cascade.support.memory.limit import give_back
 from cascade.support.progress import log
+from cascade.support.system.memory import give_back
 from cascade.text.known_words import KnownWords, carried_shapes, name_cues, shape_of
 from cascade.text.rows import NumberedRows
 from cascade.text.vocabulary import Vocabulary

@@ -37,9 +37,9 @@ from cascade.morphology.files.reading import kind_of_forms, read_graph
 from cascade.search.features import TRAINED_WEIGHTS
 from cascade.settings.settings import Settings
 from cascade.support.errors import InputError, Place
-from cascade.support.memory.limit import give_back
 from cascade.support.paths import Paths, as_paths
 from cascade.support.progress import log
+from cascade.support.system.memory import give_back
 from cascade.text.markup.conservation import Conservation
 from cascade.text.markup.kept import checked_expressions, masked_pair
 from cascade.train.amounts import leads_percent

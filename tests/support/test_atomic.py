@@ -5,10 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from cascade.support.disk import atomic
 from cascade.support.disk.atomic import replacing_file, replacing_folder
 from cascade.support.disk.locking import read_whole
 from cascade.support.errors import InputError
+from cascade.support.system import files
+
+pytestmark = pytest.mark.system
 
 
 def write_folder(path, text):
@@ -42,7 +44,7 @@ def test_links_and_pipes_stay_what_they_are(tmp_path):
 @pytest.mark.parametrize("can_exchange", [True, False])
 def test_racing_writers_leave_one_whole_folder(tmp_path, monkeypatch, can_exchange):
     if not can_exchange:
-        monkeypatch.setattr(atomic, "_exchange", lambda first, second: False)
+        monkeypatch.setattr(files, "exchange", lambda first, second: False)
     path = tmp_path / "model"
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda number: write_folder(path, str(number)), range(20)))
@@ -56,7 +58,7 @@ def test_a_reader_sees_one_whole_folder(tmp_path, monkeypatch, can_exchange):
         return {file.name for file in path.iterdir()} - {(path / "last").read_text()}
 
     if not can_exchange:
-        monkeypatch.setattr(atomic, "_exchange", lambda first, second: False)
+        monkeypatch.setattr(files, "exchange", lambda first, second: False)
     write_folder(path := tmp_path / "model", "first")
     with ThreadPoolExecutor(2) as pool:
         writes = [pool.submit(write_folder, path, str(number)) for number in range(60)]
@@ -69,7 +71,7 @@ def test_a_folder_returns_after_a_kill_between_two_renames(tmp_path):
     write_folder(path := tmp_path / "model", "old")
     script = (
         "import os, sys; from cascade.support.disk import atomic\n"
-        "atomic._exchange = lambda *_: False\n"
+        "atomic.files.exchange = lambda *_: False\n"
         "atomic._rename_if_free = lambda *_: os.kill(os.getpid(), 9)\n"
         "with atomic.replacing_folder(sys.argv[1]): pass"
     )

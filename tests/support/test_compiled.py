@@ -13,8 +13,9 @@ import pytest
 from cascade.search.graph import OutOfRoomError
 from cascade.support.compiled import compiled, inline, wide
 from cascade.support.disk.folders import PACKAGE
-from cascade.support.native import compiler, elf
+from cascade.support.native import compiler
 from cascade.support.native.processor import processor
+from cascade.support.system import USES_LINUX, elf
 
 CALLEE = """from cascade.support.compiled import inline
 @inline
@@ -45,7 +46,7 @@ for index in 3, 4:
     except IndexError:
         print("caught")
 """
-NEEDS_LLVM = str(processor()[:2] != ("Linux", "x86_64"))
+NEEDS_LLVM = str(not USES_LINUX or processor()[1] != "x86_64")
 POINT = np.dtype([("x", "f4"), ("n", "i2")])
 
 

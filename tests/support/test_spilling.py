@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from corpora import EXAMPLE, appointments, write_pairs
 
-import cascade
 from cascade import InputError, NgramModel, memory_limit
 from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.support.memory.limit import bytes_in
 from cascade.support.memory.spilling import Buckets, SpooledLines, weighed_pieces
+from cascade.support.system import memory
 from cascade.text.rows import NumberedRows
 
 
@@ -93,7 +93,7 @@ def test_a_folder_that_takes_no_files_is_named_and_nothing_is_written(run, tmp_p
 
 def test_a_limit_that_was_not_kept_is_reported(caplog, monkeypatch):
     peaks = iter([100 << 20, 700 << 20, 700 << 20, 700 << 20])
-    monkeypatch.setattr(cascade.support.memory.limit, "_status", lambda field: next(peaks))
+    monkeypatch.setattr(memory, "used_bytes", lambda at_peak: next(peaks))
     for _ in range(2):
         with memory_limit("500M"):
             pass

@@ -2,8 +2,6 @@
 
 import itertools
 import re
-import select
-import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -12,6 +10,7 @@ from cascade.formats.streams.foreign import foreign_kind, head_text, is_zip, ref
 from cascade.formats.streams.reading import Begun, name_of, read_chunks, suffix_of
 from cascade.formats.table import MARKDOWN, MO, TRANSLATABLE, WORKBOOK, Format
 from cascade.support.errors import InputError, Place
+from cascade.support.system.streams import input_arrives
 
 _GRACE = 0.1  # Seconds to wait for what follows lines that may be text or a file's opening.
 _SURELY_OPENS = re.compile(r"\s*+<\?xml\s[^>]*+>(?:\s++|<[!?][^>]*+>)*+(?:<[^>]*+)?\Z")
@@ -46,10 +45,7 @@ def _is_worth_waiting(head: bytes, path: str | Path) -> bool:
         return True
     if str(path) != "-" or not _MAY_OPEN.match(text):
         return False
-    try:
-        return bool(select.select([sys.stdin], [], [], _GRACE)[0])
-    except (OSError, ValueError):  # A stream in memory keeps nobody waiting.
-        return True
+    return input_arrives(_GRACE)
 
 
 def kind_to_translate(path: str | Path, name: str | None = None) -> tuple[Format, str | Path]:

@@ -7,6 +7,7 @@ comes out in normal form C. Whatever cannot be read raises `InputError`.
 import codecs
 import io
 import itertools
+import os
 import re
 import sys
 import unicodedata
@@ -121,9 +122,9 @@ def read_chunks(path: str | Path) -> Generator[bytes, None, None]:
             yield from unpack(chunks, module, place) if module else chunks
     except FileNotFoundError:
         raise InputError("no such file", place) from None
-    except IsADirectoryError:
-        raise InputError("this is a folder, not a file", place) from None
     except OSError as error:
+        if os.path.isdir(path):  # noqa: PTH112
+            raise InputError("this is a folder, not a file", place) from None
         raise InputError(f"cannot be read: {error.strerror or error}", place) from None
 
 

@@ -5,8 +5,6 @@ import json
 import os
 import pickle
 import re
-import signal
-import subprocess
 import sys
 from collections.abc import Mapping, Sequence
 
@@ -21,6 +19,7 @@ from cascade.grammar.thrax.sources import SourceFile
 from cascade.support.disk.reads import UNREPEATABLE, note_read
 from cascade.support.errors import InputError, Place
 from cascade.support.progress import log
+from cascade.support.system import deadline, needs, processes
 
 _WITH_PATTERNS = re.compile(
     r"(?m)^[ \t]*(?:(?:for|back)ward +)?(?:@(?=\S+ *#.*#)|lexicon\b.*\bas +@?)(\w+)"
@@ -71,13 +70,11 @@ def _compile_apart(
     # Imports stand before their users, as the worker needs them, and so pickling stays shallow.
     family = list(dict.fromkeys(member for source in wanted for member in source.family))
     request = family, wanted, cache_home(), encoding, chosen_seconds(), _elsewhere(texts)
-    process = subprocess.run(
+    process = processes.run_helper(
         [sys.executable, "-P", "-m", "cascade.grammar.thrax.worker"],
-        input=pickle.dumps(request),
-        capture_output=True,
+        pickle.dumps(request),
         # Each thread of numpy's would claim its share of the limited address space.
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
-        check=False,
+        os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
     )
     reports = [json.loads(line) for line in process.stdout.split(b"\n")[:-1] if line[:1] == b"{"]
     last = reports[-1] if reports else {}
@@ -86,11 +83,14 @@ def _compile_apart(
         if line is not None:
             raise GrammarError(cause, Place(*place), line)
         raise InputError(cause, place and Place(*place))
-    if process.returncode < 0 and "step" in last:
+    is_late = deadline.was_late(process.returncode, process.stderr)
+    if (is_late or processes.has_crashed(process.returncode)) and "step" in last:
         name, place = last["step"]
-        raise InputError(why_stopped(name, process.returncode == -signal.SIGPROF), Place(*place))
+        raise InputError(why_stopped(name, is_late), Place(*place))
     results = [base64.b64decode(report["result"]) for report in reports if "result" in report]
     if len(results) < len(wanted):
+        with needs.checked():  # If the compiler lacked it, this says what to do.
+            import pynini  # noqa: F401
         said = process.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         cause = f"the Thrax compiler ended with status {process.returncode}: {said}"
         place = Place(*last["step"][1]) if "step" in last else Place(wanted[0].name)

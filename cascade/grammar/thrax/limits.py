@@ -6,8 +6,6 @@ reports each step as it begins, and whoever started it explains the last one.
 
 import json
 import os
-import resource
-import signal
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import astuple
@@ -15,12 +13,13 @@ from typing import BinaryIO
 
 from cascade.grammar.thrax.sources import Spot
 from cascade.support.errors import InputError
+from cascade.support.system import deadline, memory
 
 SECONDS_VARIABLE = "CASCADE_THRAX_SECONDS"
 _STATEMENT_SECONDS = 60.0
 # These are known to run for ever on the wrong input, and are quick on the right one.
 _STEP_SECONDS = dict.fromkeys(["Determinize", "PdtExpand", "RmEpsilon"], 10.0)
-_LEAST_MEMORY = 2 << 30
+_MEMORY_SHARE, _LEAST_MEMORY = 1 / 3, 2 << 30
 
 _NEGATIVE_CYCLE = "look for a repetition with a negative weight"
 _FIXES = {
@@ -36,14 +35,14 @@ _FIXES = {
 
 
 class Watch:
-    """Limits processor time, so that a busy machine gives the same result as an idle one."""
+    """Limits the time of each statement, and of each step within it."""
 
     def __init__(self, reports: BinaryIO, seconds: float | None) -> None:
         self.reports = reports
         self.seconds = seconds
 
     def start_statement(self) -> None:
-        signal.setitimer(signal.ITIMER_PROF, self.seconds or _STATEMENT_SECONDS)
+        deadline.end_after(self.seconds or _STATEMENT_SECONDS)
 
     @contextmanager
     def step(self, name: str, spot: Spot) -> Iterator[None]:
@@ -51,24 +50,18 @@ class Watch:
 
         self.reports.write(json.dumps({"step": [name, astuple(spot.place)]}).encode() + b"\n")
         self.reports.flush()
-        left, _ = signal.getitimer(signal.ITIMER_PROF)
+        left = deadline.seconds_left()
         allowed = left if self.seconds else min(left, _STEP_SECONDS.get(name, left))
-        signal.setitimer(signal.ITIMER_PROF, allowed)
+        deadline.end_after(allowed)
         try:
             yield
         except (pynini.FstOpError, pynini.FstArgError, pynini.FstIOError, MemoryError):
             raise InputError(why_stopped(name, is_late=False), spot.place) from None
-        unused, _ = signal.getitimer(signal.ITIMER_PROF)
-        signal.setitimer(signal.ITIMER_PROF, left - allowed + unused)
+        deadline.end_after(left - allowed + deadline.seconds_left())
 
 
 def limit_memory() -> None:
-    """Let this process have a third of the machine's memory, and leave no core file."""
-    machine = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    wanted = {resource.RLIMIT_AS: max(_LEAST_MEMORY, machine // 3), resource.RLIMIT_CORE: 0}
-    for kind, limit in wanted.items():
-        with suppress(ValueError, OSError):  # The limit is lower already.
-            resource.setrlimit(kind, (limit, limit))
+    memory.limit_to_share(_MEMORY_SHARE, _LEAST_MEMORY)
 
 
 def chosen_seconds() -> float | None:

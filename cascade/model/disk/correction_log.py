@@ -134,7 +134,8 @@ def append_lines(path: Path, lines: bytes) -> None:
         if is_new and text.exists():  # Make the file as private as the training text.
             path.chmod(text.stat().st_mode & 0o666 | 0o200)
         size = path.stat().st_size
-        if size and os.pread(file.fileno(), 1, size - 1) != b"\n":
+        file.seek(max(size - 1, 0))
+        if size and file.read(1) != b"\n":
             lines = b"\n" + lines
         try:
             while lines:

@@ -59,7 +59,9 @@ def bounded(number: float, least: float = -LARGEST_NUMBER, most: float = LARGEST
 
 
 def write_json(path: Path, data: Any, indent: int | None = None) -> None:
-    path.write_text(json.dumps(data, ensure_ascii=False, indent=indent) + "\n", "utf-8")
+    path.write_text(
+        json.dumps(data, ensure_ascii=False, indent=indent) + "\n", "utf-8", newline="\n"
+    )
 
 
 def write_manifest(folder: Path, settings: Mapping[str, Any]) -> None:

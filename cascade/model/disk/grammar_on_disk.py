@@ -73,7 +73,7 @@ def save_grammar(model: Model, folder: Path) -> None:
         else:
             part = replace(part, cases=tuple(c for c in grammar.cases if c.label in part.labels))
         if text := format_grammar(part):
-            (folder / EDITABLE / f"{name}.grm").write_text(text, "utf-8")
+            (folder / EDITABLE / f"{name}.grm").write_text(text, "utf-8", newline="\n")
 
 
 def with_grammar(model: Model, folder: Path) -> Model:

@@ -7,18 +7,15 @@ permissions of the one that it replaces.
 
 import errno
 import os
-import shutil
 import stat
-import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from cascade.support.disk.locking import locked, stepping_aside
 from cascade.support.errors import InputError, Place
+from cascade.support.system import files, locks
 
-_AT_FDCWD = -100
-_RENAME_EXCHANGE = 2
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -38,7 +35,7 @@ def replacing_file(path: str | Path) -> Iterator[Path]:
         yield draft
         flush(draft)
         _inherit(draft, final)
-        draft.replace(final)
+        files.patiently(draft.replace, final)
 
 
 @contextmanager
@@ -57,7 +54,8 @@ def replacing_folder(
         for written in draft.rglob("*"):  # This is slow, so it is first done without the lock.
             flush(written)
         while True:
-            with locked(final) as exists, locked(draft):
+            in_advance = locked(draft) if locks.LOCKS_FOLLOW_FOLDERS else nullcontext()
+            with locked(final) as exists, in_advance:
                 finish(draft)
                 for written in (*draft.rglob("*"), draft):
                     flush(written)
@@ -78,9 +76,7 @@ def _draft_for(path: str | Path) -> Iterator[tuple[Path, Path]]:
             final.parent.mkdir(parents=True, exist_ok=True)
             yield draft, final
     finally:
-        _remove(draft)
-        with suppress(OSError):
-            draft.unlink()
+        files.remove(draft)
 
 
 @contextmanager
@@ -105,19 +101,9 @@ def _inherit(new: Path, old: Path) -> None:
         return
     if new.is_symlink() or stat.S_ISDIR(status.st_mode) != new.is_dir():
         return
-    for owner, group in (-1, status.st_gid), (status.st_uid, -1):
-        with suppress(OSError):
-            os.chown(new, owner, group)
+    files.copy_owner(status, new)
     with suppress(OSError):
         new.chmod(stat.S_IMODE(status.st_mode))
-
-
-def _remove(folder: Path) -> None:
-    """Remove a folder and its contents, even if they are read-only."""
-    for inner, _, _ in os.walk(folder):
-        with suppress(OSError):
-            Path(inner).chmod(0o700)
-    shutil.rmtree(folder, ignore_errors=True)
 
 
 def _sibling(path: Path) -> Path:
@@ -126,47 +112,30 @@ def _sibling(path: Path) -> Path:
 
 def flush(path: Path) -> None:
     """Sync a file to disk, so that a full disk is noticed while the old version still exists."""
-    if path.is_symlink():
-        return
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    except OSError as error:
-        if error.errno not in (errno.EINVAL, errno.ENOTSUP):
-            raise
-    finally:
-        os.close(descriptor)
+    if not path.is_symlink():
+        files.sync(path)
 
 
 def _replace(draft: Path, final: Path) -> bool:
     """Move `draft` to `final`. Return False if another process interfered; then try again."""
-    if _exchange(draft, final):
+    if files.exchange(draft, final):
         return True
     old = stepping_aside(final)
-    _remove(old)
-    final.rename(old)
+    files.remove(old)
+    files.patiently(final.rename, old)
     try:
         return _rename_if_free(draft, final)
     finally:
         if not _rename_if_free(old, final):
-            _remove(old.rename(_sibling(final)))  # Half a folder must never be put back.
+            # Half a folder must never be put back.
+            files.remove(files.patiently(old.rename, _sibling(final)))
 
 
 def _rename_if_free(folder: Path, final: Path) -> bool:
     try:
-        folder.rename(final)
+        files.patiently(folder.rename, final)
     except OSError as error:
         if error.errno not in (errno.ENOTEMPTY, errno.EEXIST):
             raise
         return False
     return True
-
-
-def _exchange(first: Path, second: Path) -> bool:
-    """Swap two folders atomically. Return False if the system or the file system cannot."""
-    import ctypes
-
-    swap = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
-    if swap is None:
-        return False
-    return not swap(_AT_FDCWD, bytes(first), _AT_FDCWD, bytes(second), _RENAME_EXCHANGE)

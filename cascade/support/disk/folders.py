@@ -5,10 +5,10 @@ import functools
 import hashlib
 import os
 import shutil
-import stat
 import tempfile
-from contextlib import suppress
 from pathlib import Path
+
+from cascade.support.system import files
 
 PACKAGE = Path(__file__).resolve().parents[2]
 
@@ -40,28 +40,22 @@ def prebuilt() -> Path:
 
 def cache_folder() -> Path:
     """Return a writable cache folder: `$CASCADE_CACHE`, the user's cache, or a temporary one."""
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    return _writable(Path(os.environ.get("CASCADE_CACHE") or Path(home, "cascade")))
+    return _writable(Path(os.environ.get("CASCADE_CACHE") or files.cache_home() / "cascade"))
 
 
 @functools.cache
 def _writable(wanted: Path) -> Path:
     try:
         wanted.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=wanted).close()
+        # On Windows, `tempfile` would try names for hours in a folder that it may not write to.
+        (probe := wanted / f".probe-{os.urandom(6).hex()}").touch()
+        probe.unlink()
     except OSError:
-        return _private_folder()
+        return files.private_folder() or _passing_folder()
     return wanted
 
 
-def _private_folder() -> Path:
-    """Return a temporary folder. It is reused across runs only if no one else can write to it."""
-    lasting = Path(tempfile.gettempdir(), f"cascade-{os.getuid()}")
-    with suppress(OSError):
-        lasting.mkdir(0o700, exist_ok=True)
-        status = lasting.lstat()
-        if (status.st_uid, status.st_mode) == (os.getuid(), stat.S_IFDIR | 0o700):
-            return lasting
+def _passing_folder() -> Path:
     passing = Path(tempfile.mkdtemp(prefix="cascade-"))
     atexit.register(shutil.rmtree, passing, ignore_errors=True)
     return passing

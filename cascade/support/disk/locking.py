@@ -3,9 +3,11 @@
 import os
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TypeVar
+
+from cascade.support.system import files, locks
 
 Result = TypeVar("Result")
 
@@ -17,25 +19,25 @@ def locked(folder: Path) -> Iterator[bool]:
     The lock dies with its holder.
     """
     while True:
-        with _held(folder) as descriptor:
-            if descriptor is not None:
-                _lock(descriptor)
-            if _is_at(descriptor, folder):
-                yield descriptor is not None
+        with _held(folder) as held:
+            if held is not None:
+                held.lock()
+            if _is_at(held, folder):
+                yield held is not None
                 return
 
 
 def read_whole(folder: Path, read: Callable[[], Result]) -> Result:
     """Return `read()`, which is called again whenever the folder was replaced while it ran."""
     while True:
-        with _held(folder) as descriptor:
+        with _held(folder) as held:
             try:
                 result = read()
             except Exception:
-                if _is_at(descriptor, folder):
+                if _is_at(held, folder):
                     raise
             else:
-                if _is_at(descriptor, folder):
+                if _is_at(held, folder):
                     return result
 
 
@@ -45,16 +47,16 @@ def stepping_aside(folder: Path) -> Path:
 
 
 @contextmanager
-def _held(folder: Path) -> Iterator[int | None]:
-    """Keep the folder open, so that no other gets its inode. Yield None if there is no folder."""
-    descriptor = _open(folder)
-    while descriptor is None and (_wait_for(Path(os.path.realpath(folder))) or folder.is_dir()):
-        descriptor = _open(folder)
+def _held(folder: Path) -> Iterator[locks.HeldFolder | None]:
+    """Hold on to the folder, or yield None if there is none."""
+    held = locks.hold(folder, folder)
+    while held is None and (_wait_for(Path(os.path.realpath(folder))) or folder.is_dir()):
+        held = locks.hold(folder, folder)
     try:
-        yield descriptor
+        yield held
     finally:
-        if descriptor is not None:
-            os.close(descriptor)
+        if held is not None:
+            held.close()
 
 
 def _wait_for(folder: Path) -> bool:
@@ -63,34 +65,14 @@ def _wait_for(folder: Path) -> bool:
     If it still stands aside when its lock is free, its replacer was killed, and it is put back.
     """
     aside = stepping_aside(folder)
-    if (descriptor := _open(aside)) is None:
+    if (held := locks.hold(aside, folder)) is None:
         return False
-    try:
-        _lock(descriptor)
-        if _is_at(descriptor, aside) and not folder.is_dir():
-            aside.rename(folder)
-    finally:
-        os.close(descriptor)
+    with closing(held):
+        held.lock()
+        if held.is_at(aside) and not folder.is_dir():
+            files.patiently(aside.rename, folder)
     return True
 
 
-def _lock(descriptor: int) -> None:
-    import fcntl
-
-    fcntl.flock(descriptor, fcntl.LOCK_EX)
-
-
-def _open(folder: Path) -> int | None:
-    try:
-        return os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
-    except (FileNotFoundError, NotADirectoryError):
-        return None
-
-
-def _is_at(descriptor: int | None, folder: Path) -> bool:
-    if descriptor is None:
-        return not folder.is_dir()
-    try:
-        return os.path.samestat(os.fstat(descriptor), folder.stat())
-    except FileNotFoundError:
-        return False
+def _is_at(held: locks.HeldFolder | None, folder: Path) -> bool:
+    return held.is_at(folder) if held else not folder.is_dir()

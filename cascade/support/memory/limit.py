@@ -4,15 +4,13 @@ The limit decides only where data is kept and how it is divided. It never change
 """
 
 import re
-import resource
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
-from pathlib import Path
 
 from cascade.support.errors import InputError
 from cascade.support.progress import log
+from cascade.support.system import memory
 
 USUAL_LIMIT = 2 << 30
 _UNITS = {"k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
@@ -40,13 +38,13 @@ def memory_limit(size: int | str) -> Iterator[None]:
     It is in bytes, or has a unit, as in "500M"; the default is "2G". What does not fit goes to
     temporary files, with the same result. The text and the model must fit, or there is a warning.
     """
-    limit, before = bytes_in(size), _status("VmHWM")
+    limit, before = bytes_in(size), memory.used_bytes(at_peak=True)
     token = _limit.set(limit)
     try:
         yield
     finally:
         _limit.reset(token)
-    if (peak := _status("VmHWM")) > max(limit, before):
+    if (peak := memory.used_bytes(at_peak=True)) > max(limit, before):
         taken = f"this took {peak >> 20:,} MB of memory, not {limit >> 20:,}"
         log.warning(f"{taken}: the text and what is learned from it do not go to disk")
 
@@ -59,22 +57,4 @@ def piece_length(bytes_each: int) -> int:
 def may_stay(size: int, more: int) -> bool:
     """Return whether data that grows by `more` bytes to `size` may stay in memory."""
     limit = _limit.get()
-    return size <= limit // 256 or _status("VmRSS") + more <= limit // 4
-
-
-def give_back() -> None:
-    """Return freed memory to the system. glibc otherwise keeps hundreds of MB between the steps."""
-    import ctypes
-
-    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
-        trim(0)
-
-
-def _status(field: str) -> int:
-    """Return the current (`VmRSS`) or peak (`VmHWM`) bytes. Outside Linux, it is the peak."""
-    with suppress(OSError):
-        text = Path("/proc/self/status").read_bytes()
-        if found := re.search(rb"%s:\s*(\d+) kB" % field.encode(), text):
-            return int(found[1]) << 10
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak if sys.platform == "darwin" else peak << 10
+    return size <= limit // 256 or memory.used_bytes() + more <= limit // 4

@@ -21,6 +21,7 @@ from cascade.support.arrays import Longs, offsets_of
 from cascade.support.errors import InputError, Place
 from cascade.support.memory.limit import may_stay, piece_length
 from cascade.support.parallel.shards import batches, shards
+from cascade.support.system import files, memory
 
 _mapped: list[weakref.ref[mmap.mmap]] = []
 
@@ -56,7 +57,7 @@ class Spool:
         if self._file is None:
             wanted[:] = memoryview(self._held)[offset : offset + len(wanted)]
         while self._file and wanted:
-            done = os.preadv(self._file.fileno(), [wanted], offset)
+            done = files.read_at(self._file, wanted, offset)
             wanted, offset = wanted[done:], offset + done
 
     def array(self) -> Any:
@@ -144,7 +145,7 @@ def let_go() -> None:
     """Release the pages of all spilled arrays. The system reads them again when they are used."""
     for each in list(_mapped):
         if (mapping := each()) is not None:
-            mapping.madvise(mmap.MADV_DONTNEED)
+            memory.release_pages(mapping)
 
 
 def _write(file: IO[bytes], data: memoryview) -> None:

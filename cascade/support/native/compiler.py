@@ -6,7 +6,6 @@ convention. `tests/support/test_compiled.py` checks each, and `pyproject.toml` a
 versions on which that passed.
 """
 
-import ctypes
 import functools
 import gc
 from collections.abc import Iterator, Sequence
@@ -25,6 +24,7 @@ from cascade.support.native.definition import Definition
 from cascade.support.native.linking import MOST_RESULTS, MachineCode
 from cascade.support.native.processor import target_machine
 from cascade.support.progress import log
+from cascade.support.system import libc
 
 _WORD, _STATUS = ir.IntType(64), ir.IntType(32)
 _WORDS = _WORD.as_pointer()
@@ -234,7 +234,7 @@ def _optimise(name: str, module: Any, machine: Any) -> None:
 
 def _check_needs(name: str, module: Any) -> None:
     """Make sure that the code runs without numba."""
-    process = ctypes.CDLL(None)
+    process = libc.c_library()
     for value in *module.functions, *module.global_variables:
         is_foreign = value.is_declaration and not value.name.startswith("llvm.")
         is_missing = is_foreign and not hasattr(process, value.name)

@@ -11,8 +11,9 @@ import struct
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from cascade.support.native import elf
+from cascade.support.errors import InputError
 from cascade.support.native.processor import target_machine
+from cascade.support.system import elf
 
 MOST_RESULTS = 4
 
@@ -38,10 +39,18 @@ def _engine() -> Any:
 def _load_with_llvm(data: bytes, entry: str) -> int:
     import llvmlite.binding as llvm
 
-    engine = _engine()
-    engine.add_object_file(llvm.ObjectFileRef.from_data(data))
-    engine.finalize_object()
-    return int(engine.get_function_address(entry))
+    try:
+        engine = _engine()
+        engine.add_object_file(llvm.ObjectFileRef.from_data(data))
+        engine.finalize_object()
+        llvm.check_jit_execution()
+        if address := engine.get_function_address(entry):
+            return int(address)
+        fault = f"{entry} is not found"
+    except (OSError, RuntimeError) as error:
+        fault = str(error)
+    advice = "let Python make memory executable, or use another machine"
+    raise InputError(f"this system does not run the compiled loops ({fault}); {advice}")
 
 
 def linked(code: MachineCode, word_codes: str) -> Callable[[Sequence[Any]], Any]:

@@ -1,29 +1,23 @@
 """Chooses the processor family to compile for, so that a wheel's code runs on most machines."""
 
 import functools
-import os
-from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
-# This psABI level covers x86-64 processors since 2013. The flags are named as Linux shows them.
-_LEVEL, _LEVEL_FLAGS = "x86-64-v3", "abm avx avx2 bmi1 bmi2 f16c fma movbe xsave"
+from cascade.support.system import needs, processors
+
+# This psABI level covers x86-64 processors since 2013.
+_LEVEL, _LEVEL_FEATURES = "x86-64-v3", "avx avx2 bmi bmi2 f16c fma lzcnt movbe xsave"
 
 
 @functools.cache
 def processor() -> tuple[str, str, str]:
     """Return the system, the architecture, and LLVM's name of the processor family."""
-    system = os.uname()
+    needs.check_machine()
+    system, architecture, features = processors.described()
     family = "generic"
-    if system.machine == "x86_64":
-        family = _LEVEL if _flags().issuperset(_LEVEL_FLAGS.split()) else "x86-64"
-    return system.sysname, system.machine, family
-
-
-def _flags() -> set[str]:
-    with suppress(OSError), Path("/proc/cpuinfo").open() as lines:
-        return set(next((line.split() for line in lines if line.startswith("flags")), ()))
-    return set()
+    if architecture == "x86_64":
+        family = _LEVEL if features.issuperset(_LEVEL_FEATURES.split()) else "x86-64"
+    return system, architecture, family
 
 
 def target_machine() -> Any:

@@ -1,7 +1,6 @@
 """Runs work on threads or a cluster, in shards that do not depend on the number of workers."""
 
 import functools
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +8,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
+
+from cascade.support.system import processors
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -43,9 +44,7 @@ def shards(count: int, size: int) -> list[tuple[int, int]]:
 
 def thread_count(jobs: int | None) -> int:
     """Return `jobs` if it is given, or else the number of cores that this process may use."""
-    if jobs:
-        return jobs
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return jobs or processors.usable_cores()
 
 
 @contextmanager

@@ -1,36 +1,37 @@
 """The process that checks grammars: a job on each line of its input, reports on its output.
 
-It leads a process group. `SIGUSR1` to the group ends the Thrax compiler, and makes this process
-drop its job at the next step. It says `stopped` then, and once when it is ready.
+An empty line ends the Thrax compiler, and makes this process drop its job at the next step. It
+says `stopped` then, and once when it is ready.
 """
 
 import gc
 import json
 import os
-import signal
-import sys
 import threading
 import traceback
 from queue import SimpleQueue
-from typing import TextIO
+from typing import BinaryIO
 
 from cascade.grammar.syntax.loading import parse_grammar
+from cascade.support.system import processes, streams
 from cascade.workbench.category import Categories
 from cascade.workbench.language_server.checking import check
 from cascade.workbench.language_server.reports import Job, Problem, Report
 
 
 class _Checker:
-    def __init__(self, reports: TextIO) -> None:
+    def __init__(self, reports: BinaryIO) -> None:
         self.reports = reports
         self.is_dropped = False
         self.warming = threading.Thread(target=_warm_up, daemon=True)
 
-    def drop(self, *_: object) -> None:
+    def drop(self) -> None:
         self.is_dropped = True
+        processes.end_helpers()
 
     def send(self, report: Report) -> None:
-        print(json.dumps(report), file=self.reports, flush=True)
+        self.reports.write(json.dumps(report).encode() + b"\n")
+        self.reports.flush()
 
     def run(self, job: Job) -> None:
         self.is_dropped = False
@@ -60,19 +61,22 @@ def _warm_up() -> None:
     gc.freeze()  # Or a collection sweeps all of numba's objects in the middle of a check.
 
 
-def _listen(jobs: SimpleQueue[Job]) -> None:
+def _listen(lines: BinaryIO, jobs: SimpleQueue[Job], checker: _Checker) -> None:
     try:
-        for line in sys.stdin:
-            jobs.put(Job(*json.loads(line)))
-    finally:
-        os.killpg(os.getpid(), signal.SIGKILL)  # The server is gone.
+        for line in lines:
+            if line.strip():
+                jobs.put(Job(*json.loads(line)))
+            else:
+                checker.drop()
+    finally:  # The server is gone.
+        checker.drop()
+        os._exit(0)
 
 
 def main() -> None:
-    checker, jobs = _Checker(os.fdopen(os.dup(1), "w")), SimpleQueue[Job]()
-    os.dup2(2, 1)
-    signal.signal(signal.SIGUSR1, checker.drop)
-    threading.Thread(target=_listen, args=[jobs], daemon=True).start()
+    lines, reports = streams.take_for_protocol()
+    checker, jobs = _Checker(reports), SimpleQueue[Job]()
+    threading.Thread(target=_listen, args=[lines, jobs, checker], daemon=True).start()
     checker.send(Report(stage="stopped"))
     while True:
         checker.run(jobs.get())

@@ -3,16 +3,15 @@
 import asyncio
 import json
 import os
-import signal
 import sys
 from collections.abc import AsyncIterator, Callable
-from contextlib import suppress
 from time import monotonic
 
+from cascade.support.system.processes import IN_OWN_SESSION, end_family
 from cascade.workbench.language_server.reports import Job, Problem, Report
 
 _TICK = 0.02
-_PATIENCE = 3.0  # Seconds for a test to give way. Compiled code heeds no signal but the last.
+_PATIENCE = 3.0  # Seconds for a test to give way. Compiled code can only be killed.
 
 
 class Runner:
@@ -31,7 +30,7 @@ class Runner:
                 if report.stage == "testing" and monotonic() - unwanted_since > _PATIENCE:
                     self.close()
                     return
-                self._signal(signal.SIGUSR1)  # At each tick, as a compiler may just be starting.
+                process.stdin.write(b"\n")  # At each tick, as a compiler may just be starting.
             try:
                 async with asyncio.timeout(_TICK):
                     line = await process.stdout.readline()
@@ -50,7 +49,7 @@ class Runner:
             stdin=asyncio.subprocess.PIPE,
             stdout=asyncio.subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,
+            start_new_session=IN_OWN_SESSION,
             limit=1 << 30,
         )
         assert process.stdout
@@ -58,20 +57,15 @@ class Runner:
         return process
 
     async def _obituary(self, process: asyncio.subprocess.Process) -> Report:
-        self._signal(signal.SIGKILL)  # For a compiler that it left behind.
+        end_family(process.pid)  # For a compiler that it left behind.
         status = await process.wait()
         cause = f"the check ended with status {status}; it runs again at the next edit"
         self._process = None
         return Report([Problem("error", cause)], stage="done")
 
-    def _signal(self, number: int) -> None:
-        if self._process:
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(self._process.pid, number)
-
     def close(self) -> None:
         if self._process and self._process.returncode is None:
-            self._signal(signal.SIGKILL)
+            end_family(self._process.pid)
         self._process = None
 
 

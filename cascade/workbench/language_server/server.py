@@ -1,7 +1,6 @@
 """The protocol: which message goes where. `serve` runs until the editor ends it."""
 
 import os
-import sys
 from collections.abc import Generator
 from concurrent.futures import Future
 from importlib.metadata import version
@@ -16,6 +15,7 @@ from pygls.protocol.json_rpc import RPCMessage, RPCRequest
 from pygls.uris import to_fs_path
 
 from cascade.support.errors import InputError, Place
+from cascade.support.system import streams
 from cascade.workbench.language_server import highlighting, navigation
 from cascade.workbench.language_server.completion import complete
 from cascade.workbench.language_server.diagnostics import Diagnostics
@@ -236,11 +236,10 @@ def serve(indir: str | None = None) -> int:
     server.feature(lsp.TEXT_DOCUMENT_RENAME)(_rename)
     server.feature(lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL)(_outline)
     server.feature(lsp.SHUTDOWN)(_shutdown)
-    # The protocol gets the real output to itself, so that no stray print can break it.
-    with os.fdopen(os.dup(1), "wb") as protocol:
-        os.dup2(2, 1)
+    requests, protocol = streams.take_for_protocol()
+    with protocol:
         try:
-            server.start_io(sys.stdin.buffer, protocol)
+            server.start_io(requests, protocol)
         finally:
             server.diagnostics.close()
     return 0 if server.is_shut_down else 1

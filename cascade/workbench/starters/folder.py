@@ -38,7 +38,7 @@ def write_starter(source: str, target: str, folder: str | Path) -> None:
         texts["parts/numerals.grm"] = (files(__package__) / "numerals.grm").read_text("utf-8")
         for name, text in texts.items():
             (draft / name).parent.mkdir(exist_ok=True)
-            (draft / name).write_text(text, "utf-8")
+            (draft / name).write_text(text, "utf-8", newline="\n")
         checks = check_grammar(draft).checks
     if failed := sum(not check.passed for check in checks):
         log.warning(f"{failed} of its {len(checks)} tests fail; see `cascade test {folder}`")

@@ -1,5 +1,4 @@
 import io
-import signal
 from pathlib import Path
 
 import pytest
@@ -8,6 +7,7 @@ from cascade.grammar.fst.exports import Export
 from cascade.grammar.thrax.limits import Watch
 from cascade.grammar.thrax.sources import Importer
 from cascade.grammar.thrax.worker import compile_modules
+from cascade.support.system import deadline
 
 
 @pytest.fixture(autouse=True)
@@ -19,7 +19,7 @@ def in_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def findings(tmp_path, monkeypatch):
     """Compile a text in this process, which is quicker, and without the limits."""
-    monkeypatch.setattr(signal, "setitimer", lambda *arguments: None)
+    monkeypatch.setattr(deadline, "end_after", lambda seconds: None)
 
     def compile_text(text):
         source = Importer([Path()], None, {}).source("g.grm", text, None)

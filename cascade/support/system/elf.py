@@ -9,6 +9,9 @@ import mmap
 import struct
 from typing import NamedTuple
 
+from cascade.support.system import USES_LINUX
+from cascade.support.system.libc import c_library
+
 _MAGIC, _KIND = b"\x7fELF\x02\x01", struct.pack("<HH", 1, 62)  # relocatable, for x86-64
 _SECTION, _SYMBOL, _RELOCATION = map(struct.Struct, ("<IIQQQQIIQQ", "<IBBHQQ", "<QIIq"))
 _BITS, _SYMBOLS, _RELOCATIONS = 1, 2, 4  # kinds of sections
@@ -16,7 +19,6 @@ _UNWINDING = 0x70000001  # a kind that only exceptions of C++ need
 _WRITTEN, _LOADED = 1, 2  # flags of sections
 _UNDEFINED, _ABSOLUTE_64 = 0, 1
 
-_process = ctypes.CDLL(None)
 _loaded: list[mmap.mmap] = []
 
 
@@ -38,7 +40,7 @@ class _Section(NamedTuple):
 
 def load(data: bytes, entry: str) -> int | None:
     """Load an object file and return the address of `entry`, or None if it is unsupported."""
-    if not data.startswith(_MAGIC) or data[16:20] != _KIND:
+    if not USES_LINUX or not data.startswith(_MAGIC) or data[16:20] != _KIND:
         return None
     table, count = struct.unpack_from("<Q12xH", data, 40)
     rows = _SECTION.iter_unpack(data[table : table + count * _SECTION.size])
@@ -62,7 +64,7 @@ def load(data: bytes, entry: str) -> int | None:
                     return None
                 struct.pack_into("<Q", image, starts[section.info] + place, address + addend)
     protection = mmap.PROT_READ | mmap.PROT_EXEC
-    if _process.mprotect(ctypes.c_void_p(base), ctypes.c_size_t(size), protection):
+    if c_library().mprotect(ctypes.c_void_p(base), ctypes.c_size_t(size), protection):
         return None
     _loaded.append(image)
     return dict(symbols)[entry]
@@ -76,8 +78,8 @@ def _symbols(
     names, found = sections[table.link].within(data), list[tuple[str, int | None]]()
     for start, _, _, section, value, _ in _SYMBOL.iter_unpack(table.within(data)):
         name = names[start : names.index(0, start)].decode()
-        if section == _UNDEFINED and name and hasattr(_process, name):
-            found.append((name, ctypes.cast(_process[name], ctypes.c_void_p).value))
+        if section == _UNDEFINED and name and hasattr(c_library(), name):
+            found.append((name, ctypes.cast(c_library()[name], ctypes.c_void_p).value))
         else:
             found.append((name, addresses[section] + value if section in addresses else None))
     return found
