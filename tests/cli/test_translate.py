@@ -64,6 +64,7 @@ def test_a_bad_grammar_is_refused_with_its_place(run, grammar, text, cause):
     assert cause in messages.splitlines()[0]
 
 
+@pytest.mark.system
 def test_each_line_is_answered_as_it_arrives_and_a_closed_pipe_ends_quietly(grammar):
     command = [sys.executable, "-m", "cascade", "translate", "-q", "-g", grammar, "-j", "2"]
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)

@@ -8,6 +8,9 @@ from cascade.engines import command
 from cascade.engines.base import EngineError, Query
 from cascade.engines.specs import open_engine
 from cascade.formats.pairs import Languages
+from cascade.support.system import USES_POSIX
+
+pytestmark = pytest.mark.system
 
 
 def opened(*words):
@@ -59,8 +62,9 @@ def test_faults_are_engine_errors(script, message):
         drafts(script, "a", "b")
 
 
-@pytest.mark.parametrize("ending", ["wait", "exit", "exec >&- 2>&-; wait"])
+@pytest.mark.parametrize("ending", ["wait", "exec >&- 2>&-; wait", *["exit"] * USES_POSIX])
 def test_a_timeout_ends_the_children_too(ending, tmp_path, monkeypatch):
+    """Only POSIX also finds a child whose parent has ended."""
     monkeypatch.setattr(command, "SECONDS_TO_START", 0.2)
     monkeypatch.setattr(command, "SECONDS_PER_LINE", 0)
     os.mkfifo(pipe := tmp_path / "pipe")

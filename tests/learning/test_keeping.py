@@ -83,6 +83,7 @@ def test_an_export_teaches_another_model_the_same(run, folder, tmp_path, name):
     assert list(cascade.Corrections(fresh)) == list(cascade.Corrections(folder))
 
 
+@pytest.mark.system
 def test_what_is_taken_back_leaves_no_trace(run, folder, tmp_path):
     never = shutil.copytree(folder, tmp_path / "never")
     later = "Das Gewächshaus kostet viel.", "A lot is what the hothouse costs."
@@ -96,6 +97,7 @@ def test_what_is_taken_back_leaves_no_trace(run, folder, tmp_path):
     assert list(cascade.Corrections(folder)) == [later]
 
 
+@pytest.mark.system
 def test_a_kill_loses_nothing_that_was_reported_and_two_writers_take_turns(folder):
     killed, other = (learner(many(n, size), folder, n) for n, size in (("Ab", 20_000), ("Cd", 300)))
     with killed, other:

@@ -64,6 +64,7 @@ def test_a_correction_wins_over_contexts_and_majorities(run, tmp_path, pairs):
         assert says(folder, "Save") == "Sichern"
 
 
+@pytest.mark.system
 def test_what_is_forgotten_after_a_training_leaves_no_trace_in_any_file(run, small, tmp_path):
     assert run("train", small, "-o", tmp_path / "never")[0] == 0
     cascade.Corrections(small).add([SAVE, RENAME])

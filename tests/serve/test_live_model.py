@@ -28,6 +28,7 @@ def says(model, source):
     return model.pipeline.assess([Request(source)])[0].text
 
 
+@pytest.mark.system
 def test_edits_take_effect_and_a_broken_one_is_reported(folder, tmp_path):
     grammar, terms = tmp_path / "fixes.grm", tmp_path / "terms.tsv"
     grammar.write_text("@FIX # Xylofon # xylophone\n")
@@ -76,6 +77,7 @@ def test_it_follows_the_models_own_grammar(folder):
     assert says(model, "Xylofon") == "Chimes" and not model.faults and model.revision != revision
 
 
+@pytest.mark.system
 def test_it_follows_other_teachers(folder):
     model, others = LiveModel(cascade.ServedModel(folder)), cascade.Corrections(folder)
     others.add([PROBE])
@@ -100,6 +102,7 @@ def test_teaching_the_example_leaves_the_other_commands_alone(example, tmp_path,
     assert not list(cascade.Corrections(example.folder))
 
 
+@pytest.mark.system
 def test_a_kill_loses_nothing_that_was_acknowledged(folder):
     acknowledged = []
 

@@ -120,6 +120,7 @@ def test_steps_of_one_name_and_shared_steps_each_reach_their_own_code():
     assert gc.isenabled()
 
 
+@pytest.mark.system
 @pytest.mark.parametrize("with_llvm", [False, True])
 def test_arguments_results_and_errors_arrive_as_in_python(with_llvm, monkeypatch):
     if with_llvm:

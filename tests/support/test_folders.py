@@ -5,6 +5,8 @@ import pytest
 
 from cascade.support.disk.folders import cache_folder
 
+pytestmark = pytest.mark.system
+
 
 def test_the_cache_follows_the_environment(tmp_path, monkeypatch):
     monkeypatch.delenv("CASCADE_CACHE", raising=False)

@@ -6,6 +6,8 @@ import pytest
 
 from cascade.support.memory.mapping import joined, map_array
 
+pytestmark = pytest.mark.system
+
 KINDS = [np.dtype("i1"), np.dtype("i4"), np.dtype("i4,i4,f4"), np.dtype("i4,i4,i4,i4,i4")]
 
 

@@ -47,6 +47,7 @@ def test_training_gives_the_same_model_in_any_memory(run, tmp_path, spills, opti
     assert tight == roomy
 
 
+@pytest.mark.system
 @pytest.mark.parametrize(("order", "whole"), [(1, 6), (2, 6), (5, 6), (5, 2)])
 def test_ngrams_are_the_same_in_any_memory(order, whole, spills):
     text = random_text(1500)
@@ -113,6 +114,7 @@ def test_sizes(run):
     assert (status, "such as 500M" in message) == (2, True)
 
 
+@pytest.mark.system
 @pytest.mark.parametrize("size", ["1M", "1T"])
 def test_buckets_lines_and_rows_give_back_what_they_took(size):
     rng, text = np.random.default_rng(0), random_text(4100)

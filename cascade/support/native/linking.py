@@ -40,10 +40,10 @@ def _load_with_llvm(data: bytes, entry: str) -> int:
     import llvmlite.binding as llvm
 
     try:
+        llvm.check_jit_execution()
         engine = _engine()
         engine.add_object_file(llvm.ObjectFileRef.from_data(data))
         engine.finalize_object()
-        llvm.check_jit_execution()
         if address := engine.get_function_address(entry):
             return int(address)
         fault = f"{entry} is not found"

@@ -5,6 +5,8 @@ import pytest
 from cascade.grammar.syntax.loading import load_grammar, parse_grammar
 from cascade.support.errors import InputError
 
+pytestmark = pytest.mark.system
+
 
 def test_imports_give_assertions_and_warnings_but_no_categories(caplog):
     Path("lib.grm").write_text('export E = "a" @ "b"; t = AssertNull["a"];')

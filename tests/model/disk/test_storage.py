@@ -1,7 +1,6 @@
 import json
 import mmap
 import re
-import sys
 import zlib
 from pathlib import Path
 
@@ -11,6 +10,7 @@ import pytest
 from cascade import InputError, NgramModel, Translator, load_model, save_model
 from cascade.formats.pairs import Message
 from cascade.model.disk.pairs_on_disk import load_pairs, save_pairs
+from cascade.support.system import USES_LINUX
 from cascade.translate.knowledge.pair_index import PairIndex, index_of
 from cascade.translate.translator import pipeline_of
 
@@ -23,11 +23,13 @@ def folder(example, tmp_path):
     return tmp_path / "model"
 
 
+@pytest.mark.system
 def test_a_saved_model_translates_as_before(example, folder):
     for line in LINES:
         assert Translator(folder).nbest(line, 5) == Translator(example).nbest(line, 5)
 
 
+@pytest.mark.system
 def test_any_truncated_file_is_named(folder):
     files = [p for p in folder.rglob("*") if p.is_file() and p.suffix != ".grm"]
     assert len(files) > 8
@@ -108,7 +110,7 @@ def mapped_file(array):
     return None
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads what /proc shows")
+@pytest.mark.skipif(not USES_LINUX, reason="reads what /proc shows")
 def test_levels_and_ngrams_stay_mapped_beside_a_grammar_and_other_language_models(folder, tmp_path):
     (rule := tmp_path / "rule.grm").write_text("@FIX # Montag # Moonday\n")
     NgramModel.estimate(["We meet on Moonday."], 2).save(tmp_path / "more.arpa")

@@ -14,6 +14,7 @@ def span(mark):
     return mark.range.start.line, mark.range.start.character, mark.range.end.character
 
 
+@pytest.mark.system
 def test_a_failing_test_shows_what_came_out_until_it_is_mended(editor, write):
     path = write("g.grm", "")
     [mark] = editor.check(path, DAY + WHEN.replace("on @", "at @"))
@@ -34,6 +35,7 @@ def test_each_faulty_line_is_marked_and_its_users_are_not(editor, write):
     assert [span(mark)[0] for mark in marks] == [0, 3]
 
 
+@pytest.mark.system
 def test_warnings_and_assertions(editor, write):
     text = 'export N = "[0-9]"+;\nx = AssertEqual["a", "b"];\n'
     warning, failure = editor.check(write("g.grm", ""), text)
@@ -85,6 +87,7 @@ def test_a_file_that_was_never_saved(editor, write):
     assert editor.check(write("days.grm", DAY).with_name("new ü.grm"), WHEN) == []
 
 
+@pytest.mark.system
 def test_an_endless_statement_holds_up_nothing(editor, write):
     path, other = write("g.grm", ""), write("other.grm", "")
     editor.type(path, DAY + ENDLESS)
@@ -116,6 +119,7 @@ def test_without_the_extra(run, monkeypatch):
     assert "cascade-mt[lsp]" in messages
 
 
+@pytest.mark.system
 def test_the_server_ends_with_its_input():
     ended = subprocess.run([sys.executable, "-m", "cascade", "lsp"], input=b"", capture_output=True)
     assert (ended.returncode, ended.stdout, ended.stderr) == (1, b"", b"")
