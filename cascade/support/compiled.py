@@ -2,7 +2,8 @@
 
 `compiled` is for a loop that Python calls, and `inline` for a small step within such loops. Both
 take numbers, arrays and tuples of those, and allocate nothing. A loop that Python calls returns
-None, a number or a tuple of numbers.
+None, a number or a tuple of numbers. An index is never negative: -1 is not the last item, but
+out of range.
 
 numba compiles a loop on its first call with each combination of argument types. After that, the
 code comes from the cache or the wheel, and numba is not even imported. See `native/`.

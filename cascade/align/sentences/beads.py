@@ -100,10 +100,10 @@ def _backward(band: Band, kinds: BeadKinds, costs: Floats, totals: Doubles) -> N
 @compiled
 def _trace_back(band: Band, kinds: BeadKinds, costs: Floats, totals: Doubles, path: Longs) -> int:
     """Write (row, column, kind of the bead that ends there) from the end on; return how many."""
-    row, column, count = len(band.low) - 1, band.high[-1] - 1, 0
+    row, column, count = len(band.low) - 1, band.high[len(band.high) - 1] - 1, 0
     state = 0
     for other in range(STATES):
-        if totals[-1, other] < totals[-1, state]:
+        if totals[len(totals) - 1, other] < totals[len(totals) - 1, state]:
             state = other
     while row > 0 or column > 0:
         node, best, best_kind, best_state = node_at(band, row, column), inf, 0, 0
@@ -128,7 +128,7 @@ def _totals(band: Band, kinds: BeadKinds, costs: Floats, soft: bool) -> Doubles:
 
 def best_path(band: Band, kinds: BeadKinds, costs: Floats) -> Longs:
     """Rows of (row, column, kind of the bead that ends there), starting with the node (0, 0)."""
-    path = np.zeros((len(band.low) + band.high[-1], 3), np.int64)
+    path = np.zeros((len(band.low) + band.high[len(band.high) - 1], 3), np.int64)
     count = _trace_back(band, kinds, costs, _totals(band, kinds, costs, False), path)
     return path[count::-1].copy()
 

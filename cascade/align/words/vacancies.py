@@ -33,7 +33,7 @@ def vacancies_up_to(is_vacant: Ints, position: int, known: int, up_to_known: int
 def _weight_up_to(sums: Doubles, distance: int) -> float:
     """The weights of all distances up to this one, less a constant. The widest weights repeat."""
     below = min(distance + WIDEST_JUMP, 0) * sums[0]
-    above = max(distance - WIDEST_JUMP, 0) * (sums[-1] - sums[-2])
+    above = max(distance - WIDEST_JUMP, 0) * (sums[len(sums) - 1] - sums[len(sums) - 2])
     total: float = sums[jump_index(1, distance)] + below + above
     return total
 

@@ -119,7 +119,7 @@ def warped_likeness(ours: Doubles, theirs: Doubles, table: Doubles, intervals: D
     An interval may match the sum of several, since a word is not always translated alike. Stretches
     at the ends and in between may go unmatched.
     """
-    mean, best = (theirs[-1] - theirs[0]) / (len(theirs) - 1), 0.0
+    mean, best = (theirs[len(theirs) - 1] - theirs[0]) / (len(theirs) - 1), 0.0
     for i in range(len(ours)):
         for back in range(1, min(i, _SPANNED) + 1):
             interval = ours[i] - ours[i - back]

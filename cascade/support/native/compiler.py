@@ -1,9 +1,9 @@
 """Compiles a loop with numba, into an object file that needs only the C library.
 
 This is the only module that imports numba, and it uses private parts: the options `_nrt`,
-`no_cpython_wrapper` and `no_cfunc_wrapper`, `get_call_template`, the code library, and the calling
-convention. `tests/support/test_compiled.py` checks each, and `pyproject.toml` allows only the
-versions on which that passed.
+`no_cpython_wrapper` and `no_cfunc_wrapper`, `get_call_template`, the code library,
+`fix_integer_index`, and the calling convention. `tests/support/test_compiled.py` checks each, and
+`pyproject.toml` allows only the versions on which that passed.
 """
 
 import functools
@@ -17,7 +17,7 @@ import numba
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils, codegen, compiler
-from numba.np.arrayobj import populate_array
+from numba.np import arrayobj
 
 from cascade.support.native.arguments import Number, is_tuple
 from cascade.support.native.definition import Definition
@@ -71,7 +71,25 @@ def _without_collecting() -> Iterator[None]:
             gc.enable()
 
 
+@contextmanager
+def _without_negative_indexes() -> Iterator[None]:
+    """Leave out numba's test of each index for its sign, which takes a sixth of a search's time."""
+    usual = arrayobj.fix_integer_index
+
+    def index(context: Any, builder: Any, kind: Any, value: Any, size: Any) -> Any:
+        if not isinstance(context.active_code_library, _PlainLibrary):  # It is numba's own code.
+            return usual(context, builder, kind, value, size)
+        return context.cast(builder, value, kind, types.intp if kind.signed else types.uintp)
+
+    arrayobj.fix_integer_index = index
+    try:
+        yield
+    finally:
+        arrayobj.fix_integer_index = usual
+
+
 @_without_collecting()
+@_without_negative_indexes()
 def machine_code(loop: Definition, kinds: Sequence[Any], name: str) -> MachineCode:
     _announce()
     rest = iter(kinds)
@@ -196,7 +214,7 @@ def _argument(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> An
     fields = builder.load(builder.inttoptr(word, _ARRAY.as_pointer()))
     data, _, shape, strides = cgutils.unpack_tuple(builder, fields, 4)
     array = context.make_array(kind)(context, builder)
-    populate_array(
+    arrayobj.populate_array(
         array,
         data=builder.bitcast(data, array.data.type),
         shape=[builder.load(builder.gep(shape, [_WORD(n)])) for n in range(kind.ndim)],
