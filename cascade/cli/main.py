@@ -10,7 +10,9 @@ import gc
 import importlib
 import logging
 import os
+import signal
 import sys
+import time
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 
@@ -29,6 +31,7 @@ COMMANDS = (
 _WITHOUT_MATRICES = ("translate", "explain", "learn", "test", "apply", "forms")
 _BLAS_THREADS = "OPENBLAS_NUM_THREADS"
 _SWEEP_AFTER = 100_000  # new objects
+_INTERRUPTED = 130
 
 
 def build_parser(commands: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
@@ -81,12 +84,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Parsed again so that options may stand between the files.
     arguments = arguments.subparser.parse_intermixed_args(words[1:])
     if argv is None:
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            signal.signal(signal.SIGINT, _interrupt)
         _prepare_process(arguments)
     handler, level = _ToStandardError(), log.level
     log.addHandler(handler)
     log.setLevel(logging.WARNING if arguments.quiet else logging.INFO)
     try:
-        return _run(arguments)
+        status = _run(arguments)
+        if status == _INTERRUPTED and argv is None:
+            _end_at_once()
+        return status
     finally:
         log.removeHandler(handler)
         log.setLevel(level)
@@ -99,6 +107,26 @@ def _prepare_process(arguments: argparse.Namespace) -> None:
         gc.set_threshold(_SWEEP_AFTER)
     if arguments.command in _WITHOUT_MATRICES:
         _import_numpy_without_threads()
+
+
+def _interrupt(*_: object) -> None:
+    """Ignore any further Ctrl-C for a second, since it would break off the cleaning up."""
+    first = time.monotonic()
+
+    def again(*_: object) -> None:
+        if time.monotonic() - first > 1:
+            os._exit(_INTERRUPTED)
+
+    signal.signal(signal.SIGINT, again)
+    raise KeyboardInterrupt
+
+
+def _end_at_once() -> None:
+    """End without waiting for threads. Python would free the memory that they still work on."""
+    atexit._run_exitfuncs()
+    with suppress(OSError, ValueError):
+        sys.stderr.flush()
+    os._exit(_INTERRUPTED)
 
 
 def _import_numpy_without_threads() -> None:
@@ -152,5 +180,5 @@ def _run(arguments: argparse.Namespace) -> int:
         print("cascade: out of memory; try less text at a time, or -j 1", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        return 130
+        return _INTERRUPTED
     return status

@@ -3,16 +3,19 @@
 import functools
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
+from cascade.support.parallel.stopping import Stop
 from cascade.support.system import processors
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+
+PATIENCE = 0.3  # After Ctrl-C, a worker that cannot be stopped is awaited for so many seconds.
 
 
 class Portable(functools.partial[Result]):
@@ -55,11 +58,30 @@ def workers_for(work: Callable[[Any], Any], jobs: int | None) -> Iterator[Worker
     elif (threads := thread_count(jobs)) == 1:
         yield None
     else:
-        pool = ThreadPoolExecutor(threads)
-        try:
-            yield Workers(lambda task: pool.submit(work, task).result, threads)
-        finally:
-            pool.shutdown(cancel_futures=True)
+        with _threads(work, threads) as workers:
+            yield workers
+
+
+@contextmanager
+def _threads(work: Callable[[Any], Any], count: int) -> Iterator[Workers]:
+    """Yield threads whose unfinished work is stopped at the end of the block."""
+    pool, stop, unfinished = ThreadPoolExecutor(count), Stop(), set[Future[Any]]()
+
+    def start(task: Any) -> Callable[[], Any]:
+        unfinished.add(future := pool.submit(stop.run, work, task))
+        future.add_done_callback(unfinished.discard)
+        return future.result
+
+    patience = None
+    try:
+        yield Workers(start, count)
+    except KeyboardInterrupt:
+        patience = PATIENCE
+        raise
+    finally:
+        stop.set()
+        wait(unfinished.copy(), patience)
+        pool.shutdown(wait=patience is None)
 
 
 def run_in_order(

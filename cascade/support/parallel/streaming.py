@@ -34,17 +34,24 @@ def _stream(workers: Workers, tasks: Iterable[Task], deliver: Callable[[Result],
             except BaseException as failure:
                 failures.append(failure)
 
+    def finish() -> None:
+        waiting.put(None)
+        courier.join()
+
     courier = threading.Thread(target=deliver_all, daemon=True)
     courier.start()
     try:
-        for task in tasks:
-            if failures:
-                break
-            waiting.put(workers.start(task))
+        try:
+            for task in tasks:
+                if failures:
+                    break
+                waiting.put(workers.start(task))
+        except Exception:
+            finish()  # The results before a bad task are still delivered.
+            raise
+        finish()
     except KeyboardInterrupt as interrupt:
-        failures.append(interrupt)
-    finally:
-        waiting.put(None)
-        courier.join()
+        failures.append(interrupt)  # The courier delivers no more, and nobody waits for it.
+        raise
     if failures:
         raise failures[0]
