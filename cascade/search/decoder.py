@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple, TypeVar
@@ -24,7 +25,7 @@ from cascade.search.features import FEATURES, Account, Feature
 from cascade.search.graph import OutOfRoomError, empty_graph
 from cascade.search.parse.chart import LIMITS, UNLIMITED, Source, empty_chart
 from cascade.search.parse.choices import empty_choice_cache
-from cascade.search.passes import Batch, Knowledge, Workspace, build_graph, translate_batch
+from cascade.search.passes import Batch, Knowledge, Lists, Workspace, build_graph, translate_batch
 from cascade.search.rescore.cube_pruning import Beam, rescore
 from cascade.search.rescore.hypotheses import empty_hypotheses
 from cascade.search.rescore.kbest import RANKING, list_best
@@ -35,12 +36,23 @@ from cascade.search.scorer import Scorer
 from cascade.search.tables.cascade import Cascade
 from cascade.support.arrays import Doubles, Ints, Longs
 from cascade.support.errors import InputError
+from cascade.support.parallel.stopping import allowed_bytes, interruptibly, watched
 from cascade.text.vocabulary import Sentences
 
 Result = TypeVar("Result")
+Item = TypeVar("Item")
 
 DEFAULT_BEAM = 50
+# These are the thresholds at a beam of 20, as `Beam` and `LIMITS` describe them. Of the quickest
+# sets, this one made the fewest search errors on development text.
+_WIDTH, _GRAPH_WIDTH, _CHOICE_WIDTH, _HOPE = 5.5, 9.0, 5.0, 1.5
+_PREDICTABLE = 2.2
 _FIRST_ROOM, _MOST_ROOM = 1 << 15, 1 << 25
+_BYTES_PER_ROOM = (
+    200  # Pages count once they are written, and a search fills few arrays to the end.
+)
+# A search of so many arcs within this room is over in a moment, and its arrays are worth keeping.
+_FEW_ARCS, _SMALL_ROOM = 1000, 1 << 17
 
 
 @dataclass(frozen=True)
@@ -53,17 +65,22 @@ class SearchSettings:
     is_predictable: bool = False
     is_pruned: bool = True  # If false, only the beam limits the search, and no threshold does.
 
-    def limits(self) -> tuple[int, int, int, int]:
+    def limits(self) -> tuple[int, int, float, int, int]:
         if not self.beam:
-            return self.edits, UNLIMITED, UNLIMITED, self.swap
-        return self.edits, max(self.beam, 10), 50 * max(self.beam, 20), self.swap
+            return self.edits, UNLIMITED, inf, UNLIMITED, self.swap
+        choices = max(self.beam, 10), _CHOICE_WIDTH * self._scale(of_estimates=True)
+        return self.edits, *choices, 50 * max(self.beam, 20), self.swap
 
     def pruning(self) -> Beam:
         if not self.beam:
-            return Beam(UNLIMITED, UNLIMITED, inf, inf)
-        width = (self.beam / 20) ** 0.25 if self.is_pruned else inf
-        graph_width = (20.0 if self.is_predictable else 12.0) * width
-        return Beam(self.beam, 3 * self.beam, 5.0 * width, graph_width)
+            return Beam(UNLIMITED, UNLIMITED, inf, inf, inf)
+        width, scale = _WIDTH * self._scale(of_estimates=False), self._scale(of_estimates=True)
+        return Beam(self.beam, 3 * self.beam, width, _GRAPH_WIDTH * scale, _HOPE * scale)
+
+    def _scale(self, of_estimates: bool) -> float:
+        """Return the factor on the thresholds for true costs, or on those for estimates."""
+        factor = _PREDICTABLE if of_estimates and self.is_predictable else 1.0
+        return factor * (self.beam / 20) ** 0.25 if self.is_pruned else inf
 
 
 class Found(NamedTuple):
@@ -78,11 +95,20 @@ class Found(NamedTuple):
         return Found(self.derivations[ranks], words, self.features[ranks])
 
 
+class Rivals(NamedTuple):
+    """The best translations of a lattice with their costs, and the feature values of the first."""
+
+    words: list[list[str]]
+    costs: list[float]
+    features: list[float]
+
+
 class Best(NamedTuple):
     """A translation, with notes on the source words whose translation may be in doubt."""
 
     words: list[str]
     notes: list[Note]
+    rivals: Rivals | None = None
 
 
 class Decoder:
@@ -105,7 +131,7 @@ class Decoder:
         self.weights = np.array([weights.get(f.name, f.weight) for f in self.features], np.float64)
         self.automata = stack(self.language_models)
         self.word_ids = self.look_up(cascade.symbols.words)
-        self.estimates = np.zeros(len(cascade.tables.patterns), np.float32)
+        self.estimates = np.zeros(len(cascade.tables.patterns))
         self._of_thread = threading.local()
 
     def with_beam(self, beam: int) -> "Decoder":
@@ -130,26 +156,35 @@ class Decoder:
             search.parse(task)
             return read(search)
 
-        return self._with_room(work)
+        return self._with_room(work, len(task.arcs))
 
-    def translate(self, tasks: Sequence[Task]) -> list[Best]:
-        """Return the best translation of each task."""
+    def translate(self, tasks: Sequence[Task], rivals: int = 0) -> list[Best]:
+        """Return the best translation of each task, with so many rivals unless it is `neural`."""
         if self.neural:
             return [self.run(task, lambda search: search.noted(search.best())) for task in tasks]
-        return self._with_room(lambda search: search.translate(tasks))
+        return self.translate_plainly(tasks, rivals)
 
-    def _with_room(self, work: Callable[["Search"], Result]) -> Result:
-        search, room = getattr(self._of_thread, "search", None), _FIRST_ROOM
-        while room <= _MOST_ROOM:
+    def translate_plainly(self, tasks: Sequence[Task], rivals: int) -> list[Best]:
+        """Do as `translate` does, but without the neural scorer."""
+        arcs = sum(len(task.arcs) for task in tasks)
+        return self._with_room(lambda search: search.translate(tasks, rivals), arcs)
+
+    def _with_room(self, work: Callable[["Search"], Result], arcs: int) -> Result:
+        """Run the work on a search, and again on larger ones for as long as it runs out of room."""
+        # An interrupted search may go on for a moment, so only a finished one is used again.
+        search, room = vars(self._of_thread).pop("search", None), _FIRST_ROOM
+        while room <= min(_MOST_ROOM, allowed_bytes() / _BYTES_PER_ROOM):
             try:
-                search = self._of_thread.search = search or Search(self, room)
-                return work(search)
+                search = search or Search(self, room)
+                is_small, attempt = search.room <= _SMALL_ROOM, partial(search.do, work)
+                result = attempt() if is_small and arcs <= _FEW_ARCS else interruptibly(attempt)
+                self._of_thread.search = search if is_small else None
+                return result
             except OutOfRoomError:
                 room = 4 * search.room if search else room
             except MemoryError:
                 room = _MOST_ROOM + 1
-            # Free the old arrays before allocating new ones.
-            search = self._of_thread.search = None
+            search = attempt = None  # Free the old arrays before allocating new ones.
         raise InputError("the search ran out of memory; use shorter lines or a smaller beam")
 
 
@@ -167,15 +202,26 @@ class Search:
         self.chart = empty_chart(room, np.array([decoder.settings.limits()], LIMITS))
         self.store = empty_hypotheses(room, len(models), history)
         caches = empty_choice_cache(decoder.estimates), empty_sentence_cache(room // 64)
+        self.ranking = np.empty(room, RANKING)
         self._space = Workspace(
-            self.graph, self.chart, self.scorer, *caches, empty_symbol_spans(), self.store
+            self.graph,
+            self.chart,
+            self.scorer,
+            *caches,
+            empty_symbol_spans(),
+            self.store,
+            self.ranking,
         )
         cascade = decoder.cascade
         self._known = Knowledge(cascade.tables, cascade.alphabet, cascade.context or no_context())
-        self.ranking = np.empty(room, RANKING)
         self.beam = decoder.settings.pruning()
         self._words = np.empty(room, np.int32)
         self._notes = np.empty(room // 4, NOTE)
+
+    def do(self, work: Callable[["Search"], Result]) -> Result:
+        """Return `work(self)`, whose compiled passes end early if the thread's work is stopped."""
+        with watched(self.graph.is_stopped):
+            return work(self)
 
     def parse(self, task: Task) -> None:
         self.arcs, _, self.offers = task
@@ -183,14 +229,26 @@ class Search:
         self.source = Source(*self._encode([task])[:-1], length)
         build_graph(self._known, self._space, self.source)
 
-    def translate(self, tasks: Sequence[Task]) -> list[Best]:
-        out = Sentences(self._words, np.zeros(len(tasks) + 1, np.int64))
-        notes = Notes(self._notes, np.zeros(len(tasks) + 1, np.int64))
-        translate_batch(self._known, self._space, self.beam, self._encode(tasks), out, notes)
-        words = self.spell(out.words[: out.offsets[-1]])
+    def translate(self, tasks: Sequence[Task], rivals: int) -> list[Best]:
+        size, most = len(tasks), max(rivals, 1)
+        out = Sentences(self._words, np.zeros(size * most + 1, np.int64))
+        features = np.zeros((size if rivals else 0, len(self.decoder.weights)))
+        firsts, costs = np.zeros(size + 1, np.int64), np.empty(size * most)
+        lists = Lists(np.empty(most, np.int32), firsts, out, costs, features)
+        notes = Notes(self._notes, np.zeros(size + 1, np.int64))
+        translate_batch(self._known, self._space, self.beam, self._encode(tasks), lists, notes)
+        offsets = out.offsets[: firsts[-1] + 1].tolist()
+        rows = _cut(self.spell(out.words[: offsets[-1]]), offsets)
         noted = list(map(Note._make, notes.rows[: notes.offsets[-1]].tolist()))
-        spans = zip(pairwise(out.offsets.tolist()), pairwise(notes.offsets.tolist()), strict=True)
-        return [Best(words[slice(*own)], noted[slice(*its)]) for own, its in spans]
+        if not rivals:
+            return list(map(Best, rows, _cut(noted, notes.offsets.tolist())))
+        listed = (_cut(each, firsts.tolist()) for each in (rows, costs.tolist()))
+        found = zip(
+            map(Rivals, *listed, features.tolist()),
+            _cut(noted, notes.offsets.tolist()),
+            strict=True,
+        )
+        return [Best(each.words[0], own, each) for each, own in found]
 
     def _encode(self, tasks: Sequence[Task]) -> Batch:
         self.encoder = Encoder(self.decoder.cascade, self.decoder.offer_features)
@@ -218,8 +276,7 @@ class Search:
             width=2 * self.beam.width, graph_width=1.25 * self.beam.graph_width
         )
         found = self.listed(max(count, neural.candidates), beam)
-        words = self.spell(found.words.words)
-        rows = [words[start:end] for start, end in pairwise(found.words.offsets.tolist())]
+        rows = _cut(self.spell(found.words.words), found.words.offsets.tolist())
         return found.picked(neural.ranked(self.arcs, rows, found.features, weights, count))
 
     def noted(self, found: Found) -> Best:
@@ -252,3 +309,7 @@ class Search:
             features,
         )
         return Found(derivations, Sentences(self._words[: offsets[-1]].copy(), offsets), features)
+
+
+def _cut(items: list[Item], offsets: Sequence[int]) -> list[list[Item]]:
+    return [items[start:end] for start, end in pairwise(offsets)]

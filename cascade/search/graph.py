@@ -11,6 +11,7 @@ import numpy as np
 
 from cascade.support.arrays import Ints, Records
 from cascade.support.compiled import inline
+from cascade.support.parallel.stopping import StoppedError
 
 NONE = -1
 
@@ -80,6 +81,7 @@ class Graph(NamedTuple):
     children: Ints
     choices: Records
     targets: Ints
+    is_stopped: Ints  # Another thread sets this one number to end the passes over the graph.
 
 
 def empty_graph(room: int) -> Graph:
@@ -90,6 +92,7 @@ def empty_graph(room: int) -> Graph:
         np.empty(2 * room, np.int32),
         np.empty(room, CHOICE),
         np.empty(4 * room, np.int32),
+        np.zeros(1, np.int32),
     )
     graph.choices[:_FIXED_CHOICE_COUNT] = _FIXED_CHOICES
     graph.targets[:_FIXED_TARGET_COUNT] = _FIXED_TARGETS
@@ -102,6 +105,12 @@ def clear_graph(graph: Graph) -> None:
     sizes.nodes = sizes.edges = sizes.children = 0
     sizes.choices = _FIXED_CHOICE_COUNT
     sizes.targets = _FIXED_TARGET_COUNT
+
+
+@inline
+def check_stopped(graph: Graph) -> None:
+    if graph.is_stopped[0]:
+        raise StoppedError
 
 
 @inline

@@ -15,8 +15,9 @@ from cascade.search.parse.choices import ChoiceCache
 from cascade.search.parse.parser import parse
 from cascade.search.rescore.cube_pruning import Beam, rescore
 from cascade.search.rescore.hypotheses import Hypotheses
+from cascade.search.rescore.kbest import list_best
 from cascade.search.results.notes import Notes, note_steps
-from cascade.search.results.readout import write_words
+from cascade.search.results.readout import add_features, write_words
 from cascade.search.scorer import Scorer
 from cascade.search.tables.alphabet import Alphabet
 from cascade.search.tables.tables import Tables
@@ -55,6 +56,17 @@ class Workspace(NamedTuple):
     sentence: SentenceCache
     spans: SymbolSpans
     store: Hypotheses
+    ranking: Records
+
+
+class Lists(NamedTuple):
+    """The best translations of a batch. Those of lattice n are the rows from `firsts[n]` on."""
+
+    derivations: Ints  # This is scratch space, and no list is longer.
+    firsts: Longs
+    words: Sentences
+    costs: Doubles
+    features: Doubles  # This has a row for the first translation of each list, or no rows.
 
 
 @compiled
@@ -73,7 +85,7 @@ def build_graph(known: Knowledge, space: Workspace, source: Source) -> None:
 def source_of(batch: Batch, number: int) -> Source:
     first, stop = batch.starts[number], batch.starts[number + 1]
     arcs, exported = batch.arcs[first[0] : stop[0]], batch.exported[first[1] : stop[1]]
-    length = wide(arcs[-1].end) if len(arcs) else 0
+    length = wide(arcs[len(arcs) - 1].end) if len(arcs) else 0
     offers, marks = batch.offers[first[2] : stop[2]], batch.marks[first[3] : stop[3]]
     values = batch.offer_values[first[2] : stop[2]]
     return Source(arcs, exported, offers, values, batch.symbols, marks, length)
@@ -81,13 +93,38 @@ def source_of(batch: Batch, number: int) -> Source:
 
 @compiled
 def translate_batch(
-    known: Knowledge, space: Workspace, beam: Beam, batch: Batch, out: Sentences, notes: Notes
+    known: Knowledge, space: Workspace, beam: Beam, batch: Batch, lists: Lists, notes: Notes
 ) -> None:
-    """Write each lattice's best translation to `out`, and its doubtful steps to `notes`."""
-    graph, store = space.graph, space.store
+    """Write each lattice's best translations to `lists`, and the first one's doubts to `notes`."""
+    graph, store, items, out = space.graph, space.store, space.chart.items, lists.words
     for number in range(len(batch.starts) - 1):
-        source = source_of(batch, number)
+        source, first = source_of(batch, number), lists.firsts[number]
         build_graph(known, space, source)
         best = rescore(store, graph, space.scorer, beam)
-        out.offsets[number + 1] = write_words(store, graph, best, out.words, out.offsets[number])
-        note_steps(store, graph, space.chart.items, known.tables, source, best, notes, number)
+        note_steps(store, graph, items, known.tables, source, best, notes, number)
+        lists.derivations[0], count = best, 1
+        if len(lists.derivations) > 1:
+            count = list_best(store, graph, space.ranking, best, lists.derivations)
+        for rank in range(count):
+            row, derivation = first + rank, lists.derivations[rank]
+            out.offsets[row + 1] = write_words(
+                store, graph, derivation, out.words, out.offsets[row]
+            )
+            lists.costs[row] = store.rows[derivation].cost
+        lists.firsts[number + 1] = first + count
+        if len(lists.features):
+            words, totals = (
+                out.words[out.offsets[first] : out.offsets[first + 1]],
+                lists.features[number],
+            )
+            add_features(
+                store,
+                graph,
+                items,
+                known.tables.patterns,
+                space.scorer,
+                source,
+                best,
+                words,
+                totals,
+            )

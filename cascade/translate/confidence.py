@@ -7,16 +7,17 @@ Tuning fits their weights to a model's held-out pairs.
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import pairwise
+from itertools import chain, compress, pairwise
 from math import exp, log
+from operator import and_, mul
 
-import numpy as np
 from rapidfuzz.distance import Indel
 
 from cascade.model.model import WORD_MODEL
-from cascade.search.decoder import Search
+from cascade.search.decoder import Rivals
 from cascade.text.markup.conservation import is_prose
 from cascade.translate.resources import Resources
+from cascade.translate.result import Piece
 from cascade.translate.sentences.sentence import Sentence
 from cascade.translate.translation import Doubt
 
@@ -51,45 +52,60 @@ USUAL_WEIGHTS: Mapping[str, float] = {
 }
 
 
-def signals_of(
-    sentence: Sentence, words: Sequence[str], doubts: Sequence[Doubt], resources: Resources
-) -> Signals:
-    """Search again for the rivals of a translation, and return its signals, each of about 1."""
-    decoder, settings = resources.decoder, resources.settings.confidence
+class Signaller:
+    """Works out the signals of a translation, each of which is about 1 at most."""
 
-    def read(search: Search) -> tuple[list[str], list[float], dict[str, float]]:
-        found = search.listed(settings.rivals, search.beam._replace(width=1.5 * search.beam.width))
-        texts = [" ".join(search.spell(found.words.row(n))) for n in range(found.words.size)]
-        features = dict(zip(decoder.feature_names, found.features[0].tolist(), strict=True))
-        return texts, (found.features @ decoder.weights).tolist(), features
+    def __init__(self, resources: Resources) -> None:
+        self._resources, self._settings = resources, resources.settings.confidence
+        ngrams = resources.model.language_models.get(WORD_MODEL)
+        self._target_script = _script(ngrams.vocabulary.words[:60] if ngrams else ())
+        self._column = {name: n for n, name in enumerate(resources.decoder.feature_names)}
 
-    texts, costs, features = decoder.run(sentence.task, read)
-    odds = np.exp(settings.sharpness * (min(costs) - np.array(costs)))
-    own = " ".join(words)
-    distances = [Indel.normalized_distance(own, text) for text in texts]
-    source, counts = sentence.readings.words, resources.model.known_words.counts
-    prose = list(filter(is_prose, source))
-    pairs = [pair for pair in pairwise(source) if all(map(is_prose, pair))]
-    size = max(len(prose), 1)
-    carried = (word for doubt in doubts if doubt.kind == "carried" for word in doubt.words)
-    plain = [word for word in carried if word.islower() or (word.istitle() and word == prose[0])]
-    untranslated = sum(map(len, plain)) / max(sum(map(len, prose)), 1)
-    return {
-        "bias": float(not doubts),
-        "doubted": float(bool(doubts)),
-        "rivals": log(odds.sum()) / 2,
-        "dissent": 5 * float(odds @ distances / odds.sum()),
-        "doubts": min(len(doubts) / size, 1.0),
-        "carried": min(sum(doubt.kind == "carried" for doubt in doubts) / size, 1.0),
-        **{name: features[name] / (len(words) + 1) for name in ("forward", "backward", "context")},
-        "new_pairs": sum(not resources.phrases.of(pair) for pair in pairs) / (len(pairs) + 1),
-        "rare_words": sum((1 + counts.get(word, 0)) ** -0.5 for word in prose) / size,
-        "language_model": features.get(WORD_MODEL, 0.0) / (len(words) + 1) / 3,
-        "untranslated": untranslated,
-        "other_script": untranslated * (_script(prose) != _target_script(resources)),
-        "rarest": max(((1 + counts.get(word, 0)) ** -0.5 for word in prose), default=0.0),
-        "borrowed": sum(counts.get(word) == 0 for word in prose) / size,
-    }
+    def signals(self, sentence: Sentence, piece: Piece, doubts: Sequence[Doubt]) -> Signals:
+        """Return the signals of a searched piece. Its rivals are searched for if it has none."""
+        decoder, count = self._resources.decoder, self._settings.rivals
+        rivals = piece.rivals or decoder.translate_plainly([sentence.task], count)[0].rivals
+        assert rivals
+        return self._of_search(piece.words, rivals) | self._of_source(sentence, doubts)
+
+    def _of_search(self, words: Sequence[str], rivals: Rivals) -> Signals:
+        own, least, size = " ".join(words), min(rivals.costs), len(words) + 1
+        odds = [exp(self._settings.sharpness * (least - cost)) for cost in rivals.costs]
+        distances = [Indel.normalized_distance(own, " ".join(each)) for each in rivals.words]
+        features, column = rivals.features, self._column
+        return {
+            "rivals": log(sum(odds)) / 2,
+            "dissent": 5 * sum(map(mul, odds, distances)) / sum(odds),
+            **{name: features[column[name]] / size for name in ("forward", "backward", "context")},
+            "language_model": features[column[WORD_MODEL]] / size / 3
+            if WORD_MODEL in column
+            else 0.0,
+        }
+
+    def _of_source(self, sentence: Sentence, doubts: Sequence[Doubt]) -> Signals:
+        source, known = sentence.readings.words, self._resources.model.known_words.counts
+        are_prose = list(map(is_prose, source))
+        prose = list(compress(source, are_prose))
+        pairs = list(compress(pairwise(source), map(and_, are_prose, are_prose[1:])))
+        counts, size = list(map(known.get, prose)), max(len(prose), 1)
+        rarities = [(1 + (count or 0)) ** -0.5 for count in counts]
+        carried = [doubt.words for doubt in doubts if doubt.kind == "carried"]
+        plain = [w for w in chain(*carried) if w.islower() or (w.istitle() and w == prose[0])]
+        untranslated = sum(map(len, plain)) / max(sum(map(len, prose)), 1)
+        is_other_script = bool(plain) and _script(prose) != self._target_script
+        phrases = sum(map(self._resources.phrases.has, pairs))
+        return {
+            "bias": float(not doubts),
+            "doubted": float(bool(doubts)),
+            "doubts": min(len(doubts) / size, 1.0),
+            "carried": min(len(carried) / size, 1.0),
+            "new_pairs": (len(pairs) - phrases) / (len(pairs) + 1),
+            "rare_words": sum(rarities) / size,
+            "untranslated": untranslated,
+            "other_script": untranslated * is_other_script,
+            "rarest": max(rarities, default=0.0),
+            "borrowed": counts.count(0) / size,
+        }
 
 
 def _script(words: Iterable[str]) -> str:
@@ -98,12 +114,7 @@ def _script(words: Iterable[str]) -> str:
     return max(names, key=names.__getitem__, default="")
 
 
-def _target_script(resources: Resources) -> str:
-    ngrams = resources.model.language_models.get(WORD_MODEL)
-    return _script(ngrams.vocabulary.words[:60] if ngrams else ())
-
-
 def confidence_of(signals: Signals, weights: Mapping[str, float]) -> float:
     """Use a model's own weights, which may lack later signals, or else the usual ones."""
-    total = sum(w * signals.get(name, 0.0) for name, w in (weights or USUAL_WEIGHTS).items())
+    total = sum([w * signals.get(name, 0.0) for name, w in (weights or USUAL_WEIGHTS).items()])
     return 1 / (1 + exp(-min(max(total, -30), 30)))

@@ -15,6 +15,7 @@ from cascade.model.correction import Correction
 from cascade.model.model import check_can_learn
 from cascade.search.lattice import Lattice
 from cascade.support.parallel.shards import Portable, batches, run_in_order
+from cascade.support.parallel.stopping import check_stop
 from cascade.translate.knowledge.pair_index import Stored
 from cascade.translate.knowledge.translation_memory import TranslationMemory, checked_pair
 from cascade.translate.lengths import within_limits
@@ -134,6 +135,7 @@ class Pipeline:
 
     def _plan(self, segment: Segment, first: int, stored: Stored | None) -> _Plan:
         """Apply the transforms from number `first` on, unless the segment has a `stored` text."""
+        check_stop()
         if stored and stored.text.startswith(segment.prefix):
             found = _stored_candidate(segment, stored)
             if not segment.request.is_scored:

@@ -17,7 +17,7 @@ class Request:
     count: int = 1  # The result has at most this many candidates.
     widens: bool = True  # If the usual beam finds fewer, a wider one is tried.
     wants_scores: bool = False  # Even a lone candidate gets its score and its features.
-    wants_confidence: bool = False  # The best candidate is rated, which takes a second search.
+    wants_confidence: bool = False  # The best candidate is rated by its rivals.
     prefix: str = ""  # The translation must start with this text.
     wanted: str = ""  # A translation to compare with. Each segment is told its part of it.
     is_message: bool = False  # Line breaks, tabs and the spaces at both ends are kept.

@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from cascade.search.decoder import Rivals
 from cascade.search.results.notes import TAKEN, Note
 from cascade.support.arrays import Doubles
 from cascade.text.markup.conservation import is_prose
@@ -24,6 +25,7 @@ class Piece(NamedTuple):
     sentence: Sentence | None = None  # It has the constraints and offers of the last search.
     words: Sequence[str] = ()  # The search wrote these, before any transform finished them.
     notes: Sequence[Note] = ()
+    rivals: Rivals | None = None  # The search lists these if a confidence is wanted.
     stored: Stored | None = None
     stored_score: float = 0.0
     signals: Mapping[str, float] | None = None  # The confidence was worked out from these.
@@ -31,7 +33,8 @@ class Piece(NamedTuple):
     @property
     def drafted(self) -> list[str]:
         """Return the stretches of the text's words that an engine's draft gave."""
-        offers = self.sentence.offers if self.sentence else ()
+        if not (offers := self.sentence.offers if self.sentence else ()):
+            return []
         taken = [offers[note.arc] for note in self.notes if note.kind == TAKEN]
         words = Counter(word for offer in taken if offer.is_draft for word in offer.target)
         if not words:
@@ -85,15 +88,24 @@ def best_distinct(candidates: Iterable[Candidate], count: int) -> Result:
 
 def concatenated(results: Sequence[Result], join: Callable[[list[str]], str], count: int) -> Result:
     """Return the best ways to take a candidate from each result. `join` makes one text of them."""
-    rows: list[tuple[float, tuple[Candidate, ...]]] = [(0.0, ())]
+    # A row is a chain that starts at its last candidate, so that lengthening it copies nothing.
+    rows: list[tuple[float, Any]] = [(0.0, None)]
     for result in results:
         longer = (
-            (score + each.score, (*row, each))
+            (score + each.score, (each, row))
             for rank, (score, row) in enumerate(rows, 1)
             for each in result[: count // rank]
         )
         rows = sorted(longer, key=lambda row: -row[0])[:count]
-    return best_distinct((_whole(row, join([each.text for each in row])) for _, row in rows), count)
+    wholes = []
+    for _, row in rows:
+        parts: list[Candidate] = []
+        while row:
+            part, row = row
+            parts.append(part)
+        parts.reverse()
+        wholes.append(_whole(parts, join([part.text for part in parts])))
+    return best_distinct(wholes, count)
 
 
 def _whole(parts: Sequence[Candidate], text: str) -> Candidate:

@@ -10,13 +10,14 @@ from itertools import pairwise
 import numpy as np
 
 from cascade.model.model import spelled
-from cascade.search.decoder import Found, Search
+from cascade.search.decoder import Found, Rivals, Search
 from cascade.search.features import RULE_WORDS
 from cascade.search.results.notes import Note
 from cascade.support.arrays import Doubles
 from cascade.support.parallel.shards import batches
+from cascade.support.parallel.stopping import check_stop
 from cascade.translate.completion.completer import Completer
-from cascade.translate.confidence import confidence_of, signals_of
+from cascade.translate.confidence import Signaller, confidence_of
 from cascade.translate.doubts import doubts_of
 from cascade.translate.requirements.base import Check, Requirement, Violation
 from cascade.translate.reranking import reranked
@@ -51,6 +52,7 @@ class Searcher:
         for source in self._sources:
             source.prepare(sentences)
         for batch in batches(map(self._with_offers, sentences), BATCH):
+            check_stop()
             results += map(self._result, batch, self._search(batch))
         return results
 
@@ -157,10 +159,8 @@ class Searcher:
             *(each.doubt for _, check in checks for each in check(best)),
         )
         if sentence.segment.request.wants_confidence and sentence.readings.arcs:
-            signals = {
-                **signals_of(sentence, piece.words, best.doubts, resources),
-                **(piece.signals or {}),
-            }
+            signals = self._signaller.signals(sentence, piece, best.doubts)
+            signals.update(piece.signals or {})
             best.pieces = (piece._replace(signals=signals),)
             best.confidence = confidence_of(signals, resources.model.confidence)
 
@@ -180,7 +180,9 @@ class Searcher:
         """Search each sentence once. Those that need no scores share one compiled call."""
         decoder = self._resources.decoder
         plain = [each.task for each in sentences if not each.segment.request.is_scored]
-        best = iter(decoder.translate(plain) if plain else ())
+        is_rated = any(each.segment.request.wants_confidence for each in sentences)
+        rivals = self._resources.settings.confidence.rivals if is_rated else 0
+        best = iter(decoder.translate(plain, rivals) if plain else ())
         return [
             decoder.run(each.task, partial(self._listed, each))
             if each.segment.request.is_scored
@@ -213,11 +215,19 @@ class Searcher:
         return result
 
     def _candidate(
-        self, sentence: Sentence, words: Sequence[str], notes: Sequence[Note]
+        self,
+        sentence: Sentence,
+        words: Sequence[str],
+        notes: Sequence[Note],
+        rivals: Rivals | None = None,
     ) -> Candidate:
         segment = sentence.segment
         text = spelled(self._resources.model, self.finished(sentence, words), segment.tokens)
-        return Candidate(text, (Piece(segment, text, sentence, words, notes),))
+        return Candidate(text, (Piece(segment, text, sentence, words, notes, rivals),))
+
+    @cached_property
+    def _signaller(self) -> Signaller:
+        return Signaller(self._resources)
 
     @cached_property
     def _completer(self) -> Completer:

@@ -12,7 +12,7 @@ from cascade.context.network import UNPLACED, Context, fill_ranks
 from cascade.grammar.symbols import SENTENCE_END, WILDCARD
 from cascade.search.context.sentence_cache import SentenceCache, crossing, fill_cache, word_odds
 from cascade.search.features import PHRASE, Account, context_cost, order_cost
-from cascade.search.graph import EXPORT, MATCH, NONE, OFFERED, SWAP, Graph, reserve
+from cascade.search.graph import EXPORT, MATCH, NONE, OFFERED, SWAP, Graph, check_stopped, reserve
 from cascade.search.parse.chart import Source
 from cascade.search.tables.tables import Tables
 from cascade.support.arrays import Ints, Records
@@ -176,6 +176,7 @@ def add_context_costs(
     """Add the features `context`, `omission` and `order` to every edge of a parsed graph."""
     fill_cache(cache, context, source)
     for number in range(graph.sizes[0].edges):
+        check_stopped(graph)
         edge = graph.edges[number]
         if edge.kind == SWAP:
             left = graph.nodes[graph.children[edge.first_child]]

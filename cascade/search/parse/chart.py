@@ -15,7 +15,7 @@ from cascade.search.graph import NONE, reserve
 from cascade.search.tables.alphabet import Alphabet
 from cascade.search.tables.tables import Tables, follow
 from cascade.support.arrays import Doubles, Ints, Records
-from cascade.support.compiled import inline
+from cascade.support.compiled import inline, wide
 
 ITEM = np.dtype(
     [
@@ -28,6 +28,8 @@ ITEM = np.dtype(
         ("words", "i4"),  # the words read that are not guesses; only these earn the rule reward
         ("slots", "i4"),
         ("next", "i4"),  # the next item over the same span
+        ("after_gap", "i4"),  # the state that a gap leads to, once the item's position is closed
+        ("next_with_gap", "i4"),  # the next item that ends here and has such a state
         # The item's last step came from `previous`, and read an arc or a node as a pattern's
         # symbol.
         ("previous", "i4"),
@@ -42,6 +44,7 @@ ITEM = np.dtype(
 POSITION = np.dtype(
     [
         ("first_item", "i4"),  # the first of the items that end here
+        ("first_with_gap", "i4"),  # the first of those that can read a gap next
         ("prefix", "i4"),  # the node that translates everything up to here
         ("runs", "i4"),  # the nodes for runs of segments that end here
         ("run_limit", "i4"),  # how far a run from here is needed
@@ -53,7 +56,15 @@ POSITION = np.dtype(
     ]
 )
 PROGRESS = np.dtype([("items", "i8"), ("closed", "i8")])
-LIMITS = np.dtype([("edits", "i8"), ("choices", "i8"), ("items", "i8"), ("swap", "i8")])
+LIMITS = np.dtype(
+    [
+        ("edits", "i8"),
+        ("choices", "i8"),
+        ("choice_width", "f8"),  # how far behind its best rival a learned pattern may lie
+        ("items", "i8"),
+        ("swap", "i8"),
+    ]
+)
 LATTICE_ARC = np.dtype(
     [
         ("cost", "f8"),
@@ -201,17 +212,27 @@ def read_word(
 
 
 @inline
-def read_node(chart: Chart, tables: Tables, nodes: Records, node: int, symbol: int) -> None:
-    """Advance the items that end where the node starts and have a slot for `symbol` next."""
-    start = nodes[node].start
+def read_node(chart: Chart, tables: Tables, nodes: Records, node: int) -> None:
+    """Advance the items that end where the node starts and have a slot for its category next."""
+    start, label = nodes[node].start, nodes[node].label
     for number in range(chart.positions[start].first_item, chart.positions[start + 1].first_item):
         item = chart.items[number]
-        if (symbol == WILDCARD and nodes[node].end > item.limit) or _is_crowded(chart, item):
-            continue
-        state = follow(tables.states, tables.arcs, item.state, symbol)
-        if state != NONE:
-            new = _advance(chart, number, state, symbol)
+        state = follow(tables.states, tables.arcs, item.state, label)
+        if state != NONE and not _is_crowded(chart, item):
+            new = _advance(chart, number, state, label)
             new.node, new.slots = node, new.slots + 1
+
+
+@inline
+def read_run(chart: Chart, nodes: Records, run: int) -> None:
+    """Advance the items that end where the run starts and have a gap next."""
+    number = wide(chart.positions[nodes[run].start].first_with_gap)
+    while number != NONE:
+        item = chart.items[number]
+        if nodes[run].end <= item.limit and not _is_crowded(chart, item):
+            new = _advance(chart, number, item.after_gap, WILDCARD)
+            new.node, new.slots = run, new.slots + 1
+        number = wide(item.next_with_gap)
 
 
 @inline
@@ -240,11 +261,14 @@ def close_items(
 
 
 @inline
-def run_limit(chart: Chart, tables: Tables, position: int) -> int:
-    """Return the furthest position to which a gap or a swap that starts here could reach."""
-    limit: int = position + chart.limits[0].swap
-    for number in range(chart.positions[position].first_item, chart.progress[0].items):
+def find_gaps(chart: Chart, tables: Tables, position: int) -> None:
+    """List the items that can read a gap from here, and note how far a gap or a swap can reach."""
+    here = chart.positions[position]
+    here.first_with_gap, here.run_limit = NONE, position + chart.limits[0].swap
+    for number in range(chart.progress[0].items - 1, here.first_item - 1, -1):
         item = chart.items[number]
-        if item.limit > limit and follow(tables.states, tables.arcs, item.state, WILDCARD) != NONE:
-            limit = item.limit
-    return limit
+        if item.limit > position:
+            item.after_gap = follow(tables.states, tables.arcs, item.state, WILDCARD)
+            if item.after_gap != NONE:
+                item.next_with_gap, here.first_with_gap = here.first_with_gap, number
+                here.run_limit = max(here.run_limit, item.limit)

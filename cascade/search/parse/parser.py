@@ -4,7 +4,6 @@ It moves from left to right. At each position it closes the spans that end there
 and within a span it applies the levels from the lowest up.
 """
 
-from cascade.grammar.symbols import WILDCARD
 from cascade.search.constraints import (
     carried_word,
     carry_count,
@@ -30,6 +29,7 @@ from cascade.search.graph import (
     Graph,
     add_edge,
     add_node,
+    check_stopped,
     clear_graph,
     copy_targets,
     reserve,
@@ -39,9 +39,10 @@ from cascade.search.parse.chart import (
     Chart,
     Source,
     close_items,
+    find_gaps,
     read_node,
+    read_run,
     read_word,
-    run_limit,
     start_items,
 )
 from cascade.search.parse.choices import (
@@ -182,9 +183,8 @@ def _complete_level(
             arc = wide(tables.states[item.state].first_arc)
             stop = arc + tables.states[item.state].input_epsilons
             while arc < stop:
-                most = chart.limits[0].choices
                 group = choose_patterns(
-                    graph, tables, alphabet.barred, scorer, memory, arc, stop, most
+                    graph, tables, alphabet.barred, scorer, memory, arc, stop, chart.limits[0]
                 )
                 pattern = tables.patterns[tables.arcs[arc].olabel - 1]
                 arc = group.stop_arc
@@ -220,7 +220,7 @@ def _next_level(chart: Chart, start: int, done: int) -> int:
 @inline
 def _fill_slots(graph: Graph, chart: Chart, tables: Tables, first_node: int) -> None:
     for node in range(first_node, graph.sizes[0].nodes):
-        read_node(chart, tables, graph.nodes, node, graph.nodes[node].label)
+        read_node(chart, tables, graph.nodes, node)
 
 
 @inline
@@ -250,7 +250,7 @@ def _close_span(
     run = make_run(graph, chart, start, end, segment)
     join_to_runs(graph, chart, scorer.account, source.marks, span, segment, run)
     if run != NONE and is_whole(source.marks, start, end):
-        read_node(chart, tables, graph.nodes, run, WILDCARD)
+        read_run(chart, graph.nodes, run)
     return segment
 
 
@@ -310,6 +310,7 @@ def parse(
             there = chart.positions[start]
             if there.items == NONE and there.segment_edges == NONE and there.run_edges == NONE:
                 continue
+            check_stopped(graph)
             segment = _close_span(
                 graph, chart, tables, alphabet, scorer, memory, source, (start, end)
             )
@@ -321,7 +322,7 @@ def parse(
 
         start_items(chart, tables, end)
         close_items(chart, tables, alphabet, scorer.account, False)
-        here.run_limit = run_limit(chart, tables, end)
+        find_gaps(chart, tables, end)
         for start in range(end + 1):
             _clear_span(chart.positions[start])
     finish = add_unary(graph, FINISH, chart.positions[source.length].prefix, NONE)

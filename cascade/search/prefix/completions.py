@@ -40,7 +40,7 @@ def complete(
     row_of = np.zeros(symbols.max(initial=0) + 1, np.int32)
     row_of[symbols] = np.arange(len(symbols))
     edits, length = Edits(row_of, prefix.replacing, prefix.skipping), prefix.replacing.shape[1]
-    estimate_nodes(graph)
+    estimate_nodes(graph, np.inf)
     bands = _bands(graph.nodes[: graph.sizes[0]["nodes"]], length, ratio)
     rows, cells = bands["count"].sum(), (bands["count"] * bands["width"]).sum()
     within, onward, outside = (np.full(size, np.inf, np.float32) for size in (cells, rows, rows))

@@ -8,7 +8,7 @@ language model cost, since that is the same for all derivations.
 from math import inf
 from typing import NamedTuple
 
-from cascade.search.graph import NONE, START, Graph
+from cascade.search.graph import NONE, START, Graph, check_stopped
 from cascade.support.arrays import Floats, Ints, Records
 from cascade.support.compiled import compiled, inline, wide
 
@@ -153,6 +153,7 @@ def match_prefix(graph: Graph, table: Stretches, edits: Edits) -> None:
         node, band = graph.nodes[number], table.bands[number]
         next_edge = wide(node.first_edge) if band.count else NONE
         while next_edge != NONE:
+            check_stopped(graph)
             edge = graph.edges[next_edge]
             cost, next_edge = extra_cost(graph, node, edge), wide(edge.next)
             for choice in graph.choices[edge.first_choice :][: edge.choice_count]:

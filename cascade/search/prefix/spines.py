@@ -18,6 +18,7 @@ from cascade.search.graph import (
     Graph,
     add_edge,
     add_node,
+    check_stopped,
     reserve,
 )
 from cascade.search.parse.choices import add_single_choice
@@ -136,6 +137,7 @@ def add_spines(
     top = table.bands[count - 1].row
     spines.outside[top] = -table.onward[top]
     for step in range(2 * count):  # Go top-down for the outside costs, then bottom-up to build.
+        check_stopped(graph)
         builds = step >= count
         number = step - count if builds else count - 1 - step
         band, node = table.bands[number], graph.nodes[number]

@@ -180,9 +180,9 @@ def score_hypothesis(store: Hypotheses, graph: Graph, scorer: Scorer, number: in
 
 
 @inline
-def push(store: Hypotheses, number: int) -> None:
-    """Put a hypothesis on the queue, a binary heap."""
-    cost, place = store.rows[number].cost, store.counts[0].queue
+def push(store: Hypotheses, number: int, cost: float) -> None:
+    """Put a number on the queue, a binary heap."""
+    place = store.counts[0].queue
     store.counts[0].queue += 1
     while place > 0 and store.queue_costs[(place - 1) >> 1] > cost:
         parent = (place - 1) >> 1
@@ -194,7 +194,7 @@ def push(store: Hypotheses, number: int) -> None:
 
 @inline
 def pop(store: Hypotheses) -> int:
-    """Take the cheapest hypothesis off the queue."""
+    """Take the number with the lowest cost off the queue."""
     best: int = store.queue[0]
     store.counts[0].queue -= 1
     size = store.counts[0].queue

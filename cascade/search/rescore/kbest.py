@@ -7,7 +7,7 @@ on demand. A derivation is stored as one more hypothesis.
 
 import numpy as np
 
-from cascade.search.graph import NONE, Graph
+from cascade.search.graph import NONE, Graph, check_stopped
 from cascade.search.rescore.hypotheses import Hypotheses, vary
 from cascade.support.arrays import Ints, Records
 from cascade.support.compiled import compiled, inline
@@ -99,6 +99,7 @@ def _find_next(store: Hypotheses, graph: Graph, ranking: Records, goal: int) -> 
     stack, size = store.queue, 1
     stack[0] = goal
     while size > 0:
+        check_stopped(graph)
         vertex = stack[size - 1]
         entry = ranking[vertex]
         child = _child_to_ask(store, graph, ranking, entry.tried)

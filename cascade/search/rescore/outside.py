@@ -20,8 +20,11 @@ def inside_of(graph: Graph, edge: Records) -> float:
 
 
 @compiled
-def estimate_nodes(graph: Graph) -> None:
-    """Set each node's inside and outside cost. Their sum is 0 along the best translation."""
+def estimate_nodes(graph: Graph, width: float) -> None:
+    """Set each node's inside and outside cost. Their sum is 0 along the best translation.
+
+    Where the sum is above `width`, the outside cost may be too high.
+    """
     for number in range(graph.sizes[0].nodes):
         node = graph.nodes[number]
         node.inside = node.outside = inf
@@ -33,7 +36,8 @@ def estimate_nodes(graph: Graph) -> None:
     graph.nodes[goal].outside = -graph.nodes[goal].inside
     for number in range(goal, -1, -1):
         node = graph.nodes[number]
-        next_edge = node.first_edge if node.outside < inf else NONE
+        is_near = node.outside < inf and node.inside + node.outside <= width
+        next_edge = node.first_edge if is_near else NONE
         while next_edge != NONE:
             edge = graph.edges[next_edge]
             behind = node.outside + inside_of(graph, edge)

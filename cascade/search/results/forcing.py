@@ -11,6 +11,7 @@ import numpy as np
 
 from cascade.search.decoder import Search
 from cascade.search.graph import NONE, PREFIX, Graph, OutOfRoomError
+from cascade.support.parallel.stopping import check_stop
 
 
 class Forced(NamedTuple):
@@ -47,6 +48,7 @@ def force(search: Search, wanted: Sequence[Mapping[str, float]]) -> Forced:
         is_prefix = graph.nodes[node]["label"] == PREFIX
         found = trees[node] = {}
         for edge in edges_of[node]:
+            check_stop()
             row = graph.edges[edge]
             below = _children(graph, edge)
             children, choice = [trees[child] for child in below], int(row["first_choice"])

@@ -111,6 +111,32 @@ def write_words(store: Hypotheses, graph: Graph, hypothesis: int, words: Ints, l
     return length
 
 
+@inline
+def add_features(
+    store: Hypotheses,
+    graph: Graph,
+    items: Records,
+    patterns: Records,
+    scorer: Scorer,
+    source: Source,
+    derivation: int,
+    words: Ints,
+    features: Doubles,
+) -> None:
+    """Add the feature values of a derivation that writes `words`."""
+    _add_language_costs(scorer, words, features)
+    account = Account(scorer.account.weights, features)
+    stack, size = store.queue, 1
+    stack[0] = derivation
+    while size > 0:
+        row = store.rows[stack[size - 1]]
+        add_step_features(graph, items, patterns, source, store.rows, stack[size - 1], account)
+        count = graph.edges[row.edge].child_count
+        size = reserve(size - 1, count, stack)
+        for index in range(count):
+            stack[size - 1 - index] = store.children[row.first_child + index]
+
+
 @compiled
 def read_out(
     store: Hypotheses,
@@ -127,14 +153,7 @@ def read_out(
     """Fill `words`, `offsets` and a row of `features` for each derivation."""
     for rank in range(len(derivations)):
         offsets[rank + 1] = write_words(store, graph, derivations[rank], words, offsets[rank])
-        _add_language_costs(scorer, words[offsets[rank] : offsets[rank + 1]], features[rank])
-        stack, size = store.queue, 1
-        stack[0] = derivations[rank]
-        while size > 0:
-            row = store.rows[stack[size - 1]]
-            account = Account(scorer.account.weights, features[rank])
-            add_step_features(graph, items, patterns, source, store.rows, stack[size - 1], account)
-            count = graph.edges[row.edge].child_count
-            size = reserve(size - 1, count, stack)
-            for index in range(count):
-                stack[size - 1 - index] = store.children[row.first_child + index]
+        own = words[offsets[rank] : offsets[rank + 1]]
+        add_features(
+            store, graph, items, patterns, scorer, source, derivations[rank], own, features[rank]
+        )

@@ -25,10 +25,12 @@ class PhraseTable:
         self._tables, self._symbols = learned, symbols
         levels = learned.levels.tolist() if learned else []
         self._root: int = next((root for root, _, is_phrases in levels if is_phrases), 0)
-        if learned:
-            self._first_arcs = learned.states["first_arc"]
-            self._arc_counts = learned.states["arc_count"]
-            self._labels = learned.arcs["ilabel"]
+        if learned:  # Python indexes these views far faster than it does arrays.
+            states = (learned.states[name] for name in ("first_arc", "arc_count", "input_epsilons"))
+            self._first_arcs, self._arc_counts, self._pattern_counts = map(memoryview, states)
+            arcs = (learned.arcs[name] for name in ("ilabel", "nextstate"))
+            self._labels, self._next_states = map(memoryview, arcs)
+        self._state_after = lru_cache(1 << 16)(self._state_after_anew)
         self.of = lru_cache(1 << 16)(self._look_up)
 
     def has_word(self, word: str) -> bool:
@@ -39,20 +41,31 @@ class PhraseTable:
         """Return the likeliest translation of one word, or () if it has none."""
         return tuple(map(str, phrases[0].target)) if (phrases := self.of((word,))) else ()
 
+    def has(self, source: tuple[str, ...]) -> bool:
+        """Return whether the source phrase has a translation."""
+        state = self._state_of(source)
+        return bool(state and self._pattern_counts[state])
+
+    def _state_of(self, source: tuple[str, ...]) -> int:
+        """Return the state of the prefix tree that the words lead to, or 0."""
+        state = self._root
+        for word in source:
+            state = state and self._state_after(state, word)
+        return state
+
+    def _state_after_anew(self, state: int, word: str) -> int:
+        first, symbol = self._first_arcs[state], self._symbols.ids.get(word, -1)
+        stop = first + self._arc_counts[state]
+        place = bisect_left(self._labels, symbol, first, stop)
+        return self._next_states[place] if place < stop and self._labels[place] == symbol else 0
+
     def _look_up(self, source: tuple[str, ...]) -> list[Phrase]:
         """Return the translations, likeliest first. A slot in `source` is a category's symbol."""
-        tables, state = self._tables, self._root
+        tables, state = self._tables, self._state_of(source)
         if tables is None or not state:
             return []
-        for word in source:
-            first, count = self._first_arcs[state], self._arc_counts[state]
-            symbol = self._symbols.ids.get(word, -1)
-            place = bisect_left(self._labels, symbol, first, first + count)
-            if place == first + count or self._labels[place] != symbol:
-                return []
-            state = tables.arcs["nextstate"][place]
         first = self._first_arcs[state]
-        closing = tables.arcs["olabel"][first : first + tables.states["input_epsilons"][state]]
+        closing = tables.arcs["olabel"][first : first + self._pattern_counts[state]]
         words, found = self._symbols.words, []
         for _, start, length, _, times, _, cost, _, _ in tables.patterns[closing - 1].tolist():
             symbols = tables.targets[start : start + length].tolist()

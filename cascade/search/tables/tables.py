@@ -106,6 +106,6 @@ def follow(states: Records, arcs: Records, state: int, symbol: int) -> int:
     # This binary search has no branches, since the processor would often mispredict them.
     while count > 1:
         half = count >> 1
-        low += half * (arcs[np.uint64(low + half)].ilabel <= symbol)
+        low += half * (arcs[low + half].ilabel <= symbol)
         count -= half
     return wide(arcs[low].nextstate) if arcs[low].ilabel == symbol else -1

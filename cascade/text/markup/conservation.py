@@ -49,6 +49,7 @@ def guard_of(token: str) -> str | None:
     return plain if kind is Kind.SYMBOL and not any(map(str.isalpha, unescape(token))) else None
 
 
+@functools.lru_cache(1 << 16)
 def is_prose(token: str) -> bool:
     """Whether it wants a translation. Numbers, marks and code are meant to be carried over."""
     if kind_of(token) not in (Kind.WORD, Kind.UNSPACED):
@@ -61,6 +62,7 @@ def is_amount(token: str) -> bool:
     return not token.isalpha() and kind_of(token) in (Kind.NUMBER, Kind.PLACEHOLDER)
 
 
+@functools.lru_cache(1 << 12)
 def is_ordered(token: str) -> bool:
     """Whether only its place among its like says what it stands for: `%s`, `{}`, a lone tag."""
     if _is_cluster(token):
