@@ -169,6 +169,8 @@ class ConfidenceSettings(NamedTuple):
 class TranslatingSettings(NamedTuple):
     # If the best translation fails a check, this many are tried. Lower ones are poor in any case.
     checked_candidates: int = 40
+    # A sentence of more tokens is translated in stretches, which bounds the work for each token.
+    longest_sentence: int = 150
     cases: CaseSettings = CaseSettings()
     guesses: GuessSettings = GuessSettings()
     slips: SlipSettings = SlipSettings()

@@ -1,8 +1,9 @@
-"""Finds where the sentences and columns of a line begin."""
+"""Finds where the sentences and columns of a line begin, and where to cut a very long one."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from bisect import bisect_right
+from collections.abc import Callable, Container, Sequence
 
 from cascade.text.casing import is_initial
 from cascade.text.conventions import Conventions
@@ -83,3 +84,31 @@ def _ends_sentence(
     goes_on = not (word[0].istitle() or text.verbatim_text)
     is_unknown = not is_known(before) and (is_short or goes_on)
     return casing.opens_sentence(word) if is_initial(before) or has_no_vowel or is_unknown else True
+
+
+def find_seams(tokens: Tokens, barred: Container[int], longest: int) -> list[int]:
+    """Return tokens before which to cut, so that few stretches have more than `longest` tokens.
+
+    No cut comes before a `barred` token, so a long row of those becomes a stretch of its own.
+    """
+    places = [n for n in range(1, len(tokens)) if n not in barred and _may_part(tokens, n)]
+    seams, start = [], 0
+    while len(tokens) - start > longest:
+        first, middle, stop = (bisect_right(places, start + n) for n in (0, longest // 2, longest))
+        if first == len(places):
+            break
+        near = places[middle:stop] or [places[max(stop - 1, first)]]
+        seams.append(start := max(near, key=lambda place: (_fitness(tokens, place), place)))
+    return seams
+
+
+def _may_part(tokens: Tokens, place: int) -> bool:
+    before, after = tokens[place - 1], tokens[place]
+    return bool(after.gap) or before.word in ",;，、" or Kind.UNSPACED in (before.kind, after.kind)
+
+
+def _fitness(tokens: Tokens, place: int) -> tuple[bool, ...]:
+    """Rate a cut. It is best after a clause, away from numbers, and before no capital."""
+    before, after = tokens[place - 1], tokens[place]
+    is_plain = {before.kind, after.kind}.isdisjoint((Kind.NUMBER, Kind.PLACEHOLDER))
+    return is_plain, before.word in ",;:，、", after.word.isalpha(), not after.word[0].isupper()

@@ -122,6 +122,11 @@ class Spacing:
         """A corpus of single sentences shows no gap after `?`, and so a full stop's counts."""
         return self._gap(mark, _WORD) or (self._gap(".", _WORD) if mark in ("?", "!") else "")
 
+    def after_word(self, ending: str) -> str:
+        """Return the gap between two stretches of a sentence, the first of which ends so."""
+        is_unspaced = bool(ending.strip()) and (ending in "，、" or _role(ending) == _UNSPACED)
+        return self._gap(_UNSPACED, _UNSPACED) if is_unspaced else " "
+
     def inside(self, opening: str, closing: str) -> tuple[str, str]:
         """The gaps within a pair of quotes or brackets."""
         left, _, right = _roles([opening, "a", closing])

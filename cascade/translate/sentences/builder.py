@@ -119,6 +119,15 @@ class SentenceBuilder:
             if start in number_at and end in number_at
         ]
 
+    def within_matches(self, tokens: Tokens) -> set[int]:
+        """Return the tokens that a written pattern reads together with the token before them."""
+        if not self.matcher.has_grammar:
+            return set()
+        readings = self.reader.readings(tokens)
+        spans = (match.span for match in self.matches(readings) if match.outputs)
+        inside = {position for start, end in spans for position in range(start + 1, end)}
+        return {number for number, start in enumerate(readings.starts) if start in inside}
+
     def _walls(self, tokens: Tokens, enclosures: Sequence[Enclosure]) -> list[int]:
         """Find the sentence borders, except within what a pattern reads, such as `3. Mai`."""
         walls = find_walls(tokens, enclosures, self.text, self.knows)

@@ -1,11 +1,12 @@
 """Cuts a line into its sentences, so that each translates as it would on a line of its own."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from cascade.text.layout import is_wide
+from cascade.text.layout import find_seams, is_wide
 from cascade.text.markup.enclosures import Enclosure
 from cascade.text.tokenizer import Tokens, text_of
 from cascade.translate.knowledge.plural_categories import form_of_branch
@@ -22,7 +23,8 @@ _BULLETS = frozenset({"-", "*", "•", "·", "–", "—", ">", "#"})
 class Layout(Transform):
     """Takes off the marks round a whole segment, cuts it into sentences, or takes off a bullet.
 
-    It does one of these at a time, so that every part is looked up in the translation memory.
+    It does one of these at a time, so that every part is looked up in the translation memory. A
+    sentence of hundreds of words is cut as well, so that its time grows only with its length.
     """
 
     def apply(self, segment: Segment) -> Split | None:
@@ -31,10 +33,12 @@ class Layout(Transform):
         outer = enclosures[0] if enclosures and enclosures[0][0] == 0 else ()
         if outer and outer[-1] == len(tokens) - 1:
             parts = self._between_marks(segment, outer)
-        elif cuts := walls and _outer_walls(walls, enclosures):
+        elif cuts := walls and sorted(set(walls) - _inside(enclosures)):
             parts = self._sentences(segment, cuts)
         elif not outer and not target.verbatim_text and _has_bullet(tokens):
             parts = [_part(segment, 0, 1, tokens[0].written), _part(segment, 1, len(tokens))]
+        elif seams := self._seams(segment):
+            parts = self._stretches(segment, seams)
         else:
             return None
         if segment.depth > DEEPEST or self._grammar_reads_first_mark(tokens):
@@ -80,6 +84,22 @@ class Layout(Transform):
             parts.append(part._replace(gap=None) if is_spaced and not keeps_gap else part)
         return parts
 
+    def _seams(self, segment: Segment) -> list[int]:
+        """Return where to cut an overlong sentence. No typed text can be shared out at a seam."""
+        builder, longest = self.resources.builder, self.resources.settings.longest_sentence
+        if len(segment.tokens) <= longest or segment.prefix:
+            return []
+        inside = _inside(builder.structure(segment).enclosures)
+        return find_seams(segment.tokens, inside | builder.within_matches(segment.tokens), longest)
+
+    def _stretches(self, segment: Segment, seams: Sequence[int]) -> list[Part]:
+        spans = pairwise([0, *seams, len(segment.tokens)])
+        first, *others = (_part(segment, start, end) for start, end in spans)
+        return [
+            first,
+            *(p._replace(gap=None, goes_on=True) if p.gap in ("", " ") else p for p in others),
+        ]
+
     def _grammar_reads_first_mark(self, tokens: Tokens) -> bool:
         """Return whether a written pattern starts at the first mark, which must then stay on."""
         builder, first = self.resources.builder, tokens[0].word
@@ -93,8 +113,10 @@ def _part(segment: Segment, start: int, end: int, mark: str | None = None) -> Pa
     """Cut out the tokens from `start` up to `end`, with the enclosures and walls among them."""
     assert segment.structure
     tokens, (enclosures, walls) = segment.tokens[start:end], segment.structure
-    inner = [tuple(n - start for n in e) for e in enclosures if start <= e[0] and e[-1] < end]
-    structure = Structure(inner, [wall - start for wall in walls if start < wall < end])
+    opening = enclosures[bisect_left(enclosures, (start,)) : bisect_left(enclosures, (end,))]
+    inner = [tuple(n - start for n in marks) for marks in opening if marks[-1] < end]
+    within = walls[bisect_right(walls, start) : bisect_left(walls, end)]
+    structure = Structure(inner, [wall - start for wall in within])
     own = Segment(
         segment.request, text_of(tokens), tokens, structure=structure, depth=segment.depth + 1
     )
@@ -102,13 +124,13 @@ def _part(segment: Segment, start: int, end: int, mark: str | None = None) -> Pa
     return Part(gap if len(f"{gap}.".splitlines()) == 1 else " ", own, mark)
 
 
-def _outer_walls(walls: Sequence[int], enclosures: Sequence[Enclosure]) -> list[int]:
-    """Return the walls that lie within no pair of marks."""
+def _inside(enclosures: Sequence[Enclosure]) -> set[int]:
+    """Return the tokens before which a cut would part a pair of marks."""
     inside, reached = set[int](), 0
     for first, *_, last in enclosures:
         inside.update(range(max(first, reached) + 1, last + 1))
         reached = max(reached, last)
-    return [wall for wall in walls if wall not in inside]
+    return inside
 
 
 def _has_bullet(tokens: Tokens) -> bool:

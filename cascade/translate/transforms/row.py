@@ -21,9 +21,10 @@ _BREAK = re.compile(r"\s*[\n\r\t\v\f]")
 class Part(NamedTuple):
     """A segment after its gap. If it has a `mark`, that is written and nothing is translated."""
 
-    gap: str | None  # None leaves the space between two sentences to the target language.
+    gap: str | None  # None leaves the space to the target language.
     segment: Segment
     mark: str | None = None
+    goes_on: bool = False  # It goes on with the sentence of the part before it.
 
 
 def in_a_row(whole: Segment, parts: Sequence[Part], target: Conventions) -> Split:
@@ -36,18 +37,20 @@ def in_a_row(whole: Segment, parts: Sequence[Part], target: Conventions) -> Spli
     def join(texts: Sequence[str]) -> str:
         line = ""
         for part, text in zip(parts, texts, strict=True):
-            gap = _sentence_gap(line, target) if part.gap is None else part.gap
+            gap = _gap_after(line, part, target) if part.gap is None else part.gap
             line += text if part.gap is None and line[-1:].isspace() else gap + text
         return line
 
     own = [
         segment if mark is None else Candidate(mark, (Piece(segment, mark),))
-        for _, segment, mark in parts
+        for _, segment, mark, _ in parts
     ]
     return Split(own, lambda results: concatenated(results, join, whole.request.count))
 
 
-def _sentence_gap(line: str, target: Conventions) -> str:
+def _gap_after(line: str, part: Part, target: Conventions) -> str:
+    if part.goes_on:
+        return target.spacing.after_word(line[-1:])
     end = next((mark for mark in reversed(line[-3:]) if mark in SENTENCE_ENDS), "")
     return target.spacing.after_sentence(end) if end else " "
 
@@ -56,7 +59,7 @@ def _from_the_open_part(prefix: str, start: int, parts: Sequence[Part]) -> list[
     """Return the parts left to write, given that `prefix[start:]` is typed of the first one."""
     if not parts:
         return []
-    (gap, segment, mark), typed = parts[0], prefix[start:]
+    (gap, segment, mark, _), typed = parts[0], prefix[start:]
     spaces = prefix[len(prefix.rstrip()) :]
     if mark is not None and typed:
         gap, mark = "", typed + mark[_overlap(typed, mark) :]
