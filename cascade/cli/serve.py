@@ -62,9 +62,14 @@ def define(parser: argparse.ArgumentParser) -> None:
     )
     network.add_argument("--allow-origin", action="append", default=[], metavar="URL", help=about)
     for flag, default, what in zip(
-        ("--char-limit", "--batch-limit", "--req-limit"),
+        ("--char-limit", "--batch-limit", "--req-limit", "--time-limit"),
         Limits(),
-        ("characters in a request", "texts in a request", "requests a minute from one address"),
+        (
+            "characters in a request",
+            "texts in a request",
+            "requests a minute from one address",
+            "seconds for a request",
+        ),
         strict=True,
     ):
         about = f"the most {what} (default: {default:,})"
@@ -99,6 +104,7 @@ def run(arguments: argparse.Namespace) -> int:
         char_limit=arguments.char_limit,
         batch_limit=arguments.batch_limit,
         request_limit=arguments.req_limit,
+        time_limit=arguments.time_limit,
         on_ready=lambda url: print(f"serving at {url}", flush=True),
     )
     return 0

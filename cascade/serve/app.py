@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -18,8 +17,16 @@ from cascade.serve.api import Api
 from cascade.serve.calls import Call, parameters, read_body
 from cascade.serve.file_translation import FileTranslation
 from cascade.serve.guard import Guard
+from cascade.serve.lanes import Lane, WeighedLanes, within_budget
 from cascade.serve.libretranslate import LibreTranslate
-from cascade.serve.limits import BODY_BYTES, FILE_BYTES, WAITING, Limits, RefusalError
+from cascade.serve.limits import (
+    BODY_BYTES,
+    FILE_BYTES,
+    HEALTH_SECONDS,
+    REQUESTS_IN_A_FILE,
+    Limits,
+    RefusalError,
+)
 from cascade.serve.live_model import LiveModel
 from cascade.serve.review.routes import Review, for_the_page
 from cascade.support.errors import InputError
@@ -38,22 +45,6 @@ _HEADERS = {
 }
 
 
-class Lane:
-    """Threads for one kind of work, so that a slow kind does not hold up a quick one."""
-
-    def __init__(self, threads: int) -> None:
-        self._pool, self._waiting = ThreadPoolExecutor(threads), 0
-
-    async def run(self, work: Callable[[], object]) -> object:
-        if self._waiting >= WAITING:
-            raise RefusalError(503, "the server is busy; try again", retry_after=1)
-        self._waiting += 1
-        try:
-            return await asyncio.get_running_loop().run_in_executor(self._pool, work)
-        finally:
-            self._waiting -= 1
-
-
 class _Endpoint(NamedTuple):
     """One with a `lane` is for POST. `is_large` ones check the key before they read the body."""
 
@@ -64,31 +55,40 @@ class _Endpoint(NamedTuple):
     is_large: bool = False
     takes_file: bool = False
     takes_upload: bool = False  # Its form has a file, and perhaps the key.
+    writes: bool = False  # It may change a model's files, so it is never stopped halfway.
 
 
-def _endpoints(models: Sequence[LiveModel], needs_key: bool) -> list[_Endpoint]:
+def _endpoints(models: Sequence[LiveModel], needs_key: bool, quick: Lane) -> list[_Endpoint]:
     libre, review = LibreTranslate(models, needs_key), Review(models)
     api, uploads = Api(models), FileTranslation(models)
-    quick, slow, teaching = Lane(2), Lane(2), Lane(1)
+    typing, slow, teaching = Lane(2), Lane(2), Lane(1)
     files = [path for path in PAGE.iterdir() if path.suffix in _TYPES]
     return [
         _Endpoint("/languages", libre.languages, is_open=True),
         _Endpoint("/frontend/settings", libre.settings, is_open=True),
-        _Endpoint("/health", lambda call: {"status": "ok"}, is_open=True),
         _Endpoint("/translate", libre.translate, quick),
         _Endpoint("/translate_file", uploads.translate, Lane(1), takes_upload=True),
         _Endpoint("/download_file/{key}", uploads.download, is_open=True),
         _Endpoint("/detect", libre.detect, quick),
-        _Endpoint("/suggest", libre.suggest, teaching),
+        _Endpoint("/suggest", libre.suggest, teaching, writes=True),
         _Endpoint("/api/status", api.status),
         _Endpoint("/api/assess", api.assess, quick),
         _Endpoint("/api/complete", api.complete, quick),
         _Endpoint("/api/explain", api.explain, slow),
         _Endpoint("/page/open", for_the_page(review.open), slow, is_large=True, takes_file=True),
         *(
-            _Endpoint(f"/page/{answer.__name__}", for_the_page(answer), lane, is_large=lane is slow)
+            _Endpoint(
+                f"/page/{answer.__name__}",
+                for_the_page(answer),
+                lane,
+                is_large=lane is slow,
+                writes=lane is teaching or answer == review.mend,
+            )
             for lane, answers in (
-                (quick, (review.state, review.typing, review.details, review.about, review.sample)),
+                (
+                    typing,
+                    (review.state, review.typing, review.details, review.about, review.sample),
+                ),
                 (slow, (review.translate, review.why, review.mend, review.download, review.report)),
                 (slow, (review.check, review.unlearned)),
                 (teaching, (review.confirm, review.lacking, review.mends)),
@@ -116,13 +116,32 @@ async def _respond(endpoint: _Endpoint, guard: Guard, limits: Limits, request: R
     agent, address = request.headers.get("user-agent", ""), str(request.base_url)
     call = Call(values, limits, agent, body * endpoint.takes_file, address)
     work = partial(endpoint.answer, call)
-    answer = await endpoint.lane.run(work) if endpoint.lane else work()
+    if endpoint.lane is None:
+        answer = work()
+    elif endpoint.writes:
+        answer = await endpoint.lane.start(work)
+    else:
+        seconds = limits.seconds * (REQUESTS_IN_A_FILE if is_file else 1)
+        answer = await within_budget(endpoint.lane.for_weight(call.weight), work, request, seconds)
     if isinstance(answer, bytes):
         return Response(answer, headers=_HEADERS, media_type="application/octet-stream")
     if isinstance(answer, Response):
         answer.headers.update(_HEADERS)
         return answer
     return JSONResponse(answer, headers=_HEADERS)
+
+
+async def _health(
+    models: Sequence[LiveModel], guard: Guard, lane: Lane, request: Request
+) -> Response:
+    """Say "ok" only after passing through the lane that a short request would take."""
+    guard.admit(request)
+    stale = {"stale": True} if any(model.faults for model in models) else {}
+    try:
+        await asyncio.wait_for(lane.start(lambda: None), HEALTH_SECONDS)
+    except (TimeoutError, RefusalError):
+        return JSONResponse({"status": "busy", **stale}, 503, _HEADERS | {"Retry-After": "1"})
+    return JSONResponse({"status": "ok", **stale}, headers=_HEADERS)
 
 
 async def _refuse(request: Request, error: Exception) -> Response:
@@ -140,14 +159,16 @@ async def _refuse(request: Request, error: Exception) -> Response:
 
 
 def build_app(models: Sequence[LiveModel], guard: Guard, limits: Limits) -> Starlette:
+    quick = WeighedLanes(2)
     routes = [
         Route(
             each.path,
             partial(_respond, each, guard, limits),
             methods=["POST" if each.lane else "GET"],
         )
-        for each in _endpoints(models, guard.needs_key)
+        for each in _endpoints(models, guard.needs_key, quick)
     ]
+    routes.append(Route("/health", partial(_health, models, guard, quick)))
     # Clients of LibreTranslate ask for the languages either way.
     routes.append(Route("/languages", routes[0].endpoint, methods=["POST"]))
     errors = RefusalError, InputError, HTTPException, ClientDisconnect, OSError, Exception

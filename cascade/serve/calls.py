@@ -11,7 +11,7 @@ from urllib.parse import parse_qsl
 from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import Request
 
-from cascade.serve.limits import BODY_SECONDS, Limits, RefusalError
+from cascade.serve.limits import BODY_SECONDS, MOST_ALTERNATIVES, Limits, RefusalError
 from cascade.support.errors import InputError
 
 _NO_TEXT = re.compile(r"[\0\ud800-\udfff]")
@@ -38,6 +38,13 @@ class Call:
     agent: str = ""
     data: bytes = b""
     address: str = ""
+
+    @property
+    def weight(self) -> int:
+        """Return a measure of the work: the characters, times the translations wanted of them."""
+        values = (each if isinstance(each, list) else [each] for each in self.values.values())
+        characters = sum(len(text) for each in values for text in each if isinstance(text, str))
+        return characters * (1 + min(self.count("alternatives"), MOST_ALTERNATIVES))
 
     def text(self, name: str, default: str | None = None) -> str:
         """Without a default it must be there, and not be empty."""

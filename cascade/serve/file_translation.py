@@ -16,7 +16,7 @@ from cascade.serve.calls import Call, invalid
 from cascade.serve.detection import model_for
 from cascade.serve.documents import Document
 from cascade.serve.languages import AUTO, chosen
-from cascade.serve.limits import FILE_BYTES, RefusalError
+from cascade.serve.limits import FILE_BYTES, REQUESTS_IN_A_FILE, RefusalError
 from cascade.serve.live_model import LiveModel
 from cascade.translate.filling import Filler
 from cascade.translate.tally import Tally
@@ -25,7 +25,6 @@ SUFFIXES = sorted(
     {".ts", ".txt", *(s for each in TRANSLATABLE.values() for s in suffixes_of(each))}
 )
 KEPT_SECONDS, KEPT_BYTES, KEPT_FILES = 1800, 5 * FILE_BYTES, 1000
-REQUESTS_IN_A_FILE = 20  # A file may have as many characters as so many requests.
 _SAMPLE = 200  # So many texts tell a file's language.
 
 

@@ -9,12 +9,11 @@ from cascade.serve.detection import detected, model_for
 from cascade.serve.file_translation import SUFFIXES
 from cascade.serve.html_text import translated_html
 from cascade.serve.languages import AUTO, chosen, codes_for, fitting, name_of_language
+from cascade.serve.limits import MOST_ALTERNATIVES
 from cascade.serve.live_model import LiveModel
 from cascade.support.errors import InputError
 from cascade.translate.entries import lost_placeholders
 from cascade.translate.markers.unmasking import translations_of
-
-MOST_ALTERNATIVES = 20
 
 
 class LibreTranslate:

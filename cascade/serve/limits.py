@@ -9,6 +9,13 @@ BODY_BYTES, FILE_BYTES = 1_000_000, 20_000_000
 BODY_SECONDS = 30
 WRONG_KEYS = 20  # a minute, from one address
 WAITING = 256  # requests, for each group of threads
+# A request that weighs more than one of these waits only behind others that do. Its weight is its
+# characters, times the translations that it wants of them.
+WEIGHTS = 1_000, 10_000, 100_000
+MOST_ALTERNATIVES = 20
+REQUESTS_IN_A_FILE = 20  # A file may have as many characters and seconds as so many requests.
+SEARCH_BYTES = 450_000_000
+HEALTH_SECONDS = 2  # The server counts as busy if a light request would have to wait so long.
 KEY_FORM = "an API key is one word of ASCII letters, digits and signs"
 _ADDRESSES = 10_000
 
@@ -19,11 +26,12 @@ def is_key(text: str) -> bool:
 
 
 class Limits(NamedTuple):
-    """Characters and texts in one request, and requests a minute from one address."""
+    """Characters, texts and seconds for one request, and requests a minute from one address."""
 
     characters: int = 50_000
     texts: int = 200
     requests: int = 60_000
+    seconds: int = 60
 
 
 class RefusalError(Exception):

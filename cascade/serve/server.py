@@ -29,13 +29,15 @@ def serve_models(
     char_limit: int = _USUAL.characters,
     batch_limit: int = _USUAL.texts,
     request_limit: int = _USUAL.requests,
+    time_limit: int = _USUAL.seconds,
     on_ready: Callable[[str], object] | None = None,
 ) -> None:
     """Serve the models, or else the example, until the process is interrupted.
 
     A `host` other than loopback needs an `api_key`, and so do `allowed_hosts`, the names under
     which clients reach the server. Pages and browser extensions of the `allowed_origins` may use
-    it. `on_ready` gets the URL once requests are taken. Port 0 is any free one.
+    it. `on_ready` gets the URL once requests are taken. Port 0 is any free one. A request that
+    has no answer after `time_limit` seconds is stopped and refused.
     """
     if not all(map(find_spec, ("starlette", "uvicorn", "python_multipart"))):
         raise InputError("the server needs its extra: pip install 'cascade-mt[serve]'")
@@ -50,7 +52,7 @@ def serve_models(
         names = [host, *allowed_hosts, *([socket.gethostname()] if api_key else [])]
         guard = Guard(api_key, names, request_limit, allowed_origins)
         live = _opened(models or [ServedModel()])
-        app = build_app(live, guard, Limits(char_limit, batch_limit, request_limit))
+        app = build_app(live, guard, Limits(char_limit, batch_limit, request_limit, time_limit))
         # There is no access log, since a query may hold the key or a user's text.
         config = uvicorn.Config(
             app,
