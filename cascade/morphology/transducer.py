@@ -1,13 +1,13 @@
 """A transducer between the forms of words and their lemmas with tags, which runs both ways.
 
 A letter's label is its code point. Tags are numbered from `FIRST_TAG`, and stand only on the side
-of the lemma. Looking up walks the arcs of OpenFst's `const` format in place.
+of the lemma. Looking up reads only the states of OpenFst's `const` format that it passes.
 """
 
-from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,11 @@ FIRST_TAG = OTHER + 1
 _MOST_STEPS, _MOST_SYMBOLS = 50_000, 150
 
 Tags = tuple[str, ...]
+# An arc: its next state, the letter that it writes (None for the one that it reads), its tag if it
+# has one, and whether it reads a letter.
+_Step = tuple[int, str | None, Tags, bool]
+# A state: whether it is final, its arcs that read nothing, and all that it can take at each letter.
+_Steps = tuple[bool, list[_Step], dict[int, list[_Step]]]
 
 
 class Analysis(NamedTuple):
@@ -43,6 +48,11 @@ class FormTransducer:
             alphabet,
         )
         self._letters = frozenset(alphabet)
+        self._analysing = lru_cache(1 << 14)(partial(self._steps_from, analyser))
+        self._generating = lru_cache(1 << 14)(partial(self._steps_from, generator))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FormTransducer, (self.analyser, self.generator, self.tags, self.alphabet)
 
     @staticmethod
     def of(tree: Tree, tags: Sequence[str], alphabet: str = "") -> "FormTransducer":
@@ -57,49 +67,44 @@ class FormTransducer:
 
     def analyses(self, word: str) -> list[Analysis]:
         """Return the lemmas and tags of a form, as it is spelled."""
-        return [Analysis(*each) for each in self._outputs(self.analyser, word)]
+        return [Analysis(*each) for each in self._outputs(self._analysing, word)]
 
     def forms(self, lemma: str) -> list[Form]:
         """Return every form of a lemma, with its tags."""
-        return [Form(*each) for each in self._outputs(self.generator, lemma)]
+        return [Form(*each) for each in self._outputs(self._generating, lemma)]
 
-    def _outputs(self, tree: Tree, word: str) -> list[tuple[str, Tags]]:
+    def _outputs(self, steps_from: Callable[[int], _Steps], word: str) -> list[tuple[str, Tags]]:
         """Return the letters that each path for `word` writes, and the tags on either side."""
         labels = [ord(letter) if letter in self._letters else OTHER for letter in word]
-        finals, states = memoryview(tree.states["final"]), _numbers(tree.states)
-        arcs = _numbers(tree.arcs)
-        inputs, found = arcs[::4], dict[tuple[str, Tags], None]()
+        found: set[tuple[str, Tags]] = set()
         waiting: list[tuple[int, int, str, Tags]] = [(0, 0, "", ())]
         for _ in range(_MOST_STEPS):
             if not waiting:
                 break
             state, read, written, tags = waiting.pop()
-            first = states[5 * state + 1]
-            stop, free = first + states[5 * state + 2], first + states[5 * state + 3]
-            steps = [(arc, read) for arc in range(first, free)]
-            while stop > free and inputs[stop - 1] >= FIRST_TAG:
-                stop -= 1
-                steps.append((stop, read))
-            if read < len(labels):
-                arc = bisect_left(inputs, labels[read], free, stop)
-                while arc < stop and inputs[arc] == labels[read]:
-                    steps.append((arc, read + 1))
-                    arc += 1
-            elif finals[state] < inf:
-                found[written, tags] = None
-            for arc, reached in steps if len(written) + len(tags) < _MOST_SYMBOLS else ():
-                given, output, following = arcs[4 * arc], arcs[4 * arc + 1], arcs[4 * arc + 3]
-                tag, letter = max(given, output) - FIRST_TAG, ""
-                if 0 < output <= OTHER:
-                    letter = word[read : read + 1] if output == OTHER else chr(output)
-                own = tags if tag < 0 else (*tags, self.tags[tag])
-                waiting.append((following, reached, written + letter, own))
+            is_final, free, by_label = steps_from(state)
+            if read == len(labels) and is_final:
+                found.add((written, tags))
+            if len(written) + len(tags) >= _MOST_SYMBOLS:
+                continue
+            for following, letter, tag, reads in (
+                by_label.get(labels[read], free) if read < len(labels) else free
+            ):
+                letter = word[read : read + 1] if letter is None else letter
+                waiting.append((following, read + reads, written + letter, tags + tag))
         return sorted(found)
 
-
-def _numbers(records: Records) -> memoryview:
-    """Return the records as one row of integers, which Python indexes far faster than numpy."""
-    return memoryview(records.view(np.int32))
+    def _steps_from(self, tree: Tree, state: int) -> _Steps:
+        final, first, count, *_ = tree.states[state].tolist()
+        free: list[_Step] = []
+        by_label: dict[int, list[_Step]] = {}
+        for given, output, _, following in tree.arcs[first : first + count].tolist():
+            letter = None if output == OTHER else chr(output) if 0 < output < OTHER else ""
+            tag = max(given, output) - FIRST_TAG
+            reads = 0 < given < FIRST_TAG
+            step = following, letter, (self.tags[tag],) if tag >= 0 else (), reads
+            (by_label.setdefault(given, []) if reads else free).append(step)
+        return final < inf, free, {label: free + own for label, own in by_label.items()}
 
 
 def owners_of(states: Records) -> Longs:

@@ -170,6 +170,8 @@ def has_capital_nouns(counts: Iterable[tuple[str, int]]) -> bool:
 
 def is_shouted(tokens: Words) -> bool:
     """Whether the words are all in capitals."""
+    if tokens and (first := tokens[0]).isascii() and first.isalpha() and not first.isupper():
+        return False  # Only for speed.
     letters = "".join(_words(tokens)).replace("ß", "")
     return len(letters) > 2 and letters.isupper()
 

@@ -87,7 +87,7 @@ class Conventions:
         return _scan_verbatim(line) if self.verbatim_text else self._cut(scan(line))
 
     def _cut(self, tokens: list[Token]) -> list[Token]:
-        if self.segmenter is None or all(token.kind is not Kind.UNSPACED for token in tokens):
+        if self.segmenter is None or Kind.UNSPACED not in [token.kind for token in tokens]:
             return tokens
         cut: list[Token] = []
         for token in tokens:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from cascade.text.spelling import folded
-from cascade.text.tokenizer import Kind, kind_of, run_together
+from cascade.text.tokenizer import Kind, is_spaced_script, kind_of, run_together
 
 STEM, SHORTEST_PART = 5, 4
 
@@ -28,7 +28,7 @@ class KnownWords:
 def searchable(tokens: Sequence[str]) -> str:
     """A translation as the text in which stems are looked for."""
     line = " ".join(tokens)
-    return f" {folded(line if line.isascii() else run_together(tokens))} "
+    return f" {folded(line if is_spaced_script(line) else run_together(tokens))} "
 
 
 def telling_stem(word: str) -> str:

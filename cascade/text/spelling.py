@@ -1,5 +1,6 @@
 """What the spelling of words says about how they are related, in any alphabet."""
 
+import re
 import unicodedata
 import zlib
 from collections.abc import Sequence
@@ -9,19 +10,25 @@ import numpy as np
 
 from cascade.support.arrays import Floats
 
+_ACCENT = re.compile("[\u0300-\u036f]")
+
 
 def folded(word: str) -> str:
     """Without case and without the accents of Latin, Greek and Cyrillic letters."""
     if word.isascii():
         return word.lower()
     parts = unicodedata.normalize("NFD", word.casefold())
-    return unicodedata.normalize("NFC", "".join(c for c in parts if not "\u0300" <= c <= "\u036f"))
+    return unicodedata.normalize("NFC", _ACCENT.sub("", parts))
 
 
 def agreement(first: Sequence[str], second: Sequence[str]) -> int:
     """How many letters, or words, the two begin with alike."""
-    shorter = min(len(first), len(second))
-    return next((n for n in range(shorter) if first[n] != second[n]), shorter)
+    shared = 0
+    for ours, theirs in zip(first, second, strict=False):
+        if ours != theirs:
+            break
+        shared += 1
+    return shared
 
 
 def stem_of(word: str, length: int) -> str:

@@ -5,10 +5,11 @@ is for a word that stands in no line, such as one of a vocabulary or of the sear
 """
 
 import functools
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from enum import Enum
-from itertools import pairwise
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 import regex
@@ -59,8 +60,13 @@ _SYMBOL = (
     rf"|\p{{Regional_Indicator}}{{2}}|[^{SPACE}]"
     r"(?:[\p{M}\p{Emoji_Modifier}\U000e0020-\U000e007f]|\u200d\p{Extended_Pictographic})*+"
 )
+_LATIN = "[A-Za-zÀ-ÖØ-öø-ÿ]"
+# Most lines are so simple, and need neither the long expression nor the time to load it.
+_PLAIN_LINE = re.compile(rf"{_LATIN}++(?:[.,]? {_LATIN}++)*+[.?!]?")
+_PLAIN_TOKEN = re.compile(rf"( ?)({_LATIN}+|.)")
+_FROM_THAI_ON = re.compile("[^\0-\u0dff]")
 _TOKENS = (
-    r"[A-Za-zÀ-ÖØ-öø-ÿ]++(?= [^+]|[.,]?$|, )",  # Only for speed: most tokens are this simple.
+    rf"{_LATIN}++(?= [^+]|[.,]?$|[.,] )|[.,](?= |$)",  # Only for speed: most tokens are so simple.
     _ADDRESS,
     CODE,
     _WORD,
@@ -125,7 +131,7 @@ class Token(NamedTuple):
 Tokens = Sequence[Token]
 
 
-@functools.lru_cache(maxsize=1 << 13)
+@functools.lru_cache(maxsize=1 << 15)
 def make_token(gap: str, written: str) -> Token:
     word = written if written.isalpha() else TAG_SPACE.join(written.split()) or TAG_SPACE
     return Token(gap, written, word, kind_of(word))
@@ -155,6 +161,8 @@ def scan(line: str) -> list[Token]:
 
 
 def _scan_plain(text: str) -> list[Token]:
+    if _PLAIN_LINE.fullmatch(text):
+        return list(starmap(make_token, _PLAIN_TOKEN.findall(text)))
     return [make_token(m["gap"], m["token"]) for m in _compiled(_GAP_AND_TOKEN).finditer(text)]
 
 
@@ -171,9 +179,14 @@ def split_word(word: str) -> list[str]:
     return split(f"a {word}")[1:]
 
 
+def is_spaced_script(text: str) -> bool:
+    """Return True if the characters all come before the first script that has no spaces."""
+    return text.isascii() or not _FROM_THAI_ON.search(text)
+
+
 @functools.lru_cache(maxsize=1 << 16)
 def kind_of(token: str) -> Kind:
-    if token.isalpha() and max(token) < "\u0e00":  # below all unspaced scripts
+    if token.isalpha() and is_spaced_script(token):
         return Kind.WORD
     if token in (".", ","):  # With these two shortcuts, plain tokenized text compiles nothing.
         return Kind.SYMBOL

@@ -28,7 +28,8 @@ class Compounds(Transform):
     def finish(
         self, sentence: Sentence, words: Sequence[str], typed: Sequence[str] = ()
     ) -> Sequence[str]:
-        if sentence.ruled:
+        is_shaped = (shape_of(word[0]) == self._noun_shape for word in words)
+        if sentence.ruled or (True, True) not in pairwise(is_shaped):
             return words
         offered, kept, new_nouns = self._offered_words(sentence)
         closed = self._target.closed_words

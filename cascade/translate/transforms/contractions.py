@@ -1,5 +1,7 @@
 """Spells out a contraction that the model does not know, so that its negation is not lost."""
 
+from functools import lru_cache
+
 import regex
 
 from cascade.translate.resources import Resources
@@ -15,14 +17,12 @@ class Contractions(Transform):
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)
         self._builder, text = resources.builder, resources.builder.text
-        self._endings, self._is_negation = (
-            text.closed_words.contractions,
-            text.closed_words.is_negation,
-        )
+        self._endings = text.closed_words.contractions
+        self._is_negation = lru_cache(1 << 14)(text.closed_words.is_negation)
         self.is_active = bool(self._endings and resources.model.learned and not text.verbatim_text)
 
     def apply(self, segment: Segment) -> Split | None:
-        if not any(self._is_negation(token.word) for token in segment.tokens):
+        if not any(map(self._is_negation, [token.word for token in segment.tokens])):
             return None
         code = (token.written for token in segment.tokens if token.is_markup)
         if any(self._spelled_out(word) != word for each in code for word in _WORD.findall(each)):

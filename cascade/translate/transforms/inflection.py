@@ -69,6 +69,8 @@ class Inflection(Transform):
 
         A term in several words, or in a form that is not a lemma, was written so for a reason.
         """
+        if not sentence.demands:
+            return {}
         starts, read = dict[str, float](), {folded(arc.word) for arc in sentence.readings.arcs}
         for term in (each for each in sentence.demands if isinstance(each, Term)):
             for side in self.resources.glossary.targets(term) if term.source else ():
