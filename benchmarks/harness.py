@@ -17,6 +17,7 @@ LANGUAGES = {"eutrans": ("es", "en"), "multi30k": ("de", "en"), "multi30k-raw": 
 CATALOGUES = {"German": "weblate-de", "Russian": "weblate-ru", "Chinese": "weblate-zh_Hans"}
 
 ROOT = Path(__file__).resolve().parents[1]
+PROGRAM = Path(sys.executable).with_name("cascade")
 IMAGES = ROOT / "docs" / "images"
 
 
@@ -109,9 +110,9 @@ class Run:
         return f"{self.seconds:.1f} s, {self.megabytes:,.0f} MB"
 
 
-def run(*arguments, env=None):
+def run(*arguments, env=None, program=PROGRAM):
     """Run the installed command, for its output, time and peak memory."""
-    command = [str(Path(sys.executable).with_name("cascade")), *map(str, arguments)]
+    command = [str(program), *map(str, arguments)]
     with tempfile.TemporaryFile("w+", encoding="utf-8") as errors:
         streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": errors}
         started = time.perf_counter()

@@ -1,7 +1,8 @@
-"""`cascade serve` on the German catalogue's model: markers, one client, sixteen, and kills."""
+"""`cascade serve` on the German catalogue's model: markers, one client, sixteen, heavy ones, kills."""
 
 import asyncio
 import json
+import os
 import random
 import shutil
 import subprocess
@@ -9,13 +10,13 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
-from contextlib import contextmanager, suppress
-from itertools import count, cycle
+from contextlib import closing, contextmanager, suppress
+from itertools import count, cycle, repeat
 from pathlib import Path
 
 import numpy as np
 import polib
-from harness import CATALOGUES, ROOT, forms, parser_for, print_row, run, start_table
+from harness import CATALOGUES, PROGRAM, ROOT, forms, parser_for, print_row, run, start_table
 from learning import messages
 
 sys.path.append(str(ROOT / "tests" / "serve"))
@@ -27,7 +28,7 @@ CLIENTS, KILLS = 16, 20
 @contextmanager
 def serving(model):
     """The port and the process, which is killed at the end."""
-    command = [Path(sys.executable).with_name("cascade"), "serve", "-m", model, "--port", "0"]
+    command = [PROGRAM, "serve", "-m", model, "--port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
             yield int(process.stdout.readline().rpartition(":")[2]), process
@@ -38,19 +39,25 @@ def serving(model):
 async def client(port, path, requests, answers, pause=0.0):
     """Adds the status, the seconds and the values of each request. It is light on the processor."""
     reader, writer = await asyncio.open_connection("127.0.0.1", port)
-    for values in requests:
-        body, started = json.dumps({"source": "en", "target": "de", **values}), time.perf_counter()
-        head = f"POST {path} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"
-        writer.write(f"{head}Content-Length: {len(body)}\r\n\r\n{body}".encode())
-        head = await reader.readuntil(b"\r\n\r\n")
-        await reader.readexactly(int(head.split(b"content-length:")[1].split()[0]))
-        answers.append((int(head.split()[1]), time.perf_counter() - started, values))
-        await asyncio.sleep(pause)
-    writer.close()
+    with closing(writer):
+        for values in requests:
+            body = json.dumps({"source": "en", "target": "de", **values})
+            head = f"POST {path} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"
+            started = time.perf_counter()
+            writer.write(f"{head}Content-Length: {len(body)}\r\n\r\n{body}".encode())
+            head = await reader.readuntil(b"\r\n\r\n")
+            await reader.readexactly(int(head.split(b"content-length:")[1].split()[0]))
+            answers.append((int(head.split()[1]), time.perf_counter() - started, values))
+            await asyncio.sleep(pause)
 
 
 def megabytes(process):
     return int(Path(f"/proc/{process.pid}/statm").read_text().split()[1]) / 256
+
+
+def processor_seconds(process):
+    user, system = Path(f"/proc/{process.pid}/stat").read_text().split()[13:15]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
 
 def lessons(stream, start=0):
@@ -89,6 +96,39 @@ async def measure_many(model, sources, stream, seconds, pause):
         f"{rate:.0f}; {len(taught):,}; {errors}",
     )
     print_row("its MB after each sixth of the time", ", ".join(memory))
+
+
+async def measure_heavy(model, sources, seconds):
+    """Time short requests while four clients ask for the most that is allowed, and then hang up."""
+    words = [word for each in sources for word in each["q"].split() if word.isalpha()]
+    generator = random.Random(0)
+    shapes = {
+        "one sentence": " ".join(generator.choices(words, k=20_000)),
+        "many sentences": " ".join(each["q"] for each in generator.choices(sources, k=5000)),
+    }
+    for title, text in shapes.items():
+        request, light, heavy = {"q": text[:50_000], "alternatives": 20}, [], []
+        with serving(model) as (port, process):
+            clients = [client(port, "/translate", repeat(request), heavy) for _ in range(4)]
+            clients.append(client(port, "/translate", cycle(sources), light, pause=0.02))
+            _, running = await asyncio.wait(map(asyncio.create_task, clients), timeout=seconds)
+            peak = Path(f"/proc/{process.pid}/status").read_text().split("VmHWM:")[1].split()[0]
+            for task in running:
+                task.cancel()
+            await asyncio.sleep(1)
+            before = processor_seconds(process)
+            await asyncio.sleep(1)
+            busy = processor_seconds(process) - before
+        assert len(running) == len(clients) and {status for status, _, _ in light} == {200}
+        times = np.percentile([1000 * seconds for _, seconds, _ in light], [50, 99])
+        print_row(
+            f"a short request beside four of 50,000 characters in {title}, with 20 alternatives:"
+            " median and 99th percentile in ms; heavy ones answered; peak MB; load a second"
+            " after they hang up",
+            "{:.0f}, {:.0f}; ".format(*times)
+            + f"{sum(status == 200 for status, _, _ in heavy)} of {len(heavy)}; "
+            + f"{int(peak) / 1024:.0f}; {busy:.0%}",
+        )
 
 
 async def measure_kills(model, stream):
@@ -163,6 +203,7 @@ def main():
         if arguments.markers_only:
             return
         measure_one(model, sources)
+        asyncio.run(measure_heavy(model, sources, arguments.seconds))
         for pause in 1.0, 0.0:
             copy = shutil.copytree(model, Path(name, f"taught-{pause}"))
             asyncio.run(measure_many(copy, sources, stream, arguments.seconds, pause))

@@ -31,7 +31,7 @@ from cascade.cli import options, word_based
 from cascade.cli.options import Line
 from cascade.formats.table import HTML, MARKDOWN, TEXT, TRANSLATABLE, Format
 from cascade.support.errors import InputError, Place
-from cascade.support.parallel.shards import Portable, batches
+from cascade.support.parallel.shards import Portable, batches, forking
 from cascade.support.progress import log
 
 if TYPE_CHECKING:
@@ -91,6 +91,7 @@ def run(arguments: argparse.Namespace) -> int:
     from cascade.formats.detection.sniffing import is_pipe
     from cascade.model.disk.folder import is_word_based
     from cascade.translate.tally import Tally
+    from cascade.translate.translator import pipeline_of
 
     if arguments.nbest and arguments.json:
         raise InputError("--json is for the best translation alone, so leave out --nbest")
@@ -110,13 +111,14 @@ def run(arguments: argparse.Namespace) -> int:
         sources = _sources(arguments, kind, opened())
         opened = cache(partial(opened().adapted_to, sources, jobs=arguments.jobs))
     tally = Tally(arguments.keep_going)
-    if kind == TEXT:
-        settings = arguments.lattice, arguments.nbest, arguments.json
-        together = word_lines or Portable(_translate_lines, opened(), *settings)
-        with _opened(arguments.output) as output:
-            _translate_text(together, arguments, output, tally)
-    else:
-        _translate_files(opened(), arguments, kind, tally)
+    with forking(is_safe=not by_words and pipeline_of(opened()).is_self_contained):
+        if kind == TEXT:
+            settings = arguments.lattice, arguments.nbest, arguments.json
+            together = word_lines or Portable(_translate_lines, opened(), *settings)
+            with _opened(arguments.output) as output:
+                _translate_text(together, arguments, output, tally)
+        else:
+            _translate_files(opened(), arguments, kind, tally)
     if tally.doubtful and not arguments.json:
         sys.stdout.flush()
         is_text = kind == TEXT

@@ -76,6 +76,11 @@ class Pipeline:
     def corrections(self) -> list[Correction]:
         return list(self.resources.memory.experience.corrections)
 
+    @property
+    def is_self_contained(self) -> bool:
+        """Return whether it asks no engine and no neural scorer, which have their own threads."""
+        return self.resources.setup.engine is None and self.resources.decoder.neural is None
+
     def learn(self, pair: Pair) -> Correction:
         """Use the pair from now on, as the correction with the next number. Nothing is saved."""
         check_can_learn(self.model)

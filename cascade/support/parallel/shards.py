@@ -1,4 +1,4 @@
-"""Runs work on threads or a cluster, in shards that do not depend on the number of workers."""
+"""Runs work on threads, forks or a cluster, in shards that do not depend on their number."""
 
 import functools
 from collections import deque
@@ -7,15 +7,19 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
+from math import inf
 from typing import Any, NamedTuple, TypeVar
 
 from cascade.support.parallel.stopping import Stop
 from cascade.support.system import processors
+from cascade.support.system.forks import CAN_FORK, Forks
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-PATIENCE = 0.3  # After Ctrl-C, a worker that cannot be stopped is awaited for so many seconds.
+_PATIENCE = 0.3  # After Ctrl-C, a worker that cannot be stopped is awaited for so many seconds.
+_TASKS_BEFORE_FORK = 8  # A shorter run gains nothing, and these fill the caches that forks inherit.
+_MOST_FORKS = 8  # Each fills caches of its own, and this process could not feed many more.
 
 
 class Portable(functools.partial[Result]):
@@ -32,6 +36,7 @@ class Workers(NamedTuple):
 on_cluster: ContextVar[Callable[[Portable[Any]], Workers] | None] = ContextVar(
     "on_cluster", default=None
 )
+_may_fork = ContextVar("may_fork", default=False)
 
 
 def batches(items: Iterable[Task], size: int) -> Iterator[list[Task]]:
@@ -58,30 +63,55 @@ def workers_for(work: Callable[[Any], Any], jobs: int | None) -> Iterator[Worker
     elif (threads := thread_count(jobs)) == 1:
         yield None
     else:
-        with _threads(work, threads) as workers:
+        with _Threads(work, threads, isinstance(work, Portable) and _may_fork.get()) as workers:
             yield workers
 
 
-@contextmanager
-def _threads(work: Callable[[Any], Any], count: int) -> Iterator[Workers]:
-    """Yield threads whose unfinished work is stopped at the end of the block."""
-    pool, stop, unfinished = ThreadPoolExecutor(count), Stop(), set[Future[Any]]()
+class _Threads:
+    """Runs tasks on threads. If it `may_fork`, they pass the tasks of a long run on to forks."""
 
-    def start(task: Any) -> Callable[[], Any]:
-        unfinished.add(future := pool.submit(stop.run, work, task))
-        future.add_done_callback(unfinished.discard)
+    def __init__(self, work: Callable[[Any], Any], count: int, may_fork: bool) -> None:
+        self._work, self._count = work, count
+        self._forks: Forks | None = None
+        self._pool, self._stop = ThreadPoolExecutor(count), Stop()
+        self._unfinished: set[Future[Any]] = set()
+        self._until_fork = _TASKS_BEFORE_FORK if may_fork else inf
+
+    def start(self, task: Any) -> Callable[[], Any]:
+        self._until_fork -= 1
+        if self._until_fork < 0 and len(self._unfinished) >= self._count:
+            wait(self._unfinished.copy())
+            self._work = self._forks = Forks(self._work, min(self._count, _MOST_FORKS))
+            self._until_fork = inf
+        self._unfinished.add(future := self._pool.submit(self._stop.run, self._work, task))
+        future.add_done_callback(self._unfinished.discard)
         return future.result
 
-    patience = None
+    def __enter__(self) -> Workers:
+        return Workers(self.start, self._count)
+
+    def __exit__(self, kind: object, *_: object) -> None:
+        """Stop all unfinished work. After Ctrl-C, what cannot be stopped is left to itself."""
+        self._stop.set()
+        if self._forks:
+            self._forks.kill()
+        patience = _PATIENCE if kind is KeyboardInterrupt else None
+        self._pool.shutdown(wait=not wait(self._unfinished.copy(), patience).not_done)
+        if self._forks:
+            self._forks.close()
+
+
+@contextmanager
+def forking(is_safe: bool) -> Iterator[None]:
+    """Within this block, long runs of `Portable` work go to forks, which do not share the GIL.
+
+    That `is_safe` only if the work has no threads, connections or processes of its own.
+    """
+    token = _may_fork.set(is_safe and CAN_FORK)
     try:
-        yield Workers(start, count)
-    except KeyboardInterrupt:
-        patience = PATIENCE
-        raise
+        yield
     finally:
-        stop.set()
-        wait(unfinished.copy(), patience)
-        pool.shutdown(wait=patience is None)
+        _may_fork.reset(token)
 
 
 def run_in_order(

@@ -3,8 +3,9 @@
 Linux takes every way of its own, macOS those of POSIX, and Windows the portable ones. With
 `CASCADE_PORTABLE=1`, any system takes the portable ways, so that they can be tested anywhere.
 
-The disk has `files` and `locks`; a process has `streams`, `memory`, a `deadline` and other
-`processes`; machine code has `processors`, `libc` and `elf`. `needs` says what a system lacks.
+The disk has `files` and `locks`; a process has `streams`, `memory`, a `deadline`, `forks` and
+other `processes`; machine code has `processors`, `libc` and `elf`. `needs` says what a system
+lacks.
 """
 
 import os
