@@ -1,4 +1,4 @@
-"""`cascade serve` on the German catalogue's model: markers, one client, sixteen, heavy ones, kills."""
+"""`cascade serve` with the German catalogue: markers, few, many and heavy clients, kills."""
 
 import asyncio
 import json

@@ -51,8 +51,8 @@ _FIRST_ROOM, _MOST_ROOM = 1 << 15, 1 << 25
 _BYTES_PER_ROOM = (
     200  # Pages count once they are written, and a search fills few arrays to the end.
 )
-# A search of so many arcs within this room is over in a moment, and its arrays are worth keeping.
-_FEW_ARCS, _SMALL_ROOM = 1000, 1 << 17
+# A search within these limits is over in a moment. Larger arrays are not kept for the next one.
+_FEW_ARCS, _NARROW_BEAM, _SMALL_ROOM = 1000, 200, 1 << 17
 
 
 @dataclass(frozen=True)
@@ -173,11 +173,12 @@ class Decoder:
         """Run the work on a search, and again on larger ones for as long as it runs out of room."""
         # An interrupted search may go on for a moment, so only a finished one is used again.
         search, room = vars(self._of_thread).pop("search", None), _FIRST_ROOM
+        is_brief = arcs <= _FEW_ARCS and 0 < self.settings.beam <= _NARROW_BEAM
         while room <= min(_MOST_ROOM, allowed_bytes() / _BYTES_PER_ROOM):
             try:
                 search = search or Search(self, room)
                 is_small, attempt = search.room <= _SMALL_ROOM, partial(search.do, work)
-                result = attempt() if is_small and arcs <= _FEW_ARCS else interruptibly(attempt)
+                result = attempt() if is_small and is_brief else interruptibly(attempt)
                 self._of_thread.search = search if is_small else None
                 return result
             except OutOfRoomError:

@@ -40,9 +40,9 @@ def step(numbers, index):
 @compiled
 def loop(numbers, index):
     return step(numbers, index)
-for index in 3, 4:
+for index in 3, 4, -1:
     try:
-        print(loop(np.arange(8)[:4], index))
+        print(loop(np.arange(-1, 8)[1:5], index))
     except IndexError:
         print("caught")
 """
@@ -102,7 +102,8 @@ def test_an_index_out_of_range_is_caught_only_with_the_switch_whatever_is_cached
         settings = os.environ | {"CASCADE_CHECK_BOUNDS": switch}
         return subprocess.check_output([sys.executable, script], env=settings, text=True).split()
 
-    assert [run(switch) for switch in "010"] == [["3", "4"], ["3", "caught"], ["3", "4"]]
+    unchecked = ["3", "4", "-1"]  # Even -1 reads beside the array, and not its last item.
+    assert [run(switch) for switch in "010"] == [unchecked, ["3", "caught", "caught"], unchecked]
 
 
 def test_steps_of_one_name_and_shared_steps_each_reach_their_own_code():

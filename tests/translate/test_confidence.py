@@ -9,7 +9,10 @@ import sacrebleu
 from corpora import appointments
 
 import cascade
+from cascade.search.encoding import Encoder
 from cascade.train.tune.calibration import fitted
+from cascade.translate.request import Request
+from cascade.translate.translator import pipeline_of
 
 
 def test_fitting_finds_the_weights_that_made_the_scores():
@@ -57,3 +60,15 @@ def test_entries_below_the_least_confidence_stay_empty(run, example, tmp_path):
     assert (status, output.count("Monday"), "We will meet" in output) == (0, 1, True)
     assert "1 of too low a confidence" in messages
     assert run("translate", "--min-confidence", 0.5, stdin="Hallo\n")[0] == 2
+
+
+def test_a_confidence_takes_no_second_search_and_changes_no_text(example, monkeypatch):
+    translator, searched = cascade.Translator(example, stored=False), []
+    lines = ["Wir treffen uns lieber morgen.", "Das passt mir leider nicht gut."]
+    encode = Encoder.batch
+    monkeypatch.setattr(Encoder, "batch", lambda *own: searched.extend(own[1]) or encode(*own))
+    texts, plain_searches = list(translator.translate_all(lines)), len(searched)
+    rated = list(translator.assess_all(lines))
+    assert [each.text for each in rated] == texts and len(searched) == 2 * plain_searches > 0
+    scored = [Request(line, wants_scores=True, wants_confidence=True) for line in lines]
+    assert pipeline_of(translator).assess(scored) == rated

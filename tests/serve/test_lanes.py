@@ -1,0 +1,78 @@
+"""Heavy requests hold up no light one, and end with their client or their time."""
+
+import http.client
+import json
+import select
+import shlex
+import sys
+from contextlib import ExitStack, closing
+
+import pytest
+from serving import GERMAN, Server, saved, until
+
+# This would take minutes.
+HEAVY = {"q": ["wir treffen uns gern oder dann " * 140] * 200, "alternatives": 20}
+# This weighs enough to wait behind the heavy ones, and is no work.
+PADDED = {"q": "Montag" + " " * 9000, "alternatives": 20}
+ENGINE = """import os, sys, time
+for line in sys.stdin:
+    while "Warten" in line and not os.path.exists(sys.argv[1]):
+        time.sleep(0.02)
+    print(line, end="", flush=True)
+"""
+
+
+@pytest.fixture
+def model(example, tmp_path):
+    return "-m", saved(example, tmp_path / "model"), "--char-limit", 900_000
+
+
+def sent(server, values):
+    """Return a connection that waits for its answer."""
+    connection = http.client.HTTPConnection("127.0.0.1", server.port)
+    headers = {"Content-Type": "application/json"}
+    connection.request("POST", "/translate", json.dumps(GERMAN | values), headers)
+    return closing(connection)
+
+
+def test_light_requests_pass_heavy_ones_which_end_on_a_hang_up(model):
+    with Server(*model) as server:
+        with ExitStack() as stack:
+            heavy = [stack.enter_context(sent(server, HEAVY)) for _ in range(4)]
+            behind = stack.enter_context(sent(server, PADDED))
+            assert server.translate("am Montag") == "on Monday"
+            assert server.translate(["am Montag"] * 200) == ["on Monday"] * 200
+            assert server.request("/health") == (200, {"status": "ok"})
+            assert select.select([each.sock for each in heavy], [], [], 0)[0] == []
+            for each in heavy:
+                each.close()
+            assert behind.getresponse().status == 200
+        assert "Traceback" not in server.messages
+
+
+def test_a_request_ends_with_its_time(model):
+    with Server(*model, "--time-limit", 2) as server:
+        status, answer = server.post("/translate", **GERMAN, **HEAVY)
+        assert status == 503 and "within 2 s" in answer["error"]
+        assert server.post("/translate", **GERMAN, **PADDED)[0] == 200
+
+
+def test_health_says_when_a_light_request_would_wait(model, tmp_path):
+    (tmp_path / "engine.py").write_text(ENGINE)
+    engine = shlex.join([sys.executable, str(tmp_path / "engine.py"), str(tmp_path / "go")])
+    with (
+        Server(*model, "--engine", f"command:{engine}") as server,
+        sent(server, {"q": "Warten wir"}),
+        sent(server, {"q": "Warten Sie"}),
+    ):
+        until(lambda: server.request("/health") == (503, {"status": "busy"}))
+        (tmp_path / "go").touch()
+        until(lambda: server.request("/health") == (200, {"status": "ok"}))
+
+
+def test_health_says_when_an_edit_is_not_in_use(model, tmp_path):
+    grammar = tmp_path / "fixes.grm"
+    grammar.write_text("@FIX # Xylofon # xylophone\n")
+    with Server(*model, "-g", grammar) as server:
+        grammar.write_text("@FIX # @NONE # @NONE\n")
+        until(lambda: server.request("/health") == (200, {"status": "ok", "stale": True}))
