@@ -33,6 +33,7 @@ def test_a_file_is_replaced_whole_or_not_at_all(tmp_path):
     assert list(tmp_path.iterdir()) == [path]
 
 
+@pytest.mark.skipif(os.name != "posix", reason="makes a named pipe")
 def test_links_and_pipes_stay_what_they_are(tmp_path):
     (tmp_path / "link").symlink_to("real")
     os.mkfifo(tmp_path / "pipe")
@@ -75,7 +76,7 @@ def test_a_folder_returns_after_a_kill_between_two_renames(tmp_path):
         "atomic._rename_if_free = lambda *_: os.kill(os.getpid(), 9)\n"
         "with atomic.replacing_folder(sys.argv[1]): pass"
     )
-    assert subprocess.run([sys.executable, "-c", script, path]).returncode == -9
+    assert subprocess.run([sys.executable, "-c", script, path]).returncode in (-9, 9)
     assert not path.exists()
     assert read_whole(path, (path / "last").read_text) == "old"
 
@@ -87,7 +88,7 @@ def test_the_old_folder_survives_a_kill_and_a_full_disk(tmp_path, monkeypatch):
         "import os, sys; from cascade.support.disk.atomic import replacing_folder\n"
         "with replacing_folder(sys.argv[1]) as d: (d / 'last').touch(); os.kill(os.getpid(), 9)"
     )
-    assert subprocess.run([sys.executable, "-c", script, path]).returncode == -9
+    assert subprocess.run([sys.executable, "-c", script, path]).returncode in (-9, 9)
 
     def full(descriptor):
         raise OSError(28, "No space left on device")

@@ -16,6 +16,7 @@ def test_the_cache_follows_the_environment(tmp_path, monkeypatch):
     assert cache_folder() == tmp_path / "own"
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs owners and modes")
 @pytest.mark.parametrize(("mode", "is_used"), [(0o700, True), (0o777, False)])
 def test_an_unwritable_cache_gives_way_to_a_private_folder(tmp_path, monkeypatch, mode, is_used):
     (tmp_path / "file").touch()

@@ -14,7 +14,7 @@ from corpora import EXAMPLE
 
 from cascade.support.disk.atomic import replacing_file
 from cascade.support.disk.folders import PACKAGE
-from cascade.support.disk.locking import locked
+from cascade.support.disk.locking import locked, read_whole
 from cascade.support.errors import InputError
 from cascade.support.native import linking
 from cascade.support.system import files, processes, processors
@@ -121,7 +121,7 @@ def test_a_system_that_cannot_work_gets_a_sentence(tmp_path, fault, arguments, a
         cwd=tmp_path,
         input=b"a\n",
         capture_output=True,
-        env=os.environ | {"CASCADE_CACHE": str(tmp_path), "PYTHONPATH": str(PACKAGE.parent)},
+        env=os.environ | {"CASCADE_CACHE": str(tmp_path), "PYTHONPATH": os.pathsep.join(sys.path)},
     )
     (line,) = ended.stderr.decode().splitlines()
     assert ended.returncode == 2 and advice in line
@@ -142,7 +142,7 @@ def test_a_lock_excludes_other_processes_and_dies_with_its_holder(tmp_path):
             return exists
 
     script = (
-        "import pathlib, sys; from cascade.support.disk.locking import locked\n"
+        "import pathlib, sys; from cascade.support.disk.locking import locked, read_whole\n"
         "with locked(pathlib.Path(sys.argv[1])): print(flush=True); input()"
     )
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
@@ -177,6 +177,22 @@ def test_a_file_that_another_program_holds_is_waited_for(tmp_path, monkeypatch, 
         assert error.filename == str(path) and "open in another program" in error.strerror
     assert path.read_text() == ("new" if refusals == 2 else "old")
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_reader_waits_for_a_rename_but_not_for_ever(tmp_path, monkeypatch):
+    def read():
+        if len(pauses) < refusals:
+            raise PermissionError(13, "Sharing violation")
+        return "read"
+
+    pauses, refusals = [], 2
+    monkeypatch.setattr(files, "USES_POSIX", False)
+    monkeypatch.setattr(time, "sleep", pauses.append)
+    assert read_whole(tmp_path, read) == "read"
+    refusals = 999
+    with pytest.raises(PermissionError, match="another program"):
+        read_whole(tmp_path, lambda: read_whole(tmp_path, read))
+    assert sum(pauses) < 5
 
 
 def test_a_windows_path_keeps_its_backslashes(monkeypatch):

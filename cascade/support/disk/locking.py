@@ -32,7 +32,7 @@ def read_whole(folder: Path, read: Callable[[], Result]) -> Result:
     while True:
         with _held(folder) as held:
             try:
-                result = read()
+                result = files.patiently(read)
             except Exception:
                 if _is_at(held, folder):
                     raise

@@ -13,11 +13,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from io import RawIOBase
 from pathlib import Path
-from typing import IO, cast
+from typing import IO, TypeVar, cast
 
 from cascade.support.system import USES_LINUX, USES_POSIX
 
+Result = TypeVar("Result")
+
 _AT_FDCWD, _RENAME_EXCHANGE = -100, 2
+_DENIED = "access is denied; if this is open in another program, close that and try again"
 _PAUSES = [0.001 * 2**n for n in range(12)]  # These add up to four seconds.
 _DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)\d)(?= *(\.|$))", re.IGNORECASE)
 _seeking = threading.Lock()
@@ -85,19 +88,22 @@ def copy_owner(status: os.stat_result, path: Path) -> None:
                 os.chown(path, owner, group)
 
 
-def patiently(rename: Callable[[Path], Path], target: Path) -> Path:
-    """Return `rename(target)`. Windows refuses that while a reader or a scanner has a file open."""
-    if USES_POSIX:
-        return rename(target)
-    for pause in _PAUSES:
-        with suppress(PermissionError):
-            return rename(target)
+def patiently(act: Callable[..., Result], *paths: Path) -> Result:
+    """Return `act(*paths)`, which is tried for a while where others may be in its way.
+
+    Windows refuses to rename what another program has open, and to read what is being renamed.
+    """
+    pauses = iter(_PAUSES)
+    while True:
+        try:
+            return act(*paths)
+        except PermissionError as error:
+            if USES_POSIX or error.strerror == _DENIED:  # An inner call has waited already.
+                raise
+            if (pause := next(pauses, None)) is None:
+                error.strerror = _DENIED
+                raise
         time.sleep(pause)
-    try:
-        return rename(target)
-    except PermissionError as error:
-        error.strerror = "this is read-only or open in another program; close that, and try again"
-        raise
 
 
 def exchange(first: Path, second: Path) -> bool:
