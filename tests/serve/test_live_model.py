@@ -13,6 +13,7 @@ from serving import GERMAN, Server, saved, until
 
 import cascade
 from cascade.serve.live_model import LiveModel
+from cascade.support.disk.atomic import replacing_file
 from cascade.translate.request import Request
 
 PROBE = "Die Probe ist am Montag.", "The rehearsal is on Monday."
@@ -37,7 +38,8 @@ def test_edits_take_effect_and_a_broken_one_is_reported(folder, tmp_path):
         assert server.translate("Xylofon") == "Xylophone"
         terms.write_text("Termin\tbooking\n")
         until(lambda: "booking" in server.translate("Können wir den Termin verschieben?"))
-        grammar.write_text("@FIX # Xylofon # chimes\n@FIX # @NONE # @NONE\n")
+        with replacing_file(grammar) as draft:  # An emptied file could become the last good state.
+            draft.write_text("@FIX # Xylofon # chimes\n@FIX # @NONE # @NONE\n")
         assert "fixes.grm:2" in until(lambda: server.faults)[0]
         until(lambda: "fixes.grm:2" in server.messages)
         assert server.translate("Xylofon") == "Xylophone"
