@@ -19,6 +19,7 @@ from learning import messages, ranks
 import cascade
 from cascade.learning.lexicon import SOURCE, Lexicon
 from cascade.learning.offering import WEIGHTS, Evidence
+from cascade.learning.shelf import Shelf
 from cascade.search.features import Feature
 from cascade.text.vocabulary import Vocabulary
 from cascade.train.tune.calibration import fitted, observed
@@ -113,7 +114,7 @@ def renamings(model, stream):
 
     Real streams seldom do that, and weights that are fitted on them alone ignore such a correction.
     """
-    counts = Lexicon(model).words
+    counts = Lexicon(model, Shelf()).words
     for word in sorted(counts.targets, key=lambda word: -counts.total(SOURCE, word)):
         usual = max(counts.targets[word], key=counts.targets[word].get)
         is_term = min(len(word), len(usual)) > 3 and (word + usual).isalpha()

@@ -45,7 +45,7 @@ def align_pair(
     odds = np.maximum(odds * may_link, 0.1 * must_link + 1e-10)
     linked = _posteriors(odds, source, target, lexicon, jumps) > lexicon.settings.link_threshold
     _link_leftovers(linked, may_link, source, target, lexicon)
-    if lexicon.trained.targets:  # Without a corpus, every word would pass for a new content word.
+    if lexicon.has_corpus:  # Without a corpus, every word would pass for a new content word.
         _grow_new_words(linked, may_link, source, target, lexicon)
     # Within a labelled span, an unaligned word is linked to every word of the other side.
     linked |= must_link & ~(linked.any(1, keepdims=True) & linked.any(0))
@@ -54,7 +54,7 @@ def align_pair(
 
 def _count_matrix(counts: LinkCounts, left: Keys, right: Keys) -> tuple[Doubles, Doubles, Doubles]:
     """Return the link count of each word pair, the source totals, and the target totals."""
-    rows = (counts.targets.get(key, {}) for key in left)
+    rows = (counts.targets[key] for key in left)
     cells = np.array([[row.get(key, 0) for key in right] for row in rows], float)
     sources = np.array([[counts.total(SOURCE, key)] for key in left], float)
     return cells, sources, np.array([[counts.total(TARGET, key) for key in right]], float)

@@ -1,6 +1,7 @@
 """An aligned correction, from which the pattern for any source span can be extracted."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from cascade.grammar.pattern import ANY
@@ -13,6 +14,7 @@ Span = tuple[int, int]
 Target = tuple[str | int, ...]  # A slot is given as its index on the source side.
 
 
+@lru_cache(1 << 16)
 def is_variable(token: str) -> bool:
     """Return whether a token is a number, a placeholder or code, for which a slot can stand."""
     is_kept = guard_of(token) is not None and not is_prose(token)
@@ -118,8 +120,10 @@ def copied_variables(
 
 def _collapsed(
     words: Sequence[str], spans: Sequence[tuple[int, int, str]]
-) -> tuple[tuple[str, ...], list[int]]:
+) -> tuple[tuple[str, ...], Sequence[int]]:
     """Replace each span by its category. Return the symbols, and each word's position in them."""
+    if not spans:
+        return tuple(words), range(len(words))
     starts = {start: (end, category_symbol(label)) for start, end, label in spans}
     symbols, places = list[str](), list[int]()
     while len(places) < len(words):

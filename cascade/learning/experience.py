@@ -1,21 +1,24 @@
 """The entry to this package: `Experience` learns corrections, and offers their patterns."""
 
+import hashlib
+import pickle
 import threading
 import zlib
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import filterfalse
 from typing import NamedTuple
 
 from cascade.align.bitext import without_accelerators
 from cascade.formats.pairs import notes_of
 from cascade.grammar.pattern import ANY
 from cascade.grammar.symbols import category_symbol
-from cascade.learning.aligning import align_pair
+from cascade.learning.aligning import Keys, Link, align_pair
 from cascade.learning.examples import Example, copied_variables, is_variable
 from cascade.learning.lexicon import Lexicon, key_of
 from cascade.learning.matching import ExampleIndex, Symbol
 from cascade.learning.offering import PatternScorer
+from cascade.learning.shelf import Shelf, Table
 from cascade.model.correction import Analysis, Correction, LabelledSpan
 from cascade.model.model import Model
 from cascade.model.stored_pairs import plain
@@ -23,8 +26,10 @@ from cascade.model.word_forms import SOURCE, morphology_of
 from cascade.morphology.morphology import FormIndex
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer, Opening
+from cascade.support.sequences import LazySequence
 from cascade.text.conventions import Conventions
 from cascade.text.glue import glued
+from cascade.text.tokenizer import Kind, kind_of
 
 
 class Reading(NamedTuple):
@@ -40,37 +45,89 @@ Reader = Callable[[Sequence[str]], Sequence[Reading]]  # It finds the readings i
 
 
 class _Lesson(NamedTuple):
-    """What one correction has taught, which is kept so that it can be taken out again."""
+    """What one correction has taught, from which it can be offered, or taken out again."""
 
+    number: int
     keys: Sequence[str]
     target: Sequence[str]
+    truecased: Sequence[str]
     links: Sequence[tuple[int, int]]
-    examples: list[Example]
+    slots: Sequence[Sequence[LabelledSpan]]  # of the plain example, and of the labelled one if any
+
+    def example(self, time: int, is_labelled: bool) -> Example:
+        slots = self.slots[is_labelled]
+        return Example(self.keys, self.truecased, self.links, slots, self.number, time)
+
+
+class Learned(LazySequence[Correction]):
+    """The corrections in the order of learning. Those that the cache has taught are read late."""
+
+    def __init__(self) -> None:
+        self._log: Sequence[Correction] = ()
+        self._read: list[Correction | None] = []
+        self.append = self._read.append
+
+    def begin_with(self, log: Sequence[Correction], count: int) -> None:
+        self._log, self._read[:] = log, [None] * count
+
+    def __len__(self) -> int:
+        return len(self._read)
+
+    def _at(self, number: int) -> Correction:
+        correction = self._read[number] = self._read[number] or self._log[number]
+        return correction
 
 
 class Experience:
-    """What a translator has learned from corrections. Threads may share it."""
+    """What a translator has learned from corrections. Threads may share it.
+
+    All of it stands in the tables of `shelf`, so that `checkpoints` can save it.
+    """
 
     def __init__(self, model: Model, text: Conventions) -> None:
         """`text` tokenizes the sources, as the translator does."""
         self._model, self._text, self._settings = model, text, model.settings.learning
-        self.corrections: list[Correction] = []
-        self.has_labels = False  # It tells whether `offers` has any use for `categories`.
-        self._index, self._lock = ExampleIndex(self._settings), threading.Lock()
-        self._lessons: dict[object, _Lesson] = {}
-        self._aligned_words = Counter[str]()
+        self.corrections, self.shelf, self._lock = Learned(), Shelf(), threading.Lock()
+        self._making = threading.Lock()  # Two lexicons would both count training into the tables.
+        self._flags = self.shelf.table("flags", bool)
+        self._lessons = self.shelf.table("lessons", bytes)  # They are pickled, by their times.
+        self._time_of: Table[int | None] = self.shelf.table("times of entries", lambda: None)
+        self._aligned_words = self.shelf.table("aligned words", int)
+        self._open_words: Table[dict[str, None]] = self.shelf.table("open words", dict)
+        self._form_index: FormIndex | None = None
+        example_at = cache(lambda time, is_labelled: self._lesson(time).example(time, is_labelled))
+        self._index = ExampleIndex(self._settings, self.shelf, example_at)
+
+    @property
+    def lexicon(self) -> Lexicon:
+        with self._making:
+            return self._lexicon
 
     @cached_property
-    def lexicon(self) -> Lexicon:
-        return Lexicon(self._model)
+    def _lexicon(self) -> Lexicon:
+        return Lexicon(self._model, self.shelf)
 
     @cached_property
     def scorer(self) -> PatternScorer:
-        return PatternScorer(self._model, self.lexicon)
+        return PatternScorer(self._model, self.lexicon, self.shelf)
 
-    @cached_property
-    def _learned_words(self) -> FormIndex:
-        return FormIndex(morphology_of(self._model, SOURCE))
+    @property
+    def has_labels(self) -> bool:
+        """Whether `offers` has any use for `categories`."""
+        return self._flags["has labels"]
+
+    @property
+    def uses_grammar(self) -> bool:
+        """Whether another grammar might have made some correction teach something else."""
+        return self._flags["uses grammar"]
+
+    def basis(self) -> str:
+        """Return a hash of all that decides what corrections teach, other than the grammar."""
+        model, texts = self._model, [self._text.to_json(), self._model.target_text.to_json()]
+        digest = hashlib.sha256(ascii((texts, self._settings, model.symbols.words)).encode())
+        for array in model.word_links or ():
+            digest.update(array.tobytes())
+        return digest.hexdigest()
 
     def knows(self, word: str) -> bool:
         """Return whether some correction has a translation for this source word."""
@@ -87,28 +144,37 @@ class Experience:
         digest = zlib.crc32("\n".join([*source, "", *target]).encode(errors="replace"))
         if analysis is None or analysis.digest != digest or not _is_valid(analysis, source, target):
             analysis, spans = None, _labelled_spans(read(source), target)
-        entry = plain(correction[0]), notes_of(correction)
+        entry = repr((plain(correction[0]), notes_of(correction)))
         with self._lock:
-            if entry in self._lessons:
-                self._unlearn(self._lessons.pop(entry))
+            if (earlier := self._time_of[entry]) is not None:
+                self._unlearn(earlier)
+            self._flags["uses grammar"] |= analysis is None or self._is_cut(source)
             if analysis is None:
                 slots = [*spans, *copied_variables(source, target, spans)]
                 jumps = self._model.word_links and self._model.word_links.jumps
                 links = align_pair(keys, list(map(key_of, target)), slots, self.lexicon, jumps)
                 analysis = correction._analysis = Analysis(digest, tuple(links), spans)
-            time = len(self.corrections)
-            lesson = self._lessons[entry] = _Lesson(keys, target, analysis.links, [])
-            self._count(lesson, time, 1)
-            target = self._truecased(target, source)
+            time = self._time_of[entry] = len(self.corrections)
+            self._count(keys, target, analysis.links, time, 1)
+            cased = self._truecased(target, source)
             # The pair is indexed as it is, and again with the grammar's categories as slots.
-            for spans in dict.fromkeys([(), analysis.spans]):
-                slots = [*spans, *copied_variables(source, target, spans)]
-                example = Example(keys, target, analysis.links, slots, correction.number, time)
-                lesson.examples.append(example)
-                self._index.add(example, is_labelled=bool(spans))
+            both = dict.fromkeys([(), analysis.spans])
+            all_slots = [[*spans, *copied_variables(source, cased, spans)] for spans in both]
+            lesson = _Lesson(correction.number, keys, target, cased, analysis.links, all_slots)
+            self._lessons[str(time)] = pickle.dumps(tuple(lesson))
+            for is_labelled in (False, True)[: len(all_slots)]:
+                self._index.add(example := lesson.example(time, is_labelled), is_labelled)
                 self.scorer.note_translations(example)
-            self.has_labels |= bool(analysis.spans)
+            self._flags["has labels"] |= bool(analysis.spans)
             self.corrections.append(correction)
+
+    def _is_cut(self, source: Sequence[str]) -> bool:
+        """Return whether a source has words without spaces, in whose borders the grammar has a say."""
+        foreign = filterfalse(str.isascii, source)
+        return self._text.segmenter is not None and Kind.UNSPACED in map(kind_of, foreign)
+
+    def _lesson(self, time: int) -> _Lesson:
+        return _Lesson(*pickle.loads(self._lessons[str(time)]))
 
     def _truecased(self, target: list[str], source: Sequence[str]) -> list[str]:
         """Lower the first word of each sentence where due, also if training never saw the word."""
@@ -119,19 +185,27 @@ class Experience:
                 cased[place] = text.casing.lowered(word)
         return cased
 
-    def _unlearn(self, lesson: _Lesson) -> None:
-        self._count(lesson, lesson.examples[0].time, -1)
-        for example in lesson.examples:
-            self._index.remove(example)
-        self.scorer.forget_translations(lesson.examples[0], self._index)
+    def _unlearn(self, time: int) -> None:
+        lesson = self._lesson(time)
+        self._count(lesson.keys, lesson.target, lesson.links, time, -1)
+        self._index.remove(time)
+        self.scorer.forget_translations(lesson.example(time, False), self._index)
 
-    def _count(self, lesson: _Lesson, time: int, times: int) -> None:
-        """Count a lesson's links and words once more, or with `times` of -1 once less."""
-        self.lexicon.count_pair(lesson.keys, lesson.target, lesson.links, time, times)
-        for key in sorted({lesson.keys[i] for i, _ in lesson.links}):
-            if key not in self._aligned_words and self._is_open(key):
-                self._learned_words.add(key)
+    def _count(
+        self, keys: Keys, target: Sequence[str], links: Sequence[Link], time: int, times: int
+    ) -> None:
+        """Count a pair's links and words once more, or with `times` of -1 once less."""
+        self.lexicon.count_pair(keys, target, links, time, times)
+        for key in {keys[i] for i, _ in links}:
+            if not self._aligned_words[key] and self._is_open(key):
+                self._note_open_word(key)
             self._aligned_words[key] += times
+
+    def _note_open_word(self, key: str) -> None:
+        words = self._open_words[""] = self._open_words[""]
+        if self._form_index and key not in words:
+            self._form_index.add(key)
+        words[key] = None
 
     def offers(
         self, arcs: Sequence[Arc], categories: Sequence[Opening], unknown: Sequence[Arc]
@@ -159,8 +233,12 @@ class Experience:
 
     def _other_forms(self, arc: Arc) -> Iterator[Symbol]:
         """Yield the learned forms of the arc's word, as guesses at it."""
-        forms = self._learned_words.forms_of(arc.word) if self._is_open(arc.word) else ()
-        for key in [*filter(self._aligned_words.get, forms)][: self._settings.most_guessed_forms]:
+        if not self._is_open(arc.word):
+            return
+        if self._form_index is None:
+            self._form_index = FormIndex(morphology_of(self._model, SOURCE), self._open_words[""])
+        forms = [key for key in self._form_index.forms_of(arc.word) if self._aligned_words[key]]
+        for key in forms[: self._settings.most_guessed_forms]:
             yield Symbol(key, arc._replace(word=key, stands_for=arc.word))
 
     def _is_open(self, word: str) -> bool:
@@ -207,6 +285,7 @@ def _is_valid(analysis: Analysis, source: Sequence[str], target: Sequence[str]) 
             (source, [span[1:3] for span in analysis.spans]),
             (target, [span[3:] for span in analysis.spans]),
         )
+        if spans
     ]
-    in_order = all(side == sorted(set(side)) for side in sides)
-    return in_order and all(i < len(source) and j < len(target) for i, j in analysis.links)
+    in_order, rows, columns = all(s == sorted(set(s)) for s in sides), len(source), len(target)
+    return in_order and all(i < rows and j < columns for i, j in analysis.links)

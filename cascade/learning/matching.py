@@ -3,9 +3,9 @@
 Only a phrase's most recent occurrences are read, so more corrections do not take more time.
 """
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -14,13 +14,18 @@ from rapidfuzz.distance import Indel
 from cascade.grammar.pattern import ANY
 from cascade.grammar.symbols import label_of
 from cascade.learning.examples import Example, Span
+from cascade.learning.shelf import Shelf, Table
 from cascade.search.lattice import Arc
 from cascade.search.offers import Opening
 from cascade.settings.learning import LearningSettings
 
 ORDER = 3  # The index holds n-grams up to this length. Longer phrases filter their occurrences.
 
-Position = tuple[Example, int]
+_JOINT = "\x1f"  # It stands between the keys of an n-gram. It is white space, and so in no word.
+
+# A position is one number, which sorts by time, then by whether the example is labelled, and then by
+# the start in its source. An n-gram has its positions in that order.
+_LABELLED, _TIME = 1 << 31, 1 << 32
 
 
 class Symbol(NamedTuple):
@@ -48,42 +53,59 @@ class PhraseMatch(NamedTuple):
 class ExampleIndex:
     """An inverted index from source n-grams to their positions in the examples."""
 
-    def __init__(self, settings: LearningSettings) -> None:
-        self._settings = settings
-        self._positions: dict[tuple[str, ...], list[Position]] = defaultdict(list)
+    def __init__(
+        self, settings: LearningSettings, shelf: Shelf, example_at: Callable[[int, bool], Example]
+    ) -> None:
+        """`example_at` gives the plain or the labelled example of a time, always as one object."""
+        self._settings, self._example_at = settings, example_at
+        self._positions = shelf.lists("positions")
+        self._removed: Table[set[int]] = shelf.table("removed times", set)
 
     def add(self, example: Example, is_labelled: bool) -> None:
         """Index an example. A labelled one skips the short n-grams that its plain twin has too."""
-        for start, keys in _ngrams(example):
-            if not is_labelled or len(keys) == ORDER or {*map(label_of, keys)} - {None, ANY}:
-                self._positions[keys].append((example, start))
+        first = example.time * _TIME + is_labelled * _LABELLED
+        for size in range(1, ORDER + 1):
+            ngrams = zip(*[example.source[start:] for start in range(size)], strict=False)
+            found: Iterable[tuple[int, tuple[str, ...]]] = enumerate(ngrams, first)
+            if is_labelled and size < ORDER:
+                found = [each for each in found if {*map(label_of, each[1])} - {None, ANY}]
+            self._positions.append([(_JOINT.join(keys), position) for position, keys in found])
 
-    def remove(self, example: Example) -> None:
-        for _, keys in _ngrams(example):
-            found, time = self._positions[keys], example.time
-            del found[bisect_left(found, time, key=_time) : bisect_right(found, time, key=_time)]
+    def remove(self, time: int) -> None:
+        """Take out the examples of one correction."""
+        self._removed[""] |= {time}
 
     def examples_with(self, key: str) -> Iterator[Example]:
         """Yield the examples that have a word, the most recent first."""
-        return (example for example, _ in reversed(self._positions.get((key,), [])))
+        return map(self._example_of, self._backwards(self._positions[key]))
+
+    def _backwards(self, positions: Sequence[int]) -> Iterator[int]:
+        """Yield the positions from the last to the first, but for those that were removed."""
+        if removed := self._removed[""]:
+            return (each for each in reversed(positions) if each // _TIME not in removed)
+        return reversed(positions)
+
+    def _example_of(self, position: int) -> Example:
+        return self._example_at(position // _TIME, bool(position & _LABELLED))
 
     def phrases(self, symbols: Sequence[Symbol]) -> Iterator[PhraseMatch]:
         """Yield each path through the lattice `symbols` that some example has word for word."""
         leaving, settings = defaultdict(list), self._settings
         for symbol in symbols:
             leaving[symbol.part.start].append(symbol)
-        waiting: list[tuple[tuple[Symbol, ...], list[Position]]] = [((s,), []) for s in symbols]
+        waiting: list[tuple[tuple[Symbol, ...], list[int]]] = [((s,), []) for s in symbols]
         while waiting:
             path, found = waiting.pop()
-            size, key = len(path), path[-1].key
+            size, ngram = len(path), _JOINT.join([symbol.key for symbol in path[-ORDER:]])
+            last = self._positions[ngram]
             if size <= ORDER:
-                found = self._positions.get(tuple(symbol.key for symbol in path), [])
-                found = found[-settings.searched_occurrences :]
-            else:
-                found = [p for p in found if p[0].source[p[1] + size - 1 : p[1] + size] == (key,)]
-            if size > 1 or isinstance(path[0].part, Arc):
-                sample = islice(_most_recent_first(found), settings.sampled_occurrences)
-                if occurrences := [Occurrence(own, (start, start + size)) for own, start in sample]:
+                found = list(islice(self._backwards(last), settings.searched_occurrences))
+            else:  # The phrase goes on where its last n-gram stands.
+                found = [each for each in found if _holds(last, each + size - ORDER)]
+            if found and (size > 1 or isinstance(path[0].part, Arc)):
+                sample = islice(_of_one_twin(found), settings.sampled_occurrences)
+                starts = ((self._example_of(each), each % _LABELLED) for each in sample)
+                if occurrences := [Occurrence(own, (start, start + size)) for own, start in starts]:
                     yield PhraseMatch(path, occurrences)
             # A short phrase without occurrences may still begin an n-gram of a labelled example.
             if (found or size < ORDER) and size < settings.longest_phrase:
@@ -123,23 +145,18 @@ class ExampleIndex:
                     yield PhraseMatch(tuple(symbols), [Occurrence(example, span, tuple(gaps))])
 
 
-def _ngrams(example: Example) -> Iterator[tuple[int, tuple[str, ...]]]:
-    for start in range(len(example.source)):
-        for end in range(start + 1, min(start + ORDER, len(example.source)) + 1):
-            yield start, example.source[start:end]
+def _holds(positions: Sequence[int], wanted: int) -> bool:
+    place = bisect_left(positions, wanted)
+    return place < len(positions) and positions[place] == wanted
 
 
-def _time(position: Position) -> int:
-    return position[0].time
-
-
-def _most_recent_first(positions: Sequence[Position]) -> Iterator[Position]:
-    """Yield the positions backwards, from only one of the two examples of each correction."""
-    last = None
-    for example, start in reversed(positions):
-        if last is None or last.time != example.time or last is example:
-            last = example
-            yield example, start
+def _of_one_twin(positions: Sequence[int]) -> Iterator[int]:
+    """Yield the positions from only the first given of the two examples of each correction."""
+    last = -1
+    for position in positions:
+        if position // _TIME != last // _TIME or position // _LABELLED == last // _LABELLED:
+            last = position
+            yield position
 
 
 def _diff(ours: Sequence[str], theirs: Sequence[str]) -> list[tuple[bool, Span, Span]]:

@@ -17,6 +17,7 @@ from cascade.grammar.symbols import label_of
 from cascade.learning.examples import Example, Projection, Target
 from cascade.learning.lexicon import NULL, SOURCE, TARGET, Lexicon, key_of
 from cascade.learning.matching import ExampleIndex, Occurrence, PhraseMatch, Symbol
+from cascade.learning.shelf import Shelf, Table
 from cascade.model.model import Model, negation_of, word_surprise
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer
@@ -91,11 +92,12 @@ class LatestTranslation(NamedTuple):
 class PatternScorer:
     """Extracts the patterns for matched phrases, and makes an offer with a cost of each."""
 
-    def __init__(self, model: Model, lexicon: Lexicon) -> None:
+    def __init__(self, model: Model, lexicon: Lexicon, shelf: Shelf) -> None:
         self._lexicon, self._settings = lexicon, model.settings.learning
         self._phrases = PhraseTable(model.learned, model.symbols)
         self._negation, self._scope = negation_of(model), model.settings.training.negations.scope
-        self._latest: dict[str, LatestTranslation] = {}
+        self._usual = lru_cache(1 << 16)(self._usual_stems)
+        self._latest: Table[LatestTranslation | None] = shelf.table("latest", lambda: None)
         self._unigram_cost, cached = word_surprise(model), lru_cache(1 << 14)
         self._is_faithful = cached(model.conservation.is_faithful)
         # Common words have the same occurrences from one sentence to the next.
@@ -115,26 +117,32 @@ class PatternScorer:
                 or lexicon.is_function_word(SOURCE, key)
             ):
                 continue
-            own = [j for j in example.targets_of[i] if example.sources_of[j] == (i,)]
-            words = [key_of(example.target[j]) for j in own]
-            if stems := {lexicon.stem(w) for w in words if not lexicon.is_function_word(TARGET, w)}:
-                total = lexicon.trained.total(SOURCE, key)
-                row = lexicon.trained.targets.get(key, {})
-                least = self._settings.usual_share * total
-                usual = [stem for stem, times in row.items() if stem and times >= least]
-                overrides = bool(usual) and not any(stem in target for stem in usual)
-                self._latest[key] = LatestTranslation(
-                    frozenset(stems), total * overrides, example.time
-                )
+            stems = [
+                lexicon.stem(word)
+                for j in example.targets_of[i]
+                if len(example.sources_of[j]) == 1
+                and not lexicon.is_function_word(TARGET, word := key_of(example.target[j]))
+            ]
+            if stems:
+                usual = self._usual(key)
+                overrides = usual and not any(map(target.__contains__, usual))
+                total = lexicon.trained.total(SOURCE, key) if overrides else 0
+                self._latest[key] = LatestTranslation(frozenset(stems), total, example.time)
+
+    def _usual_stems(self, key: str) -> list[str]:
+        """Return the stems of a word's usual translations in training."""
+        trained = self._lexicon.trained
+        least = self._settings.usual_share * trained.total(SOURCE, key)
+        return [stem for stem, times in trained.targets[key].items() if stem and times >= least]
 
     def forget_translations(self, example: Example, index: ExampleIndex) -> None:
         """Let the words of an example that has left `index` go back to their earlier ones."""
         for key in example.source:
-            if key in self._latest and self._latest[key].time == example.time:
-                del self._latest[key]
+            if (latest := self._latest[key]) and latest.time == example.time:
+                self._latest[key] = None
                 for earlier in index.examples_with(key):
                     self.note_translations(earlier, only=key)
-                    if key in self._latest:
+                    if self._latest[key]:
                         break
 
     def offers(
@@ -222,7 +230,7 @@ class PatternScorer:
             given = [*map(stem, linked)] or [NULL]
             backward += _cost([(stems.of(stem(key), t), stems.total(TARGET, t)) for t in given])
             dropped += not linked and not self._lexicon.is_function_word(SOURCE, key)
-            if linked and (latest := self._latest.get(key)):
+            if linked and (latest := self._latest[key]):
                 is_latest = any(each in given or each in " ".join(linked) for each in latest.stems)
                 if is_latest and latest.overridden:
                     overrides, overridden = overrides + 1, overridden + log(1 + latest.overridden)

@@ -64,7 +64,7 @@ class Pipeline:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Send a cluster's worker what it needs to build the same pipeline."""
-        model = replace(self.model, corrections=self.corrections)
+        model = replace(self.model, corrections=list(self.corrections))
         return Pipeline, (self.resources.setup._replace(model=model), self._members)
 
     def varied(self, **changes: Any) -> "Pipeline":
@@ -73,8 +73,9 @@ class Pipeline:
         return Pipeline(setup, self._members, self.resources.memory)
 
     @property
-    def corrections(self) -> list[Correction]:
-        return list(self.resources.memory.experience.corrections)
+    def corrections(self) -> Sequence[Correction]:
+        """The corrections in the order of learning. The sequence grows with each new one."""
+        return self.resources.memory.experience.corrections
 
     @property
     def is_self_contained(self) -> bool:

@@ -76,8 +76,10 @@ class Resources:
         )
         matcher = Matcher(self.cascade, len(model.learned.levels) if model.learned else 0)
         self.builder = SentenceBuilder(text, model.conservation, reader, matcher, self.memory.knows)
-        for correction in model.corrections if memory is None else ():
-            self.memory.restore(correction, self.builder.categories_in)
+        if memory is None:
+            exports = [export.digest for export in self.grammar.exports]
+            read_with = model.origin.checksums, self.grammar, exports, setup.rules, setup.edits > 0
+            self.memory.restore_all(model.corrections, self.builder.categories_in, read_with)
         self.set_weights(model.weights)
 
     def set_weights(self, weights: Mapping[str, float]) -> None:

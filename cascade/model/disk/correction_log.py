@@ -49,9 +49,13 @@ def read_log(folder: Path) -> bytes:
 def _split(data: bytes) -> tuple[bytes, bytes]:
     """Return the lines that count, each with its line break, and the damaged rest."""
     last = data[data.rfind(b"\n") + 1 :]
-    if last.removeprefix(_BOM).strip() and not _parsed(last):
+    if last.removeprefix(_BOM).strip() and not parse_line(last):
         return data.removesuffix(last), last
     return data + b"\n" * bool(last), b""  # An editor may have taken off the last line break.
+
+
+def without_blanks(data: bytes) -> bytes:
+    return b"\n".join([*filter(bytes.strip, data.removeprefix(_BOM).split(b"\n")), b""])
 
 
 def parse_log(data: bytes, folder: Path, first_line: int = 1) -> list[Correction]:
@@ -66,14 +70,14 @@ def sift_log(data: bytes, first_line: int = 1) -> tuple[list[Correction], dict[i
     """Return the corrections, and the damaged lines by their numbers."""
     corrections, damaged = [], {}
     for number, line in enumerate(data.removeprefix(_BOM).split(b"\n"), first_line):
-        if correction := _parsed(line):
+        if correction := parse_line(line):
             corrections.append(correction)
         elif line.strip():
             damaged[number] = line
     return corrections, damaged
 
 
-def _parsed(line: bytes) -> Correction | None:
+def parse_line(line: bytes) -> Correction | None:
     try:
         return _correction(json.loads(line))
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError):
@@ -113,13 +117,14 @@ def _row(correction: Correction) -> dict[str, Any]:
     return row
 
 
-def mend_log(folder: Path) -> None:
-    """Move a damaged last line out of the log. A writer calls this first."""
+def mend_log(folder: Path) -> bytes:
+    """Move a damaged last line out of the log, and return the others. A writer calls this first."""
     whole, damaged = _split(read_if_there(folder / LOG))
     if damaged:
         append_lines(folder / ASIDE, damaged + b"\n")
         replace_log(folder, whole)
         warn_of_aside(folder, whole.count(b"\n") + 1)
+    return whole
 
 
 def warn_of_aside(folder: Path, line: int) -> None:

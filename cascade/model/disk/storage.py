@@ -8,7 +8,7 @@ from typing import Any
 
 from cascade.grammar.pattern import Edit
 from cascade.grammar.symbols import new_symbols
-from cascade.model.disk.correction_log import parse_log, read_log
+from cascade.model.disk.correction_log import read_log
 from cascade.model.disk.folder import (
     EDITABLE,
     MANIFEST,
@@ -30,6 +30,7 @@ from cascade.model.disk.grammar_on_disk import (
     with_exports,
     with_grammar,
 )
+from cascade.model.disk.logged_corrections import open_log
 from cascade.model.disk.migration import from_format_1, with_word_lists
 from cascade.model.disk.pairs_on_disk import load_pairs, save_pairs
 from cascade.model.disk.replacing import Successor, replacing_model
@@ -154,7 +155,7 @@ def _load(folder: Path) -> Model:
             source_model=load_source_model(folder / "sources"),
             neural=load_neural(folder / "neural"),
             word_links=load_word_links(folder / "links", symbols),
-            corrections=parse_log(read_log(folder), folder),
+            corrections=open_log(read_log(folder), folder),
             confidence={n: float(w) for n, w in manifest.get("confidence", {}).items()},
             known_words=_read_known_words(folder / "known.json"),
             language_models={

@@ -1,7 +1,7 @@
 """Lets a file's reviewed entries serve its drafts, without putting them into the model."""
 
 import threading
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from cascade.model.correction import Correction
 from cascade.serve.documents import Document
@@ -74,7 +74,7 @@ def _with_own_memory(live: Pipeline) -> Pipeline:
     return Pipeline(setup, memory=TranslationMemory(setup.model, live.resources.builder.text))
 
 
-def _restore(pipeline: Pipeline, corrections: list[Correction]) -> None:
+def _restore(pipeline: Pipeline, corrections: Sequence[Correction]) -> None:
     for correction in corrections:
         pipeline.resources.memory.restore(correction, pipeline.resources.builder.categories_in)
 

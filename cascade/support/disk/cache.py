@@ -4,6 +4,8 @@ Entries are pickles. That adds no risk, since the cache already holds machine co
 """
 
 import hashlib
+import mmap
+import os
 import pickle
 import sys
 import time
@@ -74,6 +76,22 @@ def read_checked(entry: Path) -> memoryview | None:
         data = memoryview(entry.read_bytes())
     except OSError:
         return None
+    return _checked(data)
+
+
+def map_checked(entry: Path) -> memoryview | None:
+    """Do as `read_checked` does, but map the file, which is quicker for a large one."""
+    try:
+        with entry.open("rb") as file:
+            data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+    except (OSError, ValueError):  # An empty file cannot be mapped.
+        return None
+    with suppress(OSError):
+        os.utime(entry)
+    return _checked(data)
+
+
+def _checked(data: memoryview) -> memoryview | None:
     return data[4:] if len(data) > 4 and data[:4] == _checksum(data[4:]) else None
 
 

@@ -187,7 +187,9 @@ class DraftCutter:
         """Return whether a correction has put `stem` for just these words in the engine's draft."""
         drafter, experience = self._resources.setup.engine, self._resources.memory.experience
         found = (
-            each for each in experience.corrections[::-1] if origin == f"correction {each.number}"
+            each
+            for each in reversed(experience.corrections)
+            if origin == f"correction {each.number}"
         )
         if drafter is None or (correction := next(found, None)) is None:
             return False

@@ -109,7 +109,7 @@ class Screens:
 
     def _translations(self, word: str) -> list[str]:
         """Return the words that the corpus or a correction often links to one, likeliest first."""
-        row = self._resources.memory.experience.lexicon.words.targets.get(key_of(word), {})
+        row = self._resources.memory.experience.lexicon.words.targets[key_of(word)]
         least = self._settings.least_link_share * sum(row.values())
         ranked = sorted(row.items(), key=lambda each: -each[1])
         return [each for each, times in ranked if each != NULL and times >= least > 0]

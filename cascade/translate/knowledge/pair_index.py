@@ -3,14 +3,15 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple, cast
 
 from cascade.formats.documents.kinds import KINDS
 from cascade.formats.pairs import Message, Pair, notes_of
+from cascade.learning.shelf import Shelf, Table
 from cascade.model.correction import Correction
-from cascade.model.stored_pairs import StoredPairs, plain
+from cascade.model.stored_pairs import StoredPairs, key_of, keys_of, plain
 
 _LINE_BREAK = re.compile(r"\s*[\n\r\v\f\x1c-\x1e\x85\u2028\u2029]\s*")
 _SMALL_WORD = re.compile(r"(?<![\w'’-])[^\W\d_A-Z]{4}")
@@ -103,59 +104,69 @@ class PairIndex:
         return self._index(lambda source: plain(source).casefold())
 
     def _index(self, key: Callable[[str], str]) -> dict[str, list[tuple[str, str]]]:
-        """Group the pairs by a key of their source. A plural counts with its last form."""
+        """Group the pairs by a key of their source."""
         index: dict[str, list[tuple[str, str]]] = {}
+        for pair in self._found_by_source():
+            index.setdefault(key(pair[0]), []).append(pair)
+        return index
+
+    def _found_by_source(self) -> Iterator[Pair]:
+        """Yield the pairs, but of a plural only its last form."""
         last_form = dict(sorted(self._by_form, key=_form_rank))
         for pair in self._pairs:
             _, plural, form = notes_of(pair)
             if pair[0] != plural or form == last_form[plural]:
-                index.setdefault(key(pair[0]), []).append(pair)
-        return index
+                yield pair
 
 
-class SavedPairIndex(PairIndex):
-    """Reads from a saved model only the few pairs that are like the source at hand."""
+class NearPairIndex(PairIndex):
+    """Looks only at the few pairs that are like the source at hand, as `near` indexes them."""
 
-    def __init__(self, pairs: StoredPairs) -> None:
+    def __init__(self, pairs: Sequence[Pair], near: Callable[[str], PairIndex]) -> None:
         super().__init__(pairs)
-        self._near = pairs.near
+        self._near = near
 
     def has(self, source: str, target: str) -> bool:
-        return PairIndex(self._near(source)).has(source, target)
+        return self._near(source).has(source, target)
 
     def for_entry(
         self, source: str, context: str, plural: str, form: int | None, any_context: bool = True
     ) -> Stored | None:
-        near = PairIndex(self._near(plural or source))
-        return near.for_entry(source, context, plural, form, any_context)
+        return self._near(plural or source).for_entry(source, context, plural, form, any_context)
 
     def find(self, source: str) -> Stored | None:
-        return PairIndex(near).find(source) if (near := self._near(source)) else None
+        return near.find(source) if (near := self._near(source)) else None
 
     def as_message(self, source: str) -> Stored | None:
-        return PairIndex(near).as_message(source) if (near := self._near(source)) else None
+        return near.as_message(source) if (near := self._near(source)) else None
 
 
 def index_of(pairs: Sequence[Pair]) -> PairIndex:
-    return SavedPairIndex(pairs) if isinstance(pairs, StoredPairs) else PairIndex(pairs)
+    if isinstance(pairs, StoredPairs):
+        return NearPairIndex(pairs, lambda source: PairIndex(pairs.near(source)))
+    return PairIndex(pairs)
 
 
-class CorrectionIndex(PairIndex):
-    """An index that grows, in which the latest translation wins however many came before."""
+class CorrectionIndex(NearPairIndex):
+    """An index of corrections, which is told of each one that they gain."""
 
-    def __init__(self) -> None:
-        super().__init__(())
-        self._by_form, self._by_text, self._by_capitals = {}, {}, {}
+    def __init__(self, corrections: Sequence[Correction], shelf: Shelf) -> None:
+        super().__init__(corrections, self._latest_near)
+        self._places: Table[tuple[int, ...]] = shelf.table("places of sources", tuple)
 
-    def __bool__(self) -> bool:
-        return bool(self._by_text)
+    def add(self, place: int) -> None:
+        for key in keys_of(self._pairs[place]):
+            self._places[str(key)] += (place,)
 
-    def add(self, correction: Correction) -> None:
-        key = plain(correction[0])
-        self._by_capitals.setdefault(key.casefold(), []).append(correction)
-        self._by_text[key] = [*self._by_text.get(key, ()), correction]
-        if correction.plural:
-            self._by_form.setdefault((correction.plural, correction.form), []).append(correction)
+    def _latest_near(self, source: str) -> PairIndex:
+        return _LatestIndex([self._pairs[place] for place in self._places[str(key_of(source))]])
+
+
+class _LatestIndex(PairIndex):
+    """An index of corrections, in which the latest translation wins however many came before."""
+
+    def _found_by_source(self) -> Iterator[Pair]:
+        return iter(self._pairs)
 
     def _chosen(self, pairs: Sequence[Pair]) -> Stored | None:
         return Stored(pairs[-1][1], 1, 1, cast(Correction, pairs[-1]).number) if pairs else None

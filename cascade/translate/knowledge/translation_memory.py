@@ -3,12 +3,14 @@
 import re
 import threading
 from collections.abc import Sequence, Set
-from functools import cached_property
+from functools import cached_property, partial
 from unicodedata import normalize
 
 from cascade.formats.pairs import Pair, notes_of
+from cascade.learning.checkpoints import learn_log
 from cascade.learning.experience import Experience, Reader
 from cascade.model.correction import Correction
+from cascade.model.disk.logged_corrections import LoggedCorrections
 from cascade.model.model import Model
 from cascade.support.errors import InputError
 from cascade.text.conventions import Conventions
@@ -33,9 +35,13 @@ class TranslationMemory:
     def __init__(self, model: Model, text: Conventions) -> None:
         self.experience = Experience(model, text)
         self.knows = self.experience.knows
-        self._trained, self._corrected = index_of(model.pairs), CorrectionIndex()
-        self._pairs = model.pairs
-        self._turn, self._last_number = threading.RLock(), 0
+        self._pairs, self._trained, shelf = (
+            model.pairs,
+            index_of(model.pairs),
+            self.experience.shelf,
+        )
+        self._corrected = CorrectionIndex(self.experience.corrections, shelf)
+        self._turn, self._numbers = threading.RLock(), shelf.table("numbers", int)
 
     def add(self, pair: Pair, read: Reader) -> Correction:
         """Learn a pair as the correction with the next number."""
@@ -43,7 +49,7 @@ class TranslationMemory:
         sides = normalize("NFC", pair[0]), pair[1]
         with self._turn:
             correction = Correction.of(sides, context=context, plural=plural, form=form)
-            correction.number = self._last_number + 1
+            correction.number = self._numbers["highest"] + 1
             self.restore(correction, read)
         return correction
 
@@ -51,8 +57,16 @@ class TranslationMemory:
         """Learn a correction that has its number already."""
         with self._turn:
             self.experience.add(correction, read)
-            self._corrected.add(correction)
-            self._last_number = max(self._last_number, correction.number)
+            self._corrected.add(len(self.experience.corrections) - 1)
+            self._numbers["highest"] = max(self._numbers["highest"], correction.number)
+
+    def restore_all(self, corrections: Sequence[Correction], read: Reader, grammar: object) -> None:
+        """Give a new memory a model's corrections. See `learn_log` for `grammar`."""
+        if isinstance(corrections, LoggedCorrections) and corrections.checkpoints():
+            learn_log(corrections, self.experience, partial(self.restore, read=read), grammar)
+        else:
+            for correction in corrections:
+                self.restore(correction, read)
 
     def find(self, source: str) -> Stored | None:
         """Find the latest correction of a line, or else its translation in the training text."""

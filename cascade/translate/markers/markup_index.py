@@ -58,16 +58,15 @@ class MarkupIndex:
         self._sources = defaultdict[str, list[Pair]](list)
         self._counts = Counter[str]()
         self._beside = defaultdict[tuple[str, ...], Counter[str]](Counter)
-        self._turn, self._last_number = threading.Lock(), 0
+        self._turn, self._followed = threading.Lock(), 0
         for pair in pairs:
             self._add(pair)
 
-    def catch_up(self, corrections: Iterable[Correction]) -> None:
+    def catch_up(self, corrections: Sequence[Correction]) -> None:
         with self._turn:
-            for correction in corrections:
-                if correction.number > self._last_number:
-                    self._add(correction)
-                    self._last_number = correction.number
+            for correction in corrections[self._followed :]:
+                self._add(correction)
+                self._followed += 1
 
     def _add(self, pair: Pair) -> None:
         if not _MAY_HAVE_ONE.search(pair[0]):
