@@ -165,6 +165,21 @@ def test_word_keeps_links_fields_bookmarks_and_the_text_within_a_box():
     assert ours.read("word/document.xml") == theirs.read("word/document.xml")
 
 
+def test_a_strict_word_document_is_translated_and_stays_strict():
+    usual = b"http://schemas.openxmlformats.org/wordprocessingml/2006/main"
+    strict = b"http://purl.oclc.org/ooxml/wordprocessingml/main"
+
+    def body(data):
+        return zipfile.ZipFile(io.BytesIO(data)).read("word/document.xml")
+
+    original, translation = word_file(["Open ", "the file", " at once"]), ["<b>Datei</b> öffnen"]
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr("word/document.xml", body(original).replace(usual, strict))
+    assert sources("docx", data.getvalue()) == ["Open <b>the file</b> at once"]
+    ours, wanted = (body(rewritten("docx", d, translation)) for d in (data.getvalue(), original))
+    assert ours == wanted.replace(usual, strict) != wanted
+
+
 @pytest.mark.parametrize(
     ("format", "text", "line", "cause"),
     [

@@ -1,3 +1,4 @@
+import zipfile
 from datetime import date, datetime, time, timedelta
 
 import openpyxl
@@ -105,3 +106,43 @@ def test_a_damaged_workbook_is_named(book):
         path.write_bytes(whole[:size])
         with pytest.raises(InputError, match=r"t\.xlsx: this workbook is damaged"):
             read_corpus(path)
+
+
+def test_a_strict_workbook_is_read(tmp_path):
+    strict, package = "http://purl.oclc.org/ooxml", "http://schemas.openxmlformats.org/package/2006"
+    main, related = f'xmlns="{strict}/spreadsheetml/main"', f"{strict}/officeDocument/relationships"
+    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml"
+
+    def relations(**targets):
+        rows = (
+            f'<Relationship Id="{name}" Type="{related}/{name}" Target="{target}"/>'
+            for name, target in targets.items()
+        )
+        return f'<Relationships xmlns="{package}/relationships">{"".join(rows)}</Relationships>'
+
+    parts = {
+        "[Content_Types].xml": f"""<Types xmlns="{package}/content-types">
+            <Override PartName="/xl/workbook.xml" ContentType="{kind}.sheet.main+xml"/>
+            <Override PartName="/xl/sharedStrings.xml" ContentType="{kind}.sharedStrings+xml"/>
+            </Types>""",
+        "_rels/.rels": relations(officeDocument="xl/workbook.xml"),
+        "xl/_rels/workbook.xml.rels": relations(worksheet="worksheets/sheet1.xml"),
+        "xl/workbook.xml": f"""<workbook {main} xmlns:r="{related}" conformance="strict">
+            <workbookPr dateCompatibility="0"/>
+            <sheets><sheet name="S" sheetId="1" r:id="worksheet"/></sheets></workbook>""",
+        "xl/styles.xml": f"""<styleSheet {main}>
+            <numFmts><numFmt numFmtId="164" formatCode="dd.mm.yyyy"/></numFmts>
+            <fonts><font/></fonts><fills><fill><patternFill/></fill></fills>
+            <borders><border><start/><end/><top/><bottom/></border></borders>
+            <cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs></styleSheet>""",
+        "xl/sharedStrings.xml": f"""<sst {main}>
+            <si><t>Büro</t></si><si><t>office</t></si><si><t>see {main}</t></si></sst>""",
+        "xl/worksheets/sheet1.xml": f"""<worksheet {main}><sheetData>
+            <row r="1"><c r="A1" t="s"><v>0</v></c><c r="B1" t="s"><v>1</v></c></row>
+            <row r="2"><c r="A2" s="1" t="d"><v>2024-05-03</v></c><c r="B2" t="s"><v>2</v></c></row>
+            </sheetData></worksheet>""",
+    }
+    with zipfile.ZipFile(tmp_path / "t.xlsx", "w") as archive:
+        for name, text in parts.items():
+            archive.writestr(name, text)
+    assert read_corpus(tmp_path / "t.xlsx") == [PAIRS[0], ("03.05.2024", f"see {main}")]

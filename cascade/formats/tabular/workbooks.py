@@ -18,6 +18,10 @@ _MOST_ROWS, _LONGEST_CELL = 1 << 20, 32_767  # Excel's limits
 # A workbook spells what XML cannot hold as `_x000D_`.
 _ESCAPED = re.compile(r"_x(?!0000|[dD][89a-fA-F])([\da-fA-F]{4})_")
 _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[\da-fA-F]{4}_)")
+# A Strict workbook has other addresses for its namespaces and relations, which openpyxl overlooks.
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
+_TRANSITIONAL = rb"http://schemas.openxmlformats.org/\1/2006/"
+_STRICT_TAG = re.compile(rb"<[^<>]*?purl\.oclc\.org[^<>]*>")
 
 
 def read_sheets(data: bytes, name: str) -> list[Table]:
@@ -26,6 +30,8 @@ def read_sheets(data: bytes, name: str) -> list[Table]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
                 raise InputError(f"unpacks to more than {LARGEST_UNPACKED:,} bytes", Place(name))
+            if "_rels/.rels" in archive.namelist() and _STRICT.search(archive.read("_rels/.rels")):
+                data = _as_transitional(archive)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions that openpyxl drops
             sheets = [sheet for sheet in _open(data, True) if sheet.sheet_state == "visible"]
@@ -44,6 +50,17 @@ def read_sheets(data: bytes, name: str) -> list[Table]:
         if table not in wide:
             log.warning(f"{table.name}: this sheet has one column, and is left out")
     return wide or tables
+
+
+def _as_transitional(strict: zipfile.ZipFile) -> bytes:
+    """Return the workbook with the usual addresses in its tags. No cell's text is changed."""
+    with zipfile.ZipFile(result := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, True, 1) as archive:
+        for name in dict.fromkeys(strict.namelist()):
+            part = strict.read(name)
+            if name.endswith((".xml", ".rels")):
+                part = _STRICT_TAG.sub(lambda tag: _STRICT.sub(_TRANSITIONAL, tag[0]), part)
+            archive.writestr(name, part)
+    return result.getvalue()
 
 
 def _open(data: bytes, with_values: bool) -> list[Any]:
