@@ -1,11 +1,13 @@
 """Learning from corrections, completing, the glossary and the confidence, on the German catalogue.
 
 A translator that learns and completes lives in one process, so those parts call the installed
-package on the saved model. The others run the command.
+package on the saved model. The others run the command. `--only start` measures just how the
+commands grow with the number of corrections.
 """
 
 import json
 import re
+import shutil
 import tempfile
 import time
 from itertools import cycle, islice
@@ -14,12 +16,14 @@ from pathlib import Path
 import numpy as np
 import polib
 import sacrebleu
-from harness import CATALOGUES, ROOT, parser_for, print_row, run, start_table, write_lines
+from harness import CATALOGUES, ROOT, lines_of, parser_for, print_row, run, start_table, write_lines
 
 import cascade
 
 GLOSSARY = ROOT / "tests" / "catalogues" / "cases" / "glossary.tsv"
 MANY = 10_000
+LOG_SIZES = 0, 300, 3000, 30_000
+REPEATS = 5
 
 
 def messages(path):
@@ -41,7 +45,7 @@ def follow(translator, stream):
     return outputs, f"{1000 * (time.perf_counter() - started) / len(stream):.1f}"
 
 
-def measure_stream(model, stream, old, scratch):
+def measure_stream(model, stream, old):
     def on(pairs):
         return bleu(translator.translate_all(source for source, _ in pairs), pairs)
 
@@ -61,12 +65,59 @@ def measure_stream(model, stream, old, scratch):
     for pair in many:
         translator.learn(*pair)
     print_row(f"the same after {MANY:,} corrections", follow(translator, stream[1::2])[1])
-    files = [
-        write_lines(scratch / name, side)
-        for name, side in zip("ab", zip(*many, strict=True), strict=True)
-    ]
-    print_row("`cascade learn` on those", run("learn", *files, "-m", model).cost)
-    print_row("a start with them", run("translate", "-m", model).cost)
+
+
+def real_pairs(data):
+    """Return another product's messages and then captions, each source once."""
+    rows = [line.split("\t") for line in lines_of(data / "next" / "background" / "de.tsv.gz")]
+    sides = (lines_of(data / "multi30k-raw" / f"train.{code}.gz") for code in ("en", "de"))
+    pairs = (row for row in (*rows, *zip(*sides, strict=True)) if len(row) == 2)
+    return list({" ".join(source.split()): target for source, target in pairs}.items())
+
+
+def measure_start(model, pairs, scratch):
+    """Time the commands as the log grows. The line needs a search, and the corrections' words."""
+    line = write_lines(scratch / "line", ["The man could not save the selected table as a chart."])
+    log, unused, outputs = model / "corrections.jsonl", iter(pairs), set()
+
+    def learn(count):
+        sides = zip(*islice(unused, count), strict=True)
+        files = [write_lines(scratch / n, side) for n, side in zip("ab", sides, strict=True)]
+        return run("learn", *files, "--as-lines", "-m", model)
+
+    def start(folder=model):
+        return run("translate", line, "-m", folder)
+
+    def median(runs):
+        middle = sorted(runs, key=lambda each: each.seconds)[len(runs) // 2]
+        return f"{middle.seconds:.2f} s, {middle.megabytes:,.0f} MB"
+
+    def after_editing(share):
+        rows = log.read_text("utf-8").split("\n")
+        rows[place] = rows[place := int(share * (len(rows) - 2))].replace('get": "', 'get": "So ')
+        log.write_text("\n".join(rows), "utf-8")
+        return start()
+
+    start()  # to compile the loops
+    count = 0
+    for size in LOG_SIZES:
+        while count < size:  # The model skips the pairs that it has.
+            bulk = learn(wanted := size - count)
+            count += len(bulk.lines)
+            if wanted > size // 2:
+                print_row(f"`cascade learn` of {wanted:,} pairs", bulk.cost)
+        starts = [start() for _ in range(REPEATS)]
+        outputs.add(starts[0].lines[0])
+        print_row(f"start to first line with {size:,} corrections", median(starts))
+        more = [learn(1) for _ in range(REPEATS)]
+        count += sum(len(each.lines) for each in more)
+        print_row("one more `cascade learn`", median(more))
+    if len(outputs) == 1:
+        raise SystemExit("the corrections have no bearing on the line that is timed")
+    print_row("first start of a copy", median([start(shutil.copytree(model, scratch / "copy"))]))
+    print_row("`--forget` of the last one", run("learn", "--forget", count, "-m", model).cost)
+    for share in 0.99, 0.9, 0:
+        print_row(f"first start after an edit at {share:.0%} of the log", after_editing(share).cost)
 
 
 def measure_completion(model, pairs):
@@ -126,6 +177,7 @@ def main():
     parser = parser_for(__doc__)
     parser.add_argument("--on", choices=("test", "dev"), default="test", help="the text to score")
     parser.add_argument("--stream", type=Path, help="another PO file to learn from")
+    parser.add_argument("--only", choices=("start",), help="measure only the start and `learn`")
     arguments = parser.parse_args()
     folder = arguments.data / "catalogues" / CATALOGUES["German"]
     pairs = messages(folder / ("dev.po" if arguments.on == "dev" else "test.ref.po"))
@@ -133,6 +185,11 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         scratch, model, lines = Path(name), Path(name, "model"), [source for source, _ in pairs]
         run("train", folder / "train.po", "--dev", folder / "dev.po", "-o", model, "-q")
+        measure_start(
+            shutil.copytree(model, scratch / "taught"), real_pairs(arguments.data), scratch
+        )
+        if arguments.only:
+            return
         sources = write_lines(scratch / "sources", lines)
         measure_confidence(model, sources, pairs)
         measure_glossary(model, sources, lines, GLOSSARY, "ten usual terms")
@@ -141,7 +198,7 @@ def main():
             model, sources, lines, write_lines(scratch / "new.tsv", unusual), "new terms"
         )
         measure_completion(model, pairs)
-        measure_stream(model, messages(arguments.stream or folder / "stream.po"), pairs, scratch)
+        measure_stream(model, messages(arguments.stream or folder / "stream.po"), pairs)
 
 
 if __name__ == "__main__":

@@ -14,6 +14,9 @@ from cascade.model.correction import Correction
 from cascade.model.disk.logged_corrections import LoggedCorrections, checkpoints_up_to
 from cascade.support.disk.cache import entry_for, keep, map_checked
 from cascade.support.disk.folders import cache_folder
+from cascade.support.progress import log as progress
+
+_MANY = 4000  # To learn so many lines takes more than a second.
 
 
 def learn_log(
@@ -44,6 +47,8 @@ def learn_log(
     shelf.layers += filter(None, map(layers.get, found))
     experience.corrections.begin_with(log, found[-1] if found else 0)
     wanted = checkpoints_up_to(len(log))
+    if (count := len(log) - len(experience.corrections)) >= _MANY:
+        progress.info(f"indexing {count:,} corrections; later starts will not have to")
     for place in range(len(experience.corrections), len(log)):
         learn(log[place])
         if (end := place + 1) in wanted:

@@ -169,7 +169,7 @@ class Experience:
             self.corrections.append(correction)
 
     def _is_cut(self, source: Sequence[str]) -> bool:
-        """Return whether a source has words without spaces, in whose borders the grammar has a say."""
+        """Return whether a source has text without spaces, which the grammar helps to cut."""
         foreign = filterfalse(str.isascii, source)
         return self._text.segmenter is not None and Kind.UNSPACED in map(kind_of, foreign)
 

@@ -23,8 +23,8 @@ ORDER = 3  # The index holds n-grams up to this length. Longer phrases filter th
 
 _JOINT = "\x1f"  # It stands between the keys of an n-gram. It is white space, and so in no word.
 
-# A position is one number, which sorts by time, then by whether the example is labelled, and then by
-# the start in its source. An n-gram has its positions in that order.
+# A position is one number, which sorts by time, then by whether the example is labelled, and then
+# by the start in its source. An n-gram has its positions in that order.
 _LABELLED, _TIME = 1 << 31, 1 << 32
 
 

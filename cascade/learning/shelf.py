@@ -40,7 +40,7 @@ class _Section:
         blocks = [pickle.dumps(dict(items[start:end])) for start, end in pairwise(borders)]
         offsets = np.cumsum([0, *map(len, blocks)], dtype=np.int64)
         parts = codes.astype(np.uintc).tobytes(), offsets.tobytes(), b"".join(blocks)
-        return _Section(*map(memoryview, parts))
+        return _Section(*(memoryview(part) for part in parts))
 
     def find(self, key: str, code: int, default: object = _ABSENT) -> Any:
         place = bisect_left(self._codes, code)

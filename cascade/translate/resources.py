@@ -3,10 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, partial
+from hashlib import sha256
 from typing import TYPE_CHECKING, NamedTuple
 
 from cascade.formats.pairs import Pair
 from cascade.grammar.grammar import Grammar, merge
+from cascade.grammar.packed import derived
+from cascade.grammar.syntax.writing import format_grammar
 from cascade.grammar.written_words import WrittenWords
 from cascade.model.model import Model, build_cascade, neural_rescorer
 from cascade.model.word_forms import SOURCE, TARGET, morphology_of
@@ -77,10 +80,16 @@ class Resources:
         matcher = Matcher(self.cascade, len(model.learned.levels) if model.learned else 0)
         self.builder = SentenceBuilder(text, model.conservation, reader, matcher, self.memory.knows)
         if memory is None:
-            exports = [export.digest for export in self.grammar.exports]
-            read_with = model.origin.checksums, self.grammar, exports, setup.rules, setup.edits > 0
-            self.memory.restore_all(model.corrections, self.builder.categories_in, read_with)
+            self.memory.restore_all(model.corrections, self.builder.categories_in, self._reading)
         self.set_weights(model.weights)
+
+    def _reading(self) -> object:
+        """Return all that decides what the grammar reads in a text, wherever its files lie."""
+        grammar, checksums = self.grammar, self.model.origin.checksums
+        parts = grammar.patterns, grammar.edits, grammar.values, grammar.traits
+        lines = derived("digest", parts, lambda: sha256(format_grammar(grammar).encode()).digest())
+        exports = [(export.label, export.mode, export.digest) for export in grammar.exports]
+        return sorted(checksums.items()), lines, exports, self.guesser is not None
 
     def set_weights(self, weights: Mapping[str, float]) -> None:
         """Search with these weights from now on. No search may be running."""

@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections.abc import Sequence, Set
+from collections.abc import Callable, Sequence, Set
 from functools import cached_property, partial
 from unicodedata import normalize
 
@@ -60,10 +60,12 @@ class TranslationMemory:
             self._corrected.add(len(self.experience.corrections) - 1)
             self._numbers["highest"] = max(self._numbers["highest"], correction.number)
 
-    def restore_all(self, corrections: Sequence[Correction], read: Reader, grammar: object) -> None:
-        """Give a new memory a model's corrections. See `learn_log` for `grammar`."""
+    def restore_all(
+        self, corrections: Sequence[Correction], read: Reader, grammar: Callable[[], object]
+    ) -> None:
+        """Give a new memory a model's corrections. `grammar()` is as in `learn_log`."""
         if isinstance(corrections, LoggedCorrections) and corrections.checkpoints():
-            learn_log(corrections, self.experience, partial(self.restore, read=read), grammar)
+            learn_log(corrections, self.experience, partial(self.restore, read=read), grammar())
         else:
             for correction in corrections:
                 self.restore(correction, read)
