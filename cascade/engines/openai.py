@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from pathlib import PurePath
+from pathlib import PureWindowsPath
 from threading import Event
 from typing import Any
 
@@ -55,7 +55,8 @@ class ChatEngine(Engine):
         self._system = INSTRUCTIONS.format(source=_name_of(languages.source), target=self._target)
         self._limit_name, self._takes_temperature, self._reasons = "max_tokens", True, False
         # A local server may call its model by the path of the file.
-        shown = PurePath(self._model).name if self._model[0] in "/~." else self._model
+        path = PureWindowsPath(self._model)  # It knows the paths of the other systems too.
+        shown = path.name if path.anchor or self._model[0] in "~." else self._model
         address = self._server.address(root)
         self.name = f"openai:{address}#{shown}"
         self.identity = (

@@ -4,20 +4,13 @@ A wheel brings it along, and a checkout trains it on first use. Either way it is
 """
 
 import hashlib
-import os
-from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
 
-from cascade.grammar.fst.exports import Export
-from cascade.grammar.pattern import Pattern
 from cascade.model.disk.storage import load_model, save_model
 from cascade.model.model import Model
 from cascade.support.disk.folders import cache_folder, package_digest, prebuilt, shipped
 from cascade.support.errors import InputError
 from cascade.support.progress import log
-
-Written = TypeVar("Written", Pattern, Export)
 
 FOLDER = "example"
 
@@ -34,7 +27,7 @@ def example_model() -> Model:
     except InputError:
         pass
     try:
-        model = _moved(load_model(prebuilt() / FOLDER), "", _home())
+        model = load_model(prebuilt() / FOLDER)
     except InputError:
         model = _trained(example)
     save_model(model, folder, force=True)
@@ -42,8 +35,7 @@ def example_model() -> Model:
 
 
 def save_for_wheel(folder: Path) -> None:
-    """Save the example with the paths of its grammars relative to the shipped data."""
-    save_model(_moved(example_model(), _home(), ""), folder / FOLDER)
+    save_model(example_model(), folder / FOLDER)
 
 
 def _trained(example: Path) -> Model:
@@ -53,18 +45,3 @@ def _trained(example: Path) -> Model:
     log.info("training the example model; this happens once")
     pairs, dev = (read_corpus(*sorted(example.glob(f"{name}.*"))) for name in ("train", "dev"))
     return train_model(pairs, example / "grammar.grm", dev=dev)
-
-
-def _home() -> str:
-    return f"{shipped('examples').parent}{os.sep}"
-
-
-def _moved(model: Model, old: str, new: str) -> Model:
-    def moved(written: Written) -> Written:
-        if (place := written.place) is None:
-            return written
-        return replace(written, place=replace(place, file=new + place.file.removeprefix(old)))
-
-    grammar = model.grammar
-    patterns, exports = tuple(map(moved, grammar.patterns)), tuple(map(moved, grammar.exports))
-    return replace(model, grammar=replace(grammar, patterns=patterns, exports=exports))

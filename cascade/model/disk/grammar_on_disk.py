@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from cascade.grammar.directions import with_backward_apart
 from cascade.grammar.fst.exports import Export
@@ -23,7 +23,7 @@ from cascade.model.disk.renaming import (
     renamed_slots,
     renamed_symbols,
 )
-from cascade.model.disk.vector_fst import check_sizes
+from cascade.model.disk.vector_fst import check_sizes, without_folders
 from cascade.model.model import Model, in_tokens_of, labels_of
 from cascade.search.features import GRAMMAR, INDUCED
 from cascade.search.tables.written import Standing
@@ -61,8 +61,7 @@ def save_grammar(model: Model, folder: Path) -> None:
             pattern
         )
         if standing:
-            place = pattern.place and [pattern.place.file, pattern.place.line]
-            entries.append([format_pattern(pattern), standing, None if is_induced else place])
+            entries.append([format_pattern(pattern), standing])
     write_json(folder / "standings.json", entries)
     (folder / EDITABLE).mkdir()
     for name, patterns in files.items():
@@ -96,19 +95,16 @@ def with_grammar(model: Model, folder: Path) -> Model:
 def _matched_standings(
     grammar: Grammar, data: bytes, known: Collection[str]
 ) -> tuple[NewNames, Sequence[Pattern], str]:
-    """Return the renamed categories, the patterns with their places, and the JSON standings."""
-    entries = {line: rest for line, *rest in json.loads(data)}
+    """Return the renamed categories, the patterns with the new names, and the JSON standings."""
+    # Formats 1 and 2 add where a pattern stood at training, which may be on another machine.
+    entries = {line: standing for line, standing, *_ in json.loads(data)}
     lines = list(map(format_pattern, grammar.patterns))
     if names := {old: new for old, new in new_names(entries, lines).items() if new not in known}:
-        entries = {renamed_line(line, names): rest for line, rest in entries.items()}
+        entries = {renamed_line(line, names): standing for line, standing in entries.items()}
         grammar = renamed_slots(grammar, names)
         lines = list(map(format_pattern, grammar.patterns))
-    patterns, standings = [], []
-    for pattern, line in zip(grammar.patterns, lines, strict=True):
-        standing, place = entries.get(line, (None, None))
-        patterns.append(replace(pattern, place=Place(*place)) if place else pattern)
-        standings.append(standing and _standing(*standing))
-    return names, packed(patterns), json.dumps(standings)
+    standings = [standing and _standing(*standing) for standing in map(entries.get, lines)]
+    return names, packed(grammar.patterns), json.dumps(standings)
 
 
 class _Standings(Mapping[Pattern | Export, Standing]):
@@ -138,11 +134,14 @@ class _Standings(Mapping[Pattern | Export, Standing]):
 
 
 def save_exports(model: Model, folder: Path) -> None:
-    """Save the exports compiled, so that the model needs none of their source files."""
+    """Save the exports compiled, so that the model needs none of their source files.
+
+    Each keeps the name of its file without the folder. A Windows path splits at either slash.
+    """
     entries = []
     for number, export in enumerate(model.grammar.both_ways.exports):
-        (folder / EXPORT_FILE.format(number)).write_bytes(export.data)
-        place = export.place and [export.place.file, export.place.line]
+        (folder / EXPORT_FILE.format(number)).write_bytes(without_folders(export.data))
+        place = export.place and [PureWindowsPath(export.place.file).name, export.place.line]
         entry = [export.label, export.mode, place, model.standings.get(export)]
         entries.append(entry + [export.direction] * bool(export.direction))
     write_json(folder / "exports.json", entries)
