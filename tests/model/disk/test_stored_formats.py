@@ -1,16 +1,19 @@
 """A model of each released format must go on translating the same.
 
-The models in `stored/` were trained on about 20 model-written pairs, and hold every kind of part: a
-Thrax export, written and induced patterns, both kinds of edit, a dictionary entry and an ARPA file.
+The models in `stored/` were trained on a few dozen model-written pairs. Each has a Thrax export,
+written and induced patterns, both kinds of edit, a dictionary entry and an ARPA file.
+`tests/full_model.py` made that of format 3, with the parts that are new in it.
 """
 
-from dataclasses import replace
+import shutil
+from dataclasses import fields, replace
 from pathlib import Path
 
 import pytest
 from corpora import appointments
 
 from cascade import (
+    Corrections,
     Judgements,
     Translator,
     WordAligner,
@@ -19,10 +22,13 @@ from cascade import (
     read_corpus,
     save_model,
 )
+from cascade.engines.base import Query
 from cascade.formats.annotations.link_files import format_links
 from cascade.grammar.syntax.loading import load_grammar
 from cascade.model.disk.folder import FORMAT
 from cascade.model.disk.migration import from_format_1
+from cascade.search.features import INDUCED
+from cascade.translate.translator import pipeline_of
 
 STORED = Path(__file__).parent / "stored"
 
@@ -33,7 +39,46 @@ def test_it_translates_the_same_as_stored_and_saved_anew(version, tmp_path):
     model = load_model(STORED / f"format-{version}")
     save_model(model, tmp_path / "anew")
     for each in model, tmp_path / "anew":
-        assert tuple(Translator(each).translate_all(sources)) == expected
+        assert tuple(Translator(each, engine="none").translate_all(sources)) == expected
+
+
+def test_format_3_opens_whole():
+    model = load_model(STORED / "format-3")
+    empty = {part.name for part in fields(model) if not getattr(model, part.name)}
+    assert empty == {"barred", "modifiers"}  # Only format 1 bars rows, and English joins no nouns.
+    assert all(each.is_given for each in model.morphologies)
+    assert [each.text.source.size for each in (model.aligned, *model.background)] == [62, 3]
+    assert [(each.number, each[1]) for each in model.corrections] == [
+        (2, "I need the lift on Monday.")
+    ]
+    grammar = model.grammar.both_ways
+    assert {(e.label, e.direction) for e in grammar.exports if e.direction} == {
+        ("FLOOR", "forward"),
+        ("FLOOR", "backward"),
+    }
+    assert [p.direction for p in grammar.patterns if p.direction] == ["forward", "backward"]
+    induced = {each.label for each, own in model.standings.items() if own.origin == INDUCED}
+    assert induced == {"LIKE_ROOM", "L1", "PHRASE"}
+
+
+def test_format_3_translates_with_the_engine_that_it_keeps(caplog):
+    translator = Translator(STORED / "format-3")
+    drafter = pipeline_of(translator).resources.setup.engine
+    assert drafter.engine.name == load_model(STORED / "format-3").engine_tuning.name
+    assert any(drafter.drafts([Query("das Haus ist klein")])[0])  # Its weights are random.
+    assert "Sunday" in translator.translate("Wir haben fünf Betten am Sonntag.")
+    assert not caplog.records
+
+
+def test_format_3_is_saved_anew_with_the_same_files_and_goes_on_learning(tmp_path):
+    def files(folder):
+        return {path.relative_to(folder) for path in folder.rglob("*")}
+
+    copy = shutil.copytree(STORED / "format-3", tmp_path / "copy")
+    save_model(load_model(copy), copy)
+    assert files(copy) == files(STORED / "format-3")
+    assert Corrections(copy).add([("Wir haben den Garten.", "We have the yard.")])[0].number == 3
+    assert "yard" in Translator(copy, engine="none").translate("Ich brauche den Garten, bitte.")
 
 
 def test_a_shipped_grammar_in_format_1_gets_its_values():
