@@ -15,6 +15,7 @@ from cascade.model.disk import logged_corrections
 from cascade.model.disk.correction_log import LOG, parse_log, read_log
 from cascade.model.disk.logged_corrections import STRIDE
 from cascade.serve.live_model import LiveModel
+from cascade.text.unspaced import Segmenter
 
 NOUNS = {"Gewächshaus": "greenhouse", "Dach": "roof", "Ziel": "goal", "Schloss": "castle"}
 LINES = [
@@ -159,14 +160,18 @@ def test_lines_without_links_are_aligned_with_the_grammar_that_is_in_use(taught,
 
 def test_words_without_spaces_are_cut_by_the_grammar_that_is_in_use(tmp_path):
     folder = tmp_path / "model"
-    cascade.save_model(cascade.train_model([("好的", "fine"), ("谢谢你", "thank you")]), folder)
-    cascade.Corrections(folder).add(
-        [(f"打开温室{n}", f"open greenhouse {n}") for n in range(STRIDE)]
-    )
-    (tmp_path / "g.grm").write_text("@PLACE # 开温 # warm", "utf-8")
+    model = cascade.train_model([("好的", "fine"), ("谢谢你", "thank you")])
+    # This word reaches across the border of the grammar's, so the grammar takes it apart.
+    text = replace(model.source_text, segmenter=Segmenter({"开温": 50, "谢": 2, "你": 1}))
+    cascade.save_model(replace(model, source_text=text), folder)
+    others = [(f"好{n}", f"good {n}") for n in range(STRIDE)]
+    cascade.Corrections(folder).add([("开温室", "hothouse"), *others])
+    (tmp_path / "g.grm").write_text("@PLACE # 温室 # conservatory", "utf-8")
     whole = replace(cascade.load_model(folder), corrections=list(cascade.Corrections(folder)))
     cached, plain = (cascade.Translator(m, suggestions=tmp_path / "g.grm") for m in (folder, whole))
-    assert cached.nbest("好的打开温室", 5) == plain.nbest("好的打开温室", 5)
+    found = cached.nbest("谢谢你开温室", 9)
+    assert found == plain.nbest("谢谢你开温室", 9)
+    assert any("hothouse" in each.text for each in found)
 
 
 def test_a_damaged_line_is_named_though_its_place_was_cached(taught, run):

@@ -76,10 +76,12 @@ def test_no_number_name_or_long_word_is_taken_for_a_slip(model, written, kept):
     assert kept in found.text
 
 
-def test_a_stray_negation_is_not_taken_for_a_filler(model):
-    found = explain(Translator(model), CLEAN.replace("tres", "tres no"))
+@pytest.mark.parametrize("negation", ["no", "nunca"])
+def test_a_stray_negation_is_not_taken_for_a_filler(model, negation):
+    # Any other short word in this place is dropped.
+    found = explain(Translator(model), CLEAN.replace("la llave", f"la {negation} llave"))
     assert found.slips == ()
-    assert "no" in [word for step in found.steps for word in step.read]
+    assert negation in [word for step in found.steps for word in step.read]
 
 
 def test_nothing_is_mended_without_edits_or_where_new_words_are_common(model, example):
