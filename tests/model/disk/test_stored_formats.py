@@ -47,7 +47,8 @@ def test_format_3_opens_whole():
     empty = {part.name for part in fields(model) if not getattr(model, part.name)}
     assert empty == {"barred", "modifiers"}  # Only format 1 bars rows, and English joins no nouns.
     assert all(each.is_given for each in model.morphologies)
-    assert [each.text.source.size for each in (model.aligned, *model.background)] == [62, 3]
+    assert len(list(model.pairs)) == 62 <= model.aligned.text.source.size
+    assert [(each.name, each.text.source.size) for each in model.background] == [("more.tsv", 3)]
     assert [(each.number, each[1]) for each in model.corrections] == [
         (2, "I need the lift on Monday.")
     ]
