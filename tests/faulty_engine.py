@@ -9,6 +9,7 @@ import shlex
 import sys
 from pathlib import Path
 
+_WORD = re.compile(r"[^\W\d]+")
 _NEGATOR = re.compile(r"(?i) ?\b(not|no|never|nicht|keine?[nmrs]?|nie)\b")
 
 
@@ -59,20 +60,28 @@ def _drafts(lines, translator):
     return [table.get(line, "") for line in lines]
 
 
+def _nonsense(lines, translator):
+    """Other words in each word's place: a model's own, or those of a plain text."""
+    drafts = _drafts(lines, translator) if translator.is_dir() else lines
+    text = " ".join(drafts) if translator.is_dir() else translator.read_text("utf-8")
+    words = _WORD.findall(text)
+    return [
+        _WORD.sub(lambda _, dice=dice: dice.choice(words), draft)
+        for dice, draft in zip(map(random.Random, lines), drafts, strict=True)
+    ]
+
+
 def main(fault, translator):
     if fault == "crash":
         sys.exit("error: out of order")
     lines = sys.stdin.buffer.read().decode().split("\n")[:-1]
-    drafts = _drafts(lines, Path(translator))
-    words = re.findall(r"[^\W\d]+", " ".join(drafts))
+    drafts = (_nonsense if fault == "nonsense" else _drafts)(lines, Path(translator))
     for line, draft in zip(lines, drafts, strict=True):
         dice = random.Random(line)
-        if fault == "nonsense":
-            draft = re.sub(r"[^\W\d]+", lambda _, dice=dice: dice.choice(words), draft)
-        elif fault == "any":
+        if fault == "any":
             fitting = (each(dice, draft) for each in CORRUPTIONS.values())
             draft = dice.choice([each for each in fitting if each != draft])
-        elif fault != "none":
+        elif fault not in ("none", "nonsense"):
             draft = CORRUPTIONS[fault](dice, draft)
         sys.stdout.buffer.write(f"{draft}\n".encode())
 

@@ -1,5 +1,6 @@
 """Random grammars with gaps and a Thrax export, as `.grm` text and as the rules that it means."""
 
+import random
 from itertools import product
 from math import exp, log
 
@@ -17,7 +18,8 @@ TARGET_WORDS = ("w", "x", "y", "z")
 
 def random_grammar(rng):
     """(text, rules)"""
-    thrax, exported = _random_export(rng)
+    # Each new export is compiled by a process of its own, so the grammars share some.
+    thrax, exported = _random_export(random.Random(rng.randrange(20)))
     patterns = [_random_pattern(rng, "A", [], 1) for _ in range(2)]
     patterns.append(_random_pattern(rng, "_B", [], 1))
     for slots in (["E"], [rng.choice(["A", "_B"])], rng.sample(["A", "_B", "E", ANY], 2)):

@@ -218,8 +218,9 @@ def test_a_second_run_takes_the_drafts_from_the_cache(translate, model, engine, 
     assert translate([NEW], "-m", model, *engine) == first == [NEW_DRAFT]
 
 
-def test_tuning_stops_using_an_engine_that_returns_nonsense(translate, run, model, tmp_path):
-    engine = "--engine", spec("nonsense", saved(cascade.load_model(model), tmp_path / "speaker"))
+def test_tuning_stops_using_an_engine_that_returns_nonsense(translate, run, model):
+    engine = "--engine", spec("nonsense", DEV[1])
+    assert translate([NEW], "-m", model, *engine) != translate([NEW], "-m", model)
     assert run("tune", "-m", model, *DEV, *engine)[0] == 0
     lines = DEV[0].read_text("utf-8").splitlines()
     alone = translate(lines, "-m", model, "--engine", "none")
