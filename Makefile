@@ -27,7 +27,7 @@ GERMAN := \
 	"Können wir den Termin auf Dienstag verschieben?"
 
 test: $(INSTALLED)
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(TEST_OPTIONS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check
