@@ -24,9 +24,9 @@ pytestmark = pytest.mark.system
 # Outside `support/system`, these modules offer only what every system has, and alike.
 EVERYWHERE = {
     "os": "PathLike R_OK W_OK _exit access devnull dup2 environ fsdecode fsencode fstat fsync"
-    " getpid O_WRONLY open path pathsep scandir sep urandom walk close dup",
+    " getpid O_WRONLY open path pathsep scandir sep urandom walk close dup utime",
     "ctypes": "CFUNCTYPE c_char c_char_p c_int32 string_at",
-    "mmap": "mmap",
+    "mmap": "mmap ACCESS_READ",
     "signal": "SIGINT SIGTERM SIG_DFL SIG_IGN default_int_handler getsignal signal",
     "shlex": "join quote",
     **dict.fromkeys(["fcntl", "grp", "msvcrt", "psutil", "pwd", "resource", "termios"], ""),

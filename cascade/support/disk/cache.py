@@ -19,6 +19,7 @@ from typing import Any, TypeVar
 from cascade.support.disk.atomic import replacing_file
 from cascade.support.disk.folders import cache_folder, package_digest
 from cascade.support.errors import InputError
+from cascade.support.system.memory import MAPS_FILES
 
 Result = TypeVar("Result")
 
@@ -81,6 +82,8 @@ def read_checked(entry: Path) -> memoryview | None:
 
 def map_checked(entry: Path) -> memoryview | None:
     """Do as `read_checked` does, but map the file, which is quicker for a large one."""
+    if not MAPS_FILES:
+        return read_checked(entry)
     try:
         with entry.open("rb") as file:
             data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
