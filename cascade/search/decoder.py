@@ -8,7 +8,6 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple, TypeVar
@@ -177,15 +176,17 @@ class Decoder:
         while room <= min(_MOST_ROOM, allowed_bytes() / _BYTES_PER_ROOM):
             try:
                 search = search or Search(self, room)
-                is_small, attempt = search.room <= _SMALL_ROOM, partial(search.do, work)
-                result = attempt() if is_small and is_brief else interruptibly(attempt)
+                is_small = search.room <= _SMALL_ROOM
+                result = (
+                    search.do(work) if is_small and is_brief else interruptibly(search.do, work)
+                )
                 self._of_thread.search = search if is_small else None
                 return result
             except OutOfRoomError:
                 room = 4 * search.room if search else room
             except MemoryError:
                 room = _MOST_ROOM + 1
-            search = attempt = None  # Free the old arrays before allocating new ones.
+            search = None  # Free the old arrays before allocating new ones.
         raise InputError("the search ran out of memory; use shorter lines or a smaller beam")
 
 

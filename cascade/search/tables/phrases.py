@@ -26,10 +26,10 @@ class PhraseTable:
         levels = learned.levels.tolist() if learned else []
         self._root: int = next((root for root, _, is_phrases in levels if is_phrases), 0)
         if learned:  # Python indexes these views far faster than it does arrays.
-            states = (learned.states[name] for name in ("first_arc", "arc_count", "input_epsilons"))
-            self._first_arcs, self._arc_counts, self._pattern_counts = map(memoryview, states)
-            arcs = (learned.arcs[name] for name in ("ilabel", "nextstate"))
-            self._labels, self._next_states = map(memoryview, arcs)
+            states, arcs = learned.states, learned.arcs
+            self._first_arcs, self._arc_counts = states["first_arc"].data, states["arc_count"].data
+            self._pattern_counts = states["input_epsilons"].data
+            self._labels, self._next_states = arcs["ilabel"].data, arcs["nextstate"].data
         self._state_after = lru_cache(1 << 16)(self._state_after_anew)
         self.of = lru_cache(1 << 16)(self._look_up)
 

@@ -79,19 +79,19 @@ def watched(flag: Any) -> Iterator[None]:
             del stop._flags[id(flag)]
 
 
-def interruptibly(work: Callable[[], Result]) -> Result:
+def interruptibly(work: Callable[..., Result], *arguments: Any) -> Result:
     """Run work that stays long in compiled code, so that Ctrl-C can end it.
 
     Python handles signals only on the main thread, and not while that is in compiled code. So the
     main thread hands the work to another, and waits.
     """
     if threading.current_thread() is not threading.main_thread():
-        return work()
+        return work(*arguments)
     stop, outcome = Stop(), Future[Result]()
 
     def run() -> None:
         try:
-            outcome.set_result(stop.run(work))
+            outcome.set_result(stop.run(work, *arguments))
         except BaseException as error:
             outcome.set_exception(error)
 
