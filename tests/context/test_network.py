@@ -2,7 +2,6 @@
 
 from itertools import combinations
 
-import numba
 import numpy as np
 import pytest
 
@@ -80,7 +79,6 @@ def finite_differences(loss, table):
     return (gradient - loss(table)) / 1e-6
 
 
-@numba.njit
 def word_odds(traits, inputs, output, words, position):
     rows, hidden = np.empty(MOST_ROWS, np.int32), np.empty(WORD_WIDTH, np.float32)
     sum_rows(inputs, rows, list_rows(traits, words, position, rows), 1.0, hidden)

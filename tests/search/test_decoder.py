@@ -1,6 +1,5 @@
 import random
 
-import numba
 import oracle
 import pytest
 from searching import decoder_for, translations
@@ -10,11 +9,6 @@ from cascade.lm.compiling import compile_ngrams
 from cascade.lm.estimate import estimate
 from cascade.search.features import NAMES
 from cascade.support.disk.folders import PACKAGE
-
-
-@numba.njit
-def one_step(automata, state, word):
-    return step(automata, 0, state, word)
 
 
 def random_model(rng, order):
@@ -27,9 +21,9 @@ def ngram_costs(model):
         head = model.automata.heads[0]
         state = int(head["start"]) if None in history else EMPTY_HISTORY
         for known in model.word_ids(filter(None, history)).tolist():
-            state = one_step(model.automata, state, known)[1]
+            state = step(model.automata, 0, state, known)[1]
         last = head["end"] if word is None else model.word_ids([word])[0]
-        return one_step(model.automata, state, int(last))[0]
+        return step(model.automata, 0, state, int(last))[0]
 
     return cost
 

@@ -1,16 +1,10 @@
 import random
 from itertools import permutations
 
-import numba
 import numpy as np
 import pytest
 
 from cascade.align.words import cherry_lin_search
-
-
-@numba.njit
-def search(grid, features, agenda):
-    return cherry_lin_search.search_links(grid, features, agenda)
 
 
 def best_links(gains, heads=None, adjacent_odds=1.0):
@@ -31,7 +25,7 @@ def best_links(gains, heads=None, adjacent_odds=1.0):
         bool(heads),
     )
     agenda = cherry_lin_search.empty_agenda(max(rows, columns), gains.size)
-    count = search(grid, features, agenda)
+    count = cherry_lin_search.search_links(grid, features, agenda)
     return tuple(agenda.links[agenda.scores[:count].argmax(), :rows])
 
 
