@@ -7,6 +7,7 @@ Several models share one set of arrays, so that compiled code can take any numbe
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import repeat
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -117,15 +118,26 @@ def is_sound(model: LanguageModel) -> bool:
     if shapes != [(ARC, 1), (STATE, 1), (HEAD, 1)] or len(heads) != 1:
         return False
     first_arc, words, slots, first_state, order, start, end = heads[0].tolist()
-    suffixes = states["suffix"][1:]
     return bool(
         (first_arc, first_state, end, words + slots) == (0, 0, END, len(arcs))
         and END < words == len(model.vocabulary)
         and 0 < order < 100
         and 0 <= start < len(states)
-        and (arcs["state"][words:] == EMPTY_HISTORY).any()
-        and (arcs["next"].astype(np.uint32) < len(states)).all()
-        and ((suffixes >= 0) & (suffixes < np.arange(1, len(states)))).all()
-        and np.isfinite(arcs["cost"]).all()
-        and np.isfinite(states["backoff"]).all()
+        and _are_sound_rows(arcs, states, words)
     )
+
+
+@compiled
+def _are_sound_rows(arcs: Records, states: Records, words: int) -> bool:
+    """Every cost is finite, every history backs off to an earlier one, and a slot is free."""
+    has_free_slot = False
+    for number in range(len(arcs)):
+        arc = arcs[number]
+        if not (0 <= arc.next < len(states) and abs(arc.cost) < inf):
+            return False
+        has_free_slot |= (number >= words) & (arc.state == EMPTY_HISTORY)
+    for number in range(len(states)):
+        state = states[number]
+        if not (abs(state.backoff) < inf and (number == 0 or 0 <= state.suffix < number)):
+            return False
+    return has_free_slot

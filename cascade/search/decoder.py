@@ -10,13 +10,13 @@ from copy import copy
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import inf
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 
 from cascade.context.network import no_context
 from cascade.lm.automaton import SKIPPED, LanguageModel, stack
-from cascade.lm.markup import ngram_word
+from cascade.lm.markup import MARKUP_STARTS, ngram_word
 from cascade.search.context.edge_costs import empty_symbol_spans
 from cascade.search.context.sentence_cache import empty_sentence_cache
 from cascade.search.encoding import Encoder, Task
@@ -28,7 +28,6 @@ from cascade.search.passes import Batch, Knowledge, Lists, Workspace, build_grap
 from cascade.search.rescore.cube_pruning import Beam, rescore
 from cascade.search.rescore.hypotheses import empty_hypotheses
 from cascade.search.rescore.kbest import RANKING, list_best
-from cascade.search.rescore.neural import NeuralRescorer
 from cascade.search.results.notes import NOTE, Note, Notes, note_steps
 from cascade.search.results.readout import read_out
 from cascade.search.scorer import Scorer
@@ -37,6 +36,9 @@ from cascade.support.arrays import Doubles, Ints, Longs
 from cascade.support.errors import InputError
 from cascade.support.parallel.stopping import allowed_bytes, interruptibly, watched
 from cascade.text.vocabulary import Sentences
+
+if TYPE_CHECKING:
+    from cascade.search.rescore.neural import NeuralRescorer
 
 Result = TypeVar("Result")
 Item = TypeVar("Item")
@@ -119,7 +121,7 @@ class Decoder:
         weights: Mapping[str, float],
         language_models: Mapping[str, LanguageModel],
         settings: SearchSettings,
-        neural: NeuralRescorer | None = None,
+        neural: "NeuralRescorer | None" = None,
         offer_features: Sequence[Feature] = (),
     ) -> None:
         self.neural, self.offer_features = neural, [each.name for each in offer_features]
@@ -142,10 +144,12 @@ class Decoder:
     def look_up(self, words: Sequence[str]) -> Ints:
         """Return the id of each word (rows) in each language model (columns)."""
         ids = np.empty((len(words), len(self.language_models)), np.int32)
-        seen = list(map(ngram_word, words))
+        seen, marked = list(words), [n for n, word in enumerate(words) if word[0] in MARKUP_STARTS]
+        for number in marked:
+            seen[number] = ngram_word(words[number])
         for column, model in enumerate(self.language_models):
             ids[:, column] = model.word_ids(seen)
-        ids[[number for number, word in enumerate(seen) if not word]] = SKIPPED
+        ids[[number for number in marked if not seen[number]]] = SKIPPED
         return ids
 
     def run(self, task: Task, read: Callable[["Search"], Result]) -> Result:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from cascade.support.arrays import Records
+from cascade.support.compiled import compiled
 from cascade.support.disk.atomic import replacing_file
 from cascade.support.errors import InputError, Place
 from cascade.support.memory.mapping import map_file
@@ -118,11 +119,14 @@ def _is_input_sorted(tree: Tree) -> bool:
     return bool(np.isin(descents, tree.states["first_arc"]).all())
 
 
+@compiled
 def _stays_in_bounds(tree: Tree) -> bool:
-    """Compiled code follows these numbers unchecked."""
-    first, count = tree.states["first_arc"], tree.states["arc_count"]
-    following = tree.arcs["nextstate"]
-    return bool(
-        ((first >= 0) & (count >= 0) & (count <= len(tree.arcs) - first)).all()
-        and ((following >= 0) & (following < len(tree.states))).all()
-    )
+    """Other compiled code follows these numbers unchecked."""
+    states, arcs = tree
+    for state in states:
+        if state.first_arc < 0 or not 0 <= state.arc_count <= len(arcs) - state.first_arc:
+            return False
+    strays = 0
+    for arc in arcs:
+        strays += not 0 <= arc.nextstate < len(states)
+    return strays == 0

@@ -14,8 +14,11 @@ class Vocabulary:
     """Numbers words from 0 in the order in which they come."""
 
     def __init__(self, words: Iterable[str] = ()) -> None:
-        self.words = list(dict.fromkeys(words))
+        self.words = list(words)
         self.ids = dict(zip(self.words, count()))
+        if len(self.ids) < len(self.words):  # A stored vocabulary is spared this second pass.
+            self.words = list(self.ids)
+            self.ids = dict(zip(self.words, count()))
 
     def __len__(self) -> int:
         return len(self.words)

@@ -11,7 +11,7 @@ from cascade.lm.automaton import LanguageModel
 from cascade.model.disk.folder import (
     WORD_BASED,
     bounded,
-    check_files,
+    checking_files,
     read_json,
     read_manifest,
     reporting_damage,
@@ -52,8 +52,7 @@ def _load_parts(folder: Path) -> Parts:
     manifest = read_manifest(folder)
     if manifest.get("method") != WORD_BASED:
         raise InputError("this is not a word-based model", Place(str(folder)))
-    check_files(folder, manifest)
-    with reporting_damage(folder):
+    with checking_files(folder, manifest), reporting_damage(folder):
         source_text, target_text = map(Conventions.from_json, read_json(folder / "text.json"))
         symbols = Vocabulary(map(str, read_json(folder / "symbols.json")))
         channel = Channel(*(np.load(folder / f"{name}.npy") for name in Channel._fields))

@@ -1,9 +1,11 @@
 """Writes and checks the manifest of a model's folder."""
 
 import json
+import mmap
 import os
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from tokenize import TokenError
@@ -22,12 +24,14 @@ EDITABLE = "grammar"
 WORD_BASED = "words"  # the manifest's `method` in a word-based model
 EXPORT_FILE = "export-{}.fst"
 _UNCHECKED = (MANIFEST, LOG, ASIDE, FORGOTTEN)
+_BLOCK = 1 << 16  # So many bytes stay in the processor's cache.
+_LARGE = 1 << 20  # A file of more bytes is worth handing to another thread.
 
 
 def checksum(path: Path) -> int:
     value = 0
     with path.open("rb") as file:
-        while block := file.read(1 << 20):
+        while block := file.read(_BLOCK):
             value = zlib.crc32(block, value)
     return value
 
@@ -126,12 +130,37 @@ def read_languages(folder: str | Path) -> Languages:
         raise InputError("its languages are damaged", Place(str(Path(folder, MANIFEST)))) from None
 
 
-def check_files(folder: Path, manifest: Mapping[str, Any]) -> None:
-    files = files_of(folder)
-    for name, expected in manifest["checksums"].items():
-        if name.startswith(f"{EDITABLE}/"):
-            continue
-        if name not in files or checksum(files[name]) != expected:
+@contextmanager
+def checking_files(folder: Path, manifest: Mapping[str, Any]) -> Iterator[None]:
+    """Compare the files with their checksums: the small ones first, the large ones meanwhile.
+
+    So the block must withstand any content. A wrong checksum is raised in place of its own error.
+    """
+    files, expected = files_of(folder), manifest["checksums"]
+
+    def require(is_intact: bool, name: str) -> None:
+        if not is_intact:
             fault = "truncated or altered" if name in files else "missing"
             cause = f"this file of the model is {fault}; restore it or train again"
             raise InputError(cause, Place(str(folder / name)))
+
+    with ThreadPoolExecutor(1) as pool:
+        large = {}
+        for name in (name for name in expected if not name.startswith(f"{EDITABLE}/")):
+            if name in files and files[name].stat().st_size > _LARGE:
+                # The thread gets the whole file at once, as each step would wait for the GIL.
+                with files[name].open("rb") as file:
+                    data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+                large[name] = pool.submit(_checksum_and_close, data)
+            else:
+                require(name in files and checksum(files[name]) == expected[name], name)
+        try:
+            yield
+        finally:
+            for name, found in large.items():
+                require(found.result() == expected[name], name)
+
+
+def _checksum_and_close(data: mmap.mmap) -> int:
+    with data:
+        return zlib.crc32(data)

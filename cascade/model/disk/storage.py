@@ -14,7 +14,7 @@ from cascade.model.disk.folder import (
     MANIFEST,
     WORD_BASED,
     bounded,
-    check_files,
+    checking_files,
     grammar_checksums,
     read_json,
     read_languages,
@@ -138,9 +138,8 @@ def _load(folder: Path) -> Model:
     if manifest.get("method") == WORD_BASED:
         cause = "this is a word-based model, which only `cascade translate` and `WordModel` take"
         raise InputError(cause, Place(str(folder)))
-    check_files(folder, manifest)
     checksums = manifest["checksums"] | grammar_checksums([folder / EDITABLE])
-    with reporting_damage(folder):
+    with checking_files(folder, manifest), reporting_damage(folder):
         _check_numbers(manifest, folder)
         _check_weights(manifest, folder)
         source_text, target_text = map(Conventions.from_json, read_json(folder / "text.json"))
@@ -172,7 +171,9 @@ def _load(folder: Path) -> Model:
             origin=Origin(folder.resolve(), checksums),
         )
         model = with_texts(with_word_lists(model), folder, manifest.get("background", ()))
-        model = with_grammar(with_exports(with_forms(model, folder), folder), folder)
+        model = with_forms(model, folder)
+    with reporting_damage(folder):  # OpenFst and the cache get only files that were checked.
+        model = with_grammar(with_exports(model, folder), folder)
         return from_format_1(model) if manifest["format"] == 1 else _with_promises(model, folder)
 
 
@@ -235,9 +236,10 @@ def _read_settings(path: Path) -> Settings:
 
 
 def _read_symbols(path: Path) -> Vocabulary:
-    words = read_json(path)
-    symbols = new_symbols(words)
-    if symbols.words != words or not all(isinstance(word, str) and word for word in words):
+    words, fixed = read_json(path), new_symbols().words
+    symbols = Vocabulary(words)
+    is_listed = symbols.words == words and words[: len(fixed)] == fixed
+    if not is_listed or set(map(type, words)) != {str} or "" in symbols.ids:
         raise ValueError(f"{path.name} is no list of distinct symbols")
     return symbols
 
@@ -260,7 +262,10 @@ def _with_promises(model: Model, folder: Path) -> Model:
 
 def _read_known_words(path: Path) -> KnownWords:
     counts, shapes, cues, *rest = read_json(path)
-    counts = {word: int(bounded(count, 0)) for word, count in counts.items()}
+    if set(map(type, counts.values())) - {int}:
+        counts = {word: int(bounded(count, 0)) for word, count in counts.items()}
+    for extreme in min, max:
+        bounded(extreme(counts.values(), default=0), 0)
     expected = {word: tuple(map(str, stems)) for word, stems in dict(*rest).items()}
     return KnownWords(counts, tuple(shapes), tuple(cues), expected)
 

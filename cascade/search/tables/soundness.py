@@ -17,7 +17,7 @@ def is_sound(tables: Tables, symbols: Vocabulary) -> bool:
     arrays: tuple[Records, ...] = tables
     if any(a.dtype != kind or a.ndim != 1 for a, kind in zip(arrays, kinds, strict=True)):
         return False
-    is_slot = np.array([bool(label_of(word)) for word in symbols.words])
+    is_slot = np.fromiter(map(bool, map(label_of, symbols.words)), bool)
     is_slot[[EPSILON, SENTENCE_START, SENTENCE_END]] = False
     slots = np.full(len(tables.states), -1, np.int32)
     roots = tables.levels["root"]

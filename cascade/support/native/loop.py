@@ -3,7 +3,6 @@
 import functools
 import threading
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any
 
 from cascade.support.native.arguments import flatten, word_codes
@@ -20,7 +19,7 @@ class Loop:
         self.definition, self.function = definition, definition.function
         functools.update_wrapper(self, self.function)
         # Hash the sources now, since an upgrade may replace the files before the first call.
-        self._sources = digest_of(Path(self.function.__code__.co_filename))
+        self._sources = digest_of(self.function.__code__.co_filename)
         self._calls: dict[tuple[Any, ...], Callable[[Sequence[Any]], Any]] = {}
 
     def __call__(self, *arguments: Any) -> Any:

@@ -30,7 +30,9 @@ def test_a_saved_model_translates_as_before(example, folder):
 
 
 @pytest.mark.system
-def test_any_truncated_file_is_named(folder):
+@pytest.mark.parametrize("large", [1, 1 << 30], ids=["meanwhile", "first"])
+def test_any_truncated_file_is_named(folder, monkeypatch, large):
+    monkeypatch.setattr("cascade.model.disk.folder._LARGE", large)
     files = [p for p in folder.rglob("*") if p.is_file() and p.suffix != ".grm"]
     assert len(files) > 8
     for path in files:
@@ -39,6 +41,16 @@ def test_any_truncated_file_is_named(folder):
         with pytest.raises(InputError, match=path.name):
             load_model(folder)
         path.write_bytes(whole)
+
+
+def test_a_large_file_that_still_loads_is_refused_by_its_checksum(folder, monkeypatch):
+    monkeypatch.setattr("cascade.model.disk.folder._LARGE", 1)
+    path = folder / "ngrams-0" / "states.npy"
+    states = np.load(path)
+    states["backoff"] += 1
+    np.save(path, states)
+    with pytest.raises(InputError, match=r"states\.npy: .* altered"):
+        load_model(folder)
 
 
 def test_a_newer_format_is_refused(folder):
