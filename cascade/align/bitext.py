@@ -1,27 +1,29 @@
 """Training text, from files or memory to tokens and word ids."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
+from typing import TYPE_CHECKING
 
-from cascade.align.words.cells import number_cells
-from cascade.align.words.joint import Aligner, train_aligner
 from cascade.grammar.symbols import new_symbols
 from cascade.support.errors import InputError, Place
+from cascade.support.expressions import expression
 from cascade.support.progress import log
 from cascade.text.conventions import Conventions
 from cascade.text.markup.accelerators import take_accelerator
 from cascade.text.rows import NumberedRows
 from cascade.text.vocabulary import Sentences, Vocabulary
 
+if TYPE_CHECKING:
+    from cascade.align.words.joint import Aligner
+
 Pairs = Sequence[tuple[str, str]]
 
 FEWEST_TO_TELL_CASE = 100
 SAMPLE = 2000
-_WORD = re.compile(r"\w+")
-_MARKED = re.compile(r"\w*[_&]\w+")
+_WORD = expression(r"\w+")
+_MARKED = expression(r"\w*[_&]\w+")
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,10 @@ class Bitext:
     def target(self) -> Sentences:
         return self._numbered[2]
 
-    def aligner(self, jobs: int | None) -> Aligner:
+    def aligner(self, jobs: int | None) -> "Aligner":
+        from cascade.align.words.cells import number_cells
+        from cascade.align.words.joint import train_aligner
+
         return train_aligner(number_cells(self.source, self.target), self.symbols.words, jobs)
 
 

@@ -276,16 +276,19 @@ def add_translator(parser: argparse.ArgumentParser) -> None:
 
 
 def open_translator(arguments: argparse.Namespace) -> "Translator":
-    from cascade.train.example import example_model
     from cascade.translate.drafts.opening import names_engine
     from cascade.translate.translator import Translator
 
     settings = {name: getattr(arguments, name) for name in ("beam", "edits", "lm_scale")}
-    is_example = arguments.model is None and not (
+    model = arguments.model
+    if model is None and not (
         arguments.grammars or arguments.suggestions or names_engine(arguments.engine)
-    )
+    ):
+        from cascade.train.example import example_model
+
+        model = example_model()
     return Translator(
-        example_model() if is_example else arguments.model,
+        model,
         arguments.grammars,
         suggestions=arguments.suggestions,
         glossary=arguments.glossary,

@@ -1,5 +1,6 @@
 """The table of formats: how each is told, and which module reads it, if any does."""
 
+import re
 from typing import Literal, NamedTuple
 
 # A catalogue holds a source with its translation, and a memory only serves for training.
@@ -16,6 +17,7 @@ class Format(NamedTuple):
         reader: a module of `cascade.formats`, whose `read` makes a catalogue of a `RawFile`.
         has_references: it writes a letter that its encoding lacks as `&#228;`.
         legacy_encoding: that of a file which is not in Unicode.
+        signs: `start` needs one of these characters, so a text without any is spared compiling it.
     """
 
     title: str
@@ -26,10 +28,16 @@ class Format(NamedTuple):
     reader: str = ""
     has_references: bool = False
     legacy_encoding: str = ""
+    signs: str = ""
 
     @property
     def is_monolingual(self) -> bool:
         return self.family in ("resource", "document")
+
+    def begins(self, text: str) -> bool:
+        """Return whether the text begins as a file of this format does."""
+        has_sign = not self.signs or any(sign in text for sign in self.signs)
+        return bool(self.start and has_sign and re.match(self.start, text, re.DOTALL))
 
 
 _PROLOG = r"(?:\s++|<\?.*?\?>|<!--.*?-->|<!(?i:doctype)[^>]*+>)*+"
@@ -39,6 +47,7 @@ STRING = r'"(?:\\.|[^"\\\n])*+"'
 
 PO = Format("a PO file", ".po .pot", "", "po", "catalogue", "catalogues.gettext.po")
 MO = Format("a compiled gettext catalogue", ".mo .gmo", "", "mo", "memory")
+MO_MARKS = {b"\xde\x12\x04\x95": "<", b"\x95\x04\x12\xde": ">"}  # Each gives its byte order.
 TMX = Format("a TMX translation memory", ".tmx", "", "tmx", "memory")
 XLIFF = Format(
     "an XLIFF file",
@@ -57,10 +66,18 @@ JSON = Format(
     "json",
     "resource",
     "resources.json_messages",
+    signs="{[",
 )
 # No `.ts`, which is also TypeScript's suffix and a language's code.
 QT = Format(
-    "a Qt Linguist file", "", rf"{_PROLOG}<TS{_TAG_END}", "qt", "catalogue", "catalogues.qt", True
+    "a Qt Linguist file",
+    "",
+    rf"{_PROLOG}<TS{_TAG_END}",
+    "qt",
+    "catalogue",
+    "catalogues.qt",
+    True,
+    signs="<",
 )
 XCSTRINGS = Format(
     "an Apple string catalogue",
@@ -69,6 +86,7 @@ XCSTRINGS = Format(
     "xcstrings",
     "catalogue",
     "catalogues.xcstrings",
+    signs="{",
 )
 ANDROID = Format(
     "an Android resource file",
@@ -77,6 +95,7 @@ ANDROID = Format(
     family="resource",
     reader="resources.android",
     has_references=True,
+    signs="<",
 )
 HTML = Format(
     "an HTML document",
@@ -86,6 +105,7 @@ HTML = Format(
     "document",
     "documents.html",
     True,
+    signs="<",
 )
 MARKDOWN = Format(
     "a Markdown document", ".md .markdown .mdown", "", "markdown", "document", "documents.markdown"
@@ -101,7 +121,9 @@ SLIDES = Format("a PowerPoint file", ".pptx .ppt")
 OPEN_DOCUMENT = Format("an OpenDocument file", ".odt .odp")
 PDF, RTF = Format("a PDF file", ".pdf"), Format("an RTF document", ".rtf")
 EPUB, ZIP = Format("an EPUB book", ".epub"), Format("a ZIP archive")
-PLIST = Format("an Apple property list", ".plist .stringsdict", rf"{_PROLOG}<plist{_TAG_END}")
+PLIST = Format(
+    "an Apple property list", ".plist .stringsdict", rf"{_PROLOG}<plist{_TAG_END}", signs="<"
+)
 
 # The first format whose `start` fits is a file's.
 FORMATS = (
@@ -114,12 +136,14 @@ FORMATS = (
         "resource",
         "resources.resx",
         True,
+        signs="<",
     ),
     *(PLIST, HTML, MARKDOWN, WORD),
     Format(
         "an XML file",
         ".xml",
         rf"\s*+<(?:\?xml|!DOCTYPE){_TAG_END}|\s*+<[\w:]++\s[^>]*?xmlns[^>]*+>\s*+<",
+        signs="<",
     ),
     Format("a WebVTT subtitle file", ".vtt", r"WEBVTT\b", "vtt", "document", "documents.subtitles"),
     Format(
@@ -129,6 +153,7 @@ FORMATS = (
         "srt",
         "document",
         "documents.subtitles",
+        signs=">",
     ),
     Format("an ASS, SBV or TTML subtitle file", ".ass .ssa .sbv .ttml", r"\[Script Info\]"),
     Format(
@@ -138,6 +163,7 @@ FORMATS = (
         "strings",
         "resource",
         "resources.apple_strings",
+        signs="=",
     ),
     Format(
         "a YAML file",
@@ -146,9 +172,13 @@ FORMATS = (
         "yaml",
         "resource",
         "resources.yaml_messages",
+        signs=":%",
     ),
     Format(
-        "an INI or TOML file", ".ini .toml", rf"{_COMMENTS}\[[\w. -]++\]\n{_COMMENTS}[\w.-]++ *+="
+        "an INI or TOML file",
+        ".ini .toml",
+        rf"{_COMMENTS}\[[\w. -]++\]\n{_COMMENTS}[\w.-]++ *+=",
+        signs="=",
     ),
     Format(
         "a Java .properties file",
@@ -158,10 +188,11 @@ FORMATS = (
         "resource",
         "resources.properties",
         legacy_encoding="iso8859-1",
+        signs="=",
     ),
     Format("a Fluent file", ".ftl", "", "fluent", "resource", "resources.fluent_messages"),
     Format("a PHP file", start=r"<\?php\s*?\n"),
-    Format("a LaTeX document", start=r"(?:\s*+%[^\n]*+)*+\s*+\\documentclass[\[{]"),
+    Format("a LaTeX document", start=r"(?:\s*+%[^\n]*+)*+\s*+\\documentclass[\[{]", signs="\\"),
     JSON,
     Format("a JSON Lines or JSON5 file", ".jsonl .ndjson .json5"),
     Format("a TBX termbase", ".tbx"),

@@ -16,11 +16,12 @@ from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import Case, Pattern, Slot, Symbol, Value, is_private
 from cascade.grammar.syntax.diagnostics import TokenError, closest
 from cascade.support.errors import InputError, Place
+from cascade.support.expressions import expression
 
 MOST_ASSIGNMENTS = 10_000
 CLASS = ".only"  # See `feature_classes.py`.
-_FEATURE = re.compile(r"(\w+)(?:(!?)=(\w+(?:/\w+)*)|:(\d{1,9}))?")
-_VIEW = re.compile(r"_(.+?)((?:\.\w+(?:-\w+)+)+)")
+_FEATURE = expression(r"(\w+)(?:(!?)=(\w+(?:/\w+)*)|:(\d{1,9}))?")
+_VIEW = expression(r"_(.+?)((?:\.\w+(?:-\w+)+)+)")
 
 
 class Feature(NamedTuple):

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from cascade.grammar.pattern import Pattern, is_needed
-from cascade.grammar.syntax.diagnostics import TokenError
 from cascade.support.errors import InputError
 
 
@@ -34,6 +33,8 @@ def levels_of(patterns: Sequence[Pattern], exported: Sequence[str]) -> tuple[tup
 
 
 def _cycle_error(steps: Sequence[Pattern]) -> InputError:
+    from cascade.grammar.syntax.diagnostics import TokenError
+
     names = [f"@{step.label}" + (f" ({step.place})" if step.place else "") for step in steps]
     cycle = " -> ".join([*names, f"@{steps[0].label}"])
     fix = "one of them needs a word or a second slot"

@@ -9,12 +9,7 @@ from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
-from rapidfuzz.distance import Indel
-from rapidfuzz.process import cdist
 
-from cascade.align.words.cells import Cells
-from cascade.align.words.em import EMPTY_SHARE, first_parameters, posteriors_of
-from cascade.align.words.hmm import HMM, Parameters
 from cascade.learning.lexicon import NULL, SOURCE, TARGET, Lexicon, LinkCounts
 from cascade.model.correction import LabelledSpan
 from cascade.support.arrays import Doubles, Flags, Floats
@@ -62,6 +57,9 @@ def _count_matrix(counts: LinkCounts, left: Keys, right: Keys) -> tuple[Doubles,
 
 def _translation_probabilities(left: Keys, right: Keys, lexicon: Lexicon) -> Doubles:
     """Return p(target|source) and p(source|target), each by source and target position."""
+    from rapidfuzz.distance import Indel
+    from rapidfuzz.process import cdist
+
     settings, stem = lexicon.settings, lexicon.stem
     words = _count_matrix(lexicon.words, left, right)
     stems = _count_matrix(lexicon.stems, list(map(stem, left)), list(map(stem, right)))
@@ -88,6 +86,10 @@ def _posteriors(
     odds: Doubles, left: Keys, right: Keys, lexicon: Lexicon, jumps: Floats | None
 ) -> Floats:
     """Return the link posteriors of the HMM, averaged over its two directions."""
+    from cascade.align.words.cells import Cells
+    from cascade.align.words.em import EMPTY_SHARE, first_parameters, posteriors_of
+    from cascade.align.words.hmm import HMM, Parameters
+
     rows, columns = len(left), len(right)
     source, target = (Sentences.of([range(size)]) for size in (rows, columns))  # ids are positions
     entries = np.arange(rows * columns, dtype=np.int32)

@@ -9,8 +9,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from rapidfuzz.distance import Indel
-
 from cascade.grammar.pattern import ANY
 from cascade.grammar.symbols import label_of
 from cascade.learning.examples import Example, Span
@@ -161,6 +159,8 @@ def _of_one_twin(positions: Sequence[int]) -> Iterator[int]:
 
 def _diff(ours: Sequence[str], theirs: Sequence[str]) -> list[tuple[bool, Span, Span]]:
     """Split two sequences into blocks. Each says if it is equal, and has its span in both."""
+    from rapidfuzz.distance import Indel
+
     blocks, i, j = [], 0, 0
     for start, other, size in Indel.opcodes(ours, theirs).as_matching_blocks():
         if start > i or other > j:

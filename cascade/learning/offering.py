@@ -11,8 +11,6 @@ from math import log
 from operator import mul
 from typing import NamedTuple
 
-from rapidfuzz.distance import Indel
-
 from cascade.grammar.symbols import label_of
 from cascade.learning.examples import Example, Projection, Target
 from cascade.learning.lexicon import NULL, SOURCE, TARGET, Lexicon, key_of
@@ -149,6 +147,8 @@ class PatternScorer:
         self, matches: Sequence[PhraseMatch], sentence: Sequence[Symbol], now: int
     ) -> Iterator[Offer]:
         """Yield the offers for the matches in `sentence`, after `now` corrections."""
+        from rapidfuzz.distance import Indel
+
         keys = [symbol.key for symbol in sentence]
 
         @lru_cache(None)

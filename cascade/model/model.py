@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,6 @@ from cascade.grammar.grammar import Grammar, holding_labels, merge
 from cascade.grammar.pattern import Edit, Pattern
 from cascade.grammar.symbols import category_symbol, label_of, new_symbols
 from cascade.lm.automaton import LanguageModel
-from cascade.lm.compiling import compile_ngrams
 from cascade.lm.markup import ngram_word
 from cascade.model.aligned_text import Corpus, background_label
 from cascade.model.correction import Correction
@@ -26,9 +25,7 @@ from cascade.model.source_model import SourceModel
 from cascade.model.word_links import WordLinks
 from cascade.morphology.inflecting.inflector import Inflections
 from cascade.morphology.morphology import Morphology
-from cascade.neural.scorer import NeuralScorer, require_torch
 from cascade.search.features import GRAMMAR, GRAMMAR_WEIGHTS, INDUCED, NAMES, NEURAL, RULE
-from cascade.search.rescore.neural import NeuralRescorer
 from cascade.search.tables.cascade import Cascade, compile_cascade
 from cascade.search.tables.tables import Tables
 from cascade.search.tables.written import Standing
@@ -42,6 +39,10 @@ from cascade.text.markup.conservation import Conservation, guard_of
 from cascade.text.negation import Negation
 from cascade.text.tokenizer import Tokens
 from cascade.text.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from cascade.neural.scorer import NeuralScorer
+    from cascade.search.rescore.neural import NeuralRescorer
 
 LEARNED_MODELS = "language_model", "class_model", "background_model"
 WORD_MODEL, CLASS_MODEL, BACKGROUND_MODEL = LEARNED_MODELS
@@ -82,7 +83,7 @@ class Model:
     known_words: KnownWords = field(default_factory=KnownWords)
     language_models: Mapping[str, LanguageModel] = field(default_factory=dict)
     source_model: SourceModel | None = None
-    neural: NeuralScorer | None = None
+    neural: "NeuralScorer | None" = None
     weights: Mapping[str, float] = field(default_factory=lambda: GRAMMAR_WEIGHTS)
     swap: int = 0
     modifiers: Mapping[str, str] = field(default_factory=dict)  # of the target's compounds
@@ -157,6 +158,7 @@ def with_language_models(
     if not arpa_files:
         return model
     from cascade.lm.arpa import read_arpa
+    from cascade.lm.compiling import compile_ngrams
 
     models, weights = dict(model.language_models), dict(model.weights)
     share = weights.get(WORD_MODEL, 1.0) / (len(arpa_files) + (WORD_MODEL in models))
@@ -232,10 +234,13 @@ def check_can_learn(model: Model) -> None:
         raise InputError(f"{cause}: {advice}", Place(str(model.folder)))
 
 
-def neural_rescorer(model: Model) -> NeuralRescorer | None:
+def neural_rescorer(model: Model) -> "NeuralRescorer | None":
     """None also if its weight is 0, which is how a model does without PyTorch."""
     if model.neural is None or not model.weights.get(NAMES[NEURAL]):
         return None
+    from cascade.neural.scorer import require_torch
+    from cascade.search.rescore.neural import NeuralRescorer
+
     require_torch("the neural scorer of this model", Place(str(model.folder)))
     return NeuralRescorer(model.neural)
 

@@ -6,7 +6,6 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
-from cascade.formats.annotations.plf import plf_arcs
 from cascade.support.errors import InputError
 
 # This prefix of `stands_for` marks each part of a split word but the first. No word holds a space.
@@ -52,6 +51,8 @@ class Lattice:
     @staticmethod
     def from_plf(line: str) -> "Lattice":
         """Read Moses's or cdec's format: for each position, its (word, score, distance) arcs."""
+        from cascade.formats.annotations.plf import plf_arcs
+
         return Lattice(tuple(Arc(*arc) for arc in plf_arcs(line)))
 
 

@@ -3,13 +3,13 @@
 Nothing here knows a language. What differs between languages is learned from the training text.
 """
 
-import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
 from cascade.support.errors import InputError
+from cascade.support.expressions import expression
 from cascade.text.casing import Casing, find_abbreviations
 from cascade.text.closed_words import ClosedWords, closed_words, list_of_language, lists_used_by
 from cascade.text.rows import NumberedRows
@@ -26,7 +26,7 @@ from cascade.text.tokenizer import (
 )
 from cascade.text.unspaced import Segmenter, spaces_clauses
 
-_MAY_HOLD_MARKUP = re.compile(r"[{<`%]")
+_MAY_HOLD_MARKUP = expression(r"[{<`%]")
 
 
 @dataclass(frozen=True)

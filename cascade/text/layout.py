@@ -5,6 +5,7 @@ import unicodedata
 from bisect import bisect_right
 from collections.abc import Callable, Container, Sequence
 
+from cascade.support.expressions import expression
 from cascade.text.casing import is_initial
 from cascade.text.conventions import Conventions
 from cascade.text.markup.conservation import SENTENCE_ENDS
@@ -12,8 +13,8 @@ from cascade.text.markup.enclosures import Enclosure
 from cascade.text.tokenizer import Kind, Tokens
 
 LONGEST_ABBREVIATION = 4
-_COLUMN_GAP = re.compile(r"\t| {3}")
-_BLOCK_TAG = re.compile(r"<(/?)(?:p|div|li|[uod]l|d[td]|t[dhr]|h[1-6]|(br|hr))\b", re.IGNORECASE)
+_COLUMN_GAP = expression(r"\t| {3}")
+_BLOCK_TAG = expression(r"<(/?)(?:p|div|li|[uod]l|d[td]|t[dhr]|h[1-6]|(br|hr))\b", re.IGNORECASE)
 
 
 def is_wide(mark: str) -> bool:

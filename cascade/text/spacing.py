@@ -5,13 +5,13 @@ few. The gap between two tokens is taken from the most specific thing known abou
 """
 
 import functools
-import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from cascade.support.expressions import expression
 from cascade.text.markup.enclosures import QUOTE_FAMILIES, find_enclosures, is_styling
 from cascade.text.tokenizer import APOSTROPHES, TAG_SPACE, Kind, Tokens, as_written, kind_of
 
@@ -29,7 +29,7 @@ _LEADING = frozenset("¿¡")
 _OPENING, _CLOSING = frozenset("([{"), frozenset(")]}")
 # These are spaced in several ways in one text: `-5` and `a - b`.
 _SIGNS = frozenset({*"-+−±–/#*&`", "--"})
-_RESTRUCTURED = re.compile(r"``.|`$|:[a-z:-]+`|\|\w.*\||.*`_+$")
+_RESTRUCTURED = expression(r"``.|`$|:[a-z:-]+`|\|\w.*\||.*`_+$")
 
 Gaps = Mapping[tuple[str, str], str]
 

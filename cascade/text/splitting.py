@@ -3,17 +3,16 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-import regex
-
+from cascade.support.expressions import unicode_expression
 from cascade.text.closed_words import closed_words, lists_used_by
 
-_END = regex.compile(
+_END = unicode_expression(
     r"(?<word>[\p{L}\p{N}]*)(?<mark>[.!?…؟।։።]+)(?:[\"'”’“»«)\]]| [»)]|</\w+>)*"
     r"(?= (?:<\w+>)*+\P{L}{0,3}(?<next>[\p{L}\p{N}]+))"
     r"|[。！？]+[」』”）]*"
 )
-_TAG = regex.compile(r"<(/?)\w+>")
-_WORD = regex.compile(r"([\p{L}\p{N}]+)(\.?)(?= ?(.?))")
+_TAG = unicode_expression(r"<(/?)\w+>")
+_WORD = unicode_expression(r"([\p{L}\p{N}]+)(\.?)(?= ?(.?))")
 _LONGEST_ABBREVIATION = 4
 
 

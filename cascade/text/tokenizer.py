@@ -5,16 +5,15 @@ is for a word that stands in no line, such as one of a vocabulary or of the sear
 """
 
 import functools
-import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from enum import Enum
 from itertools import pairwise, starmap
-from typing import NamedTuple
-
-import regex
+from string import punctuation
+from typing import TYPE_CHECKING, NamedTuple
 
 from cascade.support.disk.cache import remembered
+from cascade.support.expressions import expression
 from cascade.text.markup import fluent, icu
 from cascade.text.markup.code_forms import (
     CODE,
@@ -25,6 +24,9 @@ from cascade.text.markup.code_forms import (
     TAG,
     UNSPACED,
 )
+
+if TYPE_CHECKING:
+    import regex
 
 APOSTROPHES = "'’"
 SOFT_HYPHEN = "\u00ad"
@@ -62,9 +64,9 @@ _SYMBOL = (
 )
 _LATIN = "[A-Za-zÀ-ÖØ-öø-ÿ]"
 # Most lines are so simple, and need neither the long expression nor the time to load it.
-_PLAIN_LINE = re.compile(rf"{_LATIN}++(?:[.,]? {_LATIN}++)*+[.?!]?")
-_PLAIN_TOKEN = re.compile(rf"( ?)({_LATIN}+|.)")
-_FROM_THAI_ON = re.compile("[^\0-\u0dff]")
+_PLAIN_LINE = expression(rf"{_LATIN}++(?:[.,]? {_LATIN}++)*+[.?!]?")
+_PLAIN_TOKEN = expression(rf"( ?)({_LATIN}+|.)")
+_FROM_THAI_ON = expression("[^\0-\u0dff]")
 _TOKENS = (
     rf"{_LATIN}++(?= [^+]|[.,]?$|[.,] )|[.,](?= |$)",  # Only for speed: most tokens are so simple.
     _ADDRESS,
@@ -99,7 +101,10 @@ class Kind(Enum):
 @functools.cache
 def _compiled(pattern: str) -> "regex.Pattern[str]":
     """From the cache, since compiling them would be a tenth of a start."""
-    return remembered((pattern, regex.__version__), lambda: regex.compile(pattern, regex.VERSION1))
+    import regex
+
+    key = pattern, regex.VERSION1, regex.__version__
+    return remembered(key, lambda: regex.compile(pattern, regex.VERSION1), runs_our_code=False)
 
 
 _GAP_AND_TOKEN = rf"(?P<gap>[{SPACE}]*+)(?P<token>{'|'.join(_TOKENS)})"
@@ -112,6 +117,7 @@ _KINDS = (
     r"|(?P<is_word>(?:['’]|&apos;)?[\p{L}\p{N}].*)"
 )
 
+_ASCII_SIGNS = frozenset(punctuation)
 _MARKUP = frozenset({Kind.TAG, Kind.PLACEHOLDER, Kind.ADDRESS, Kind.CODE, Kind.SYNTAX})
 
 
@@ -188,7 +194,7 @@ def is_spaced_script(text: str) -> bool:
 def kind_of(token: str) -> Kind:
     if token.isalpha() and is_spaced_script(token):
         return Kind.WORD
-    if token in (".", ","):  # With these two shortcuts, plain tokenized text compiles nothing.
+    if token in _ASCII_SIGNS:  # With these two shortcuts, plain tokenized text compiles nothing.
         return Kind.SYMBOL
     match = _compiled(_KINDS).fullmatch(token)
     return Kind(str(match.lastgroup).removeprefix("is_")) if match else Kind.SYMBOL

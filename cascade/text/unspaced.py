@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from math import inf, log, sqrt
 
-import regex
+from cascade.support.expressions import unicode_expression
 
 ROUNDS, LEAST_COUNT, LEAST_ATTRACTION = 12, 4, 0.2
 # Two pieces of several letters are more often two words, which a narrow domain repeats together.
@@ -23,9 +23,9 @@ MOST_SPACES = 0.12
 # No word starts with a mark, a small kana or a following vowel, or ends in a leading vowel or a
 # sign that stacks the next consonant.
 _FOLLOWING = r"[\p{M}ะาำๅະາຳぁぃぅぇぉゃゅょァィゥェォャュョーｰ]"
-_UNIT = rf"[เ-ไເ-ໄ]?.(?:[\u17d2\u1039].|{_FOLLOWING}|.[\u0e4c\u103a])*+"
+_UNIT = unicode_expression(rf"[เ-ไເ-ໄ]?.(?:[\u17d2\u1039].|{_FOLLOWING}|.[\u0e4c\u103a])*+")
 # In these scripts a space parts clauses, as a comma does elsewhere.
-_CLAUSE_SPACED = r"[\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}]"
+_CLAUSE_SPACED = unicode_expression(r"[\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}]")
 
 Run = tuple[str, ...]
 
@@ -33,11 +33,11 @@ Run = tuple[str, ...]
 @functools.lru_cache(1 << 12)
 def units(run: str) -> Run:
     """The smallest pieces that can be words."""
-    return tuple(regex.findall(_UNIT, run))
+    return tuple(_UNIT.findall(run))
 
 
 def spaces_clauses(run: str) -> bool:
-    return bool(regex.match(_CLAUSE_SPACED, run))
+    return bool(_CLAUSE_SPACED.match(run))
 
 
 def best_cut(letters: Sequence[str], costs: Mapping[str, float], longest: int) -> list[str]:

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cascade.settings.translating import WrappingSettings
+from cascade.support.expressions import expression
 from cascade.text.casing import Casing
 from cascade.text.layout import is_wide
 from cascade.text.markup import icu
@@ -18,9 +19,9 @@ BREAKS = "\n\r\t\v\f"
 _MASK = str.maketrans(BREAKS, "\0" * len(BREAKS))
 _BULLET = r"(?:[-*+•·–—]|\(?(?:\d{1,2}|[a-z])[.)])\s+"
 # The indent, any bullet and any columns before the last. Two spaces may also follow a sentence.
-_HEAD = re.compile(rf"\s*(?:.*(?:\t|   |(?<![.!?:;)\s])  |(?<=\))  (?=[a-z]))\s*)?(?:{_BULLET})?")
-_LABEL = re.compile(r"\S+(?: \S+)?[:：](?:\s|$)|\S+ (?:-|--|=) ")
-_FALSE_END = re.compile(r"(?:\w\.\w\.|[\"'’”»)])$")  # An abbreviation or a quotation may end here.
+_HEAD = expression(rf"\s*(?:.*(?:\t|   |(?<![.!?:;)\s])  |(?<=\))  (?=[a-z]))\s*)?(?:{_BULLET})?")
+_LABEL = expression(r"\S+(?: \S+)?[:：](?:\s|$)|\S+ (?:-|--|=) ")
+_FALSE_END = expression(r"(?:\w\.\w\.|[\"'’”»)])$")  # An abbreviation or a quotation may end here.
 _CLOSERS = "\"'’”»)]）」"
 
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from cascade.formats.pairs import Pair
 from cascade.grammar.grammar import Grammar
-from cascade.grammar.syntax.loading import load_grammar
 from cascade.model.model import Model, in_tokens_of, labels_of
 from cascade.support.paths import Paths, as_paths
 
@@ -29,6 +28,8 @@ def load_additions(
     def load(paths: Paths) -> Grammar:
         if not paths:
             return Grammar()
+        from cascade.grammar.syntax.loading import load_grammar
+
         known = labels_of(model)
         grammar = load_grammar(*as_paths(paths), indir=indir, known_labels=known, encoding=encoding)
         return in_tokens_of(model, grammar.reversed() if reverse else grammar)

@@ -1,12 +1,15 @@
 """The one kind of request that the pipeline takes."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from cascade.formats.messages.catalogue import Unit
 from cascade.formats.messages.limits import Limit
 from cascade.formats.pairs import Pair, notes_of
 from cascade.search.lattice import Lattice
 from cascade.support.errors import InputError
+
+if TYPE_CHECKING:
+    from cascade.formats.messages.catalogue import Unit
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +38,7 @@ class Request:
         return self.wants_scores or self.count > 1
 
 
-def request_for_unit(unit: Unit, wants_confidence: bool = False) -> Request:
+def request_for_unit(unit: "Unit", wants_confidence: bool = False) -> Request:
     """Ask for a unit's translation. Raises InputError if its flags or limits cannot be read."""
     if unit.flaw:
         raise InputError(unit.flaw)

@@ -17,9 +17,6 @@ from cascade.morphology.morphology import Morphology
 from cascade.search.decoder import DEFAULT_BEAM, Decoder, SearchSettings
 from cascade.search.features import Feature
 from cascade.search.tables.phrases import PhraseTable
-from cascade.translate.knowledge.glossary import Glossary
-from cascade.translate.knowledge.paradigms import Paradigms
-from cascade.translate.knowledge.term_forms import TermForms
 from cascade.translate.knowledge.translation_memory import TranslationMemory
 from cascade.translate.sentences.builder import SentenceBuilder
 from cascade.translate.sentences.guessing import Guesser
@@ -28,6 +25,9 @@ from cascade.translate.sentences.readings import WordReader
 
 if TYPE_CHECKING:
     from cascade.engines.drafter import Drafter
+    from cascade.translate.knowledge.glossary import Glossary
+    from cascade.translate.knowledge.paradigms import Paradigms
+    from cascade.translate.knowledge.term_forms import TermForms
 
 
 class Setup(NamedTuple):
@@ -119,15 +119,21 @@ class Resources:
         return self._target_forms()
 
     @cached_property
-    def term_forms(self) -> TermForms:
+    def term_forms(self) -> "TermForms":
+        from cascade.translate.knowledge.term_forms import TermForms
+
         return TermForms(self.model, self._source_forms, self._target_forms)
 
     @cached_property
-    def glossary(self) -> Glossary:
+    def glossary(self) -> "Glossary":
+        from cascade.translate.knowledge.glossary import Glossary
+
         return Glossary(self.setup.terms, self.model, self.builder, self.term_forms)
 
     @cached_property
-    def paradigms(self) -> Paradigms:
+    def paradigms(self) -> "Paradigms":
+        from cascade.translate.knowledge.paradigms import Paradigms
+
         return Paradigms(self.model.pairs, self._target_forms, self.settings.plurals)
 
 

@@ -6,6 +6,7 @@ What no tightening can achieve becomes a doubt.
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,8 +17,6 @@ from cascade.search.results.notes import Note
 from cascade.support.arrays import Doubles
 from cascade.support.parallel.shards import batches
 from cascade.support.parallel.stopping import check_stop
-from cascade.translate.completion.completer import Completer
-from cascade.translate.confidence import Signaller, confidence_of
 from cascade.translate.doubts import doubts_of
 from cascade.translate.requirements.base import Check, Requirement, Violation
 from cascade.translate.reranking import reranked
@@ -26,6 +25,10 @@ from cascade.translate.result import Candidate, Piece, Result, best_distinct
 from cascade.translate.sentences.sentence import Sentence
 from cascade.translate.sources.base import EdgeSource, Reranker
 from cascade.translate.transforms.base import Transform
+
+if TYPE_CHECKING:
+    from cascade.translate.completion.completer import Completer
+    from cascade.translate.confidence import Signaller
 
 BATCH = 32  # So many sentences are searched in one compiled call.
 
@@ -159,6 +162,8 @@ class Searcher:
             *(each.doubt for _, check in checks for each in check(best)),
         )
         if sentence.segment.request.wants_confidence and sentence.readings.arcs:
+            from cascade.translate.confidence import confidence_of
+
             signals = self._signaller.signals(sentence, piece, best.doubts)
             signals.update(piece.signals or {})
             best.pieces = (piece._replace(signals=signals),)
@@ -226,11 +231,15 @@ class Searcher:
         return Candidate(text, (Piece(segment, text, sentence, words, notes, rivals),))
 
     @cached_property
-    def _signaller(self) -> Signaller:
+    def _signaller(self) -> "Signaller":
+        from cascade.translate.confidence import Signaller
+
         return Signaller(self._resources)
 
     @cached_property
-    def _completer(self) -> Completer:
+    def _completer(self) -> "Completer":
+        from cascade.translate.completion.completer import Completer
+
         return Completer(self._resources, self.finished)
 
 

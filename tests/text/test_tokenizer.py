@@ -1,10 +1,11 @@
 import random
+import string
 import time
 import unicodedata
 
 import pytest
 
-from cascade.text.tokenizer import as_written, split
+from cascade.text.tokenizer import _KINDS, Kind, _compiled, as_written, kind_of, split
 
 WHOLE = """14:30 3,50 1.000 12.03.2024 T-Shirt https://example.org/a_(b)?c=1 a.b@example.org %s
     %(n)d %1$s {name} {0} <b> </b> <br/> [b] 👩‍👩‍👧 👍🏽 🇩🇪 हिन्दी น้ำ &apos;s l&apos; &quot; @-@ |||
@@ -61,3 +62,8 @@ def test_a_grammar_word_that_is_a_token_in_context_stays_whole():
 
     words = [split_word(word) for word in ("l'", "'s", "o'clock", "Dr.")]
     assert words == [["l'"], ["'s"], split("o'clock"), ["Dr", "."]]
+
+
+def test_the_shortcut_for_single_signs_agrees_with_the_expression():
+    assert set(map(kind_of, string.punctuation)) == {Kind.SYMBOL}
+    assert not any(map(_compiled(_KINDS).fullmatch, string.punctuation))

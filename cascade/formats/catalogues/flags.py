@@ -7,10 +7,11 @@ from typing import NamedTuple
 import regex
 
 from cascade.formats.messages.limits import Limit, size_of
+from cascade.support.expressions import expression
 
 _QUOTED = r"""r?"(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'"""
-_VALUE = re.compile(rf"\s*+:\s*+((?:{_QUOTED})|[^,:]*+)")
-_FLAG = re.compile(rf"[^,:\s]++(?:{_VALUE.pattern})*+")
+_VALUE = expression(rf"\s*+:\s*+((?:{_QUOTED})|[^,:]*+)")
+_FLAG = expression(rf"[^,:\s]++(?:{_VALUE.pattern})*+")
 
 
 class Demands(NamedTuple):

@@ -4,20 +4,20 @@ import re
 from contextlib import closing, suppress
 from pathlib import Path
 
-from cascade.formats.catalogues.gettext.mo import MAGIC
 from cascade.formats.streams.foreign import foreign_kind, is_zip
 from cascade.formats.streams.reading import decode_lines, read_chunks, suffix_of
-from cascade.formats.table import BY_SUFFIX, MO, PO, TEXT, TMX, XLIFF, Format
+from cascade.formats.table import BY_SUFFIX, MO, MO_MARKS, PO, TEXT, TMX, XLIFF, Format
 from cascade.support.errors import InputError
+from cascade.support.expressions import expression
 
 HEAD = 1 << 16  # How far into a file its kind shows.
-_ROOT = re.compile(r"(?:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*+>)*+<(?:\w+:)?(tmx|xliff)\b", re.S)
-_PO_START = re.compile(r'(\s*+#.*+)*+\s*+(msgid|msgctxt|domain "[^"]*"\s+msgid)\s*"')
+_ROOT = expression(r"(?:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*+>)*+<(?:\w+:)?(tmx|xliff)\b", re.S)
+_PO_START = expression(r'(\s*+#.*+)*+\s*+(msgid|msgctxt|domain "[^"]*"\s+msgid)\s*"')
 
 
 def kind_of_data(head: bytes, path: str | Path) -> Format:
     """`head` is the beginning of the file at `path`, unpacked, or all of it if it is an archive."""
-    if head[:4] in MAGIC:
+    if head[:4] in MO_MARKS:
         return MO
     lines: list[str] = []
     with suppress(InputError):  # Its reader will name the fault.

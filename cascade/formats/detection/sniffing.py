@@ -10,11 +10,12 @@ from cascade.formats.streams.foreign import foreign_kind, head_text, is_zip, ref
 from cascade.formats.streams.reading import Begun, name_of, read_chunks, suffix_of
 from cascade.formats.table import MARKDOWN, MO, TRANSLATABLE, WORKBOOK, Format
 from cascade.support.errors import InputError, Place
+from cascade.support.expressions import expression
 from cascade.support.system.streams import input_arrives
 
 _GRACE = 0.1  # Seconds to wait for what follows lines that may be text or a file's opening.
-_SURELY_OPENS = re.compile(r"\s*+<\?xml\s[^>]*+>(?:\s++|<[!?][^>]*+>)*+(?:<[^>]*+)?\Z")
-_MAY_OPEN = re.compile(
+_SURELY_OPENS = expression(r"\s*+<\?xml\s[^>]*+>(?:\s++|<[!?][^>]*+>)*+(?:<[^>]*+)?\Z")
+_MAY_OPEN = expression(
     r"(?:\s++|#[^\n]*+|<[!?][^>]*+>|/\*.*?\*/)*+(?:msgid|msgctxt|<!--.*|<[\w:]+\s[^>]*|[\[{]|---)?\s*\Z",
     re.DOTALL,
 )

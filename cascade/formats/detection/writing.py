@@ -1,7 +1,6 @@
 """Writes a file in the compression that its name says, and refuses a name that would mislead."""
 
 import bz2
-import gzip
 import lzma
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -72,6 +71,8 @@ def packing(draft: Path, path: str | Path) -> Iterator[BinaryIO]:
 
 def _packer(file: BinaryIO, suffix: str) -> Any:
     if suffix == ".gz":  # Without a name or a time, the same text gives the same bytes.
+        import gzip
+
         return gzip.GzipFile("", "wb", 6, file, mtime=0)
     if suffix == ".bz2":
         return bz2.BZ2File(file, "wb")

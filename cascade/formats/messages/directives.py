@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import cast
 
 from cascade.formats.messages.arguments import SYNTAXES, Printf
+from cascade.support.expressions import expression
 
 # The printf formats in which `%2$s` names the second argument.
 _CAN_NUMBER = frozenset(
@@ -13,8 +14,8 @@ _CAN_NUMBER = frozenset(
 # In these, even a plural form that serves one count must use every argument.
 _OMIT_NONE = frozenset({"qt", "lua", "gcc-internal", "gfc-internal"})
 _LINE_BREAKS = {"java-printf": "%n", "lisp": "~%", "scheme": "~%"}
-_APPLE_DIRECTIVE = re.compile(r"%(?:\d+\$)?(?:@|[\d.]*l{0,2}[diuf])")
-_NUMBER = re.compile(r"%%|%(\d{1,9})\$")
+_APPLE_DIRECTIVE = expression(r"%(?:\d+\$)?(?:@|[\d.]*l{0,2}[diuf])")
+_NUMBER = expression(r"%%|%(\d{1,9})\$")
 
 
 def unchecked(formats: Iterable[str]) -> list[str]:

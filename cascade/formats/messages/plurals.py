@@ -7,10 +7,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
+from cascade.support.expressions import expression
 from cascade.text.tokenizer import is_markup, split
 
 GERMANIC = "nplurals=2; plural=(n != 1);"
-_HEADER = re.compile(r"nplurals\s*=\s*(\d{1,2})\s*;.*?\bplural\s*=\s*([^;]+)", re.DOTALL)
+_HEADER = expression(r"nplurals\s*=\s*(\d{1,2})\s*;.*?\bplural\s*=\s*([^;]+)", re.DOTALL)
 COUNTS = (*range(1, 1001), 10**6, 0)
 _NO_WHOLE_NUMBER = 10**7  # names the form for fractions, and any other that no count reaches
 _FEW = 5  # msgfmt lets a form omit the number if it serves no more counts

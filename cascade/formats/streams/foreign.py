@@ -3,12 +3,12 @@
 import codecs
 import io
 import json
-import re
 from contextlib import suppress
 
 from cascade.formats import table
 from cascade.formats.table import BY_SUFFIX, FORMATS, STRING, Format
 from cascade.support.errors import InputError, Place
+from cascade.support.expressions import expression
 
 _HEAD = 1 << 16
 _ZIP_MARK = b"PK\3\4"
@@ -30,9 +30,9 @@ _MEMBERS = {
     b"xl/workbook.bin": table.BINARY_WORKBOOK,
     b"xl/work": table.WORKBOOK,
 }
-_JSON_START = re.compile(rf"(?:\[\s*+)*+(?:\{{\s*+{STRING}\s*+:|(?<=[\[\s]){STRING}\s*+,)")
+_JSON_START = expression(rf"(?:\[\s*+)*+(?:\{{\s*+{STRING}\s*+:|(?<=[\[\s]){STRING}\s*+,)")
 # Without these, an HTML file has a fragment on each line, and each line is translated alone.
-_OF_A_PAGE = re.compile(
+_OF_A_PAGE = expression(
     r"(?i)<(?:p|div|h\d|[ou]l|li|table|title|section|article|nav|form|script|style|pre|img|body|html"
     r"|button|label|input|template|header|footer|main|blockquote|dl)\b|<!|\{[{%]"
 )
@@ -64,7 +64,7 @@ def foreign_kind(data: bytes, suffix: str) -> Format | None:
         named = None
     if named and (named.reader or named.suffixes.startswith(".json")):
         return named
-    found = (each for each in FORMATS if each.start and re.match(each.start, text, re.DOTALL))
+    found = (each for each in FORMATS if each.begins(text))
     if kind := next(found, table.JSON if _is_json(text) else None):
         return kind
     return None if named == table.WORKBOOK and "\0" not in text else named

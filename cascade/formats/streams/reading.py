@@ -15,14 +15,16 @@ from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from cascade.formats.streams.foreign import foreign_kind, refusal
 from cascade.formats.table import MARKDOWN, WORKBOOK
-from cascade.formats.tabular.delimited import Table, parse_rows
 from cascade.formats.unpacking import MARKS, unpack
 from cascade.support.disk.reads import note_read
 from cascade.support.errors import InputError, Place
+
+if TYPE_CHECKING:
+    from cascade.formats.tabular.delimited import Table
 
 LONGEST_LINE = 100_000_000  # Characters. A whole translation memory may be one line.
 
@@ -86,16 +88,18 @@ def read_text(path: str | Path, encoding: str | None = None) -> str:
     return "".join(line + "\n" for line in read_lines(path, encoding))
 
 
-def read_tables(path: str | Path, encoding: str | None = None) -> list[Table]:
+def read_tables(path: str | Path, encoding: str | None = None) -> "list[Table]":
     """The one table of a TSV or CSV file, or the sheets of a workbook."""
     name, data = name_of(path), b"".join(read_chunks(path))
     if (sheets := sheets_of(data, path)) is not None:
         return sheets
+    from cascade.formats.tabular.delimited import Table, parse_rows
+
     lines = list(decode_lines([data], name, encoding))
     return [Table(name, list(parse_rows(lines, name, suffix_of(path))))]
 
 
-def sheets_of(data: bytes, path: str | Path) -> list[Table] | None:
+def sheets_of(data: bytes, path: str | Path) -> "list[Table] | None":
     """The sheets if `data` is a workbook, and None if it is text. Anything else is refused."""
     if (kind := foreign_kind(data, suffix_of(path))) is None or kind == MARKDOWN:
         return None

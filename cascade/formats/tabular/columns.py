@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from cascade.formats.pairs import Languages, Message, Pair, is_same_language
 from cascade.formats.tabular.delimited import Row
 from cascade.support.errors import InputError, Place
+from cascade.support.expressions import expression
 from cascade.support.progress import log
 
 _TITLE_ROWS = 10  # How far down a header is looked for.
@@ -41,7 +42,7 @@ _LANGUAGE_NAMES = """
     polnisch, pt portuguese português, ro romanian, ru russian русский russisch, sv swedish svenska,
     th thai, tr turkish türkçe, uk ukrainian українська, vi vietnamese, zh chinese 中文
 """
-_CODE = re.compile(r"[A-Za-z]{2,3}(?:[-_@](?:[A-Z]{2}|[a-z]{2}|[A-Z][a-z]{3}|\d{3}|latin))*")
+_CODE = expression(r"[A-Za-z]{2,3}(?:[-_@](?:[A-Z]{2}|[a-z]{2}|[A-Z][a-z]{3}|\d{3}|latin))*")
 _LANGUAGES = {
     name: names.split()[0] for names in _LANGUAGE_NAMES.split(",") for name in names.split()
 }

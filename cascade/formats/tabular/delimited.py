@@ -7,17 +7,18 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cascade.support.errors import InputError, Place
+from cascade.support.expressions import expression
 
 Row = tuple[int, list[str]]
 
 _SAMPLE = 200  # Lines that decide the separator.
-_QUOTED = re.compile(r'"((?:[^"]|"")*+)"(?=[\t\n]|\Z)')
-_PLAIN = re.compile(r"[^\t\n]*")
+_QUOTED = expression(r'"((?:[^"]|"")*+)"(?=[\t\n]|\Z)')
+_PLAIN = expression(r"[^\t\n]*")
 # An apostrophe keeps a CSV cell from being a formula. A cell with another apostrophe may be a
 # quotation, such as `'-v' is unknown`, so there a space follows the guard.
 _FORMULA = r"[=+\-@][^']*\Z"
 _LIKE_FORMULA = r"(?:' )*+'?[=+\-@]"
-_GUARD = re.compile(rf"\A(?:'(?={_FORMULA})|' (?={_LIKE_FORMULA}))")
+_GUARD = expression(rf"\A(?:'(?={_FORMULA})|' (?={_LIKE_FORMULA}))")
 
 
 class Table(NamedTuple):

@@ -7,8 +7,9 @@ from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import ANY, words_in
 from cascade.grammar.syntax.diagnostics import TokenError, closest
 from cascade.grammar.syntax.scanning import Statement
+from cascade.support.expressions import expression
 
-_DIRECTED = re.compile(r"@|(?:lexicon|export|test|reject)\b")
+_DIRECTED = expression(r"@|(?:lexicon|export|test|reject)\b")
 _LOOKS_LIKE_SYNTAX = {
     re.compile(r"\(?([^\s|()]+(?:\|[^\s|()]+)+)\)?"): "for alternatives, write @({})",
     re.compile(r"\((\w[^()]*)\)\??|\[(\w[^\[\]]*)\]"): "for an optional part, write @({})?",

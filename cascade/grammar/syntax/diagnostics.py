@@ -1,6 +1,5 @@
 """Errors that show the line of a grammar, with a caret under the fault, and say what was meant."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
@@ -56,6 +55,8 @@ def showing_lines(texts: Mapping[str, str]) -> Iterator[None]:
 
 def closest(name: str, known: Iterable[str]) -> str | None:
     """The known name that this one is most likely a slip for."""
+    import difflib
+
     by_folded = {each.casefold(): each for each in sorted(known)}
     close = difflib.get_close_matches(name.casefold(), by_folded, n=1)
     return by_folded[close[0]] if close else None

@@ -3,8 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from rapidfuzz.distance import OSA
-
 from cascade.grammar.features import Featured
 from cascade.grammar.paradigms import PARADIGM
 from cascade.support.errors import Place
@@ -13,6 +11,8 @@ from cascade.support.progress import log
 
 def warn_of_slips(lines: Sequence[Featured]) -> None:
     """A slip is a name that no slot asks for, and that is nearly one which is in wider use."""
+    from rapidfuzz.distance import OSA
+
     asked, given = set[tuple[str, str]](), Counter[tuple[str, str]]()
     first, values = dict[tuple[str, str], Place | None](), defaultdict[str, set[str]](set)
     for pattern, own, demands, conditions in lines:

@@ -6,20 +6,21 @@ from dataclasses import dataclass
 
 from cascade.grammar.pattern import Direction
 from cascade.support.errors import Place
+from cascade.support.expressions import expression
 
-_GAP = re.compile(r"(?:\s+|#[^\n]*)*+")
-_KEYWORD = re.compile(
+_GAP = expression(r"(?:\s+|#[^\n]*)*+")
+_KEYWORD = expression(
     r"(lexicon|include|edit|test|reject|value|rewrite|unknown|default|paradigm)\b"
     rf"(?![.\[]|{_GAP.pattern}=)"
 )
 # No Thrax statement has a word or a label after its first name, so Thrax may use these names too.
-_DIRECTION = re.compile(r"(forward|backward)[ \t]+(?=[@\w])")
+_DIRECTION = expression(r"(forward|backward)[ \t]+(?=[@\w])")
 _STRING = r"""(?:"(?:\\.|[^"\\])*+"|'(?:\\.|[^'\\])*+')"""
-_THRAX_TOKEN = re.compile(rf"{_STRING}|#[^\n]*|[;{{}}]", re.DOTALL)
-_FUNCTION = re.compile(r"func\b")
-_LINE = re.compile(r"[^\n]*")
+_THRAX_TOKEN = expression(rf"{_STRING}|#[^\n]*|[;{{}}]", re.DOTALL)
+_FUNCTION = expression(r"func\b")
+_LINE = expression(r"[^\n]*")
 # Stops at the end of the line, so that a forgotten semicolon swallows no other statement.
-_LEXICON = re.compile(r"""(?:'[^'\n]*'|"[^"\n]*"|[^;#\n])*;?""")
+_LEXICON = expression(r"""(?:'[^'\n]*'|"[^"\n]*"|[^;#\n])*;?""")
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,15 @@ from cascade.grammar.features import Features, parse_features
 from cascade.grammar.pattern import ANY
 from cascade.grammar.syntax.diagnostics import TokenError
 from cascade.support.errors import Place
+from cascade.support.expressions import expression
 from cascade.text.glue import GLUE
 
 START, END = "@^", "@$"
 LABEL = r"\w+(?:[-.]\w+)*"
 DEEPEST = 20
-_SLOT = re.compile(rf"@(-?)({LABEL}|{re.escape(ANY)})(?::([0-9]{{1,9}}))?(?:\[([^\[\]]*)\])?")
-_CLOSING = re.compile(r"\)(\??)(?::([0-9]{1,9}))?")
-_CONDITION = re.compile(r" *\[([^\[\]]*=[^\[\]]*)\]")
+_SLOT = expression(rf"@(-?)({LABEL}|{re.escape(ANY)})(?::([0-9]{{1,9}}))?(?:\[([^\[\]]*)\])?")
+_CLOSING = expression(r"\)(\??)(?::([0-9]{1,9}))?")
+_CONDITION = expression(r" *\[([^\[\]]*=[^\[\]]*)\]")
 _WORD, _WORD_IN_GROUP = re.compile(r"\S+"), re.compile(r"(?:\\\S|[^\s|)])+")
 _ESCAPE, _ESCAPE_IN_GROUP = re.compile(r"\\([\\#@])"), re.compile(r"\\([\\#@|)\[])")
 

@@ -10,19 +10,20 @@ from cascade.grammar.syntax.diagnostics import TokenError
 from cascade.grammar.syntax.sides import END, LABEL, START, read_side, unescape
 from cascade.grammar.syntax.variants import patterns_of
 from cascade.support.errors import InputError, Place
+from cascade.support.expressions import expression
 
-_CATEGORY = re.compile(rf"@({LABEL})")
-_HEAD = re.compile(rf"@({LABEL})(?:\[([^\[\]]*)\])?")
+_CATEGORY = expression(rf"@({LABEL})")
+_HEAD = expression(rf"@({LABEL})(?:\[([^\[\]]*)\])?")
 _FILE = r"""('[^']+'|"[^"]+")"""
-_PARADIGM_FILES = re.compile(
+_PARADIGM_FILES = expression(
     rf"paradigm\s+(\w+)(?:\s+from\s*{_FILE})?(?:\s*\bto\s*{_FILE})?\s*;\s*(?:#.*)?"
 )
-_LEXICON = re.compile(
+_LEXICON = expression(
     rf"""lexicon\s*(?:'([^']+)'|"([^"]+)")\s*as\s+@?({LABEL})(?:\[([^\[\]]*)\])?\s*;"""
 )
-_INCLUDE = re.compile(r"""include\s*(?:'([^']+)'|"([^"]+)")\s*;""")
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
-_PIECE = re.compile(r"(?<=\s)##+(?!\S).*|#|(?:\\[\\#]|[^\s#])+")
+_INCLUDE = expression(r"""include\s*(?:'([^']+)'|"([^"]+)")\s*;""")
+_NUMBER = expression(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_PIECE = expression(r"(?<=\s)##+(?!\S).*|#|(?:\\[\\#]|[^\s#])+")
 
 
 def parse_pattern(text: str, place: Place, direction: Direction = "") -> list[Pattern | Featured]:

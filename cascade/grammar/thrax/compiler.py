@@ -4,7 +4,6 @@ import base64
 import json
 import os
 import pickle
-import re
 import sys
 from collections.abc import Mapping, Sequence
 
@@ -18,13 +17,14 @@ from cascade.grammar.thrax.results import Findings, from_bytes
 from cascade.grammar.thrax.sources import SourceFile
 from cascade.support.disk.reads import UNREPEATABLE, note_read
 from cascade.support.errors import InputError, Place
+from cascade.support.expressions import expression
 from cascade.support.progress import log
 from cascade.support.system import deadline, needs, processes
 
-_WITH_PATTERNS = re.compile(
+_WITH_PATTERNS = expression(
     r"(?m)^[ \t]*(?:(?:for|back)ward +)?(?:@(?=\S+ *#.*#)|lexicon\b.*\bas +@?)(\w+)"
 )
-_EXPORT = re.compile(r"(?m)^[ \t]*(?:forward +)?export +(\w+)")
+_EXPORT = expression(r"(?m)^[ \t]*(?:forward +)?export +(\w+)")
 
 
 def compile_thrax(

@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,10 +14,11 @@ from cascade.grammar.syntax.diagnostics import TokenError, closest
 from cascade.grammar.syntax.scanning import Statement, scan
 from cascade.support.disk.reads import note_read
 from cascade.support.errors import InputError, Place
+from cascade.support.expressions import expression
 
 _DEEPEST_IMPORT = 100
 _GAP = r"(?:\s|#[^\n]*)*+"
-_IMPORT = re.compile(rf"import{_GAP}'([^'\n]+)'{_GAP}as\b{_GAP}(\w+){_GAP};")
+_IMPORT = expression(rf"import{_GAP}'([^'\n]+)'{_GAP}as\b{_GAP}(\w+){_GAP};")
 
 
 @dataclass(eq=False)

@@ -13,8 +13,6 @@ from cascade.grammar.fst.exports import Export
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.packed import derived, packed
 from cascade.grammar.pattern import Pattern
-from cascade.grammar.syntax.loading import load_grammar
-from cascade.grammar.syntax.writing import format_grammar, format_pattern
 from cascade.model.disk.folder import EDITABLE, EXPORT_FILE, bounded, read_json, write_json
 from cascade.model.disk.renaming import (
     NewNames,
@@ -52,6 +50,8 @@ def is_mending_label(label: str) -> bool:
 
 def save_grammar(model: Model, folder: Path) -> None:
     """Write one file each for the given grammar, the induced categories, patterns and levels."""
+    from cascade.grammar.syntax.writing import format_grammar, format_pattern
+
     grammar, files = model.grammar, {"given": list[Pattern]()}
     entries = []
     for pattern in grammar.patterns:
@@ -79,6 +79,8 @@ def with_grammar(model: Model, folder: Path) -> Model:
     """Return the model with the grammar now in its folder. Edited lines lose their standings."""
     if not any((folder / EDITABLE).glob("*.grm")):
         return model
+    from cascade.grammar.syntax.loading import load_grammar
+
     known = labels_of(model)
     grammar = in_tokens_of(model, load_grammar(folder / EDITABLE, known_labels=known))
     data = (folder / "standings.json").read_bytes()
@@ -96,6 +98,8 @@ def _matched_standings(
     grammar: Grammar, data: bytes, known: Collection[str]
 ) -> tuple[NewNames, Sequence[Pattern], str]:
     """Return the renamed categories, the patterns with the new names, and the JSON standings."""
+    from cascade.grammar.syntax.writing import format_pattern
+
     # Formats 1 and 2 add where a pattern stood at training, which may be on another machine.
     entries = {line: standing for line, standing, *_ in json.loads(data)}
     lines = list(map(format_pattern, grammar.patterns))

@@ -12,8 +12,6 @@ import numpy as np
 from cascade.formats.streams.reading import read_text
 from cascade.grammar.grammar import Grammar
 from cascade.grammar.pattern import Value
-from cascade.grammar.syntax.scanning import scan
-from cascade.grammar.syntax.statements import parse_values
 from cascade.model.faithfulness import unfaithful
 from cascade.model.model import WORD_MODEL, Model, in_languages
 from cascade.search.tables.phrases import PhraseTable, sides_of
@@ -75,6 +73,9 @@ def from_format_1(model: Model) -> Model:
 
 def _with_shipped_values(grammar: Grammar) -> Grammar:
     """The shipped grammars did not say which of their categories are values."""
+    from cascade.grammar.syntax.scanning import scan
+    from cascade.grammar.syntax.statements import parse_values
+
     places = (Path(export.place.file) for export in grammar.exports if export.place)
     names = {path.parent.name for path in places if path.parent.parent.name == "grammars"}
     values = [

@@ -6,7 +6,7 @@ here also catch a file that was altered on purpose. Each fault raises `ValueErro
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,13 +17,14 @@ from cascade.lm.automaton import Automata, LanguageModel
 from cascade.model.disk.folder import read_json, write_json
 from cascade.model.source_model import SourceModel
 from cascade.model.word_links import JUMPS_SHAPE, WordLinks
-from cascade.neural.scorer import DIRECTIONS, NeuralScorer
-from cascade.neural.words import WordCodes
 from cascade.search.tables import soundness
 from cascade.search.tables.tables import Tables
 from cascade.support.const_fst import Tree, map_tree, write_tree
 from cascade.support.memory.mapping import map_array
 from cascade.text.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from cascade.neural.scorer import NeuralScorer
 
 _BESIDE_TREE = ("levels", "patterns", "targets", "anchors")
 
@@ -113,15 +114,18 @@ def load_word_links(folder: Path, symbols: Vocabulary) -> WordLinks | None:
     return WordLinks(counts, jumps)
 
 
-def save_neural(scorer: NeuralScorer, folder: Path) -> None:
+def save_neural(scorer: "NeuralScorer", folder: Path) -> None:
     for direction, arrays in scorer.networks.items():
         save_arrays({f"{direction}-{name}": a.astype("f2") for name, a in arrays.items()}, folder)
     write_json(folder / "words.json", [scorer.codes.traits, scorer.codes.outputs])
 
 
-def load_neural(folder: Path) -> NeuralScorer | None:
+def load_neural(folder: Path) -> "NeuralScorer | None":
     if not folder.exists():
         return None
+    from cascade.neural.scorer import DIRECTIONS, NeuralScorer
+    from cascade.neural.words import WordCodes
+
     traits, outputs = read_json(folder / "words.json")
     codes = WordCodes(list(map(str, traits)), {name: float(cost) for name, cost in outputs.items()})
     networks = {

@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
-from zipfile import BadZipFile
 
 import numpy as np
 
@@ -45,6 +44,8 @@ def with_texts(model: Model, folder: Path, names: Sequence[str]) -> Model:
 
 
 def _read(data: Any, folder: Path) -> AlignedText:
+    from zipfile import BadZipFile
+
     with reporting_damage(folder):
         try:
             with np.load(io.BytesIO(data), allow_pickle=False) as arrays:

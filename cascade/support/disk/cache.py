@@ -40,17 +40,21 @@ def passing() -> Iterator[None]:
         _is_passing.reset(token)
 
 
-def remembered(key: object, make: Callable[[], Result]) -> Result:
-    """Return `make()`, cached on disk. `repr(key)` must cover all its inputs but our own code."""
-    entry = entry_for(key)
+def remembered(key: object, make: Callable[[], Result], runs_our_code: bool = True) -> Result:
+    """Return `make()`, cached on disk. `repr(key)` must cover all its inputs but our own code.
+
+    If `make` runs none of our code, the time to hash that is saved.
+    """
+    entry = entry_for(key, runs_our_code)
     found: tuple[Result] | None = recall(entry)
     if found is None:
         remember(entry, found := (make(),))
     return found[0]
 
 
-def entry_for(key: object) -> Path:
-    identity = repr((package_digest(), sys.version, key)).encode(errors="backslashreplace")
+def entry_for(key: object, runs_our_code: bool = True) -> Path:
+    code = package_digest() if runs_our_code else ""
+    identity = repr((code, sys.version, key)).encode(errors="backslashreplace")
     return cache_folder() / "results" / hashlib.sha256(identity).hexdigest()
 
 

@@ -5,7 +5,6 @@ import functools
 import hashlib
 import os
 import shutil
-import tempfile
 from pathlib import Path
 
 from cascade.support.system import files
@@ -56,6 +55,8 @@ def _writable(wanted: Path) -> Path:
 
 
 def _passing_folder() -> Path:
+    import tempfile
+
     passing = Path(tempfile.mkdtemp(prefix="cascade-"))
     atexit.register(shutil.rmtree, passing, ignore_errors=True)
     return passing

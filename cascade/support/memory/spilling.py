@@ -8,7 +8,6 @@ none is ever left behind.
 import marshal
 import mmap
 import os
-import tempfile
 import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -45,6 +44,8 @@ class Spool:
             return
         with _temporary_folder() as folder:
             if self._file is None:
+                import tempfile
+
                 self._file = tempfile.TemporaryFile(buffering=0, dir=folder)  # noqa: SIM115
                 weakref.finalize(self, self._file.close)
                 _write(self._file, memoryview(self._held))
@@ -156,6 +157,8 @@ def _write(file: IO[bytes], data: memoryview) -> None:
 @contextmanager
 def _temporary_folder() -> Iterator[str]:
     """Yield `TMPDIR` and report its errors, where `tempfile` would silently use another folder."""
+    import tempfile
+
     folder = os.environ.get("TMPDIR") or tempfile.gettempdir()
     try:
         yield folder

@@ -6,7 +6,6 @@ import re
 import shutil
 import stat
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Callable
@@ -37,6 +36,8 @@ def cache_home() -> Path:
 
 def private_folder() -> Path | None:
     """Return a lasting temporary folder, unless someone else could write to it."""
+    import tempfile
+
     user = os.getuid() if hasattr(os, "getuid") else None
     folder = Path(tempfile.gettempdir(), f"cascade-{'own' if user is None else user}")
     with suppress(OSError):

@@ -3,15 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-import regex
-
+from cascade.support.expressions import unicode_expression
 from cascade.text.tokenizer import Kind, scan
 
-_MARKED = regex.compile(r"(?<![\w&/\\%$@.{=?-])(\p{L}*)([_&])(\p{L}+)(?![\w;=/(]|\.\w)")
+_MARKED = unicode_expression(r"(?<![\w&/\\%$@.{=?-])(\p{L}*)([_&])(\p{L}+)(?![\w;=/(]|\.\w)")
 # Scripts without the letter put it after the text.
-_APPENDED = regex.compile(r" ?[(（]([_&])([A-Za-z])[)）]")
+_APPENDED = unicode_expression(r" ?[(（]([_&])([A-Za-z])[)）]")
 _KEY_LETTER = r"[\p{Lu}\p{Ll}\p{Arabic}\p{Hebrew}]"
-_TRAILING = regex.compile(r"[.…:：]*$")
+_TRAILING = unicode_expression(r"[.…:：]*$")
 
 
 class Accelerator(NamedTuple):
@@ -38,6 +37,8 @@ def take_accelerator(line: str, is_word: Callable[[str], bool]) -> tuple[str, Ac
 
 def put_accelerator(text: str, accelerator: Accelerator, start: int = 0) -> str:
     """Mark a letter from `start` on: by preference the source's, and the first one of a word."""
+    import regex
+
     mark, letter = accelerator
     prose = _prose(text)
     for pattern in rf"(?i)\b{letter}", f"(?i){letter}", _KEY_LETTER:

@@ -5,7 +5,6 @@ several pairs, another way to write it: a `Rendering`.
 """
 
 import functools
-import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -13,6 +12,7 @@ from dataclasses import dataclass, field
 from html import unescape
 from typing import Any, NamedTuple
 
+from cascade.support.expressions import expression
 from cascade.text.markup.kept import checked_expressions
 from cascade.text.negation import LearnedNegation
 from cascade.text.tokenizer import TAG_SPACE, Kind, is_markup, kind_of, split
@@ -23,12 +23,12 @@ SENTENCE_ENDS = STOPS | frozenset("!?؟！？")
 _FREE = STOPS | frozenset(f",、，،¿¡{TAG_SPACE}")
 # A target may join or part words with these where the source has nothing.
 _JOINERS = frozenset({*"-‐‑–—·・", "@-@"})
-_CODE_WORD = re.compile(r"[_%{}$\\]|[A-Za-z]{2}\.[a-z]{2}")
-_LETTERS = re.compile(r"(?:(?<=\w)[-‐‑_.'’])?[^\W\d_]+(?:[-‐‑_.'’](?=\w))?")
-_SEPARATOR = re.compile(r"(?<=\d)[,:'’٫٬](?=\d)")
-_BY_POSITION = re.compile(r"%(?!\|?\d+[$:]|L?\d+$|[({%]|#@|[\w.-]+%$)|\{(?:[!:].*)?\}$|~")
+_CODE_WORD = expression(r"[_%{}$\\]|[A-Za-z]{2}\.[a-z]{2}")
+_LETTERS = expression(r"(?:(?<=\w)[-‐‑_.'’])?[^\W\d_]+(?:[-‐‑_.'’](?=\w))?")
+_SEPARATOR = expression(r"(?<=\d)[,:'’٫٬](?=\d)")
+_BY_POSITION = expression(r"%(?!\|?\d+[$:]|L?\d+$|[({%]|#@|[\w.-]+%$)|\{(?:[!:].*)?\}$|~")
 # A number or a placeholder, and then its percent sign, which printf doubles.
-AMOUNT_AND_PERCENT = re.compile(
+AMOUNT_AND_PERCENT = expression(
     r"((?<![\w%$.,])\d+(?:[.,]\d+)?|\{\w*\}|%(?:\d+\$|\(\w+\))?[\d.]*l{0,2}[dfisu](?= ?%%)) ?"
     r"(%%|%(?![\w({]))"
 )

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from html import unescape
 
+from cascade.support.expressions import expression
 from cascade.text.markup import fluent, icu
 from cascade.text.tokenizer import Kind, Tokens, kind_of
 
@@ -12,9 +13,9 @@ Enclosure = tuple[int, ...]
 
 QUOTE_FAMILIES = {quote: family for family in ('"“”„', "'‘’‚", "«»", "‹›") for quote in family}
 EMPHASIS = frozenset({"*", "**", "***", "_", "__", "___", "~~"})
-_TAG_NAME = re.compile(r"[<\[](/?)([\w:.-]+)")
+_TAG_NAME = expression(r"[<\[](/?)([\w:.-]+)")
 # Placeholders that stand for a pair of tags: %(link_start)s and %(link_end)s.
-_HALF = re.compile(r"(?:(start|begin|open)|end|close|stop)(?=_|\W*s?\W*$)", re.IGNORECASE)
+_HALF = expression(r"(?:(start|begin|open)|end|close|stop)(?=_|\W*s?\W*$)", re.IGNORECASE)
 
 
 def is_styling(token: str) -> bool:

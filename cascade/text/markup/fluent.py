@@ -4,13 +4,14 @@
 enclose and divide their texts as the marks of an ICU message do.
 """
 
-import re
 from collections.abc import Iterator
 
+from cascade.support.expressions import expression
+
 _GAP = r"[\s␣]*"
-VARIANT = re.compile(rf"\*?\[{_GAP}[\w.-]+{_GAP}\]")
-OPENING = re.compile(rf"\{{[^{{}}]{{1,200}}?->{_GAP}{VARIANT.pattern}")
-_MARK = re.compile(rf"(?P<opening>{OPENING.pattern})|{VARIANT.pattern}|[{{}}]")
+VARIANT = expression(rf"\*?\[{_GAP}[\w.-]+{_GAP}\]")
+OPENING = expression(rf"\{{[^{{}}]{{1,200}}?->{_GAP}{VARIANT.pattern}")
+_MARK = expression(rf"(?P<opening>{OPENING.pattern})|{VARIANT.pattern}|[{{}}]")
 
 
 def marks(line: str) -> Iterator[tuple[int, int]]:

@@ -4,10 +4,11 @@
 `}}`. The tokenizer makes one token of each, so that only what lies between them is translated.
 """
 
-import re
 from collections.abc import Callable, Iterator, Mapping
 from itertools import pairwise
 from typing import Literal, NamedTuple
+
+from cascade.support.expressions import expression
 
 # Within a message, `#` is a placeholder. It is translated under this name, which says so.
 NUMBER = "{icu:number}"
@@ -16,15 +17,15 @@ _GAP = r"[\s␣]*"
 _HEAD = rf"\{{{_GAP}\w+{_GAP},{_GAP}"
 _SELECTOR = rf"{_GAP}=?[\w.-]+{_GAP}\{{"
 _LIMIT = rf"{_GAP}-?[\d.∞]+[#<≤]"
-OPENING = re.compile(
+OPENING = expression(
     rf"{_HEAD}(?:(?:plural|select|selectordinal){_GAP},(?:{_GAP}offset:{_GAP}\d+)?{_SELECTOR}"
     rf"|(choice){_GAP},{_LIMIT})"
 )
-MIDDLE = re.compile(rf"\}}{_SELECTOR}|\|{_LIMIT}")
-CLOSING = re.compile(rf"\}}{_GAP}\}}")
-_BRACE = re.compile(r"[{}|]")
-_LAST_SELECTOR = re.compile(rf"({_GAP})(=?[\w.-]+)({_GAP}\{{)$")
-_OFFSET = re.compile(rf"offset:{_GAP}(\d{{1,9}})")
+MIDDLE = expression(rf"\}}{_SELECTOR}|\|{_LIMIT}")
+CLOSING = expression(rf"\}}{_GAP}\}}")
+_BRACE = expression(r"[{}|]")
+_LAST_SELECTOR = expression(rf"({_GAP})(=?[\w.-]+)({_GAP}\{{)$")
+_OFFSET = expression(rf"offset:{_GAP}(\d{{1,9}})")
 _DEEPEST = 4  # Each level may multiply the branches, so deeper messages stay as they are.
 
 

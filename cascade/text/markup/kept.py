@@ -2,17 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 
-import regex
-
 from cascade.support.errors import InputError
+from cascade.support.expressions import unicode_expression
 
-_MASK = regex.compile(r"\{kept:(\d+)\}")
+_MASK = unicode_expression(r"\{kept:(\d+)\}")
 
 
 def checked_expressions(expressions: str | Iterable[str]) -> tuple[str, ...]:
     """Return the regular expressions without repeats. Raises InputError for an invalid one."""
     found = tuple(dict.fromkeys([expressions] if isinstance(expressions, str) else expressions))
     for expression in found:
+        import regex
+
         try:
             regex.compile(expression)
         except (regex.error, OverflowError, RecursionError) as error:
@@ -27,6 +28,8 @@ def masked(text: str, expressions: Sequence[str], kept: list[str]) -> str:
 
     Of overlapping matches, the first and then the longest is taken.
     """
+    import regex
+
     # A text that holds a mask already gets it back, like any other match.
     matches = (
         match for each in (*expressions, _MASK.pattern) for match in regex.finditer(each, text)

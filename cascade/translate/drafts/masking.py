@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from cascade.support.expressions import expression
 from cascade.text.markup.conservation import is_prose
 from cascade.text.markup.enclosures import find_enclosures
 from cascade.text.tokenizer import Kind, Token, as_written, text_of
@@ -12,7 +13,7 @@ from cascade.translate.sentences.sentence import Sentence
 
 Span = tuple[int, int]
 
-MASK = re.compile(r"[\[［【] ?(\d{1,3}) ?[\]］】]")
+MASK = expression(r"[\[［【] ?(\d{1,3}) ?[\]］】]")
 _COMMON_SIGNS = frozenset({*""".,;:!?¿¡()'"“”„‘’«»-–—/&%+…。，、！？：；（）「」""", "..."})
 
 

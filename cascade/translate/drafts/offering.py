@@ -5,7 +5,6 @@ An offer's features add up over its words, so a draft costs the same however it 
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from difflib import SequenceMatcher
 from functools import lru_cache
 from itertools import accumulate
 from math import log
@@ -193,6 +192,8 @@ class DraftCutter:
         )
         if drafter is None or (correction := next(found, None)) is None:
             return False
+        from difflib import SequenceMatcher
+
         drafts = drafter.drafts([Query(" ".join(correction[0].split()))])[0] or [""]
         old, new = map(self._resources.model.target_text.split, (drafts[0], correction[1]))
         return any(

@@ -15,6 +15,7 @@ from cascade.grammar.written_words import WrittenWords
 from cascade.model.model import Model
 from cascade.morphology.morphology import FormIndex
 from cascade.search.lattice import Arc
+from cascade.support.expressions import expression
 from cascade.text.conventions import Conventions
 from cascade.text.spelling import folded
 from cascade.text.tokenizer import Kind, Tokens
@@ -22,7 +23,7 @@ from cascade.translate.knowledge.term_forms import TermForms
 from cascade.translate.sentences.builder import SentenceBuilder
 from cascade.translate.sentences.readings import Readings
 
-_ACCESS_KEY = re.compile(r"[_&](?=\w)")
+_ACCESS_KEY = expression(r"[_&](?=\w)")
 _FORBIDDEN, ANY_SOURCE = re.compile(r"forbidden:\s*(\S.*)"), "*"
 
 

@@ -12,9 +12,10 @@ from cascade.formats.pairs import Message, Pair, notes_of
 from cascade.learning.shelf import Shelf, Table
 from cascade.model.correction import Correction
 from cascade.model.stored_pairs import StoredPairs, key_of, keys_of, plain
+from cascade.support.expressions import expression
 
-_LINE_BREAK = re.compile(r"\s*[\n\r\v\f\x1c-\x1e\x85\u2028\u2029]\s*")
-_SMALL_WORD = re.compile(r"(?<![\w'’-])[^\W\d_A-Z]{4}")
+_LINE_BREAK = expression(r"\s*[\n\r\v\f\x1c-\x1e\x85\u2028\u2029]\s*")
+_SMALL_WORD = expression(r"(?<![\w'’-])[^\W\d_A-Z]{4}")
 
 
 class Stored(NamedTuple):

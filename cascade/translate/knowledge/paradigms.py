@@ -13,10 +13,11 @@ from typing import Literal, NamedTuple
 from cascade.formats.pairs import Pair, notes_of
 from cascade.morphology.morphology import Morphology, cased_like
 from cascade.settings.translating import PluralSettings
+from cascade.support.expressions import expression
 from cascade.text.spelling import agreement
 from cascade.text.tokenizer import Kind, Tokens, scan, spaced
 
-_COUNT = re.compile(r"(?i)[diu]$|count|num|total|^\{\w?\}$|^%L?n$")
+_COUNT = expression(r"(?i)[diu]$|count|num|total|^\{\w?\}$|^%L?n$")
 
 Paradigm = tuple[tuple[int, str], ...]  # Each plural form comes with its word or its ending.
 

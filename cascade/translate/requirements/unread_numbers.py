@@ -7,6 +7,7 @@ from itertools import pairwise
 from math import exp
 
 from cascade.search.constraints import Span
+from cascade.support.expressions import expression
 from cascade.translate.requirements.base import Check, Requirement, Violation
 from cascade.translate.resources import Resources
 from cascade.translate.sentences.sentence import Sentence
@@ -14,9 +15,9 @@ from cascade.translate.translation import Doubt
 
 # The kinds of token. An article such as "un" counts as a number only between two others.
 _DIGITS, _WORD, _ARTICLE, _OTHER = "d", "w", "a", "-"
-_ROW = re.compile(f"[{_DIGITS}{_WORD}](?:{_ARTICLE}?[{_DIGITS}{_WORD}])+")
-_IN_DIGITS = re.compile(r"\d+(?:[.,]\d+)*")
-_THREE_PLACES = re.compile(r"\d{1,3}[.,]\d{3}")  # These may be thousands or decimals.
+_ROW = expression(f"[{_DIGITS}{_WORD}](?:{_ARTICLE}?[{_DIGITS}{_WORD}])+")
+_IN_DIGITS = expression(r"\d+(?:[.,]\d+)*")
+_THREE_PLACES = expression(r"\d{1,3}[.,]\d{3}")  # These may be thousands or decimals.
 
 
 class UnreadNumbers(Requirement):

@@ -1,12 +1,12 @@
 """Derives from a sentence's marks, numbers and placeholders what the search may not do."""
 
-import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from cascade.search.constraints import Constraints
+from cascade.support.expressions import expression
 from cascade.text.layout import is_wide
 from cascade.text.markup.conservation import SENTENCE_ENDS, Conservation, is_ordered
 from cascade.text.markup.enclosures import Enclosure
@@ -14,7 +14,7 @@ from cascade.text.tokenizer import Kind, Token, Tokens
 
 LONGEST_SUFFIX = 2  # So many letters belong to the placeholder or sign before them: %dx, °C.
 _PROSE_MARKS = SENTENCE_ENDS | frozenset({*",;:¿¡…—", "...", "--"})
-_DIGIT_GROUP = re.compile(r"\d+([.,]\d+)?")
+_DIGIT_GROUP = expression(r"\d+([.,]\d+)?")
 
 
 def constraints_of(

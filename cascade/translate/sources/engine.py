@@ -5,17 +5,13 @@ from dataclasses import replace
 from itertools import islice
 from math import isfinite
 
-from rapidfuzz.distance import Indel
-
 from cascade.engines.base import Query
 from cascade.search.features import Feature
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer
 from cascade.text.markup.conservation import is_prose
-from cascade.translate.drafts.hints import Hints
 from cascade.translate.drafts.masking import Masked, Span, masked
 from cascade.translate.drafts.offering import EDGES, OFFER_FEATURES, DraftCutter
-from cascade.translate.drafts.reading import DraftReader
 from cascade.translate.resources import Resources, Setup
 from cascade.translate.result import Result
 from cascade.translate.sentences.sentence import Sentence
@@ -39,6 +35,9 @@ class EngineEdges(Reranker):
         return setup.engine is not None
 
     def __init__(self, resources: Resources) -> None:
+        from cascade.translate.drafts.hints import Hints
+        from cascade.translate.drafts.reading import DraftReader
+
         super().__init__(resources)
         drafter = resources.setup.engine
         assert drafter
@@ -152,6 +151,8 @@ def _whole_drafts(sentence: Sentence) -> list[Offer]:
 
 def _ratings(texts: Sequence[str], costs: Sequence[float], drafts: Sequence[str]) -> list[Rating]:
     """Rate some candidates, of which the first uses no draft. An infinite cost is no score."""
+    from rapidfuzz.distance import Indel
+
     has_scores, longest = all(map(isfinite, costs)), max(map(len, drafts))
 
     def features(text: str, cost: float) -> Rating:

@@ -4,16 +4,19 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
 from math import log
+from typing import TYPE_CHECKING
 
 from cascade.search.features import Feature
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer
 from cascade.text.spelling import agreement, folded
-from cascade.translate.knowledge.glossary import Occurrence, Term
 from cascade.translate.resources import Resources
 from cascade.translate.sentences.readings import Readings
 from cascade.translate.sentences.sentence import Sentence
 from cascade.translate.sources.base import EdgeSource
+
+if TYPE_CHECKING:
+    from cascade.translate.knowledge.glossary import Occurrence, Term
 
 
 class GlossaryEdges(EdgeSource):
@@ -61,7 +64,7 @@ class GlossaryEdges(EdgeSource):
         free = (arc for arc in readings.arcs if bans and arc.start not in ruled)
         return [*offers, *(each for arc in free for each in self._without(bans, arc))]
 
-    def _without(self, bans: Sequence[Term], arc: Arc) -> Iterator[Offer]:
+    def _without(self, bans: "Sequence[Term]", arc: Arc) -> Iterator[Offer]:
         """Yield a word's other translations, if one of its usual ones is forbidden."""
         glossary, settings = self.resources.glossary, self._settings
         phrases = [
@@ -79,7 +82,7 @@ class GlossaryEdges(EdgeSource):
                     cost = settings.word_cost * len(target) - log(probability)
                     yield _offer(ban, (arc,), target, cost, 1)
 
-    def _inflected(self, term: Term, read: str) -> Iterator[tuple[tuple[str, ...], float]]:
+    def _inflected(self, term: "Term", read: str) -> Iterator[tuple[tuple[str, ...], float]]:
         """Yield a term's forms, costed by how often each translates `read` or its ending."""
         glossary, settings = self.resources.glossary, self._settings
         source, read, linked = folded(term.source[-1]), folded(read), glossary.forms.linked_sources
@@ -100,7 +103,7 @@ class GlossaryEdges(EdgeSource):
             for forms in islice(product(*(costs(w)[:most] for w in side)), settings.most_forms):
                 yield tuple(form for form, _ in forms), sum(cost for _, cost in forms)
 
-    def _phrases_round(self, occurrence: Occurrence, readings: Readings) -> Iterator[Offer]:
+    def _phrases_round(self, occurrence: "Occurrence", readings: Readings) -> Iterator[Offer]:
         """Yield the trained phrases that cover a term and a few words on either side."""
         (term, arcs), (_, starts, words), reach = occurrence, readings, self._settings.context_words
         if arcs[0].start not in starts or arcs[-1].end not in starts:
@@ -117,6 +120,6 @@ class GlossaryEdges(EdgeSource):
 
 
 def _offer(
-    term: Term, source: tuple[Arc, ...], target: tuple[str | int, ...], cost: float, binds: int
+    term: "Term", source: tuple[Arc, ...], target: tuple[str | int, ...], cost: float, binds: int
 ) -> Offer:
     return Offer(source, target, (("glossary", cost),), f"glossary: {term.text}", binds)

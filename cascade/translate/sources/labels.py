@@ -1,23 +1,23 @@
 """Gives a label that a document marks, such as a button's name, its catalogue's translation."""
 
-import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from cascade.formats.documents.kinds import KINDS
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer
+from cascade.support.expressions import expression
 from cascade.text.markup.accelerators import take_accelerator
 from cascade.text.markup.enclosures import QUOTE_FAMILIES
 from cascade.translate.resources import Resources
 from cascade.translate.sentences.sentence import Sentence
 from cascade.translate.sources.base import EdgeSource
 
-_MARKED = re.compile(
+_MARKED = expression(
     r"""<(?:[biu]|span)\d*>([^<>]{1,80})</|["“„«‘]\s?([^"“”„«»‘’<>]{1,80}?)\s?["”“»’]"""
 )
 _ENDS = "", "…", "...", ":"  # A menu has these after a label, and a manual mostly leaves them out.
-_END = re.compile(r"\s*(?:…|\.\.\.|[:：])$")
+_END = expression(r"\s*(?:…|\.\.\.|[:：])$")
 
 
 class LabelEdges(EdgeSource):

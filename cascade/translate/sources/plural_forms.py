@@ -3,18 +3,21 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, combinations
+from typing import TYPE_CHECKING
 
 from cascade.search.decoder import Search
 from cascade.search.features import Feature
 from cascade.search.lattice import Arc
 from cascade.search.offers import Offer
-from cascade.search.results.derivation import Derivation, Step, derivation_of, walk
 from cascade.text.markup import icu
 from cascade.text.markup.conservation import is_prose
-from cascade.translate.knowledge.paradigms import Change
 from cascade.translate.knowledge.plural_categories import counted_stretches
 from cascade.translate.sentences.sentence import Sentence
 from cascade.translate.sources.base import EdgeSource
+
+if TYPE_CHECKING:
+    from cascade.search.results.derivation import Derivation, Step
+    from cascade.translate.knowledge.paradigms import Change
 
 _MOST_CHANGES = 4  # of one step, since each subset of them is an offer
 
@@ -38,6 +41,8 @@ class PluralFormEdges(EdgeSource):
         has_plural = form is not None or icu.OPENING.search(sentence.segment.text)
         if not (has_plural and self.resources.paradigms):
             return ()
+        from cascade.search.results.derivation import walk
+
         best = self.resources.decoder.run(sentence.task, _best_derivation)
         found = (
             change._replace(place=start + change.place)
@@ -57,15 +62,17 @@ class PluralFormEdges(EdgeSource):
         ]
 
 
-def _best_derivation(search: Search) -> Derivation:
+def _best_derivation(search: Search) -> "Derivation":
+    from cascade.search.results.derivation import derivation_of
+
     return derivation_of(search, int(search.listed(1, search.beam).derivations[0]))
 
 
-def _writes(step: Step, change: Change) -> bool:
+def _writes(step: "Step", change: "Change") -> bool:
     return 0 <= change.place - step.wrote_at < len(step.wrote)
 
 
-def _steps_to_replace(steps: Sequence[Step], changes: Sequence[Change]) -> Iterator[Step]:
+def _steps_to_replace(steps: "Sequence[Step]", changes: "Sequence[Change]") -> "Iterator[Step]":
     """Yield the outermost steps that themselves write a word to change."""
     for step in steps:
         own = [change for change in changes if _writes(step, change)]
@@ -75,7 +82,7 @@ def _steps_to_replace(steps: Sequence[Step], changes: Sequence[Change]) -> Itera
             yield step
 
 
-def _arcs_of(step: Step, arcs: Sequence[Arc]) -> tuple[Arc, ...]:
+def _arcs_of(step: "Step", arcs: Sequence[Arc]) -> tuple[Arc, ...]:
     """Return the path through the lattice that a step read, or nothing if there is no such path."""
     paths: list[tuple[Arc, ...]] = [()]
     for word in step.read:
@@ -84,7 +91,9 @@ def _arcs_of(step: Step, arcs: Sequence[Arc]) -> tuple[Arc, ...]:
     return next((path for path in paths if path and path[-1].end == step.span[1]), ())
 
 
-def _offers(step: Step, arcs: tuple[Arc, ...], changes: Sequence[Change]) -> Iterator[Offer]:
+def _offers(step: "Step", arcs: tuple[Arc, ...], changes: "Sequence[Change]") -> Iterator[Offer]:
+    from cascade.search.results.derivation import walk
+
     changes = changes[:_MOST_CHANGES]
     doubts = [
         ("carried" if each.kind == "carry" else "guessed", each.read[0])

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from functools import cached_property
 
+from cascade.support.expressions import expression
 from cascade.text.markup.conservation import AMOUNT_AND_PERCENT, is_prose
 from cascade.text.separators import Reading, Separators, separators_of
 from cascade.text.tokenizer import Kind, Tokens
@@ -14,7 +15,7 @@ from cascade.translate.sentences.sentence import Segment
 from cascade.translate.transforms.base import Split, Transform, rewritten_as
 from cascade.translate.translation import Doubt
 
-_SEPARATED = re.compile(r"[0-9]+(?:[.,'’][0-9]+)+")
+_SEPARATED = expression(r"[0-9]+(?:[.,'’][0-9]+)+")
 _LONGEST = 40  # Longer rows of digits are no amounts.
 
 

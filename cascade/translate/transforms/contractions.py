@@ -2,13 +2,12 @@
 
 from functools import lru_cache
 
-import regex
-
+from cascade.support.expressions import unicode_expression
 from cascade.translate.resources import Resources
 from cascade.translate.sentences.sentence import Segment
 from cascade.translate.transforms.base import Split, Transform
 
-_WORD = regex.compile(r"(?<![\p{L}\p{N}./-])\p{L}+(?:['’]\p{L}+)?(?![\p{L}\p{N}/-])")
+_WORD = unicode_expression(r"(?<![\p{L}\p{N}./-])\p{L}+(?:['’]\p{L}+)?(?![\p{L}\p{N}/-])")
 
 
 class Contractions(Transform):

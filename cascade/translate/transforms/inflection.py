@@ -9,7 +9,6 @@ from cascade.model.model import BACKGROUND_MODEL, WORD_MODEL
 from cascade.model.word_forms import inflector_of
 from cascade.search.lattice import Arc
 from cascade.text.spelling import folded
-from cascade.translate.knowledge.glossary import Term
 from cascade.translate.resources import Resources
 from cascade.translate.sentences.sentence import Sentence
 from cascade.translate.transforms.base import Transform
@@ -71,6 +70,8 @@ class Inflection(Transform):
         """
         if not sentence.demands:
             return {}
+        from cascade.translate.knowledge.glossary import Term
+
         starts, read = dict[str, float](), {folded(arc.word) for arc in sentence.readings.arcs}
         for term in (each for each in sentence.demands if isinstance(each, Term)):
             for side in self.resources.glossary.targets(term) if term.source else ():

@@ -1,11 +1,11 @@
 """Cuts a line into its sentences, so that each translates as it would on a line of its own."""
 
-import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from cascade.support.expressions import expression
 from cascade.text.layout import find_seams, is_wide
 from cascade.text.markup.enclosures import Enclosure
 from cascade.text.tokenizer import Tokens, text_of
@@ -15,7 +15,7 @@ from cascade.translate.transforms.base import Split, Transform
 from cascade.translate.transforms.row import Part, in_a_row
 
 DEEPEST = 20  # Marks within so many others are left to the search, which keeps the stack small.
-_ITEM_NUMBER = re.compile(r"[#>]*[\d.]+\.")
+_ITEM_NUMBER = expression(r"[#>]*[\d.]+\.")
 _LONGEST_ITEM_NUMBER = 8  # tokens
 _BULLETS = frozenset({"-", "*", "•", "·", "–", "—", ">", "#"})
 

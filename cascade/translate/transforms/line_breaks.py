@@ -1,14 +1,14 @@
 """Keeps the line breaks and tabs of a message, and the spaces at its ends."""
 
-import re
 from dataclasses import replace
 
+from cascade.support.expressions import expression
 from cascade.text.wrapping import split_outside_markup
 from cascade.translate.sentences.sentence import Segment
 from cascade.translate.transforms.base import Split, Transform
 from cascade.translate.transforms.row import Part, in_a_row
 
-_LINE = re.compile(r"(\S(?:[^\n\r\t\v\f]*\S)?)")
+_LINE = expression(r"(\S(?:[^\n\r\t\v\f]*\S)?)")
 
 
 def has_breaks(message: str) -> bool:

@@ -1,10 +1,10 @@
 """Translates parts that stand in a row, and shares out a typed text among them."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from cascade.support.expressions import expression
 from cascade.text.conventions import Conventions
 from cascade.text.layout import find_walls
 from cascade.text.markup import icu
@@ -15,7 +15,7 @@ from cascade.translate.result import Candidate, Piece, concatenated
 from cascade.translate.sentences.sentence import Segment
 from cascade.translate.transforms.base import Split
 
-_BREAK = re.compile(r"\s*[\n\r\t\v\f]")
+_BREAK = expression(r"\s*[\n\r\t\v\f]")
 
 
 class Part(NamedTuple):

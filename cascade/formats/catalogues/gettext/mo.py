@@ -5,9 +5,8 @@ from collections.abc import Iterator
 
 from cascade.formats.catalogues.gettext.syntax import Entry, Part
 from cascade.formats.streams.reading import declared_encoding
+from cascade.formats.table import MO_MARKS
 from cascade.support.errors import InputError, Place
-
-MAGIC = {b"\xde\x12\x04\x95": "<", b"\x95\x04\x12\xde": ">"}
 
 
 def mo_entries(data: bytes, name: str) -> list[Entry]:
@@ -20,7 +19,7 @@ def mo_entries(data: bytes, name: str) -> list[Entry]:
 
 
 def _string_pairs(data: bytes) -> Iterator[tuple[bytes, bytes]]:
-    order = MAGIC[data[:4]]
+    order = MO_MARKS[data[:4]]
     count, originals, translations = struct.unpack_from(f"{order}3I", data, 8)
     size = 0
 

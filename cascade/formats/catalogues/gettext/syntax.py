@@ -10,17 +10,18 @@ from typing import NamedTuple
 
 from cascade.formats.catalogues.flags import split_flags
 from cascade.support.errors import InputError, Place
+from cascade.support.expressions import expression
 
-_TOKEN = re.compile(
+_TOKEN = expression(
     r"(?P<space>[\s\ufeff]+)|(?P<comment>#[^\r\n]*)"
     r'|"(?P<string>(?:[^"\\\r\n]|\\\r\n|\\[\s\S])*+)"'
     r"|(?P<keyword>msgstr\s*\[\s*\d{1,3}\s*\]|(?:msgctxt|msgid_plural|msgid|msgstr|domain)\b)|."
 )
-_LINE_END = re.compile(r"\r\n?|\n")
+_LINE_END = expression(r"\r\n?|\n")
 _UNESCAPED = dict(zip('ntrfvab"\\', '\n\t\r\f\v\a\b"\\', strict=True))
 _ESCAPED = {ord(character): f"\\{letter}" for letter, character in _UNESCAPED.items()}
-_BYTE = re.compile(r"\\(?:([0-7]{1,3})|x([0-9a-fA-F]{1,2}))")
-_ESCAPE = re.compile(rf"(?P<bytes>(?:{_BYTE.pattern})+)|\\(?P<letter>\r\n|[\s\S])")
+_BYTE = expression(r"\\(?:([0-7]{1,3})|x([0-9a-fA-F]{1,2}))")
+_ESCAPE = expression(rf"(?P<bytes>(?:{_BYTE.pattern})+)|\\(?P<letter>\r\n|[\s\S])")
 
 
 class Part(NamedTuple):
