@@ -7,6 +7,7 @@ import shutil
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from subprocess import PIPE, Popen, TimeoutExpired
@@ -17,6 +18,7 @@ from typing import IO
 from cascade.engines.base import Engine, EngineError, Query
 from cascade.formats.pairs import Languages
 from cascade.support.errors import InputError
+from cascade.support.parallel.stopping import await_stoppably
 from cascade.support.system.processes import IN_OWN_SESSION, end_family, split_command
 
 SECONDS_TO_START = 60.0  # The program may have to load a model before its first line.
@@ -126,13 +128,19 @@ class CommandEngine(Engine):
         for reader in readers:
             reader.start()
         for reader in readers:
-            reader.join(max(deadline - time.monotonic(), 0))
+            await_stoppably(partial(_has_ended, reader, deadline))
             if len(output) > most:
                 raise EngineError(f"{self.name} wrote far more than it was given")
             if reader.is_alive():
                 raise TimeoutExpired(self.name, seconds)
         process.wait(max(deadline - time.monotonic(), 0))
         return bytes(output), bytes(complaint)
+
+
+def _has_ended(reader: Thread, deadline: float, seconds: float) -> bool:
+    """Wait so many seconds at most, and return whether the reader or its time has ended."""
+    reader.join(seconds)
+    return not reader.is_alive() or time.monotonic() > deadline
 
 
 def _read_start(pipe: IO[bytes], kept: bytearray, most: int) -> None:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from pathlib import PureWindowsPath
 from threading import Event
 from typing import Any
@@ -15,6 +16,7 @@ from cascade.engines.base import Engine, Query
 from cascade.engines.remote import Ask, RefusedError, Server, one_line
 from cascade.formats.pairs import Languages
 from cascade.support.errors import InputError
+from cascade.support.parallel.stopping import Stop
 
 AT_ONCE = 4  # Local servers usually have this many slots.
 # Some scripts take several tokens for a letter. The limit only has to stop a model that rambles.
@@ -78,7 +80,7 @@ class ChatEngine(Engine):
         pool = ThreadPoolExecutor(AT_ONCE)
         with self._server.session() as ask:
             try:
-                return list(pool.map(drafts_of, queries))
+                return list(pool.map(partial(Stop().run, drafts_of), queries))
             finally:
                 pool.shutdown(wait=False, cancel_futures=True)
 

@@ -20,6 +20,7 @@ from cascade.support.disk.atomic import replacing_folder
 from cascade.support.disk.folders import cache_folder
 from cascade.support.errors import InputError, Place
 from cascade.support.parallel.shards import thread_count
+from cascade.support.parallel.stopping import check_stop
 from cascade.support.progress import log
 
 
@@ -70,6 +71,7 @@ class PretrainedEngine(Engine):
         for limit, group in groupby(fitting, lambda text: self._limit(sources[text])):
             texts, size = list(group), DECODING.drafted_together
             for batch in (texts[start : start + size] for start in range(0, len(texts), size)):
+                check_stop()
                 drafts = self._translate([sources[text] for text in batch], limit)
                 found.update(zip(batch, drafts, strict=True))
         return [list(found.get(query.text, ())) for query in queries]
@@ -86,6 +88,7 @@ class PretrainedEngine(Engine):
         forced = len(self._pieces.prompt.target_tags)
         found: dict[Pair, float] = {}
         for batch in _scoring_batches(fitting):
+            check_stop()
             with self._reporting():
                 results = self._translator.score_batch(
                     [sources[source] for source, _ in batch],

@@ -19,6 +19,7 @@ import httpx
 
 from cascade.engines.base import EngineError
 from cascade.support.errors import InputError
+from cascade.support.parallel.stopping import check_stop
 
 SECONDS_TO_CONNECT = 10.0
 SECONDS_TO_ANSWER = 120.0  # A model on a processor can take this long for a batch.
@@ -110,6 +111,7 @@ class Server:
         url = self.origin + path + (f"?{query}" if query else "")
         waited = 0.0
         for usual in (*PAUSES, None):
+            check_stop()
             response, data = self._exchange(client, url, body)
             if response.status_code not in BUSY_STATUSES or usual is None:
                 break

@@ -34,7 +34,7 @@ from cascade.search.scorer import Scorer
 from cascade.search.tables.cascade import Cascade
 from cascade.support.arrays import Doubles, Ints, Longs
 from cascade.support.errors import InputError
-from cascade.support.parallel.stopping import allowed_bytes, interruptibly, watched
+from cascade.support.parallel.stopping import allowed_bytes, interruptibly, using_memory, watched
 from cascade.text.vocabulary import Sentences
 
 if TYPE_CHECKING:
@@ -49,9 +49,8 @@ DEFAULT_BEAM = 50
 _WIDTH, _GRAPH_WIDTH, _CHOICE_WIDTH, _HOPE = 5.5, 9.0, 5.0, 1.5
 _PREDICTABLE = 2.2
 _FIRST_ROOM, _MOST_ROOM = 1 << 15, 1 << 25
-_BYTES_PER_ROOM = (
-    200  # Pages count once they are written, and a search fills few arrays to the end.
-)
+# Memory counts once it is written, and a search fills few of its arrays to the end.
+_BYTES_PER_ROOM = 200
 # A search within these limits is over in a moment. Larger arrays are not kept for the next one.
 _FEW_ARCS, _NARROW_BEAM, _SMALL_ROOM = 1000, 200, 1 << 17
 
@@ -226,7 +225,7 @@ class Search:
 
     def do(self, work: Callable[["Search"], Result]) -> Result:
         """Return `work(self)`, whose compiled passes end early if the thread's work is stopped."""
-        with watched(self.graph.is_stopped):
+        with using_memory(self.room * _BYTES_PER_ROOM), watched(self.graph.is_stopped):
             return work(self)
 
     def parse(self, task: Task) -> None:

@@ -17,7 +17,7 @@ from cascade.serve.api import Api
 from cascade.serve.calls import Call, parameters, read_body
 from cascade.serve.file_translation import FileTranslation
 from cascade.serve.guard import Guard
-from cascade.serve.lanes import Lane, WeighedLanes, within_budget
+from cascade.serve.lanes import Lane, graded_lanes, within_budget
 from cascade.serve.libretranslate import LibreTranslate
 from cascade.serve.limits import (
     BODY_BYTES,
@@ -55,7 +55,7 @@ class _Endpoint(NamedTuple):
     is_large: bool = False
     takes_file: bool = False
     takes_upload: bool = False  # Its form has a file, and perhaps the key.
-    writes: bool = False  # It may change a model's files, so it is never stopped halfway.
+    writes: bool = False  # It teaches a model, so it is done even if nobody waits for it.
 
 
 def _endpoints(models: Sequence[LiveModel], needs_key: bool, quick: Lane) -> list[_Endpoint]:
@@ -74,7 +74,7 @@ def _endpoints(models: Sequence[LiveModel], needs_key: bool, quick: Lane) -> lis
         _Endpoint("/api/status", api.status),
         _Endpoint("/api/assess", api.assess, quick),
         _Endpoint("/api/complete", api.complete, quick),
-        _Endpoint("/api/explain", api.explain, slow),
+        _Endpoint("/api/explain", api.explain, Lane(1)),
         _Endpoint("/page/open", for_the_page(review.open), slow, is_large=True, takes_file=True),
         *(
             _Endpoint(
@@ -82,7 +82,7 @@ def _endpoints(models: Sequence[LiveModel], needs_key: bool, quick: Lane) -> lis
                 for_the_page(answer),
                 lane,
                 is_large=lane is slow,
-                writes=lane is teaching or answer == review.mend,
+                writes=lane is teaching,
             )
             for lane, answers in (
                 (
@@ -122,7 +122,7 @@ async def _respond(endpoint: _Endpoint, guard: Guard, limits: Limits, request: R
         answer = await endpoint.lane.start(work)
     else:
         seconds = limits.seconds * (REQUESTS_IN_A_FILE if is_file else 1)
-        answer = await within_budget(endpoint.lane.for_weight(call.weight), work, request, seconds)
+        answer = await within_budget(endpoint.lane, work, call.weight, request, seconds)
     if isinstance(answer, bytes):
         return Response(answer, headers=_HEADERS, media_type="application/octet-stream")
     if isinstance(answer, Response):
@@ -159,7 +159,7 @@ async def _refuse(request: Request, error: Exception) -> Response:
 
 
 def build_app(models: Sequence[LiveModel], guard: Guard, limits: Limits) -> Starlette:
-    quick = WeighedLanes(2)
+    quick = graded_lanes(any(model.pipeline.resources.setup.engine for model in models))
     routes = [
         Route(
             each.path,

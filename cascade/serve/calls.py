@@ -42,8 +42,9 @@ class Call:
     @property
     def weight(self) -> int:
         """Return a measure of the work: the characters, times the translations wanted of them."""
-        values = (each if isinstance(each, list) else [each] for each in self.values.values())
-        characters = sum(len(text) for each in values for text in each if isinstance(text, str))
+        given = self.values.get("q")
+        texts = given if isinstance(given, list) else [given]
+        characters = sum(len(text) for text in texts if isinstance(text, str))
         return characters * (1 + min(self.count("alternatives"), MOST_ALTERNATIVES))
 
     def text(self, name: str, default: str | None = None) -> str:

@@ -3,23 +3,33 @@
 import asyncio
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from math import inf
 
 from starlette.requests import ClientDisconnect, Request
 
-from cascade.serve.limits import SEARCH_BYTES, WAITING, WEIGHTS, RefusalError
-from cascade.support.parallel.stopping import Stop
+from cascade.serve.limits import CLASSES, SEARCH_BYTES, WAITING, RefusalError
+from cascade.support.parallel.stopping import Stop, StoppedError
 
 Work = Callable[[], object]
 
 
+@dataclass
 class Lane:
-    """Threads for one kind of work, which take it in the order of its arrival."""
+    """Threads for one kind of work, which take it in the order of its arrival.
 
-    def __init__(self, threads: int) -> None:
-        self._pool, self._unfinished = ThreadPoolExecutor(threads), set[Future[object]]()
+    Work goes to the `slower` lane if it is heavier than `most_weight`. It also starts again there
+    if it takes more than `most_seconds` here.
+    """
 
-    def for_weight(self, weight: int) -> "Lane":
-        return self
+    threads: int
+    most_weight: float = inf
+    most_seconds: float = inf
+    slower: "Lane | None" = None
+
+    def __post_init__(self) -> None:
+        self._pool, self._unfinished = ThreadPoolExecutor(self.threads), set[Future[object]]()
 
     def start(self, work: Work) -> "asyncio.Future[object]":
         """Queue the work. Cancelling the result takes it out of the queue, if it is still there."""
@@ -29,35 +39,52 @@ class Lane:
         future.add_done_callback(self._unfinished.discard)
         return asyncio.wrap_future(future)
 
+    async def answer(self, work: Work, weight: int) -> object:
+        """Return the result of work that may be repeated. Cancelling this stops the work."""
+        if self.slower is None:
+            return await self._attempt(work)
+        if weight <= self.most_weight:
+            with suppress(StoppedError):
+                return await self._attempt(work)
+        return await self.slower.answer(work, weight)
 
-class WeighedLanes(Lane):
-    """A lane for light requests, beside one thread for each heavier class of `WEIGHTS`."""
+    async def _attempt(self, work: Work) -> object:
+        stop, loop = Stop(SEARCH_BYTES), asyncio.get_running_loop()
 
-    def __init__(self, threads: int) -> None:
-        super().__init__(threads)
-        self._heavier = [(least, Lane(1)) for least in sorted(WEIGHTS, reverse=True)]
+        def timed() -> object:
+            if self.most_seconds < inf:
+                loop.call_soon_threadsafe(loop.call_later, self.most_seconds, stop.set)
+            return stop.run(work)
 
-    def for_weight(self, weight: int) -> Lane:
-        return next((lane for least, lane in self._heavier if weight > least), self)
+        try:
+            return await self.start(timed)
+        finally:
+            stop.set()
 
 
-async def within_budget(lane: Lane, work: Work, request: Request, seconds: float) -> object:
+def graded_lanes(has_engine: bool) -> Lane:
+    """Return the first of a lane for each of the `CLASSES`. An engine's time says nothing."""
+    lane = Lane(1)
+    for threads, weight, seconds in reversed(CLASSES):
+        lane = Lane(threads, weight, inf if has_engine else seconds, lane)
+    return lane
+
+
+async def within_budget(
+    lane: Lane, work: Work, weight: int, request: Request, seconds: float
+) -> object:
     """Return the work's result, but stop it if the client hangs up or the time is over."""
-    stop = Stop(SEARCH_BYTES)
-    result = lane.start(lambda: stop.run(work))
-    hang_up = asyncio.ensure_future(
-        request.receive()
-    )  # The body has been read, so only that comes.
+    result = asyncio.create_task(lane.answer(work, weight))
+    # The body has been read, so only a hang-up can still be received.
+    hang_up = asyncio.ensure_future(request.receive())
     try:
         await asyncio.wait((result, hang_up), timeout=seconds, return_when=asyncio.FIRST_COMPLETED)
         if result.done():
             return result.result()
         if hang_up.done():
             raise ClientDisconnect
-        raise RefusalError(
-            503, f"there was no answer within {seconds:g} s; send less text at a time"
-        )
+        cause = f"there was no answer within {seconds:g} s; send less text at a time"
+        raise RefusalError(503, cause)
     finally:
         result.cancel()
         hang_up.cancel()
-        stop.set()

@@ -3,15 +3,16 @@
 import time
 from collections import OrderedDict
 from collections.abc import Callable
+from math import inf
 from typing import NamedTuple
 
 BODY_BYTES, FILE_BYTES = 1_000_000, 20_000_000
 BODY_SECONDS = 30
 WRONG_KEYS = 20  # a minute, from one address
 WAITING = 256  # requests, for each group of threads
-# A request that weighs more than one of these waits only behind others that do. Its weight is its
-# characters, times the translations that it wants of them.
-WEIGHTS = 1_000, 10_000, 100_000
+# Requests queue by class. Each class has its threads, its most weight and its most seconds, and one
+# more thread takes all that is beyond these. `Call.weight` says what a weight is.
+CLASSES = (2, 1_000, 0.15), (1, 10_000, 2.0), (1, 100_000, inf)
 MOST_ALTERNATIVES = 20
 REQUESTS_IN_A_FILE = 20  # A file may have as many characters and seconds as so many requests.
 SEARCH_BYTES = 450_000_000

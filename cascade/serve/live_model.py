@@ -20,6 +20,7 @@ from cascade.serve.watching import Watch, stamp_of
 from cascade.support.disk.folders import cache_folder
 from cascade.support.disk.locking import locked
 from cascade.support.errors import InputError
+from cascade.support.parallel.stopping import unstoppable
 from cascade.support.paths import as_paths
 from cascade.support.progress import log
 from cascade.text.markup.kept import checked_expressions
@@ -123,7 +124,7 @@ class LiveModel:
 
     def mend(self, kind: Kind, line: str, is_wanted: bool) -> None:
         """Add a rule or a term of the review page, or take it back."""
-        with self._turn:
+        with self._turn, unstoppable():
             self.mends.change(kind, line, is_wanted)
             self.refresh()
 

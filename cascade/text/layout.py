@@ -92,7 +92,7 @@ def find_seams(tokens: Tokens, barred: Container[int], longest: int) -> list[int
 
     No cut comes before a `barred` token, so a long row of those becomes a stretch of its own.
     """
-    places = [n for n in range(1, len(tokens)) if n not in barred and _may_part(tokens, n)]
+    places = [n for n in range(1, len(tokens)) if n not in barred]
     seams, start = [], 0
     while len(tokens) - start > longest:
         first, middle, stop = (bisect_right(places, start + n) for n in (0, longest // 2, longest))
@@ -103,7 +103,8 @@ def find_seams(tokens: Tokens, barred: Container[int], longest: int) -> list[int
     return seams
 
 
-def _may_part(tokens: Tokens, place: int) -> bool:
+def parts_words(tokens: Tokens, place: int) -> bool:
+    """Return whether a language that writes spaces would have one before the token."""
     before, after = tokens[place - 1], tokens[place]
     return bool(after.gap) or before.word in ",;，、" or Kind.UNSPACED in (before.kind, after.kind)
 
@@ -112,4 +113,10 @@ def _fitness(tokens: Tokens, place: int) -> tuple[bool, ...]:
     """Rate a cut. It is best after a clause, away from numbers, and before no capital."""
     before, after = tokens[place - 1], tokens[place]
     is_plain = {before.kind, after.kind}.isdisjoint((Kind.NUMBER, Kind.PLACEHOLDER))
-    return is_plain, before.word in ",;:，、", after.word.isalpha(), not after.word[0].isupper()
+    return (
+        parts_words(tokens, place),
+        is_plain,
+        before.word in ",;:，、",
+        after.word.isalpha(),
+        not after.word[0].isupper(),
+    )

@@ -1,23 +1,27 @@
 """Heavy requests hold up no light one, and end with their client or their time."""
 
+import asyncio
 import http.client
 import json
 import select
 import shlex
 import sys
+import threading
 from contextlib import ExitStack, closing
 
 import pytest
 from serving import GERMAN, Server, saved, until
 
+from cascade.serve.lanes import Lane
+from cascade.support.parallel.stopping import await_stoppably
+
 # This would take minutes.
 HEAVY = {"q": ["wir treffen uns gern oder dann " * 140] * 200, "alternatives": 20}
 # This weighs enough to wait behind the heavy ones, and is no work.
 PADDED = {"q": "Montag" + " " * 9000, "alternatives": 20}
-ENGINE = """import os, sys, time
+ENGINE = """import sys, time
 for line in sys.stdin:
-    while "Warten" in line and not os.path.exists(sys.argv[1]):
-        time.sleep(0.02)
+    time.sleep(50 * ("Warten" in line))
     print(line, end="", flush=True)
 """
 
@@ -50,6 +54,18 @@ def test_light_requests_pass_heavy_ones_which_end_on_a_hang_up(model):
         assert "Traceback" not in server.messages
 
 
+def test_work_that_only_seemed_light_moves_to_the_slower_lane():
+    lane, done = Lane(1, 10, 0.01, Lane(1)), threading.Event()
+
+    async def both():
+        slow = asyncio.create_task(lane.answer(lambda: await_stoppably(done.wait) or "slow", 1))
+        await asyncio.sleep(0)
+        await lane.start(done.set)  # This waits behind the slow work, which waits for it.
+        return await slow
+
+    assert asyncio.run(asyncio.wait_for(both(), 20)) == "slow"
+
+
 def test_a_request_ends_with_its_time(model):
     with Server(*model, "--time-limit", 2) as server:
         status, answer = server.post("/translate", **GERMAN, **HEAVY)
@@ -59,14 +75,14 @@ def test_a_request_ends_with_its_time(model):
 
 def test_health_says_when_a_light_request_would_wait(model, tmp_path):
     (tmp_path / "engine.py").write_text(ENGINE)
-    engine = shlex.join([sys.executable, str(tmp_path / "engine.py"), str(tmp_path / "go")])
+    engine = shlex.join([sys.executable, str(tmp_path / "engine.py")])
     with (
         Server(*model, "--engine", f"command:{engine}") as server,
-        sent(server, {"q": "Warten wir"}),
+        sent(server, {"q": "Warten wir"}) as first,
         sent(server, {"q": "Warten Sie"}),
     ):
         until(lambda: server.request("/health") == (503, {"status": "busy"}))
-        (tmp_path / "go").touch()
+        first.close()  # That ends its engine, which would go on for long.
         until(lambda: server.request("/health") == (200, {"status": "ok"}))
 
 

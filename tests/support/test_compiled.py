@@ -1,3 +1,4 @@
+import ast
 import gc
 import math
 import os
@@ -187,3 +188,23 @@ def test_a_step_is_compiled_once_for_all_constants_and_widths():
 
 def test_a_loop_travels_by_its_name():
     assert pickle.loads(pickle.dumps(wide)) is wide
+
+
+def negative_indexes(source):
+    for function in ast.walk(ast.parse(source)):
+        decorators = set(map(ast.unparse, getattr(function, "decorator_list", ())))
+        for node in ast.walk(function) if decorators & {"compiled", "inline", "vectorised"} else ():
+            if isinstance(node, ast.Subscript):
+                indexes = getattr(node.slice, "elts", [node.slice])
+                yield from (
+                    ast.unparse(node)
+                    for i in indexes
+                    if isinstance(i, ast.UnaryOp) and isinstance(i.op, ast.USub)
+                )
+
+
+def test_no_loop_counts_from_the_end_of_an_array():
+    assert list(negative_indexes("@inline\ndef f(a): return a[0, -1] + a[-1:]")) == ["a[0, -1]"]
+    assert [
+        each for path in PACKAGE.rglob("*.py") for each in negative_indexes(path.read_bytes())
+    ] == []

@@ -2,6 +2,8 @@
 
 import os
 import signal
+import subprocess
+import sys
 import time
 
 import pytest
@@ -55,6 +57,22 @@ def test_a_killed_fork_is_an_error():
 
     with pytest.raises(OSError, match="was ended" if CAN_FORK else "no worker"):
         results(60, die)
+
+
+def test_forks_end_with_a_killed_parent():
+    script = """import os, time
+from cascade.support.parallel.shards import Portable, forking, run_in_order
+def work(number):
+    if number == 30:
+        print(flush=True)
+    time.sleep(100 if number >= 30 else 0.005)
+with forking(True):
+    list(run_in_order(Portable(work), range(60), 2))
+"""
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as parent:
+        parent.stdout.readline()
+        parent.kill()
+        assert parent.communicate(timeout=20)[0] == b""  # A fork would hold the pipe open.
 
 
 def test_the_command_translates_alike_on_forks(translate):

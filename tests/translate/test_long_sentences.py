@@ -36,6 +36,11 @@ def test_no_search_gets_more_than_a_stretch(pipeline, shape):
     assert "  " not in best.text
 
 
+def test_signs_without_spaces_are_cut_too_and_stay_together(pipeline):
+    ((best,),) = pipeline.run([Request("{7" * 200)])
+    assert best.text == "{7" * 200 and len(best.pieces) == 3
+
+
 def test_a_date_is_whole_wherever_the_seam_falls(pipeline):
     for before in range(LONGEST - 5, LONGEST):
         source = f"{'%s ' * before}am vierundzwanzigsten Mai um halb drei {'%d ' * 100}"

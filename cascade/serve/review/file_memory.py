@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from cascade.model.correction import Correction
 from cascade.serve.documents import Document
 from cascade.support.errors import InputError
+from cascade.support.parallel.stopping import unstoppable
 from cascade.translate.knowledge.translation_memory import TranslationMemory, checked_pair
 from cascade.translate.pipeline import Pipeline
 
@@ -31,7 +32,8 @@ class FileMemory:
         self._own: Pipeline | None = None
         self._basis: tuple[Pipeline, frozenset[int]] | None = None
         self._followed = 0
-        self.is_ready = len(self.lacking(())) <= _AT_ONCE
+        lacking = len(self.lacking(()))
+        self.is_ready = not lacking or lacking + len(live.corrections) <= _AT_ONCE
         if not self.is_ready:
             threading.Thread(target=self._prepare, daemon=True).start()
 
@@ -55,7 +57,7 @@ class FileMemory:
         return self._current(frozenset(self._entries.keys() & reopened))
 
     def _current(self, reopened: frozenset[int]) -> Pipeline:
-        with self._turn:
+        with self._turn, unstoppable():
             live = self._model.pipeline
             if self._basis != (live, reopened):
                 self._own, self._basis, self._followed = None, (live, reopened), 0

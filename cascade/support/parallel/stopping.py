@@ -7,12 +7,15 @@ a flag that `watched` has given to the stop.
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from math import inf
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
+
+_POLL_SECONDS = 0.05
+_turn_with_memory = threading.RLock()
 
 
 class StoppedError(Exception):
@@ -61,8 +64,34 @@ def check_stop() -> None:
             raise StoppedError
 
 
+@contextmanager
+def unstoppable() -> Iterator[None]:
+    """Within this block, no outer stop applies. It is for work that must not stay half done."""
+    before = _current.set(None)
+    try:
+        yield
+    finally:
+        _current.reset(before)
+
+
+def await_stoppably(wait: Callable[[float], bool]) -> None:
+    """Call `wait` with a short timeout until it returns true, or this thread's work is stopped."""
+    while not wait(_POLL_SECONDS):
+        check_stop()
+
+
 def allowed_bytes() -> float:
     return min((stop._most_bytes for stop in _stops()), default=inf)
+
+
+@contextmanager
+def using_memory(size: float) -> Iterator[None]:
+    """Take turns with all other work that comes near its allowed bytes, which bounds their sum."""
+    with ExitStack() as stack:
+        if 2 * size > allowed_bytes():
+            await_stoppably(lambda seconds: _turn_with_memory.acquire(timeout=seconds))
+            stack.callback(_turn_with_memory.release)
+        yield
 
 
 @contextmanager

@@ -12,8 +12,10 @@ from contextlib import suppress
 from typing import Any, BinaryIO, NamedTuple, NoReturn
 
 from cascade.support.system import USES_LINUX
+from cascade.support.system.libc import c_library
 
 CAN_FORK = USES_LINUX  # Windows has no fork, and the system libraries of macOS crash after one.
+_ON_PARENTS_DEATH = 1  # This is `PR_SET_PDEATHSIG`, the signal that a process then gets.
 
 
 class _Fork(NamedTuple):
@@ -80,6 +82,7 @@ class Forks:
     def _serve(self, reading: int, writing: int, unused: list[int]) -> NoReturn:
         """Answer tasks until the parent is gone. Its buffers and files are not ours to finish."""
         try:
+            c_library().prctl(_ON_PARENTS_DEATH, signal.SIGKILL.value)
             signal.signal(signal.SIGINT, signal.SIG_IGN)
             for descriptor in unused:
                 os.close(descriptor)

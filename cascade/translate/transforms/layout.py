@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from cascade.support.expressions import expression
-from cascade.text.layout import find_seams, is_wide
+from cascade.text.layout import find_seams, is_wide, parts_words
 from cascade.text.markup.enclosures import Enclosure
 from cascade.text.tokenizer import Tokens, text_of
 from cascade.translate.knowledge.plural_categories import form_of_branch
@@ -93,12 +93,12 @@ class Layout(Transform):
         return find_seams(segment.tokens, inside | builder.within_matches(segment.tokens), longest)
 
     def _stretches(self, segment: Segment, seams: Sequence[int]) -> list[Part]:
-        spans = pairwise([0, *seams, len(segment.tokens)])
-        first, *others = (_part(segment, start, end) for start, end in spans)
-        return [
-            first,
-            *(p._replace(gap=None, goes_on=True) if p.gap in ("", " ") else p for p in others),
-        ]
+        parts = [_part(segment, 0, seams[0])]
+        for start, end in pairwise([*seams, len(segment.tokens)]):
+            part = _part(segment, start, end)
+            is_plain = part.gap in ("", " ") and parts_words(segment.tokens, start)
+            parts.append(part._replace(gap=None, goes_on=True) if is_plain else part)
+        return parts
 
     def _grammar_reads_first_mark(self, tokens: Tokens) -> bool:
         """Return whether a written pattern starts at the first mark, which must then stay on."""
