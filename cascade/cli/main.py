@@ -67,6 +67,17 @@ class _ToStandardError(logging.Handler):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _interrupt)
+    try:
+        return _parse_and_run(argv)
+    except KeyboardInterrupt:
+        if argv is None:
+            _end_at_once()
+        return _INTERRUPTED
+
+
+def _parse_and_run(argv: Sequence[str] | None) -> int:
     # Otherwise Python sweeps all objects for cycles as it ends.
     atexit.register(gc.freeze)
     streams.write_utf8()
@@ -84,17 +95,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Parsed again so that options may stand between the files.
     arguments = arguments.subparser.parse_intermixed_args(words[1:])
     if argv is None:
-        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-            signal.signal(signal.SIGINT, _interrupt)
         _prepare_process(arguments)
     handler, level = _ToStandardError(), log.level
     log.addHandler(handler)
     log.setLevel(logging.WARNING if arguments.quiet else logging.INFO)
     try:
-        status = _run(arguments)
-        if status == _INTERRUPTED and argv is None:
-            _end_at_once()
-        return status
+        return _run(arguments)
     finally:
         log.removeHandler(handler)
         log.setLevel(level)
@@ -179,6 +185,4 @@ def _run(arguments: argparse.Namespace) -> int:
             raise
         print("cascade: out of memory; try less text at a time, or -j 1", file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
-        return _INTERRUPTED
     return status

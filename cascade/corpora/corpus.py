@@ -95,7 +95,8 @@ def read_corpus(
     _check_languages(by_file)
     if not (pairs := [pair for own in by_file.values() for pair in own]):
         here = "this file" if len(paths) == 1 == len(by_file) else "these files"
-        raise InputError(f"there are no translated pairs in {here}", Place(name_of(paths[0])))
+        cause = f"there are no translated pairs in {here}; a fuzzy or unreviewed entry is none"
+        raise InputError(cause, Place(name_of(paths[0])))
     return pairs if verbatim else [Message.of(map(_one_line, pair), pair) for pair in pairs]
 
 

@@ -173,6 +173,7 @@ def build_app(models: Sequence[LiveModel], guard: Guard, limits: Limits) -> Star
     routes.append(Route("/languages", routes[0].endpoint, methods=["POST"]))
     errors = RefusalError, InputError, HTTPException, ClientDisconnect, OSError, Exception
     app = Starlette(routes=routes, exception_handlers=dict.fromkeys(errors, _refuse))
+    app.state.closing = asyncio.Event()  # Setting this stops and refuses the running requests.
     app.router.redirect_slashes = False
     if guard.origins:
         app.add_middleware(

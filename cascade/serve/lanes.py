@@ -73,18 +73,22 @@ def graded_lanes(has_engine: bool) -> Lane:
 async def within_budget(
     lane: Lane, work: Work, weight: int, request: Request, seconds: float
 ) -> object:
-    """Return the work's result, but stop it if the client hangs up or the time is over."""
+    """Return the work's result, but stop it if the client or the server leaves, or the time is over."""
     result = asyncio.create_task(lane.answer(work, weight))
     # The body has been read, so only a hang-up can still be received.
     hang_up = asyncio.ensure_future(request.receive())
+    closing = asyncio.create_task(request.app.state.closing.wait())
+    ends = result, hang_up, closing
     try:
-        await asyncio.wait((result, hang_up), timeout=seconds, return_when=asyncio.FIRST_COMPLETED)
+        await asyncio.wait(ends, timeout=seconds, return_when=asyncio.FIRST_COMPLETED)
         if result.done():
             return result.result()
         if hang_up.done():
             raise ClientDisconnect
+        if closing.done():
+            raise RefusalError(503, "the server is closing")
         cause = f"there was no answer within {seconds:g} s; send less text at a time"
         raise RefusalError(503, cause)
     finally:
-        result.cancel()
-        hang_up.cancel()
+        for task in ends:
+            task.cancel()

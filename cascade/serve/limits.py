@@ -12,7 +12,7 @@ WRONG_KEYS = 20  # a minute, from one address
 WAITING = 256  # requests, for each group of threads
 # Requests queue by class. Each class has its threads, its most weight and its most seconds, and one
 # more thread takes all that is beyond these. `Call.weight` says what a weight is.
-CLASSES = (2, 1_000, 0.15), (1, 10_000, 2.0), (1, 100_000, inf)
+CLASSES = (2, 200, 0.15), (1, 1_000, 0.5), (1, 10_000, 2.0), (1, 100_000, inf)
 MOST_ALTERNATIVES = 20
 REQUESTS_IN_A_FILE = 20  # A file may have as many characters and seconds as so many requests.
 SEARCH_BYTES = 450_000_000

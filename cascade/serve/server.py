@@ -66,13 +66,19 @@ def serve_models(
             timeout_keep_alive=75,
             timeout_graceful_shutdown=5,
         )
+
+        class Server(uvicorn.Server):
+            async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+                app.state.closing.set()
+                await super().shutdown(sockets)
+
         stopped = threading.Event()
         threading.Thread(target=_follow, args=(live, stopped), daemon=True).start()
         listener.listen(config.backlog)
         if on_ready:
             on_ready(_url(listener))
         try:
-            uvicorn.Server(config).run([listener])
+            Server(config).run([listener])
         finally:
             stopped.set()
 

@@ -5,8 +5,10 @@ import http.client
 import json
 import select
 import shlex
+import signal
 import sys
 import threading
+import time
 from contextlib import ExitStack, closing
 
 import pytest
@@ -64,6 +66,17 @@ def test_work_that_only_seemed_light_moves_to_the_slower_lane():
         return await slow
 
     assert asyncio.run(asyncio.wait_for(both(), 20)) == "slow"
+
+
+@pytest.mark.parametrize("times", [1, 3])
+def test_ctrl_c_refuses_the_running_requests(model, times):
+    with Server(*model) as server, sent(server, HEAVY) as heavy:
+        server.translate(["am Montag"] * 200)  # By then, the heavy one has been read.
+        for _ in range(times):
+            server.process.send_signal(signal.SIGINT)
+            time.sleep(0.01)
+        assert json.load(heavy.getresponse()) == {"error": "the server is closing"}
+        assert server.process.wait(30) == 130 and "Traceback" not in server.messages
 
 
 def test_a_request_ends_with_its_time(model):
