@@ -73,7 +73,7 @@ def graded_lanes(has_engine: bool) -> Lane:
 async def within_budget(
     lane: Lane, work: Work, weight: int, request: Request, seconds: float
 ) -> object:
-    """Return the work's result, but stop it if the client or the server leaves, or the time is over."""
+    """Return the result of the work, or stop it when the client, the server or its time ends."""
     result = asyncio.create_task(lane.answer(work, weight))
     # The body has been read, so only a hang-up can still be received.
     hang_up = asyncio.ensure_future(request.receive())
