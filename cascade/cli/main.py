@@ -30,7 +30,7 @@ COMMANDS = (
 )
 _WITHOUT_MATRICES = ("translate", "explain", "learn", "test", "apply", "forms")
 _BLAS_THREADS = "OPENBLAS_NUM_THREADS"
-_SWEEP_AFTER = 100_000  # new objects
+_SWEEP_AFTER = 300_000  # new objects
 _INTERRUPTED = 130
 
 

@@ -17,14 +17,14 @@ from cascade.support.const_fst import Tree
 OTHER = 0x110000  # This reads any letter that the alphabet lacks, and writes the one that it read.
 FIRST_TAG = OTHER + 1
 # These bound the work for a transducer that has cycles which read nothing.
-_MOST_STEPS, _MOST_SYMBOLS = 50_000, 150
+_MOST_STEPS, _MOST_SYMBOLS, _MOST_PATHS = 50_000, 150, 5000
+_END = ""
 
 Tags = tuple[str, ...]
-# An arc: its next state, the letter that it writes (None for the one that it reads), its tag if it
-# has one, and whether it reads a letter.
-_Step = tuple[int, str | None, Tags, bool]
-# A state: whether it is final, its arcs that read nothing, and all that it can take at each letter.
-_Steps = tuple[bool, list[_Step], dict[int, list[_Step]]]
+_Path = tuple[int, str, Tags]  # This is the state that a path reaches, and what it writes.
+# A state is final or not, and has arcs by the label that they read, which is 0 for a tag. Each has
+# its next state, the letter that it writes (None for the one that it reads), and its tag if any.
+_State = tuple[bool, dict[int, list[tuple[int, str | None, Tags]]]]
 
 
 class Analysis(NamedTuple):
@@ -48,8 +48,12 @@ class FormTransducer:
             alphabet,
         )
         self._letters = frozenset(alphabet)
-        self._analysing = lru_cache(1 << 14)(partial(self._steps_from, analyser))
-        self._generating = lru_cache(1 << 14)(partial(self._steps_from, generator))
+        self._analysing, self._generating = (
+            lru_cache(1 << 15)(
+                partial(self._moves, lru_cache(1 << 13)(partial(self._arcs_of, tree)))
+            )
+            for tree in (analyser, generator)
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FormTransducer, (self.analyser, self.generator, self.tags, self.alphabet)
@@ -67,44 +71,59 @@ class FormTransducer:
 
     def analyses(self, word: str) -> list[Analysis]:
         """Return the lemmas and tags of a form, as it is spelled."""
-        return [Analysis(*each) for each in self._outputs(self._analysing, word)]
+        return [Analysis(*each) for each in _outputs(self._analysing, word)]
 
     def forms(self, lemma: str) -> list[Form]:
         """Return every form of a lemma, with its tags."""
-        return [Form(*each) for each in self._outputs(self._generating, lemma)]
+        return [Form(*each) for each in _outputs(self._generating, lemma)]
 
-    def _outputs(self, steps_from: Callable[[int], _Steps], word: str) -> list[tuple[str, Tags]]:
-        """Return the letters that each path for `word` writes, and the tags on either side."""
-        labels = [ord(letter) if letter in self._letters else OTHER for letter in word]
-        found: set[tuple[str, Tags]] = set()
-        waiting: list[tuple[int, int, str, Tags]] = [(0, 0, "", ())]
+    def _moves(self, arcs_of: Callable[[int], _State], state: int, letter: str) -> list[_Path]:
+        """Return the paths from a state that read just this letter, or end if it is `_END`."""
+        label = ord(letter) if letter in self._letters else OTHER
+        found: list[_Path] = []
+        waiting: list[_Path] = [(state, "", ())]
         for _ in range(_MOST_STEPS):
             if not waiting:
                 break
-            state, read, written, tags = waiting.pop()
-            is_final, free, by_label = steps_from(state)
-            if read == len(labels) and is_final:
-                found.add((written, tags))
-            if len(written) + len(tags) >= _MOST_SYMBOLS:
-                continue
-            for following, letter, tag, reads in (
-                by_label.get(labels[read], free) if read < len(labels) else free
-            ):
-                letter = word[read : read + 1] if letter is None else letter
-                waiting.append((following, read + reads, written + letter, tags + tag))
-        return sorted(found)
+            state, written, tags = waiting.pop()
+            is_final, arcs = arcs_of(state)
+            if is_final and letter == _END:
+                found.append((state, written, tags))
+            if len(written) + len(tags) < _MOST_SYMBOLS:
+                for paths, read in ((waiting, 0), (found, label))[: 1 + (letter != _END)]:
+                    for following, output, tag in arcs.get(read, ()):
+                        paths.append(
+                            (
+                                following,
+                                written + (letter if output is None else output),
+                                tags + tag,
+                            )
+                        )
+        return found
 
-    def _steps_from(self, tree: Tree, state: int) -> _Steps:
+    def _arcs_of(self, tree: Tree, state: int) -> _State:
         final, first, count, *_ = tree.states[state].tolist()
-        free: list[_Step] = []
-        by_label: dict[int, list[_Step]] = {}
+        arcs: dict[int, list[tuple[int, str | None, Tags]]] = {}
         for given, output, _, following in tree.arcs[first : first + count].tolist():
             letter = None if output == OTHER else chr(output) if 0 < output < OTHER else ""
             tag = max(given, output) - FIRST_TAG
-            reads = 0 < given < FIRST_TAG
-            step = following, letter, (self.tags[tag],) if tag >= 0 else (), reads
-            (by_label.setdefault(given, []) if reads else free).append(step)
-        return final < inf, free, {label: free + own for label, own in by_label.items()}
+            own = following, letter, (self.tags[tag],) if tag >= 0 else ()
+            arcs.setdefault(given if given < FIRST_TAG else 0, []).append(own)
+        return final < inf, arcs
+
+
+def _outputs(moves: Callable[[int, str], list[_Path]], word: str) -> list[tuple[str, Tags]]:
+    """Return the letters that each path for `word` writes, and the tags on either side."""
+    paths: list[_Path] = [(0, "", ())]
+    for letter in *word, _END:
+        longer: list[_Path] = []
+        for state, written, tags in paths:
+            if len(longer) < _MOST_PATHS:
+                for following, letters, more in moves(state, letter):
+                    longer.append((following, written + letters, tags + more))
+        if not (paths := longer):
+            return []
+    return sorted({(written, tags) for _, written, tags in paths})
 
 
 def owners_of(states: Records) -> Longs:

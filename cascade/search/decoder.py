@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import pairwise
 from math import inf
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
@@ -244,7 +245,7 @@ class Search:
         translate_batch(self._known, self._space, self.beam, self._encode(tasks), lists, notes)
         offsets = out.offsets[: firsts[-1] + 1].tolist()
         rows = _cut(self.spell(out.words[: offsets[-1]]), offsets)
-        noted = list(map(Note._make, notes.rows[: notes.offsets[-1]].tolist()))
+        noted = list(map(_note, notes.rows[: notes.offsets[-1]].tolist()))
         if not rivals:
             return list(map(Best, rows, _cut(noted, notes.offsets.tolist())))
         listed = (_cut(each, firsts.tolist()) for each in (rows, costs.tolist()))
@@ -289,7 +290,7 @@ class Search:
         notes = Notes(self._notes, np.zeros(2, np.int64))
         tables, best = self.decoder.cascade.tables, int(found.derivations[0])
         note_steps(self.store, self.graph, self.chart.items, tables, self.source, best, notes, 0)
-        noted = map(Note._make, notes.rows[: notes.offsets[1]].tolist())
+        noted = map(_note, notes.rows[: notes.offsets[1]].tolist())
         return Best(self.spell(found.words.row(0)), list(noted))
 
     def listed(self, count: int, beam: Beam) -> Found:
@@ -314,6 +315,9 @@ class Search:
             features,
         )
         return Found(derivations, Sentences(self._words[: offsets[-1]].copy(), offsets), features)
+
+
+_note = lru_cache(1 << 12)(Note._make)  # Nearly every word has one, and few of them differ.
 
 
 def _cut(items: list[Item], offsets: Sequence[int]) -> list[list[Item]]:

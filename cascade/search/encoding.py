@@ -52,14 +52,14 @@ class Encoder:
     def batch(self, tasks: Sequence[Task]) -> Batch:
         """Encode the lattices as symbol ids, together with the matches of the Thrax exports."""
         cascade, symbol = self._cascade, self.symbol
-        known = len(cascade.symbols)
+        known, id_of = len(cascade.symbols), cascade.symbols.ids.get
         rows: list[tuple[float, int, int, int, int, bool, bool]] = []
         offered: list[tuple[float, ...]] = []
         marks: list[tuple[int, ...]] = []
         starts, symbols = [(0, 0, 0, 0)], list[int]()
         for arcs, constraints, offers in tasks:
             for start, end, word, cost, guess in arcs:
-                own = symbol(word)
+                own = id_of(word) or symbol(word)
                 seen_as = own if own < known else self._stand_in(word, own)
                 rows.append((cost, start, end, own, seen_as, not guess, word == GLUE))
             self.exported += cascade.export_reader.matches(arcs)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from cascade.text.markup.conservation import SENTENCE_ENDS
 from cascade.text.markup.enclosures import QUOTE_FAMILIES, find_enclosures
@@ -200,6 +201,7 @@ def _words(tokens: Words) -> Iterator[str]:
     return (token for token in tokens if kind_of(token) is Kind.WORD)
 
 
+@lru_cache(1 << 14)
 def _is_text(token: str) -> bool:
     return kind_of(token) not in (Kind.SYMBOL, Kind.TAG, Kind.SYNTAX)
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
 
 from cascade.text.spelling import folded
@@ -38,6 +39,7 @@ def telling_stem(word: str) -> str:
     return f" {folded(word)}" + " " * (len(word) < 3)
 
 
+@lru_cache(1 << 14)
 def shape_of(word: str) -> str:
     if any(map(str.isdigit, word)):
         return "number"

@@ -31,6 +31,8 @@ def find_walls(
     closing = {marks[-1] for marks in enclosures}
     walls: set[int] = set()
     for number, (gap, _, token, _) in enumerate(tokens):
+        if gap == " " and token.isalpha():
+            continue
         is_option = number and len(gap) > 1 and tokens[number - 1].kind is Kind.CODE
         if len(gap) > 1 or gap == "\t":
             walls.update([number] if is_option or _COLUMN_GAP.search(gap) else ())

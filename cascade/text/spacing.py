@@ -150,8 +150,10 @@ class Spacing:
             else:
                 exception = self.gaps.get((tokens[before], right)) if left in _WORDS else None
                 gap = self._gap(left, right) if exception is None else exception
-            outside = (n for n in range(before + 1, position) if roles[n] == _OPENING_TAG)
-            gaps[next(outside, position)] = gap
+            between = roles[before + 1 : position]
+            gaps[
+                before + 1 + between.index(_OPENING_TAG) if _OPENING_TAG in between else position
+            ] = gap
         return gaps
 
     def _gap(self, left: str, right: str) -> str:
@@ -217,6 +219,8 @@ def _twins(tokens: Sequence[str], source: Tokens) -> dict[int, int]:
         word = source[place].word
         if not word.isalpha() and word not in (".", ","):
             places[word].append(place)
+    if not places:
+        return {}
     return {n: places[token].pop() for n, token in enumerate(tokens) if places.get(token)}
 
 

@@ -32,7 +32,7 @@ def _placed(
     sentence: Sentence, translation: str, notes: Sequence[Note], resources: Resources
 ) -> Iterator[tuple[int, DoubtKind, str]]:
     """Yield the position, the kind and the word of each doubt."""
-    expected = resources.model.known_words.expected
+    expected, is_written = resources.model.known_words.expected, translation.__contains__
     for kind, number, symbol in notes:
         if kind == TAKEN:
             offer = sentence.offers[number]
@@ -53,5 +53,5 @@ def _placed(
             if is_prose(stands_for or word):
                 is_guess = kind == GUESSED or stands_for
                 yield start, "guessed" if is_guess else "carried", stands_for or word
-        elif (stems := expected.get(word)) and not any(stem in translation for stem in stems):
+        elif (stems := expected.get(word)) and not any(map(is_written, stems)):
             yield start, "dropped", word

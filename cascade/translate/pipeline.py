@@ -21,12 +21,13 @@ from cascade.translate.knowledge.translation_memory import TranslationMemory, ch
 from cascade.translate.lengths import within_limits
 from cascade.translate.members import STANDARD, Members
 from cascade.translate.request import Request
+from cascade.translate.requirements.base import Requirement
 from cascade.translate.resources import Member, Resources, Setup
 from cascade.translate.result import Candidate, Piece, Result, best_distinct
 from cascade.translate.searching import BATCH, Searcher
 from cascade.translate.sentences.readings import check_length
 from cascade.translate.sentences.sentence import Segment, Sentence
-from cascade.translate.transforms.base import Undo
+from cascade.translate.transforms.base import Transform, Undo
 from cascade.translate.transforms.line_breaks import has_breaks
 from cascade.translate.translation import Assessment, Doubt
 
@@ -54,10 +55,14 @@ class Pipeline:
         features = [feature for source in kinds for feature in source.features]
         self.model, self._members = setup.model, members
         self.resources = Resources(setup, features, memory)
-        self._transforms = self._active(members.transforms)
+        transforms = self._active(members.transforms)
+        self._transforms = [each for each in transforms if type(each).apply is not Transform.apply]
         self._requirements = self._active(members.requirements)
+        self._checking_whole = [
+            each for each in self._requirements if type(each).doubts_on is not Requirement.doubts_on
+        ]
         sources = self._active(kinds)
-        self.searcher = Searcher(self.resources, self._transforms, sources, self._requirements)
+        self.searcher = Searcher(self.resources, transforms, sources, self._requirements)
 
     def _active(self, kinds: Iterable[type[Kind]]) -> list[Kind]:
         return [member for kind in kinds if (member := kind(self.resources)).is_active]
@@ -129,12 +134,14 @@ class Pipeline:
         keeps_breaks = (request.is_message or "\n" in source.strip()) and has_breaks(source)
         segment = Segment(request, source, builder.text.scan(source), typed, keeps_breaks)
         plan = self._plan(segment, 0, self._stored_entry(segment) or self._stored_line(segment))
-        return _Branch([plan], partial(self._checked_whole, segment))
+        return (
+            _Branch([plan], partial(self._checked_whole, segment)) if self._checking_whole else plan
+        )
 
     def _checked_whole(self, segment: Segment, results: Sequence[Result]) -> Result:
         """Add the doubts that only the whole text shows, as of a term that a transform has cut."""
         best = results[0][0]
-        for requirement in self._requirements:
+        for requirement in self._checking_whole:
             found = requirement.doubts_on(segment, best.text)
             best.doubts += tuple(doubt for doubt in found if doubt not in best.doubts)
         return results[0]

@@ -85,7 +85,7 @@ class Searcher:
     def _result(self, sentence: Sentence, found: Result) -> Result:
         request, prefix = sentence.segment.request, sentence.segment.prefix
         sentence, checks, found = self._until_checks_pass(sentence, found, self._search_one)
-        if any(r.looks_further and _violations([(r, check)], found[0]) for r, check in checks):
+        if _violations([(r, check) for r, check in checks if r.looks_further], found[0]):
             found = self._further_down(sentence, checks, found)
         plain = found[0].text
         if not plain.startswith(prefix):

@@ -57,6 +57,7 @@ def is_prose(token: str) -> bool:
     return not guard_of(token) or (token[0].isdigit() and sum(map(str.isalpha, token)) > 3)
 
 
+@functools.lru_cache(1 << 16)
 def is_amount(token: str) -> bool:
     """Return whether the token is a number in digits, or a placeholder that may stand for one."""
     return not token.isalpha() and kind_of(token) in (Kind.NUMBER, Kind.PLACEHOLDER)

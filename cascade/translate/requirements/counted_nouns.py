@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import compress, count, islice
 
 from cascade.search.lattice import Arc
 from cascade.text.known_words import telling_stem
@@ -25,7 +25,8 @@ class CountedNouns(Requirement):
 
     def check(self, sentence: Sentence) -> Check | None:
         _, starts, words = sentence.readings
-        places = [place for place, word in enumerate(words) if is_amount(word)]
+        if not (places := list(compress(count(), map(is_amount, words)))):
+            return None
         spans = [*sentence.constraints.bound, *(match.span for match in sentence.ruled)]
         counted = {
             place: noun

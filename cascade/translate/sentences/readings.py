@@ -52,6 +52,7 @@ class WordReader:
         self._written, self._guesser = WrittenWords(grammar), guesser
         self._glued = GluedWords(grammar)
         self._own_forms = lru_cache(1 << 14)(self._own_forms_anew)
+        self._with_others = lru_cache(1 << 14)(self._with_others_anew)
         self._guess = lru_cache(1 << 14)(self._guess_anew)
 
     def knows(self, word: str) -> bool:
@@ -64,15 +65,16 @@ class WordReader:
         """Build the lattice of the tokens. A word read in parts takes a position for each part."""
         tokens = [token.word for token in source]
         arcs: list[Arc] = []
+        is_gluing, count_of = bool(self._glued), self._counts.get
         starts, words = [0], []
         for number, forms in enumerate(self._forms(source)):
             start, word = starts[-1], forms[0].word
-            if self._glued and (cuts := self._glued.cuts(word)):
+            if is_gluing and (cuts := self._glued.cuts(word)):
                 pieces, end = piece_arcs(start, cuts)
                 arcs += sorted(pieces, key=lambda arc: arc.end)
                 arcs += (Arc(start, end, *form) for form in forms)
-            elif len(forms) == 1 and self._counts.get(word):
-                arcs.append(Arc(start, start + 1, word))
+            elif len(forms) == 1 and count_of(word):
+                arcs.append(_plain_arc(start, word))
             elif any(form.word in self._counts for form in forms) or self._is_name(tokens, number):
                 arcs += (Arc(start, start + 1, *form) for form in forms)
                 if not any(self._counts.get(form.word, 0) for form in forms):
@@ -83,11 +85,11 @@ class WordReader:
             words.append(word)
         return Readings(arcs, starts, words)
 
-    def _forms(self, source: Tokens) -> Iterator[list[Guess]]:
+    def _forms(self, source: Tokens) -> Iterator[Sequence[Guess]]:
         """Yield the spellings of each token, the likeliest first."""
         written = [token.word for token in source]
         if self._text.verbatim_text:
-            cased = [[Guess(token, 0.0)] for token in written]
+            cased = list(map(_sole_form, written))
         else:
             unbroken = [word.replace(SOFT_HYPHEN, "") or word for word in written]
             cased = self._cased_forms(unbroken, source)
@@ -95,6 +97,7 @@ class WordReader:
             if not token.isalpha() and kind is Kind.WORD:
                 others = [Guess(word.translate(_OTHER_APOSTROPHE), cost) for word, cost in forms]
                 others += [Guess(token, 0.0), Guess(token.replace(SOFT_HYPHEN, ""), 0.0)]
+                forms = list(forms)
                 forms += (
                     Guess(word, cost + self._settings.other_spelling_cost)
                     for word, cost in dict(others).items()
@@ -103,35 +106,35 @@ class WordReader:
                 )
             yield forms
 
-    def _cased_forms(self, tokens: list[str], source: Tokens) -> list[list[Guess]]:
-        casing, forms = self._text.casing, []
+    def _cased_forms(self, tokens: list[str], source: Tokens) -> list[Sequence[Guess]]:
+        casing, forms = self._text.casing, list[Sequence[Guess]]()
         is_recased = is_shouted(tokens) or self._is_title_case(tokens)
         for number, (token, usual) in enumerate(zip(tokens, casing.truecase(tokens), strict=True)):
             if not token[0].isupper() or source[number].kind is not Kind.WORD:
-                forms.append([Guess(usual, 0.0)])
+                forms.append(_sole_form(usual))
             elif self._follows_title(tokens, number) and not self._may_start(tokens, number):
                 name = self._cases(token)[2] if is_recased and token.isupper() else token
-                forms.append(self._with_others(token, [name] * self.knows(name)))
+                forms.append(self._with_others(token, *[name] * self.knows(name)))
             elif is_recased or self._is_stressed(token):
                 forms.append(self._known_cases(token))
             elif _starts_phrase(tokens, number):
                 # A capital may be due only to the start of a sentence, so either form may match.
                 others = [token] if usual != token else [casing.lower(token), token]
-                forms.append(self._with_others(usual, others))
+                forms.append(self._with_others(usual, *others))
             else:
-                forms.append([Guess(usual, 0.0)])
+                forms.append(_sole_form(usual))
         return forms
 
     def _cases(self, word: str) -> list[str]:
         small = self._text.casing.lower(word)
         return [word, small, self._text.casing.raised(small)]
 
-    def _known_cases(self, word: str) -> list[Guess]:
+    def _known_cases(self, word: str) -> Sequence[Guess]:
         """Return the known cases of a word whose own capitals say nothing, as in a headline."""
         cases = list(dict.fromkeys([*self._cases(word), *self._by_folded.get(word.casefold(), ())]))
         known = [case for case in cases if self.knows(case)]
         if not known:
-            return self._with_others(word, cases)
+            return self._with_others(word, *cases)
         counts = {case: self._counts.get(case, 0) + 1 for case in known}
         costs = {
             case: min(log(max(counts.values()) / n), self._settings.other_case_cost)
@@ -151,8 +154,9 @@ class WordReader:
     def _is_title_case(self, tokens: Sequence[str]) -> bool:
         """Return whether all but minor words have a capital, though one usually has none."""
         minor = self._settings.longest_minor_word
-        if any(len(token) > minor and token.isalpha() and token.islower() for token in tokens):
-            return False
+        for token in tokens:
+            if len(token) > minor and token.isalpha() and token.islower():
+                return False
         for number, token in enumerate(tokens):
             if token.istitle() and not _starts_phrase(tokens, number):
                 small, count = self._text.casing.lower(token), self._counts.get(token, 0)
@@ -179,7 +183,7 @@ class WordReader:
         follows_name = self._guesser is not None and self._guesser.is_name(before)
         return before in self._cues or follows_name or self._follows_title(tokens, number)
 
-    def _guessed_arcs(self, start: int, forms: list[Guess], is_first: bool) -> Iterator[Arc]:
+    def _guessed_arcs(self, start: int, forms: Sequence[Guess], is_first: bool) -> Iterator[Arc]:
         token = forms[0].word
         guesses, parts = self._guess(token, is_first)
         for place, part in enumerate(parts, start):
@@ -201,7 +205,7 @@ class WordReader:
         """Return the corpus's forms of a word that only a background or a dictionary knows."""
         return self._guesser.own_forms(word) if self._guesser and word in self._counts else []
 
-    def _with_others(self, word: str, others: Sequence[str]) -> list[Guess]:
+    def _with_others_anew(self, word: str, *others: str) -> Sequence[Guess]:
         rest = (other for other in dict.fromkeys(others) if other != word)
         return [Guess(word, 0.0), *(Guess(other, self._settings.other_case_cost) for other in rest)]
 
@@ -211,6 +215,17 @@ class WordReader:
         for word in self._counts:
             words[word.casefold()].append(word)
         return words
+
+
+# These two are cached, since making a named tuple for every word is much of a plain line's time.
+@lru_cache(1 << 15)
+def _plain_arc(start: int, word: str) -> Arc:
+    return Arc(start, start + 1, word)
+
+
+@lru_cache(1 << 15)
+def _sole_form(word: str) -> Sequence[Guess]:
+    return (Guess(word, 0.0),)
 
 
 def _starts_phrase(tokens: Sequence[str], number: int) -> bool:

@@ -20,7 +20,8 @@ class Compounds(Transform):
         super().__init__(resources)
         self._modifiers, self._phrases = resources.model.modifiers, resources.phrases
         self._target, self._settings = resources.model.target_text, resources.settings.compounds
-        self._translates_to = lru_cache(1 << 12)(self._translates_to_anew)
+        self._translates_to = lru_cache(1 << 15)(self._translates_to_anew)
+        self._heads = lru_cache(1 << 14)(self._heads_anew)
         self.is_active = bool(self._modifiers)
         # Training knew the nouns by their shape, and so a new word of that shape is a noun too.
         self._noun_shape = shape_of(next(iter(self._modifiers), "")[:1])
@@ -28,8 +29,8 @@ class Compounds(Transform):
     def finish(
         self, sentence: Sentence, words: Sequence[str], typed: Sequence[str] = ()
     ) -> Sequence[str]:
-        is_shaped = (shape_of(word[0]) == self._noun_shape for word in words)
-        if sentence.ruled or (True, True) not in pairwise(is_shaped):
+        shapes = map(shape_of, [word[0] for word in words])
+        if sentence.ruled or (self._noun_shape,) * 2 not in pairwise(shapes):
             return words
         offered, kept, new_nouns = self._offered_words(sentence)
         closed = self._target.closed_words
@@ -89,10 +90,14 @@ class Compounds(Transform):
         return self.resources.target_forms.are_forms(word, other)
 
     def _translates_to_anew(self, source: str, word: str) -> bool:
-        phrases = (*self._phrases.of((source,)), *self._phrases.of((source.lower(),)))
         return source == word or any(
-            probability >= self._settings.least_probability
-            and (str(target[-1]).startswith(word) or self._are_forms(str(target[-1]), word))
-            for target, _, probability in phrases
-            if target
+            head.startswith(word) or self._are_forms(head, word) for head in self._heads(source)
         )
+
+    def _heads_anew(self, source: str) -> set[str]:
+        """Return the last word of each likely translation of the source word."""
+        phrases = (*self._phrases.of((source,)), *self._phrases.of((source.lower(),)))
+        least = self._settings.least_probability
+        return {
+            str(target[-1]) for target, _, probability in phrases if target and probability >= least
+        }
