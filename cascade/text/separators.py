@@ -2,7 +2,10 @@
 
 import re
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
+
+from cascade.support.disk.cache import remembered
 
 
 class Reading(NamedTuple):
@@ -37,6 +40,13 @@ def separators_of(language: str) -> Separators | None:
     """Return None for a language that is not named, or that CLDR lacks."""
     if not language:
         return None
+    from babel import __version__
+
+    # Loading a locale takes as long as translating a hundred lines.
+    return remembered(("separators", language, __version__), partial(_of_locale, language))
+
+
+def _of_locale(language: str) -> Separators | None:
     from babel import Locale, UnknownLocaleError, numbers
 
     code = language.replace("-", "_").partition("@")[0]

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from cascade.translate.completion.completer import Completer
     from cascade.translate.confidence import Signaller
 
-BATCH = 32  # So many sentences are searched in one compiled call.
+BATCH = 64  # So many sentences are searched in one compiled call.
 
 _Checks = list[tuple[Requirement, Check]]
 
