@@ -25,6 +25,7 @@ from harness import (
 from learning import messages
 
 SHORT, LONG = 600, 6000
+KNOWN_LINES, PATIENCE = 10_000, 3
 
 
 def quickest(commands, rounds):
@@ -83,6 +84,20 @@ def measure_rate(title, versions, pairs, metric, scratch, rounds):
     print_row("start to first line", *with_ratio([each.seconds for each in starts], "{:.2f} s"))
 
 
+def measure_known(versions, data, scratch, rounds):
+    """Time training lines, so that no word needs a guess. `--no-stored` has them searched."""
+    lines = list(dict.fromkeys(lines_of(corpus_files(data, "multi30k", "train", scratch)[0])))
+    files = [write_lines(scratch / f"{n}-known", lines[:n]) for n in (KNOWN_LINES, 1)]
+    runs = quickest([(*version, file) for version in versions for file in files], rounds)
+    rates = [
+        KNOWN_LINES / (a.seconds - b.seconds) for a, b in zip(runs[::2], runs[1::2], strict=True)
+    ]
+    print_row(
+        f"{KNOWN_LINES:,} lines of known words, a second once running",
+        *with_ratio(rates, "{:,.0f}"),
+    )
+
+
 def measure_length(versions, pairs, scratch):
     """Time one sentence of random words. The time includes the start."""
     words = [word for source, _ in pairs for word in source.split() if word.isalpha()]
@@ -112,7 +127,11 @@ def after_ctrl_c(command):
         assert process.poll() is None, "the search is over too soon"
         process.send_signal(signal.SIGINT)
         started = time.perf_counter()
-        status = process.wait()
+        try:
+            status = process.wait(PATIENCE)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            return f"over {PATIENCE} s"
     return f"{time.perf_counter() - started:.2f} s, status {status}"
 
 
@@ -133,6 +152,8 @@ def main():
                 run("train", *options, "-o", model, "-q", program=program)
                 versions.append((program, "translate", "-m", model, "--no-stored", "-q"))
             measure_rate(title, versions, pairs, metric, scratch, arguments.rounds)
+            if task is multi30k:
+                measure_known(versions, arguments.data, scratch, arguments.rounds)
         measure_length(versions, messages(arguments.data / "next/weblate-de/train.po"), scratch)
 
 

@@ -36,6 +36,7 @@ class Morphology:
         self.lexicon, self.guesser, self.samples = lexicon, guesser, samples
         self.is_given, self.settings = is_given, settings
         self.lemmas = lru_cache(1 << 15)(self._lemmas_anew)
+        self._analyses = lru_cache(1 << 10)(lexicon.analyses)
         self._forms = lru_cache(1 << 10)(lexicon.forms)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -43,8 +44,8 @@ class Morphology:
 
     def analyses(self, word: str) -> list[Analysis]:
         """Return what the lexicon says of the word as it is written, or else in small letters."""
-        found = self.lexicon.analyses(word)
-        return found if found or word.islower() else self.lexicon.analyses(word.lower())
+        found = self._analyses(word)
+        return found if found or word.islower() else self._analyses(word.lower())
 
     def _lemmas_anew(self, word: str) -> frozenset[str]:
         """Return the folded lemmas that the word could have. Only a given lexicon is sure."""
