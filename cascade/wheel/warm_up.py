@@ -57,6 +57,10 @@ def _score() -> None:
     _run("lm", _CORPUS[1], "-o", "model.arpa", "--test", _CORPUS[0])
     _run("score", _CORPUS[1], _CORPUS[1])
     _run("translate", _CORPUS[0], "-m", "model", "--nbest", 2)
+    # A term has its form chosen, as any word of a richly inflected language does.
+    word = _CORPUS[0].read_text("utf-8").split()[1]
+    Path("terms.tsv").write_text(f"{word}\tterm\n", "utf-8")
+    _run("translate", _CORPUS[0], "-m", "model", "--glossary", "terms.tsv")
 
 
 def prebuild(folder: Path) -> None:
