@@ -1,4 +1,4 @@
-from cascade import Translator, explain
+from cascade import Translator, explain, save_model
 
 
 def test_each_step_says_where_it_comes_from(tmp_path, monkeypatch):
@@ -23,9 +23,11 @@ def test_each_step_says_where_it_comes_from(tmp_path, monkeypatch):
     ]
 
 
-def test_a_long_sentence_fits_80_columns(example):
+def test_a_long_sentence_fits_80_columns(example, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # A path is never broken, so the model's must be short.
+    save_model(example, "model")
     sentence = "Guten Morgen, Frau Fischer, können wir uns am dritten Mai um halb elf treffen? " * 2
-    text = str(explain(Translator(example), sentence))
+    text = str(explain(Translator("model"), sentence))
     assert max(map(len, text.splitlines())) == 80
     assert "times in training" in text
 
