@@ -121,26 +121,27 @@ class SentenceBuilder:
 
     def within_matches(self, tokens: Tokens) -> set[int]:
         """Return the tokens that a written pattern reads together with the token before them."""
-        if not self.matcher.has_grammar:
-            return set()
+        return self._within_and_after_matches(tokens)[0] if self.matcher.has_grammar else set()
+
+    def _within_and_after_matches(self, tokens: Tokens) -> tuple[set[int], set[int]]:
+        """Return the tokens within a written pattern's match, and those right after a long one."""
         readings = self.reader.readings(tokens)
-        spans = (match.span for match in self.matches(readings) if match.outputs)
+        spans = [match.span for match in self.matches(readings) if match.outputs]
         inside = {position for start, end in spans for position in range(start + 1, end)}
-        return {number for number, start in enumerate(readings.starts) if start in inside}
+        ends = {end for start, end in spans if end - start > 1}
+        starts = list(enumerate(readings.starts))
+        return {n for n, at in starts if at in inside}, {n for n, at in starts if at in ends}
 
     def _walls(self, tokens: Tokens, enclosures: Sequence[Enclosure]) -> list[int]:
         """Find the sentence borders, except within what a pattern reads, such as `3. Mai`."""
         walls = find_walls(tokens, enclosures, self.text, self.knows)
         if not walls or not self.matcher.has_grammar:
             return walls
-        readings = self.reader.readings(tokens)
-        spans = [match.span for match in self.matches(readings) if match.outputs]
-        inside = {position for start, end in spans for position in range(start + 1, end)}
-        ends = {end for start, end in spans if end - start > 1}
+        within, after = self._within_and_after_matches(tokens)
 
         def goes_on(wall: int) -> bool:
             """Return whether a pattern has read the full stop, as in `5. Okt. um 9`."""
-            is_read = readings.starts[wall] in ends and tokens[wall - 1].word == "."
+            is_read = wall in after and tokens[wall - 1].word == "."
             return is_read and not self.text.verbatim_text and not tokens[wall].word[0].isupper()
 
-        return [wall for wall in walls if not (readings.starts[wall] in inside or goes_on(wall))]
+        return [wall for wall in walls if not (wall in within or goes_on(wall))]
