@@ -3,9 +3,12 @@
 A word never holds a space, and every other symbol does, so no text can be mistaken for one.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+import numpy as np
 
 from cascade.grammar.pattern import ANY, Either, Pattern, Slot, Symbol
+from cascade.support.arrays import Flags
 from cascade.text.vocabulary import Vocabulary
 
 EPSILON, WILDCARD, SENTENCE_START, SENTENCE_END = range(4)
@@ -18,6 +21,12 @@ def category_symbol(label: str) -> str:
 def label_of(symbol: str) -> str | None:
     """The label that a symbol stands for, or None for a word."""
     return symbol[2:] if symbol.startswith("@ ") else None
+
+
+def are_categories(symbols: Sequence[str]) -> Flags:
+    """Say of each symbol whether it has a label, far faster than `label_of` would."""
+    flags: Flags = np.array(symbols, "U2") == category_symbol("")
+    return flags
 
 
 def new_symbols(words: Iterable[str] = ()) -> Vocabulary:

@@ -66,7 +66,7 @@ _LATIN = "[A-Za-zÀ-ÖØ-öø-ÿ]"
 # Most lines are so simple, and need neither the long expression nor the time to load it.
 _PLAIN_LINE = expression(rf"{_LATIN}++(?:[.,]? {_LATIN}++)*+[.?!]?")
 _PLAIN_TOKEN = expression(rf"( ?)({_LATIN}+|.)")
-_FROM_THAI_ON = expression("[^\0-\u0dff]")
+_FIRST_THAI = "\u0e00"
 _TOKENS = (
     rf"{_LATIN}++(?= [^+]|[.,]?$|[.,] )|[.,](?= |$)",  # Only for speed: most tokens are so simple.
     _ADDRESS,
@@ -107,7 +107,7 @@ def _compiled(pattern: str) -> "regex.Pattern[str]":
     return remembered(key, lambda: regex.compile(pattern, regex.VERSION1), runs_our_code=False)
 
 
-_GAP_AND_TOKEN = rf"(?P<gap>[{SPACE}]*+)(?P<token>{'|'.join(_TOKENS)})"
+_GAP_AND_TOKEN = rf"([{SPACE}]*+)({'|'.join(_TOKENS)})"
 _KINDS = (
     rf"(?P<is_code>{CODE})|(?P<is_tag>{LONE_TAG})"
     rf"|(?P<is_syntax>{LINK_END}|{icu.OPENING.pattern}|{icu.MIDDLE.pattern}|{icu.CLOSING.pattern}"
@@ -169,7 +169,7 @@ def scan(line: str) -> list[Token]:
 def _scan_plain(text: str) -> list[Token]:
     if _PLAIN_LINE.fullmatch(text):
         return list(starmap(make_token, _PLAIN_TOKEN.findall(text)))
-    return [make_token(m["gap"], m["token"]) for m in _compiled(_GAP_AND_TOKEN).finditer(text)]
+    return [make_token(groups[0], groups[1]) for groups in _compiled(_GAP_AND_TOKEN).findall(text)]
 
 
 def split(line: str) -> list[str]:
@@ -187,7 +187,7 @@ def split_word(word: str) -> list[str]:
 
 def is_spaced_script(text: str) -> bool:
     """Return True if the characters all come before the first script that has no spaces."""
-    return text.isascii() or not _FROM_THAI_ON.search(text)
+    return text.isascii() or max(text) < _FIRST_THAI
 
 
 @functools.lru_cache(maxsize=1 << 16)

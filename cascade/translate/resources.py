@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from cascade.formats.pairs import Pair
 from cascade.grammar.grammar import Grammar, merge
 from cascade.grammar.packed import derived
-from cascade.grammar.syntax.writing import format_grammar
 from cascade.grammar.written_words import WrittenWords
 from cascade.model.model import Model, build_cascade, neural_rescorer
 from cascade.model.word_forms import SOURCE, TARGET, morphology_of
@@ -85,6 +84,8 @@ class Resources:
 
     def _reading(self) -> object:
         """Return all that decides what the grammar reads in a text, wherever its files lie."""
+        from cascade.grammar.syntax.writing import format_grammar
+
         grammar, checksums = self.grammar, self.model.origin.checksums
         parts = grammar.patterns, grammar.edits, grammar.values, grammar.traits
         lines = derived("digest", parts, lambda: sha256(format_grammar(grammar).encode()).digest())

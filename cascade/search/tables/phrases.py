@@ -11,6 +11,9 @@ from cascade.search.tables.tables import Tables
 from cascade.support.arrays import offsets_of, ranges_of
 from cascade.text.vocabulary import Sentences, Vocabulary
 
+_FIELDS = ["first_target", "target_length", "count", "forward"]
+_Row = tuple[int, int, float, float]
+
 
 class Phrase(NamedTuple):
     """A target side with its training count and p(target|source). A slot is given by its index."""
@@ -22,7 +25,7 @@ class Phrase(NamedTuple):
 
 class PhraseTable:
     def __init__(self, learned: Tables | None, symbols: Vocabulary) -> None:
-        self._tables, self._symbols = learned, symbols
+        self._symbols = symbols
         levels = learned.levels.tolist() if learned else []
         self._root: int = next((root for root, _, is_phrases in levels if is_phrases), 0)
         if learned:  # Python indexes these views far faster than it does arrays.
@@ -30,16 +33,20 @@ class PhraseTable:
             self._first_arcs, self._arc_counts = states["first_arc"].data, states["arc_count"].data
             self._pattern_counts = states["input_epsilons"].data
             self._labels, self._next_states = arcs["ilabel"].data, arcs["nextstate"].data
+            self._closed, self._targets = arcs["olabel"].data, learned.targets.data
+            self._rows_of_patterns = learned.patterns[_FIELDS]
         self._state_after = lru_cache(1 << 16)(self._state_after_anew)
         self.of = lru_cache(1 << 16)(self._look_up)
+        self.best = lru_cache(1 << 15)(self._best_anew)
 
     def has_word(self, word: str) -> bool:
         """Return whether the model knows the word, as a source word or as a target word."""
         return word in self._symbols.ids
 
-    def best(self, word: str) -> tuple[str, ...]:
+    def _best_anew(self, word: str) -> tuple[str, ...]:
         """Return the likeliest translation of one word, or () if it has none."""
-        return tuple(map(str, phrases[0].target)) if (phrases := self.of((word,))) else ()
+        rows = self._rows((word,))
+        return tuple(map(str, self._phrase(min(rows, key=_cost)).target)) if rows else ()
 
     def has(self, source: tuple[str, ...]) -> bool:
         """Return whether the source phrase has a translation."""
@@ -61,17 +68,25 @@ class PhraseTable:
 
     def _look_up(self, source: tuple[str, ...]) -> list[Phrase]:
         """Return the translations, likeliest first. A slot in `source` is a category's symbol."""
-        tables, state = self._tables, self._state_of(source)
-        if tables is None or not state:
+        return list(map(self._phrase, sorted(self._rows(source), key=_cost)))
+
+    def _rows(self, source: tuple[str, ...]) -> list[_Row]:
+        state = self._state_of(source)
+        if not (state and self._pattern_counts[state]):
             return []
-        first = self._first_arcs[state]
-        closing = tables.arcs["olabel"][first : first + self._pattern_counts[state]]
-        words, found = self._symbols.words, []
-        for _, start, length, _, times, _, cost, _, _ in tables.patterns[closing - 1].tolist():
-            symbols = tables.targets[start : start + length].tolist()
-            target = tuple(words[symbol] if symbol >= 0 else -1 - symbol for symbol in symbols)
-            found.append(Phrase(target, times, exp(-max(cost, 0))))
-        return sorted(found, key=lambda phrase: -phrase.probability)
+        first = self._closed[self._first_arcs[state]] - 1  # A state's patterns are neighbours.
+        rows: list[_Row] = self._rows_of_patterns[first : first + self._pattern_counts[state]].tolist()
+        return rows
+
+    def _phrase(self, row: _Row) -> Phrase:
+        start, length, times, _ = row
+        words, symbols = self._symbols.words, self._targets[start : start + length]
+        target = [words[symbol] if symbol >= 0 else -1 - symbol for symbol in symbols]
+        return Phrase(tuple(target), times, exp(-_cost(row)))
+
+
+def _cost(row: _Row) -> float:
+    return max(row[-1], 0)
 
 
 def sides_of(tables: Tables) -> tuple[Sentences, Sentences]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cascade.grammar.symbols import EPSILON, SENTENCE_END, SENTENCE_START, label_of
+from cascade.grammar.symbols import EPSILON, SENTENCE_END, SENTENCE_START, are_categories
 from cascade.search.features import LARGEST_NUMBER, ORIGINS, PHRASE
 from cascade.search.tables.tables import LEVEL, PATTERN, Tables
 from cascade.support.arrays import Flags, Ints, Records
@@ -17,7 +17,7 @@ def is_sound(tables: Tables, symbols: Vocabulary) -> bool:
     arrays: tuple[Records, ...] = tables
     if any(a.dtype != kind or a.ndim != 1 for a, kind in zip(arrays, kinds, strict=True)):
         return False
-    is_slot = np.fromiter(map(bool, map(label_of, symbols.words)), bool)
+    is_slot = are_categories(symbols.words)
     is_slot[[EPSILON, SENTENCE_START, SENTENCE_END]] = False
     slots = np.full(len(tables.states), -1, np.int32)
     roots = tables.levels["root"]

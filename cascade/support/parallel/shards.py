@@ -18,7 +18,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _PATIENCE = 0.3  # After Ctrl-C, a worker that cannot be stopped is awaited for so many seconds.
-_TASKS_BEFORE_FORK = 4  # A shorter run gains nothing, and these fill the caches that forks inherit.
+_TASKS_BEFORE_FORK = 2  # These fill the caches that forks inherit.
 _MOST_FORKS = 8  # Each fills caches of its own, and this process could not feed many more.
 
 

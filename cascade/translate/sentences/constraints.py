@@ -34,7 +34,7 @@ def constraints_of(
     for first, *_, last in enclosures:
         pair = words[first], words[last]
         writes[first], writes[last] = conservation.enclosures.get(pair, pair)
-    tight = list(_tight_runs(tokens, marks))
+    tight = list(_tight_runs(tokens, marks)) if any(_is_core(tokens[n]) for n in odd) else []
     sealed = {n for run in tight for n in run}
     glued = {n for run in tight for n in run[1:]}
     for n in odd:
@@ -72,8 +72,12 @@ def _tight_runs(tokens: Tokens, marks: set[int]) -> Iterator[list[int]]:
             run.pop()
         while run and tokens[run[0]].word in _PROSE_MARKS - {"."}:
             del run[0]
-        if len(run) > 1 and any(tokens[n].word[0].isdigit() or tokens[n].is_markup for n in run):
+        if len(run) > 1 and any(_is_core(tokens[n]) for n in run):
             yield run
+
+
+def _is_core(token: Token) -> bool:
+    return token.word[0].isdigit() or token.is_markup
 
 
 def _may_touch(token: Token) -> bool:
