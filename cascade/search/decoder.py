@@ -273,6 +273,9 @@ class Search:
     def spell(self, symbols: Ints) -> list[str]:
         return self.encoder.spell(symbols)
 
+    def translations(self, found: Found) -> list[list[str]]:
+        return _cut(self.spell(found.words.words), found.words.offsets.tolist())
+
     def best(self, count: int = 1, beam: Beam | None = None) -> Found:
         """Rescore the graph and find up to `count` distinct translations."""
         neural, weights = self.decoder.neural, self.decoder.weights
@@ -282,7 +285,7 @@ class Search:
             width=2 * self.beam.width, graph_width=1.25 * self.beam.graph_width
         )
         found = self.listed(max(count, neural.candidates), beam)
-        rows = _cut(self.spell(found.words.words), found.words.offsets.tolist())
+        rows = self.translations(found)
         return found.picked(neural.ranked(self.arcs, rows, found.features, weights, count))
 
     def noted(self, found: Found) -> Best:

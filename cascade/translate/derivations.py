@@ -19,7 +19,7 @@ def derivation_of_piece(piece: Piece, search: Search) -> Derivation:
     beams = (search.beam, search.beam.widened(RIVALS))
     for beam in beams if best.wrote != tuple(piece.words) else ():
         found = search.best(RIVALS, beam)
-        texts = [search.spell(found.words.row(rank)) for rank in range(found.words.size)]
+        texts = search.translations(found)
         if list(piece.words) in texts:
             best = whole_derivation(search, int(found.derivations[texts.index(list(piece.words))]))
             break

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from cascade.formats.pairs import Pair
 from cascade.model.correction import Correction
@@ -22,7 +22,7 @@ from cascade.translate.lengths import within_limits
 from cascade.translate.members import STANDARD, Members
 from cascade.translate.request import Request
 from cascade.translate.requirements.base import Requirement
-from cascade.translate.resources import Member, Resources, Setup
+from cascade.translate.resources import Kind, Resources, Setup, overriding
 from cascade.translate.result import Candidate, Piece, Result, best_distinct
 from cascade.translate.searching import BATCH, Searcher
 from cascade.translate.sentences.readings import check_length
@@ -30,8 +30,6 @@ from cascade.translate.sentences.sentence import Segment, Sentence
 from cascade.translate.transforms.base import Transform, Undo
 from cascade.translate.transforms.line_breaks import has_breaks
 from cascade.translate.translation import Assessment, Doubt
-
-Kind = TypeVar("Kind", bound=Member)
 
 
 class _Branch(NamedTuple):
@@ -56,11 +54,9 @@ class Pipeline:
         self.model, self._members = setup.model, members
         self.resources = Resources(setup, features, memory)
         transforms = self._active(members.transforms)
-        self._transforms = [each for each in transforms if type(each).apply is not Transform.apply]
+        self._transforms = overriding(Transform.apply, transforms)
         self._requirements = self._active(members.requirements)
-        self._checking_whole = [
-            each for each in self._requirements if type(each).doubts_on is not Requirement.doubts_on
-        ]
+        self._checking_whole = overriding(Requirement.doubts_on, self._requirements)
         sources = self._active(kinds)
         self.searcher = Searcher(self.resources, transforms, sources, self._requirements)
 

@@ -1,10 +1,10 @@
 """What a pipeline is made from, and what all its members share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, partial
 from hashlib import sha256
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from cascade.formats.pairs import Pair
 from cascade.grammar.grammar import Grammar, merge
@@ -145,3 +145,11 @@ class Member:
 
     def __init__(self, resources: Resources) -> None:
         self.resources = resources
+
+
+Kind = TypeVar("Kind", bound=Member)
+
+
+def overriding(method: Callable[..., object], members: Iterable[Kind]) -> list[Kind]:
+    """Return the members that have their own version of a method. The others need no call."""
+    return [each for each in members if getattr(type(each), method.__name__) is not method]

@@ -5,7 +5,6 @@ What no tightening can achieve becomes a doubt.
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
-from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,7 +19,7 @@ from cascade.support.parallel.stopping import check_stop
 from cascade.translate.doubts import doubts_of
 from cascade.translate.requirements.base import Check, Requirement, Violation
 from cascade.translate.reranking import reranked
-from cascade.translate.resources import Resources
+from cascade.translate.resources import Resources, overriding
 from cascade.translate.result import Candidate, Piece, Result, best_distinct
 from cascade.translate.sentences.sentence import Sentence
 from cascade.translate.sources.base import EdgeSource, Reranker
@@ -47,7 +46,7 @@ class Searcher:
     ) -> None:
         self._resources, self._sources, self._requirements = resources, sources, requirements
         self._reranker = next((each for each in sources if isinstance(each, Reranker)), None)
-        self._finishers = [each for each in transforms if type(each).finish is not Transform.finish]
+        self._finishers = overriding(Transform.finish, transforms)
 
     def results(self, sentences: Sequence[Sentence]) -> list[Result]:
         """Return the candidates of each sentence, with the doubts of the best."""
@@ -212,8 +211,7 @@ class Searcher:
         notes, features = search.noted(found).notes, found.features.copy()
         # The reward for obeying rules is no evidence: only falling short of the `best` counts.
         features[:, RULE_WORDS] -= best.features[0, RULE_WORDS]
-        words, spans = search.spell(found.words.words), pairwise(found.words.offsets.tolist())
-        result = [self._candidate(sentence, words[start:end], notes) for start, end in spans]
+        result = [self._candidate(sentence, words, notes) for words in search.translations(found)]
         scores = (0.0 - features @ search.decoder.weights).tolist()
         for candidate, score, row in zip(result, scores, features, strict=True):
             candidate.score, candidate.features = score, row

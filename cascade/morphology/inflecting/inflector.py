@@ -187,14 +187,15 @@ def _target_rows(words: Sequence[_Target]) -> tuple[Ints, Ints]:
 def is_sound(inflections: Inflections) -> bool:
     """Return whether compiled code can follow every row that the entries name."""
     weights, entries, traits, _ = inflections
+    rows = len(traits)
     return (
         all(w.dtype == np.float32 and w.ndim == 1 and len(w).bit_count() == 1 for w in weights)
         and all(np.isfinite(table).all() for table in weights)
         and traits.dtype == np.int32
         and traits.shape[1:] == (TRAITS,)
         and all(
-            0 <= first < len(traits) - text.count(" ")
-            and text.count(" ") < MOST_FORMS
+            (others := text.count(" ")) < MOST_FORMS
+            and 0 <= first < rows - others
             and (not text or text.startswith(f"{word} "))
             for word, (_, _, first, text) in entries.items()
         )

@@ -75,7 +75,9 @@ class PhraseTable:
         if not (state and self._pattern_counts[state]):
             return []
         first = self._closed[self._first_arcs[state]] - 1  # A state's patterns are neighbours.
-        rows: list[_Row] = self._rows_of_patterns[first : first + self._pattern_counts[state]].tolist()
+        rows: list[_Row] = self._rows_of_patterns[
+            first : first + self._pattern_counts[state]
+        ].tolist()
         return rows
 
     def _phrase(self, row: _Row) -> Phrase:
