@@ -27,8 +27,9 @@ class Inflection(Transform):
                 settings.head_start if is_rich or model.morphologies[1].is_given else None
             )
             self._inflector = inflector_of(model)
-            ngrams = model.language_models.get(BACKGROUND_MODEL, model.language_models[WORD_MODEL])
-            self._seen = ngrams.vocabulary.ids
+            models = model.language_models
+            ngrams = models.get(BACKGROUND_MODEL) or models.get(WORD_MODEL)
+            self._seen = (ngrams.vocabulary if ngrams else model.symbols).ids
             self._settings, self._target = settings, model.morphologies[1]
             self._of_grammar = lru_cache(64)(self._of_grammar_anew)
 
