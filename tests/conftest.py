@@ -1,4 +1,5 @@
 import io
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -13,6 +14,18 @@ from cascade.cli.main import main
 @pytest.fixture(scope="session")
 def example():
     return cascade.example_model()
+
+
+@pytest.fixture(scope="session")
+def saved_example(example, tmp_path_factory):
+    cascade.save_model(example, folder := tmp_path_factory.mktemp("example") / "model")
+    return folder
+
+
+@pytest.fixture
+def folder(saved_example, tmp_path):
+    """A copy of the saved example model, which the test may change."""
+    return shutil.copytree(saved_example, tmp_path / "model")
 
 
 @pytest.fixture

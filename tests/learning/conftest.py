@@ -9,12 +9,6 @@ def translator(example):
     return cascade.Translator(example)
 
 
-@pytest.fixture
-def folder(example, tmp_path):
-    cascade.save_model(example, tmp_path / "model")
-    return tmp_path / "model"
-
-
 @pytest.fixture(scope="session")
 def small_model():
     return cascade.train_model(SMALL, languages=("en", "de"))

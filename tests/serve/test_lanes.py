@@ -12,7 +12,7 @@ import time
 from contextlib import ExitStack, closing
 
 import pytest
-from serving import GERMAN, Server, saved, until
+from serving import GERMAN, Server, until
 
 from cascade.serve.lanes import Lane
 from cascade.support.parallel.stopping import await_stoppably
@@ -29,8 +29,8 @@ for line in sys.stdin:
 
 
 @pytest.fixture
-def model(example, tmp_path):
-    return "-m", saved(example, tmp_path / "model"), "--char-limit", 900_000
+def model(folder):
+    return "-m", folder, "--char-limit", 900_000
 
 
 def sent(server, values):

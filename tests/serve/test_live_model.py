@@ -9,7 +9,7 @@ from itertools import count
 
 import pytest
 from corpora import FORMAT_1
-from serving import GERMAN, Server, saved, until
+from serving import GERMAN, Server, until
 
 import cascade
 from cascade.serve.live_model import LiveModel
@@ -17,11 +17,6 @@ from cascade.support.disk.atomic import replacing_file
 from cascade.translate.request import Request
 
 PROBE = "Die Probe ist am Montag.", "The rehearsal is on Monday."
-
-
-@pytest.fixture
-def folder(example, tmp_path):
-    return saved(example, tmp_path / "model")
 
 
 def says(model, source):

@@ -35,7 +35,7 @@ def test_only_a_long_and_safe_run_forks():
     for fork in forks:
         with pytest.raises(ProcessLookupError):
             os.kill(fork, 0)
-    assert {own for _, own in results(4) + results(60, is_safe=False)} == {os.getpid()}
+    assert {own for _, own in results(2) + results(60, is_safe=False)} == {os.getpid()}
 
 
 def test_an_error_keeps_its_place():

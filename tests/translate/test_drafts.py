@@ -11,7 +11,7 @@ import pytest
 from awkward_lines import broken, trials
 from corpora import write_pairs
 from faulty_engine import CORRUPTIONS, spec
-from serving import GERMAN, Server, saved
+from serving import GERMAN, Server
 
 import cascade
 from cascade.engines import draft_cache
@@ -41,8 +41,9 @@ def own_drafts(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def model(example, tmp_path):
-    return saved(example, tmp_path / "model")
+def model(saved_example):
+    """The tests share this one, and so its grammar is read once. They change only a `folder`."""
+    return saved_example
 
 
 @pytest.fixture
@@ -78,7 +79,7 @@ def test_completion_goes_on_with_the_draft(model, table):
     assert translator.complete(NEW, "Please water the flo") == NEW_DRAFT
 
 
-def test_terms_rules_corrections_and_stored_translations_win(translate, model, engine, tmp_path):
+def test_terms_rules_corrections_and_stored_translations_win(translate, folder, engine, tmp_path):
     glossary = write_pairs(tmp_path / "terms.tsv", [("Blumen", "blossoms")])
     (tmp_path / "rule.grm").write_text("@PLANT # die Blumen # our plants\n", "utf-8")
     for options, words in (
@@ -86,11 +87,11 @@ def test_terms_rules_corrections_and_stored_translations_win(translate, model, e
         (("-g", tmp_path / "rule.grm"), "our plants"),
     ):
         wanted = f"Please water {words} and roses."
-        assert translate([NEW], "-m", model, *engine, *options) == [wanted]
-    source, target = cascade.load_model(model).pairs[0][:2]
+        assert translate([NEW], "-m", folder, *engine, *options) == [wanted]
+    source, target = cascade.load_model(folder).pairs[0][:2]
     other = write_pairs(tmp_path / "other.tsv", [(source, NEW_DRAFT), (NEW, NEW_DRAFT)])
-    cascade.Corrections(model).add([(NEW, "Kindly water the garden.")])
-    found = translate([source, NEW], "-m", model, "--engine", spec("none", other))
+    cascade.Corrections(folder).add([(NEW, "Kindly water the garden.")])
+    found = translate([source, NEW], "-m", folder, "--engine", spec("none", other))
     assert found == [target, "Kindly water the garden."]
 
 
@@ -218,15 +219,15 @@ def test_a_second_run_takes_the_drafts_from_the_cache(translate, model, engine, 
     assert translate([NEW], "-m", model, *engine) == first == [NEW_DRAFT]
 
 
-def test_tuning_stops_using_an_engine_that_returns_nonsense(translate, run, model):
+def test_tuning_stops_using_an_engine_that_returns_nonsense(translate, run, folder):
     engine = "--engine", spec("nonsense", DEV[1])
-    assert translate([NEW], "-m", model, *engine) != translate([NEW], "-m", model)
-    assert run("tune", "-m", model, *DEV, *engine)[0] == 0
+    assert translate([NEW], "-m", folder, *engine) != translate([NEW], "-m", folder)
+    assert run("tune", "-m", folder, *DEV, *engine)[0] == 0
     lines = DEV[0].read_text("utf-8").splitlines()
-    alone = translate(lines, "-m", model, "--engine", "none")
-    assert translate(lines, "-m", model, *engine) == alone
-    assert "is not asked" in run("translate", "-m", model, *engine, stdin=NEW)[2]
-    assert "now runs alone" not in run("translate", "-m", model, stdin=NEW)[2]
+    alone = translate(lines, "-m", folder, "--engine", "none")
+    assert translate(lines, "-m", folder, *engine) == alone
+    assert "is not asked" in run("translate", "-m", folder, *engine, stdin=NEW)[2]
+    assert "now runs alone" not in run("translate", "-m", folder, stdin=NEW)[2]
 
 
 def test_an_engine_a_grammar_and_a_glossary_need_no_corpus(translate, engine, tmp_path):

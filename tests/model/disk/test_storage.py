@@ -2,6 +2,7 @@ import json
 import mmap
 import re
 import zlib
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -17,13 +18,6 @@ from cascade.translate.translator import pipeline_of
 LINES = ["Wir treffen uns am Montag.", "Passt es Ihnen am dritten Mai um halb drei?"]
 
 
-@pytest.fixture
-def folder(example, tmp_path):
-    save_model(example, tmp_path / "model")
-    return tmp_path / "model"
-
-
-@pytest.mark.system
 def test_a_saved_model_translates_as_before(example, folder):
     for line in LINES:
         assert Translator(folder).nbest(line, 5) == Translator(example).nbest(line, 5)
@@ -51,6 +45,13 @@ def test_a_large_file_that_still_loads_is_refused_by_its_checksum(folder, monkey
     np.save(path, states)
     with pytest.raises(InputError, match=r"states\.npy: .* altered"):
         load_model(folder)
+
+
+@pytest.mark.parametrize("kept", [["language_model"], ["class_model"], []])
+def test_a_model_translates_without_some_of_its_ngrams(example, kept):
+    models = {name: example.language_models[name] for name in kept}
+    found = Translator(replace(example, language_models=models), stored=False).assess("am Freitag")
+    assert "Friday" in found.text and 0 < found.confidence <= 1
 
 
 def test_a_newer_format_is_refused(folder):
