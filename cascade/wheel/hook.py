@@ -30,7 +30,8 @@ class Prebuilding(BuildHookInterface):  # type: ignore[type-arg]
             "PYTHONDONTWRITEBYTECODE": "1",
         }
         command = [sys.executable, "-m", "cascade.wheel.warm_up", folder]
-        if subprocess.run(command, cwd=self._scratch, env=os.environ | settings).returncode:
+        # pip takes the root off the path if it is installed as editable, but not off `-m`'s path.
+        if subprocess.run(command, cwd=self.root, env=os.environ | settings).returncode:
             self.app.display_warning("nothing is prebuilt, so the first run will be slow")
         else:
             build_data["force_include"][folder] = "cascade/shipped/prebuilt"

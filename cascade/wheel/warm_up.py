@@ -3,6 +3,7 @@
 The loops of the baselines and of the other aligners are left to be compiled by those who use them.
 """
 
+import os
 import shutil
 import sys
 from collections.abc import Callable
@@ -64,6 +65,7 @@ def _score() -> None:
 
 
 def prebuild(folder: Path) -> None:
+    os.chdir(folder.parent)  # The jobs leave their files there.
     # The jobs of a round need different loops, so that the cores do not compile the same ones.
     rounds: list[list[Callable[[], None]]] = [[_search, _train], [_use_example, _score]]
     for jobs in rounds:
