@@ -3,12 +3,11 @@
 The loops of the baselines and of the other aligners are left to be compiled by those who use them.
 """
 
-import os
 import shutil
 import sys
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import redirect_stdout
+from contextlib import chdir, redirect_stdout
 from io import BytesIO, TextIOWrapper
 from pathlib import Path
 
@@ -65,11 +64,11 @@ def _score() -> None:
 
 
 def prebuild(folder: Path) -> None:
-    os.chdir(folder.parent)  # The jobs leave their files there.
     # The jobs of a round need different loops, so that the cores do not compile the same ones.
     rounds: list[list[Callable[[], None]]] = [[_search, _train], [_use_example, _score]]
     for jobs in rounds:
-        with ProcessPoolExecutor(len(jobs)) as pool:
+        # The jobs leave their files beside the folder.
+        with chdir(folder.parent), ProcessPoolExecutor(len(jobs)) as pool:
             for running in [pool.submit(job) for job in jobs]:
                 running.result()
     for made in cache_folder() / store.FOLDER, cache_home():
