@@ -18,6 +18,7 @@ from cascade.translate.translator import pipeline_of
 LINES = ["Wir treffen uns am Montag.", "Passt es Ihnen am dritten Mai um halb drei?"]
 
 
+@pytest.mark.system
 def test_a_saved_model_translates_as_before(example, folder):
     for line in LINES:
         assert Translator(folder).nbest(line, 5) == Translator(example).nbest(line, 5)
