@@ -77,6 +77,7 @@ def _tight_runs(tokens: Tokens, marks: set[int]) -> Iterator[list[int]]:
 
 
 def _is_core(token: Token) -> bool:
+    """Return whether the token is a number or markup, of which each tight run has one."""
     return token.word[0].isdigit() or token.is_markup
 
 
